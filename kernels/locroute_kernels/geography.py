@@ -1,0 +1,32 @@
+"""Great-circle distances. Importing this module loads Numba."""
+
+import math
+
+import numpy as np
+
+from .arrays import Floats
+from .compiling import compiled
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+def great_circle(origins: Floats, targets: Floats) -> Floats:
+    """Kilometres from each origin to each target, both given as (longitude, latitude) rows."""
+    distance = np.empty((len(origins), len(targets)))
+    _arcs(_on_unit_sphere(origins), _on_unit_sphere(targets), distance)
+    return distance
+
+
+def _on_unit_sphere(points: Floats) -> Floats:
+    lon, lat = np.radians(points).T
+    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+@compiled
+def _arcs(origins: Floats, targets: Floats, out: Floats) -> None:
+    # From the chord, which unlike the dot product keeps its precision for near points.
+    for i in range(out.shape[0]):
+        x, y, z = origins[0, i], origins[1, i], origins[2, i]
+        for j in range(out.shape[1]):
+            square = (x - targets[0, j]) ** 2 + (y - targets[1, j]) ** 2 + (z - targets[2, j]) ** 2
+            out[i, j] = 2 * EARTH_RADIUS_KM * math.asin(min(math.sqrt(square) / 2, 1.0))

@@ -1,0 +1,1 @@
+"""Kernels of the obnoxious p-median problem."""

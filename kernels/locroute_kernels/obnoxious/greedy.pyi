@@ -1,0 +1,4 @@
+from ..arrays import Floats, Ints
+
+class Greedy:
+    def __init__(self, order: Ints, ranked: Floats, rank: Ints) -> None: ...

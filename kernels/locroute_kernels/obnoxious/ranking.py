@@ -1,0 +1,54 @@
+"""Each client's sites in order of distance: the form in which every kernel reads an instance."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+_BLOCK = 1 << 18
+
+
+class Ranking(NamedTuple):
+    """The matrices L and U of Belotti, Labbé, Maffioli and Ndiaye, section 4."""
+
+    order: Ints
+    """(clients, sites) L: each client's sites, nearest first, with ties broken by index."""
+    ranked: Floats
+    """(clients, sites) weighted distances in that order, capped at the p-th farthest.
+
+    The cap changes no solution's value. It makes every entry at most the optimum, so a
+    distance of 1e12 for "never" costs the sums in the kernels no precision.
+    """
+    rank: Ints
+    """(sites, clients) U transposed: a site's place in a client's order."""
+
+
+def empty_ranking(clients: int, sites: int) -> Ranking:
+    shape = clients, sites
+    return Ranking(np.empty(shape, np.intc), np.empty(shape), np.empty(shape[::-1], np.intc))
+
+
+def fill_ranking(ranking: Ranking, distance: Floats, weight: Floats, p: int) -> Iterator[slice]:
+    """Fill `ranking` by blocks of clients, and yield each, so that a caller can stop between."""
+    clients, sites = distance.shape
+    step = max(1, _BLOCK // sites)
+    for start in range(0, clients, step):
+        block = slice(start, start + step)
+        order = np.argsort(distance[block], axis=1, kind="stable")
+        ranked = np.take_along_axis(distance[block], order, axis=1)
+        ranked[:, sites - p + 1 :] = ranked[:, sites - p, None]
+        rank = np.empty(order.shape, np.intc)
+        np.put_along_axis(rank, order, np.arange(sites, dtype=np.intc), axis=1)
+        ranking.order[block] = order
+        ranking.ranked[block] = ranked * weight[block, None]
+        ranking.rank[:, block] = rank.T
+        yield block
+
+
+def rank_sites(distance: Floats, weight: Floats, p: int) -> Ranking:
+    ranking = empty_ranking(*distance.shape)
+    for _ in fill_ranking(ranking, distance, weight, p):
+        pass
+    return ranking

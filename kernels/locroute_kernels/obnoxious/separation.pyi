@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Ints
+
+class Separator:
+    def __init__(self, order: Ints, rank: Ints, p: int, tolerance: float) -> None: ...
+    def load(self, x: Floats, y: Floats) -> None: ...
+    def separate(self, family: str) -> NDArray[np.void]: ...

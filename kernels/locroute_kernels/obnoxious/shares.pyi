@@ -1,0 +1,4 @@
+from .levels import Levels
+
+class Shares:
+    def __init__(self, levels: Levels) -> None: ...

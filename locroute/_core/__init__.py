@@ -1,0 +1,1 @@
+"""What every problem shares: validation, limits, results, tree search and HiGHS."""

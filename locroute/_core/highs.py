@@ -1,0 +1,201 @@
+"""The one wrapper around HiGHS. Import it late: it loads highspy and SciPy's sparse matrices."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from locroute_kernels.arrays import Floats, Indices, Mask
+
+from .errors import InternalError
+from .run import Run
+
+_LARGEST_COST = 2.0**12
+"""HiGHS's tolerances are absolute, so costs are scaled to about this."""
+
+
+class Rows(NamedTuple):
+    """lower <= matrix @ x <= upper."""
+
+    matrix: sparse.csr_array
+    lower: Floats
+    upper: Floats
+
+    @staticmethod
+    def of(matrix: sparse.csr_array, lower: float | Floats, upper: float | Floats) -> "Rows":
+        count = matrix.shape[0]
+        return Rows(matrix, np.full(count, lower, float), np.full(count, upper, float))
+
+    @staticmethod
+    def stacked(*blocks: "Rows") -> "Rows":
+        return Rows(
+            sparse.vstack([block.matrix for block in blocks], format="csr"),
+            np.concatenate([block.lower for block in blocks]),
+            np.concatenate([block.upper for block in blocks]),
+        )
+
+
+def matrix_of(
+    shape: tuple[int, int], *terms: tuple[Indices, Indices, float | Floats]
+) -> sparse.csr_array:
+    """A matrix from (rows, columns, values) terms, the three of each broadcast together."""
+    spread = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
+    row, column, value = (np.concatenate(parts) for parts in zip(*spread, strict=True))
+    return sparse.csr_array((value.astype(float), (row, column)), shape)
+
+
+@dataclass(frozen=True)
+class Model:
+    """Optimise cost @ x + offset, in the sense of the run that solves it."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    rows: Rows
+    offset: float = 0.0
+
+
+class Relaxation(NamedTuple):
+    x: Floats
+    bound: float
+    """Recomputed from the duals, so it is valid whatever HiGHS's tolerances allowed."""
+
+
+class _Solver:
+    """HiGHS holding a model, scaled and as a minimisation."""
+
+    def __init__(self, model: Model, run: Run[Any], integer: Mask) -> None:
+        matrix = model.rows.matrix
+        if max(matrix.nnz, *matrix.shape) >= 2**31 or not np.isfinite(model.cost).all():
+            raise InternalError("HiGHS was given too large a model, or a cost that is not finite")
+        largest = max(np.abs(model.cost).max(initial=0.0), abs(model.offset) / 1e6) or 1.0
+        self._unit = -run.sense * 2.0 ** math.ceil(math.log2(largest)) / _LARGEST_COST
+        """What one unit of HiGHS's objective is worth in the problem's."""
+        self._run = run
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._configure(output_flag=False, threads=1, random_seed=run.limits.seed % (2**31 - 1))
+        _expect(
+            self._highs.passModel(
+                matrix.shape[1], matrix.shape[0], matrix.nnz,
+                int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
+                model.offset / self._unit, model.cost / self._unit, model.lower, model.upper,
+                model.rows.lower, model.rows.upper,
+                matrix.indptr, matrix.indices, matrix.data, integer.astype(np.int32),
+            )
+        )  # fmt: skip
+
+    def _configure(self, **options: object) -> None:
+        for name, value in options.items():
+            _expect(self._highs.setOptionValue(name, value))
+
+
+class LinearProgram(_Solver):
+    """An LP that is solved again and again, warm, after changes. Its variables are bounded."""
+
+    def __init__(self, model: Model, run: Run[Any]) -> None:
+        super().__init__(model, run, np.zeros(len(model.cost), bool))
+        self._cost, self._offset = model.cost / self._unit, model.offset
+        self._lower, self._upper = model.lower.copy(), model.upper.copy()
+        self._rows = model.rows
+        self._configure(presolve="off", solver="simplex")
+        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        self._lower[columns], self._upper[columns] = lower, upper
+        _expect(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
+
+    def add_rows(self, rows: Rows) -> None:
+        matrix, self._rows = rows.matrix, Rows.stacked(self._rows, rows)
+        _expect(
+            self._highs.addRows(
+                matrix.shape[0], rows.lower, rows.upper,
+                matrix.nnz, matrix.indptr, matrix.indices, matrix.data,
+            )
+        )  # fmt: skip
+
+    def drop_slack_rows(self, first: int, x: Floats) -> None:
+        """Delete the rows from `first` on that the last solution, `x`, leaves slack."""
+        matrix, lower, upper = self._rows
+        activity = matrix @ x
+        slack = np.minimum(activity - lower, upper - activity) > 1e-4
+        slack[:first] = False
+        if slack.any():
+            _expect(self._highs.deleteRows(slack.sum(), np.flatnonzero(slack).astype(np.int32)))
+            self._rows = Rows(matrix[~slack], lower[~slack], upper[~slack])
+
+    def solve(self) -> Relaxation | None:
+        """The optimum, or None if HiGHS gave none, which proves nothing."""
+        with self._run.phase("lp"):
+            self._highs.run()
+        self._run.count("lps")
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        solution = self._highs.getSolution()
+        x = np.clip(solution.col_value, self._lower, self._upper)
+        return Relaxation(x, self._dual_bound(np.array(solution.row_dual)))
+
+    def _dual_bound(self, dual: Floats) -> float:
+        side = np.where(dual > 0, self._rows.lower, self._rows.upper)
+        usable = np.isfinite(side)
+        dual = np.where(usable, dual, 0.0)
+        reduced = self._cost - dual @ self._rows.matrix
+        best = np.where(reduced > 0, self._lower, self._upper)
+        return float(self._unit * (dual[usable] @ side[usable] + reduced @ best) + self._offset)
+
+
+class MixedIntegerProgram(_Solver):
+    def solve(self, start: Floats | None, offer: Callable[[Floats], None]) -> None:
+        """Report bounds and nodes to the run as they come, and each solution to `offer`."""
+        run, highs = self._run, self._highs
+        failures: list[BaseException] = []
+
+        def guarded(handle: Callable[[Any], None]) -> Callable[[Any], None]:
+            def callback(event: Any) -> None:  # an exception must not unwind through HiGHS
+                try:
+                    handle(event)
+                except BaseException as error:
+                    failures.append(error)
+                    run.stop("interrupted")
+
+            return callback
+
+        def poll(event: Any) -> None:
+            self._tighten(event.data_out.mip_dual_bound)
+            event.interrupt(run.stopped)
+
+        highs.cbMipInterrupt.subscribe(guarded(poll))
+        highs.cbMipImprovingSolution.subscribe(
+            guarded(lambda event: offer(np.array(event.data_out.mip_solution)))
+        )
+        self._configure(
+            time_limit=run.seconds_left,
+            mip_rel_gap=0.99 * run.limits.gap,
+            mip_abs_gap=0.0,
+            mip_max_nodes=min(run.iterations_left, 2**31 - 1),
+        )
+        if start is not None:
+            _expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))
+        with run.phase("mip"):
+            status = highs.run()
+        highs.clearCallbacks()
+        if failures:
+            raise failures[0]
+        _expect(status)
+        info = highs.getInfo()
+        run.spend("nodes", max(info.mip_node_count, 0))
+        if highs.getSolution().value_valid:
+            offer(np.array(highs.getSolution().col_value))
+        self._tighten(info.mip_dual_bound)
+
+    def _tighten(self, bound: float) -> None:
+        if math.isfinite(bound):
+            self._run.tighten(bound * self._unit)
+
+
+def _expect(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise InternalError("HiGHS refused a call")

@@ -1,0 +1,60 @@
+"""What a user allows a run: time, iterations, threads, and the gap that counts as a proof."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from . import validate
+from .errors import InputError
+
+DEFAULT_SECONDS = 59.5
+"""Leaves time to wind down within the promised minute."""
+
+LEAST_GAP = 1e-9
+"""Floating-point sums cannot prove less, so a smaller `gap` means this."""
+
+UNLIMITED = 2**62
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    iterations: int
+    gap: float
+    seed: int
+    threads: int
+    until_stalled: bool
+    """The user set no finite limit, so a heuristic stops once it stalls."""
+
+    @classmethod
+    def checked(
+        cls, time_limit: object, iteration_limit: object, gap: object, seed: object, threads: object
+    ) -> Self:
+        iterations = UNLIMITED
+        if iteration_limit is not None:
+            iterations = min(validate.whole("iteration_limit", iteration_limit, 0), UNLIMITED)
+        if time_limit is not None:
+            seconds = validate.number("time_limit", time_limit, infinite=True)
+        else:
+            seconds = DEFAULT_SECONDS if iteration_limit is None else math.inf
+        return cls(
+            seconds=seconds,
+            iterations=iterations,
+            gap=max(validate.number("gap", gap), LEAST_GAP),
+            seed=validate.whole("seed", seed, 0),
+            threads=validate.whole("threads", threads, 1, 1024),
+            until_stalled=iteration_limit is None and (time_limit is None or seconds == math.inf),
+        )
+
+    def seed_of(self, worker: int) -> int:
+        """A 64-bit seed that no other worker of this run, or of a near seed, has."""
+        return (self.seed * 0x2545F4914F6CDD1D + worker * 0xD1342543DE82EF95) % 2**64
+
+
+def require_size(method: str, size: int, most: int, unit: str) -> None:
+    """Refuse a model that would take the machine's memory before it took its time."""
+    if size > most:
+        raise InputError(
+            f'method "{method}" would need {size:,} {unit}, and its limit is {most:,}: '
+            'use method "auto"'
+        )

@@ -1,0 +1,89 @@
+"""Names and coordinates, which travel with a problem into reports and plots."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+
+from . import validate
+from .errors import InputError
+from .record import Record
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Places(Record):
+    """The clients or the sites of a problem: their names, where they are, or both.
+
+    Give `x` and `y` for points in the plane, or `lat` and `lon` in degrees.
+    """
+
+    names: tuple[str, ...] | None
+    x: Floats | None
+    y: Floats | None
+    lat: Floats | None
+    lon: Floats | None
+
+    def __init__(
+        self,
+        *,
+        names: Iterable[object] | None = None,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        lon: ArrayLike | None = None,
+    ) -> None:
+        if names is not None and (isinstance(names, str) or not isinstance(names, Iterable)):
+            raise InputError(f"names must be a list of names, got {names!r}")
+        self._set(names=None if names is None else tuple(map(str, names)))
+        axes = {"x": (x, 1e150), "y": (y, 1e150), "lat": (lat, 90.0), "lon": (lon, 360.0)}
+        given = [axis for axis, (values, _) in axes.items() if values is not None]
+        if given not in (["x", "y"], ["lat", "lon"]) and (given or names is None):
+            raise InputError(f"Places takes names, x and y, or lat and lon, got {given or 'none'}")
+        count = None if self.names is None else len(self.names)
+        for axis, (values, most) in axes.items():
+            array = None
+            if values is not None:
+                array = validate.floats(axis, values, (count,), least=-most, most=most)
+                array, count = validate.frozen(array), len(array)
+            self._set(**{axis: array})
+
+    def __len__(self) -> int:
+        return len(next(value for value in self._arguments().values() if value is not None))
+
+    def distance_to(self, other: "Places") -> Floats:
+        """A row for each of these places and a column for each of `other`.
+
+        Straight lines between x and y; great-circle kilometres between lat and lon.
+        """
+        mine, theirs = self._points(), other._points()
+        if mine is None or theirs is None or (self.lat is None) != (other.lat is None):
+            raise InputError("distances need x and y, or lat and lon, for both sets of places")
+        if self.lat is None:
+            return np.hypot(mine[:, :1] - theirs[:, 0], mine[:, 1:] - theirs[:, 1])
+        from locroute_kernels.geography import great_circle  # loads Numba
+
+        return great_circle(mine, theirs)
+
+    def _points(self) -> Floats | None:
+        """(places, 2) as on a map: x and y, or longitude and latitude."""
+        across, up = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
+        return None if across is None or up is None else np.column_stack([across, up])
+
+
+def checked_places(name: str, places: object, count: int) -> Places | None:
+    if places is None:
+        return None
+    if not isinstance(places, Places):
+        raise InputError(f"{name} must be a locroute.Places, got {type(places).__name__}")
+    if len(places) != count:
+        raise InputError(f"{name} must list {count} places, got {len(places)}")
+    return places
+
+
+def names_of(places: Places | None, chosen: Iterable[int]) -> tuple[str, ...] | None:
+    if places is None or places.names is None:
+        return None
+    return tuple(places.names[index] for index in chosen)

@@ -1,0 +1,138 @@
+"""The state of one solve: its best solution, its bound, and whether it must stop."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Generic
+
+from .limits import Limits
+from .result import Progress, SolutionT
+
+Listener = Callable[[Progress], object]
+
+
+class Run(Generic[SolutionT]):
+    """Methods report to it from any thread. Values are in the problem's own sense and units."""
+
+    def __init__(
+        self, limits: Limits, *, maximises: bool, started: float, listener: Listener | None
+    ) -> None:
+        self.limits = limits
+        self.sense = 1.0 if maximises else -1.0
+        """Multiplying by this makes larger mean better."""
+        self.objective = -self.sense * math.inf
+        self.bound = self.sense * math.inf
+        self.solution: SolutionT | None = None
+        self.integral = False
+        """Set by a method that knows every objective to be whole, so that bounds are rounded."""
+        self.history: list[Progress] = []
+        self.stats: dict[str, float] = {}
+        self.iterations_left = limits.iterations
+        self._started = started
+        self._listener = listener
+        self._stop_reason: str | None = None
+        self._lock = threading.RLock()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self.limits.seconds - self.seconds, 0.0)
+
+    @property
+    def cutoff(self) -> float:
+        """Whatever cannot beat this may be discarded without spoiling the proof."""
+        if math.isinf(self.objective):
+            return self.objective
+        # A little inside the gap, so that rounding cannot carry the final figure over it.
+        value = self.sense * self.objective + 0.9999 * self.limits.gap * abs(self.objective)
+        return self.sense * (math.floor(value) + 0.99 if self.integral else value)
+
+    def discards(self, bound: float) -> bool:
+        return self.sense * bound <= self.sense * self.cutoff
+
+    def improves(self, objective: float) -> bool:
+        return self.sense * objective > self.sense * self.objective
+
+    @property
+    def proven(self) -> bool:
+        return self.discards(self.bound)
+
+    @property
+    def stop_reason(self) -> str | None:
+        """Why the run must end now, or None."""
+        if self.proven:
+            return "proven"
+        if self._stop_reason is not None:
+            return self._stop_reason
+        if self.iterations_left <= 0:
+            return "iteration limit reached"
+        return None if self.seconds < self.limits.seconds else "time limit reached"
+
+    @property
+    def stopped(self) -> bool:
+        return self.stop_reason is not None
+
+    def stop(self, reason: str) -> None:
+        self._stop_reason = self._stop_reason or reason
+
+    def offer(self, objective: float, solution: SolutionT) -> None:
+        with self._lock:
+            if self.improves(objective):
+                self.objective, self.solution = float(objective), solution
+                self._report()
+
+    def tighten(self, bound: float) -> None:
+        """Take note that no solution beats both `bound` and the best one offered."""
+        with self._lock:
+            value = max(self.sense * float(bound), self.sense * self.objective)
+            if self.integral and math.isfinite(value):
+                value = math.floor(value + 0.005)
+            if value < self.sense * self.bound:
+                self.bound = self.sense * value
+                # A tree improves its bound at every node: space those reports out.
+                last = self.history[-1] if self.history else None
+                if last is None or math.isinf(last.bound) or self.seconds > 1.02 * last.time + 0.02:
+                    self._report()
+
+    def restate(self, objective: float) -> None:
+        """Replace the objective by the same sum taken in another order."""
+        self.history = [
+            entry._replace(objective=objective) if entry.objective == self.objective else entry
+            for entry in self.history
+        ]
+        self.objective = objective
+
+    def finish(self) -> None:
+        """Bring the history up to date."""
+        if not self.history or self.history[-1][1:] != (self.objective, self.bound):
+            self._report()
+
+    def count(self, name: str, amount: float = 1) -> None:
+        with self._lock:
+            self.stats[name] = self.stats.get(name, 0) + amount
+
+    def spend(self, name: str, iterations: int) -> None:
+        """Count what `iteration_limit` limits."""
+        with self._lock:
+            self.count(name, iterations)
+            self.iterations_left -= iterations
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Add the time spent inside to the stats. Threads' times add up."""
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.count(f"{name}_seconds", time.perf_counter() - start)
+
+    def _report(self) -> None:
+        bound = self.sense * max(self.sense * self.bound, self.sense * self.objective)
+        self.history.append(Progress(self.seconds, self.objective, bound))
+        if self._listener and self._stop_reason is None and self._listener(self.history[-1]):
+            self.stop("stopped by the progress callback")

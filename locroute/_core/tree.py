@@ -1,0 +1,93 @@
+"""Best-first tree search on any number of threads, with a valid bound at every moment."""
+
+import functools
+import heapq
+import itertools
+import math
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from .run import Run
+from .threads import in_parallel
+
+Data = TypeVar("Data")
+
+_MEMORY = 1 << 27
+_NODE_OVERHEAD = 600
+
+
+class Node(NamedTuple, Generic[Data]):
+    """A subproblem. With no `data` it needs no more search, and only its bound still counts."""
+
+    bound: float
+    data: Data | None = None
+
+
+Expand = Callable[[float, Data], Iterable[Node[Data]]]
+"""Given a node's bound and data, returns nodes that cover all its solutions not yet offered.
+
+It may do any amount of work first, and may return the node itself if the run stopped.
+"""
+
+
+class Tree(Generic[Data]):
+    """Once the open nodes fill their memory, new ones are searched depth-first."""
+
+    def __init__(self, run: Run[Any], root: Data, *, node_bytes: int) -> None:
+        self._run = run
+        self._capacity = _MEMORY // (node_bytes + _NODE_OVERHEAD)
+        # Keys are bounds signed so that the least is the most promising. Of equal keys the
+        # newest comes first, which goes deep and finds solutions.
+        self._age = itertools.count(0, -1)
+        self._heap: list[tuple[float, int, Data]] = [(-run.sense * run.bound, 1, root)]
+        self._stack: list[tuple[float, float, Data]] = []  # key, the least key up to here, data
+        self._in_progress: list[float] = []
+        self._closed = math.inf
+        self._changed = threading.Condition()
+
+    def search(self, workers: Sequence[Expand[Data]]) -> None:
+        """Run each worker on a thread, until the tree is exhausted or the run stops."""
+        in_parallel(self._run, [functools.partial(self._work, expand) for expand in workers])
+
+    def _work(self, expand: Expand[Data]) -> None:
+        while (node := self._take()) is not None:
+            key, data = node
+            bound = -self._run.sense * key
+            children: Iterable[Node[Data]] = (
+                [Node(bound)] if self._run.discards(bound) else list(expand(bound, data))
+            )
+            self._run.tighten(self._replace(key, children))
+
+    def _take(self) -> tuple[float, Data] | None:
+        with self._changed:
+            while not self._run.stopped:
+                if self._stack or self._heap:
+                    key, _, data = self._stack.pop() if self._stack else heapq.heappop(self._heap)
+                    self._in_progress.append(key)
+                    return key, data
+                if not self._in_progress:
+                    break
+                self._changed.wait(0.02)
+            return None
+
+    def _replace(self, parent: float, children: Iterable[Node[Data]]) -> float:
+        """Put a node's children in its place, and return the bound of the whole tree."""
+        with self._changed:
+            for bound, data in children:
+                key = max(-self._run.sense * bound, parent)
+                if data is None or self._run.discards(bound):
+                    self._closed = min(self._closed, key)
+                elif len(self._heap) < self._capacity:
+                    heapq.heappush(self._heap, (key, next(self._age), data))
+                else:
+                    least = min(key, self._stack[-1][1]) if self._stack else key
+                    self._stack.append((key, least, data))
+            self._in_progress.remove(parent)
+            self._changed.notify_all()
+            return -self._run.sense * min(
+                self._closed,
+                self._heap[0][0] if self._heap else math.inf,
+                self._stack[-1][1] if self._stack else math.inf,
+                *self._in_progress,
+            )

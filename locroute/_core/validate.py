@@ -1,0 +1,154 @@
+"""Turns users' arguments into checked numbers and arrays, or says exactly what is wrong."""
+
+import math
+import numbers
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from locroute_kernels.arrays import Floats, Indices, Mask
+
+from .errors import InputError
+
+Shape = tuple[int | None, ...]
+"""The length wanted along each axis, or None for any."""
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+def floats(
+    name: str,
+    value: ArrayLike,
+    shape: Shape,
+    *,
+    least: float = 0.0,
+    most: float = math.inf,
+    infinite: bool = False,
+) -> Floats:
+    """`value` as a contiguous float64 array within [least, most]. It may share memory."""
+    array = as_floats(name, value, shape)
+    if array.size:
+        low, high = array.min(), array.max()
+        if not (least <= low and high <= most and low > -math.inf) or (
+            high == math.inf and not infinite
+        ):
+            explain_range(name, array, least=least, most=most, infinite=infinite)
+    return array
+
+
+def as_floats(name: str, value: ArrayLike, shape: Shape) -> Floats:
+    """`value` as a contiguous float64 array of this shape, with its entries unchecked."""
+    array = _numeric(name, value)
+    _require_shape(name, array, shape)
+    try:
+        return np.ascontiguousarray(array, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold numbers: {error}") from None
+
+
+def explain_range(
+    name: str, array: Floats, *, least: float = 0.0, most: float = math.inf, infinite: bool = False
+) -> None:
+    """Raise for the first entry that is out of range, if there is one."""
+    refuse(name, array, np.isnan(array), "must be a number")
+    refuse(name, array, array < least, f"must be at least {least:g}")
+    refuse(name, array, array > most, f"must be at most {most:g}")
+    refuse(name, array, np.isneginf(array) if infinite else np.isinf(array), "must be finite")
+
+
+def refuse(name: str, array: NDArray[Any], wrong: Mask, rule: str) -> None:
+    """Raise for the first entry of `array` that is marked `wrong`."""
+    if wrong.any():
+        index = np.unravel_index(np.argmax(wrong), wrong.shape)
+        raise InputError(f"{name}[{', '.join(map(str, index))}] {rule}, got {array[index]}")
+
+
+def indices(name: str, value: ArrayLike) -> Indices:
+    """`value` as a vector of whole numbers. A boolean mask is refused, not read as 0s and 1s."""
+    array = _numeric(name, sorted(value) if isinstance(value, set | frozenset) else value)
+    if array.dtype == bool and array.size:
+        raise InputError(f"{name} must hold indices, got a boolean mask: use numpy.flatnonzero")
+    array = floats(name, array, (None,), least=-(2.0**53), most=2.0**53)
+    refuse(name, array, array != np.floor(array), "must be a whole number")
+    return array.astype(np.intp)
+
+
+def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not _is_whole(value):
+        raise InputError(f"{name} must be a whole number, got {value!r}")
+    result = math.floor(value)
+    if not least <= result <= most:
+        span = f"at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{name} must be {span}, got {result}")
+    return result
+
+
+def number(
+    name: str, value: object, least: float = 0.0, most: float = math.inf, *, infinite: bool = False
+) -> float:
+    if isinstance(value, bool) or not isinstance(value, float | int | numbers.Real):
+        raise InputError(f"{name} must be a number, got {value!r}")
+    try:
+        result = float(value)
+    except OverflowError:
+        raise InputError(f"{name} is too large for a 64-bit float") from None
+    if not least <= result <= most:
+        span = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+        raise InputError(f"{name} must be {span}, got {value}")
+    if math.isinf(result) and not infinite:
+        raise InputError(f"{name} must be finite, got {value}")
+    return result
+
+
+def choice(name: str, value: object, options: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
+    return value
+
+
+def letters(name: str, value: object, allowed: str) -> str:
+    if not isinstance(value, str) or len(set(value) & set(allowed)) != len(value):
+        raise InputError(f"{name} must be distinct letters out of {allowed!r}, got {value!r}")
+    return value
+
+
+def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """A read-only copy, which later changes to the user's array cannot reach."""
+    copy = array.copy()
+    copy.flags.writeable = False
+    return copy
+
+
+def _is_whole(value: numbers.Real) -> bool:
+    return isinstance(value, numbers.Integral) or float(value).is_integer()
+
+
+def _numeric(name: str, value: ArrayLike) -> NDArray[Any]:
+    if type(value) is np.ndarray:
+        array = value
+    elif np.ma.is_masked(value):
+        raise InputError(f"{name} has masked entries: fill them first")
+    else:
+        try:
+            array = np.asarray(value)
+        except (TypeError, ValueError):
+            raise InputError(f"{name} must be an array with rows of equal length") from None
+    if array.dtype.kind not in "fiubO":
+        example = f", such as {array.flat[0].item()!r}" if array.size else ""
+        raise InputError(f"{name} must hold real numbers, got {array.dtype}{example}")
+    return array
+
+
+def _require_shape(name: str, array: NDArray[Any], shape: Shape) -> None:
+    if array.shape == shape:
+        return
+    if array.ndim == len(shape):
+        for wanted, got in zip(shape, array.shape, strict=True):
+            if wanted is not None and wanted != got:
+                break
+        else:
+            return
+    lengths = ", ".join("any" if length is None else str(length) for length in shape)
+    comma = "," if len(shape) == 1 else ""
+    raise InputError(f"{name} must have shape ({lengths}{comma}), got {array.shape}")

@@ -1,0 +1,18 @@
+"""The kinds of problem that the package solves."""
+
+from ._core.errors import InputError
+from ._core.family import Family
+from .obnoxious_median._family import FAMILY as OBNOXIOUS_MEDIAN
+
+FAMILIES = {family.name: family for family in [OBNOXIOUS_MEDIAN]}
+
+
+def family_of(problem: object) -> Family:
+    for family in FAMILIES.values():
+        if isinstance(problem, family.problem):
+            return family
+    classes = ", ".join(family.problem.__name__ for family in FAMILIES.values())
+    raise InputError(
+        f"problem must be one of {classes}, or come from locroute.read; "
+        f"got {type(problem).__name__}"
+    )

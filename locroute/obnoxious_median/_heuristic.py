@@ -1,0 +1,84 @@
+"""Method "heuristic": the exploring tabu search."""
+
+import functools
+from dataclasses import dataclass
+from typing import ClassVar
+
+from locroute_kernels.obnoxious.tabu import TabuSearch
+
+from .._core.family import Method
+from .._core.limits import UNLIMITED
+from .._core.run import Run
+from .._core.threads import in_parallel
+from ._prepare import Prepared, prepare
+from ._problem import ObnoxiousMedian
+from ._solution import Solution
+
+SLICE = 3_000_000
+"""The work, in table entries, between two looks at the clock: a few milliseconds."""
+
+_MOST_PATIENCE = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Heuristic(Method):
+    """The exploring tabu search of Belotti, Labbé, Maffioli and Ndiaye, section 4.1.
+
+    Each thread runs a search of its own. An iteration is one swap.
+    """
+
+    name: ClassVar[str] = "heuristic"
+    _exact: ClassVar[bool] = False
+
+    def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
+        if prepared := prepare(problem, run):
+            workers = range(run.limits.threads)
+            in_parallel(run, [functools.partial(_search, prepared, worker) for worker in workers])
+
+
+class Tabu:
+    """One thread's search, which is run in slices and reports to the run."""
+
+    def __init__(self, prepared: Prepared, worker: int) -> None:
+        self._prepared = prepared
+        seed = prepared.run.limits.seed_of(worker)
+        self._search = TabuSearch(*prepared.ranking, prepared.remote, prepared.problem.p, seed)
+        self._gained_at = 0
+        if worker == 0:
+            self.follow()
+
+    @property
+    def work(self) -> int:
+        return self._search.work
+
+    def follow(self) -> None:
+        """Go on from the run's best solution."""
+        self._search.start_from(self._prepared.best_sites)
+
+    def advance(self, work: int, moves: int = UNLIMITED) -> int:
+        """Search for about this much work, and return the moves made."""
+        search, run = self._search, self._prepared.run
+        value, before = search.best_value, search.moves
+        with run.phase("heuristic"):
+            search.run(work, moves)
+        if search.best_value > value:
+            self._gained_at = search.work
+            self._prepared.offer(search.best_sites)
+        return search.moves - before
+
+    def stalled(self, sweeps: int) -> bool:
+        """Whether the last gain is long ago, in sweeps over the matrix and in all the work."""
+        patience = sweeps * self._prepared.problem.distance.size + self._gained_at
+        return self.work - self._gained_at > min(patience, _MOST_PATIENCE)
+
+    def warm_up(self, sweeps: int) -> None:
+        """Find an exact method its first good solution."""
+        run, work = self._prepared.run, min(SLICE, sweeps * self._prepared.problem.distance.size)
+        while not (run.stopped or self.stalled(sweeps)):
+            run.count("moves", self.advance(work))
+
+
+def _search(prepared: Prepared, worker: int) -> None:
+    run, tabu = prepared.run, Tabu(prepared, worker)
+    while not (run.stopped or (run.limits.until_stalled and tabu.stalled(5000))):
+        run.spend("moves", tabu.advance(SLICE, run.iterations_left // run.limits.threads or 1))

@@ -1,0 +1,73 @@
+"""The formulation behind method "mip"."""
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Ints
+from locroute_kernels.obnoxious.ranking import Ranking
+
+from .._core.highs import Model, Rows, matrix_of
+
+
+class LayerModel:
+    """The variables are y, then z: z is 1 while a client's sites up to some place are all closed.
+
+    Sites at equal distance share a z, and layers beyond the p-th farthest site have none. A site
+    that alone would take the bound of section 4.2 below `incumbent` is closed.
+    """
+
+    def __init__(self, ranking: Ranking, p: int, incumbent: float) -> None:
+        order, ranked, self._rank = ranking
+        sites = order.shape[1]
+        width = np.diff(ranked, axis=1)
+        self._client, self._place = np.nonzero(width)
+        z = sites + np.arange(len(self._client))
+        columns = sites + len(z)
+
+        # The layer just beyond each site. Sites at the cap have none.
+        client, place = np.nonzero(ranked < ranked[:, -1:])
+        layer = np.searchsorted(self._client * sites + self._place, client * sites + place)
+        row = np.arange(len(layer))
+        lost = matrix_of((len(row), columns), (row, z[layer], 1), (row, order[client, place], 1))
+
+        outer = z[1:][np.diff(self._client) == 0]
+        row = np.arange(len(outer))
+        nested = matrix_of((len(row), columns), (row, outer, 1), (row, outer - 1, -1))
+        count = matrix_of((1, columns), (np.zeros(sites, int), np.arange(sites), 1))
+
+        loss = np.bincount(order.ravel(), (ranked[:, -1:] - ranked).ravel(), sites)
+        useful = ranked[:, -1].sum() * (1 + 1e-9) - loss >= incumbent
+        self.integer = np.arange(columns) < sites
+        self.model = Model(
+            cost=np.concatenate([np.zeros(sites), width[self._client, self._place]]),
+            lower=np.zeros(columns),
+            upper=np.concatenate([useful, np.ones(len(z))]),
+            rows=Rows.stacked(
+                Rows.of(count, p, p),
+                Rows.of(lost, -np.inf, 1),
+                Rows.of(nested, -np.inf, 0),
+                self._crowded_layers(order, p, columns),
+            ),
+            offset=float(ranked[:, 0].sum()),
+        )
+
+    def point(self, sites: Ints) -> Floats:
+        """The values of all variables when `sites` are open."""
+        y = np.isin(np.arange(len(self._rank)), sites)
+        nearest = self._rank[sites].min(axis=0)
+        return np.concatenate([y, self._place < nearest[self._client]], dtype=float)
+
+    def _crowded_layers(self, order: Ints, p: int, columns: int) -> Rows:
+        """Inequality (5), p z + (the y inside the layer) <= p, where over p sites are inside.
+
+        These rows are dense, so each client gets them for a few evenly spaced layers only.
+        """
+        sites = order.shape[1]
+        stretch = self._client * sites + self._place // max(sites // 4, 1)
+        chosen = np.flatnonzero((np.diff(stretch, append=-1) != 0) & (self._place >= p))
+        row, place = np.nonzero(np.arange(sites) <= self._place[chosen, None])
+        matrix = matrix_of(
+            (len(chosen), columns),
+            (np.arange(len(chosen)), sites + chosen, p),
+            (row, order[self._client[chosen][row], place], 1),
+        )
+        return Rows.of(matrix, -np.inf, p)

@@ -1,0 +1,54 @@
+"""What every method starts from: the ranking, a first solution and a first bound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from locroute_kernels.arrays import Indices, Ints
+from locroute_kernels.obnoxious.ranking import Ranking, empty_ranking, fill_ranking
+
+from .._core.run import Run
+from ._check import solution_of, value_of
+from ._problem import ObnoxiousMedian
+from ._solution import Solution
+
+
+@dataclass(frozen=True)
+class Prepared:
+    problem: ObnoxiousMedian
+    run: Run[Solution]
+    ranking: Ranking
+    remote: Ints
+    """The sites by falling distance to their nearest client: the ranks of section 4.3."""
+
+    def offer(self, sites: Indices | Ints) -> None:
+        _offer(self.problem, self.run, sites)
+
+    @property
+    def best_sites(self) -> Ints:
+        assert self.run.solution is not None
+        return self.run.solution.sites.astype(np.intc)
+
+
+def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
+    """None if the run is over already. It has a solution in any case."""
+    with run.phase("setup"):
+        remote = np.argsort(-problem.distance.min(axis=0), kind="stable").astype(np.intc)
+        _offer(problem, run, remote[: problem.p])
+        ranking, whole = empty_ranking(*problem.distance.shape), True
+        for block in fill_ranking(ranking, problem.distance, problem.weight, problem.p):
+            ranked = ranking.ranked[block]
+            whole = whole and bool((ranked == np.floor(ranked)).all())
+            if block.stop < len(problem.distance) and run.stopped:
+                return None
+        # No client can be farther away than its p-th farthest site (section 4.2).
+        bound = float(ranking.ranked[:, -1].sum())
+        run.integral = whole and bound < 2**40
+        run.tighten(run.objective if problem.p == len(remote) else bound)
+    return None if run.stopped else Prepared(problem, run, ranking, remote)
+
+
+def _offer(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
+    value = value_of(problem, sites)
+    if run.improves(value):
+        run.offer(value, solution_of(problem, sites))

@@ -1,0 +1,58 @@
+"""The instance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+
+from .._core import validate
+from .._core.errors import InputError
+from .._core.family import Problem
+from .._core.places import Places, checked_places
+from ._solution import Solution
+
+_LARGEST = 1e100
+"""Keeps every product and sum far from overflow."""
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class ObnoxiousMedian(Problem[Solution]):
+    """Open `p` sites to maximise the weighted sum of clients' distances to their nearest one.
+
+    Args:
+        distance: A row for each client and a column for each site; finite and not negative.
+        p: How many sites to open.
+        weight: Each client's importance, such as its population. All 1 if not given.
+        clients: Their names and coordinates, for reports and plots.
+        sites: The same for the sites.
+    """
+
+    distance: Floats
+    p: int
+    weight: Floats
+    clients: Places | None
+    sites: Places | None
+
+    def __init__(
+        self,
+        *,
+        distance: ArrayLike,
+        p: int,
+        weight: ArrayLike | None = None,
+        clients: Places | None = None,
+        sites: Places | None = None,
+    ) -> None:
+        matrix = validate.floats("distance", distance, (None, None), most=_LARGEST)
+        if matrix.size == 0:
+            raise InputError(f"distance needs a client and a site, got shape {matrix.shape}")
+        rows, columns = matrix.shape
+        weight = np.ones(rows) if weight is None else weight
+        self._set(
+            distance=validate.frozen(matrix),
+            p=validate.whole("p", p, 1, columns),
+            weight=validate.frozen(validate.floats("weight", weight, (rows,), most=_LARGEST)),
+            clients=checked_places("clients", clients, rows),
+            sites=checked_places("sites", sites, columns),
+        )

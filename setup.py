@@ -1,0 +1,37 @@
+"""Builds the Cython kernels. LOCROUTE_BOUNDS_CHECK=1 compiles them with index checks."""
+
+import os
+import sys
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+CHECKED = os.environ.get("LOCROUTE_BOUNDS_CHECK") == "1"
+
+# No -march=native and no fast-math: wheels stay portable, and bounds keep IEEE rounding.
+FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-std=c++17"]
+
+# A folder for each kind of build, so that one never reuses the other's generated files.
+BUILD = "build/checked" if CHECKED else "build/fast"
+
+setup(
+    packages=find_packages(include=["locroute", "locroute.*"]) + find_packages("kernels"),
+    package_dir={"locroute": "locroute", "locroute_kernels": "kernels/locroute_kernels"},
+    package_data={"": ["py.typed", "*.pyi", "*.pxd"]},
+    include_package_data=False,
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
+    ext_modules=cythonize(
+        Extension("*", ["kernels/**/*.pyx"], language="c++", extra_compile_args=FLAGS),
+        build_dir=BUILD,
+        include_path=["kernels"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "cpow": True,
+            "auto_pickle": False,
+        },
+    ),
+)
