@@ -7,15 +7,20 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .errors import InternalError
+from .limits import LEAST_GAP
 from .run import Run
 
 _LARGEST_COST = 2.0**12
 """HiGHS's tolerances are absolute, so costs are scaled to about this."""
+
+_MIP_TOLERANCE = 1e-6
+"""HiGHS discards nodes that could gain this much, and its bound leaves them out."""
 
 
 class Rows(NamedTuple):
@@ -40,7 +45,7 @@ class Rows(NamedTuple):
 
 
 def matrix_of(
-    shape: tuple[int, int], *terms: tuple[Indices, Indices, float | Floats]
+    shape: tuple[int, int], *terms: tuple[ArrayLike, ArrayLike, ArrayLike]
 ) -> sparse.csr_array:
     """A matrix from (rows, columns, values) terms, the three of each broadcast together."""
     spread = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
@@ -100,7 +105,7 @@ class LinearProgram(_Solver):
         super().__init__(model, run, np.zeros(len(model.cost), bool))
         self._cost, self._offset = model.cost / self._unit, model.offset
         self._lower, self._upper = model.lower.copy(), model.upper.copy()
-        self._rows = model.rows
+        self._rows, self._model_rows = model.rows, len(model.rows.lower)
         self._configure(presolve="off", solver="simplex")
         self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
 
@@ -117,12 +122,12 @@ class LinearProgram(_Solver):
             )
         )  # fmt: skip
 
-    def drop_slack_rows(self, first: int, x: Floats) -> None:
-        """Delete the rows from `first` on that the last solution, `x`, leaves slack."""
+    def drop_slack_rows(self, x: Floats) -> None:
+        """Delete the added rows that the last solution, `x`, leaves slack."""
         matrix, lower, upper = self._rows
         activity = matrix @ x
         slack = np.minimum(activity - lower, upper - activity) > 1e-4
-        slack[:first] = False
+        slack[: self._model_rows] = False
         if slack.any():
             _expect(self._highs.deleteRows(slack.sum(), np.flatnonzero(slack).astype(np.int32)))
             self._rows = Rows(matrix[~slack], lower[~slack], upper[~slack])
@@ -173,7 +178,7 @@ class MixedIntegerProgram(_Solver):
         )
         self._configure(
             time_limit=run.seconds_left,
-            mip_rel_gap=0.99 * run.limits.gap,
+            mip_rel_gap=0.99 * (run.limits.gap - LEAST_GAP),
             mip_abs_gap=0.0,
             mip_max_nodes=min(run.iterations_left, 2**31 - 1),
         )
@@ -193,7 +198,7 @@ class MixedIntegerProgram(_Solver):
 
     def _tighten(self, bound: float) -> None:
         if math.isfinite(bound):
-            self._run.tighten(bound * self._unit)
+            self._run.tighten((bound - _MIP_TOLERANCE) * self._unit)
 
 
 def _expect(status: highspy.HighsStatus) -> None:

@@ -77,7 +77,7 @@ def indices(name: str, value: ArrayLike) -> Indices:
 def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not _is_whole(value):
         raise InputError(f"{name} must be a whole number, got {value!r}")
-    result = math.floor(value)
+    result = int(math.floor(value))  # noqa: RUF046 (NumPy's integers floor to themselves)
     if not least <= result <= most:
         span = f"at least {least}" if most == math.inf else f"from {least} to {most}"
         raise InputError(f"{name} must be {span}, got {result}")

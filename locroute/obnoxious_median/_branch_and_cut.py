@@ -12,7 +12,7 @@ from ._prepare import prepare
 from ._problem import ObnoxiousMedian
 from ._solution import Solution
 
-_MOST_NONZEROS = 20_000_000
+_MOST_PAIRS = 250_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +48,8 @@ class BranchAndCut(Method):
         from ._cutting_tree import search
 
         clients, sites = problem.distance.shape
-        nonzeros = clients * (sites - problem.p + 8) ** 2 // 2
-        require_size(self.name, nonzeros, _MOST_NONZEROS, "nonzeros")
-        require_size(self.name, clients**2, _MOST_NONZEROS, "pairs of clients")
+        require_size(self.name, clients * sites, _MOST_PAIRS, "pairs of client and site")
+        require_size(self.name, clients**2, 4 * _MOST_PAIRS, "pairs of clients")
         for name in ("nodes", "cuts", "cuts_A", "cuts_B", "cuts_C", "separation_seconds"):
             run.count(name, 0)
         if prepared := prepare(problem, run):

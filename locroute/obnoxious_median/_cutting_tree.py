@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locroute_kernels.arrays import Floats
-from locroute_kernels.obnoxious.cut_rows import cut_rows
+from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
 from locroute_kernels.obnoxious.levels import CLOSED, FREE, OPEN
 from locroute_kernels.obnoxious.separation import Separator
 
-from .._core.highs import LinearProgram, Model, Rows
+from .._core.highs import LinearProgram, Rows
 from .._core.tree import Node, Tree
-from ._allocation_model import allocation_model
+from ._allocation_model import AllocationModel
 from ._prepare import Prepared
 
 if TYPE_CHECKING:
@@ -22,14 +22,14 @@ _State = NDArray[np.int8]
 """Each site's state at a node: FREE, OPEN or CLOSED."""
 
 _LEAST_VIOLATION = 1e-3
-_TAILING_OFF = 1e-3
+_TAILING_OFF = 0.02
 """Separation stops after a round that closes less than this part of the node's gap."""
 
 
 def search(prepared: Prepared, settings: "BranchAndCut") -> None:
     run, sites = prepared.run, len(prepared.remote)
     with run.phase("setup"):
-        model = allocation_model(prepared.ranking, prepared.problem.p)
+        model = AllocationModel(prepared.ranking, prepared.problem.p)
         workers = [_Worker(prepared, settings, model) for _ in range(run.limits.threads)]
     root = np.full(sites, FREE, np.int8)
     Tree(run, root, node_bytes=sites).search([worker.expand for worker in workers])
@@ -38,12 +38,17 @@ def search(prepared: Prepared, settings: "BranchAndCut") -> None:
 class _Worker:
     """One thread's LP. Every cut is valid in the whole tree, so it stays while it is tight."""
 
-    def __init__(self, prepared: Prepared, settings: "BranchAndCut", model: Model) -> None:
+    def __init__(
+        self, prepared: Prepared, settings: "BranchAndCut", model: AllocationModel
+    ) -> None:
         self._prepared, self._settings, self._run = prepared, settings, prepared.run
         self._p, (order, _, rank) = prepared.problem.p, prepared.ranking
-        self._lp, self._model_rows = LinearProgram(model, self._run), len(model.rows.lower)
+        self._lp, self._y, self._to_paper = (
+            LinearProgram(model.model, self._run),
+            model.y,
+            model.to_paper,
+        )
         self._separator = Separator(order, rank, self._p, _LEAST_VIOLATION)
-        self._y = np.arange(order.size, len(model.cost))
         clearance = prepared.problem.distance.min(axis=0)
         self._site_rank = np.searchsorted(np.sort(-clearance), -clearance)
 
@@ -84,7 +89,7 @@ class _Worker:
         while (relaxation := self._lp.solve()) is not None:
             bound, y = min(bound, relaxation.bound), relaxation.x[self._y]
             self._round(state, y)
-            self._lp.drop_slack_rows(self._model_rows, relaxation.x)
+            self._lp.drop_slack_rows(relaxation.x)
             if is_root:
                 run.tighten(bound)
             tails_off = previous - relaxation.bound < _TAILING_OFF * (bound - run.objective)
@@ -103,16 +108,16 @@ class _Worker:
     def _cut(self, point: Floats) -> bool:
         """Section 4.4: add the most violated cuts of each family, as many as there are clients."""
         run, (order, _, rank) = self._run, self._prepared.ranking
-        x, y = point[: order.size].reshape(order.shape), point[self._y]
+        x, y = (self._to_paper @ point)[: order.size].reshape(order.shape).clip(0), point[self._y]
         blocks = []
         with run.phase("separation"):
             self._separator.load(x, y)
             for family in self._settings.cuts:
                 if run.stopped or not len(cuts := self._separator.separate(family)):
                     continue
-                cuts = cuts[np.argsort(-cuts["violation"], kind="stable")[: len(order)]]
+                cuts = most_violated(cuts, len(order))
                 matrix, upper = cut_rows(family, cuts, rank, self._p, y)
-                blocks.append(Rows.of(matrix, -np.inf, upper))
+                blocks.append(Rows.of(matrix @ self._to_paper, -np.inf, upper))
                 run.count(f"cuts_{family}", len(cuts))
                 run.count("cuts", len(cuts))
         if blocks:

@@ -12,7 +12,8 @@ class LayerModel:
     """The variables are y, then z: z is 1 while a client's sites up to some place are all closed.
 
     Sites at equal distance share a z, and layers beyond the p-th farthest site have none. A site
-    that alone would take the bound of section 4.2 below `incumbent` is closed.
+    that alone would take the bound of section 4.2 below `incumbent` is closed. The paper's
+    inequalities A tighten this relaxation, but slow HiGHS down.
     """
 
     def __init__(self, ranking: Ranking, p: int, incumbent: float) -> None:
@@ -45,7 +46,6 @@ class LayerModel:
                 Rows.of(count, p, p),
                 Rows.of(lost, -np.inf, 1),
                 Rows.of(nested, -np.inf, 0),
-                self._crowded_layers(order, p, columns),
             ),
             offset=float(ranked[:, 0].sum()),
         )
@@ -55,19 +55,3 @@ class LayerModel:
         y = np.isin(np.arange(len(self._rank)), sites)
         nearest = self._rank[sites].min(axis=0)
         return np.concatenate([y, self._place < nearest[self._client]], dtype=float)
-
-    def _crowded_layers(self, order: Ints, p: int, columns: int) -> Rows:
-        """Inequality (5), p z + (the y inside the layer) <= p, where over p sites are inside.
-
-        These rows are dense, so each client gets them for a few evenly spaced layers only.
-        """
-        sites = order.shape[1]
-        stretch = self._client * sites + self._place // max(sites // 4, 1)
-        chosen = np.flatnonzero((np.diff(stretch, append=-1) != 0) & (self._place >= p))
-        row, place = np.nonzero(np.arange(sites) <= self._place[chosen, None])
-        matrix = matrix_of(
-            (len(chosen), columns),
-            (np.arange(len(chosen)), sites + chosen, p),
-            (row, order[self._client[chosen][row], place], 1),
-        )
-        return Rows.of(matrix, -np.inf, p)

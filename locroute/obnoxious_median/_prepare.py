@@ -19,7 +19,10 @@ class Prepared:
     run: Run[Solution]
     ranking: Ranking
     remote: Ints
-    """The sites by falling distance to their nearest client: the ranks of section 4.3."""
+    """The sites by falling distance to their nearest client: the ranks of section 4.3.
+
+    Ties, as when every site is in a town, go by the distance to all clients.
+    """
 
     def offer(self, sites: Indices | Ints) -> None:
         _offer(self.problem, self.run, sites)
@@ -33,7 +36,11 @@ class Prepared:
 def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
     """None if the run is over already. It has a solution in any case."""
     with run.phase("setup"):
-        remote = np.argsort(-problem.distance.min(axis=0), kind="stable").astype(np.intc)
+        columns = (
+            -np.einsum("i,ij->j", problem.weight, problem.distance),
+            -problem.distance.min(axis=0),
+        )
+        remote = np.lexsort(columns).astype(np.intc)
         _offer(problem, run, remote[: problem.p])
         ranking, whole = empty_ranking(*problem.distance.shape), True
         for block in fill_ranking(ranking, problem.distance, problem.weight, problem.p):
@@ -41,11 +48,26 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
             whole = whole and bool((ranked == np.floor(ranked)).all())
             if block.stop < len(problem.distance) and run.stopped:
                 return None
+        _offer(problem, run, _best_far_side(ranking, problem.p))
         # No client can be farther away than its p-th farthest site (section 4.2).
         bound = float(ranking.ranked[:, -1].sum())
         run.integral = whole and bound < 2**40
         run.tighten(run.objective if problem.p == len(remote) else bound)
     return None if run.stopped else Prepared(problem, run, ranking, remote)
+
+
+def _best_far_side(ranking: Ranking, p: int) -> Ints:
+    """The best set, over a sample of clients, of the p sites farthest from one.
+
+    On a map good solutions huddle at its edge, which swaps would take long to reach.
+    """
+    order, ranked, rank = ranking
+    clients, sites = order.shape
+    samples = min(2 * sites // p, clients, 200)
+    sets = order[np.arange(samples) * clients // samples, sites - p :]
+    values = [ranked[np.arange(clients), rank[chosen].min(axis=0)].sum() for chosen in sets]
+    best: Ints = sets[np.argmax(values)]
+    return best
 
 
 def _offer(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:

@@ -7,6 +7,10 @@ from scipy import sparse
 from ..arrays import Floats, Ints
 
 
+def most_violated(cuts: NDArray[np.void], limit: int | None) -> NDArray[np.void]:
+    return cuts[np.argsort(-cuts["violation"], kind="stable")[:limit]]
+
+
 def cut_rows(
     family: str, cuts: NDArray[np.void], rank: Ints, p: int, y: Floats
 ) -> tuple[sparse.csr_array, Floats]:
@@ -28,9 +32,10 @@ def cut_rows(
         terms = [(cuts["client"], tail), (cuts["other"], -1.0 * (tail & ~beyond))]
 
     shape = len(cuts), (clients + 1) * sites
-    matrix = sparse.csr_array(shape)
+    matrix = sparse.csr_array(shape, dtype=np.float64)
     for block, coefficients in terms:
         row, column = np.nonzero(coefficients)
         index = row, block[row].astype(np.intp) * sites + column
-        matrix += sparse.csr_array((coefficients[row, column].astype(float), index), shape)
+        values: Floats = coefficients[row, column].astype(np.float64)
+        matrix = matrix + sparse.csr_array((values, index), shape)
     return matrix, np.full(len(cuts), float(family == "B"))

@@ -1,0 +1,1 @@
+"""Benchmarks: `pytest bench` for the kernels, and a script for each solver."""

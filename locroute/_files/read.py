@@ -1,0 +1,63 @@
+"""`read`: recognises a file by its content, and hands it to its format's reader."""
+
+import inspect
+import os
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .._core import validate
+from . import obnoxious_text, scenario, stored
+from .source import Source
+
+
+class _Format(NamedTuple):
+    signature: str
+    """A pattern that is found near the start of such a file."""
+    reader: Callable[..., object]
+    """Takes the source, and the format's options as keywords."""
+
+
+_FORMATS = {
+    "json": _Format(r"\A\s*\{", stored.read),
+    "scenario": _Format(r"""^[ \t]*["']?problem["']?[ \t]*=""", scenario.read),
+    "euclidean": _Format(r"^[ \t]*type[ \t]*=[ \t]*euclidean\b", obnoxious_text.read_euclidean),
+    "table": _Format(r"^[ \t]*(type[ \t]*=[ \t]*table\b|table[ \t]*=)", obnoxious_text.read_table),
+}
+
+FORMAT_NAMES = tuple(_FORMATS)
+
+
+def read(path: str | os.PathLike[str], *, format: str | None = None, **options: object) -> Any:
+    """Read a problem, or a stored result, from a file that may be gzipped.
+
+    Args:
+        format: "scenario", "table", "euclidean" or "json". Recognised if not given.
+        **options: `p` replaces the file's number of sites to open. For a table,
+            `rows="clients"` or `rows="sites"` says what its rows are.
+
+    Raises:
+        InputError: The file cannot be read, or is wrong. The message names the place.
+    """
+    source = Source.load(path)
+    name = _recognise(source) if format is None else validate.choice("format", format, FORMAT_NAMES)
+    reader = _FORMATS[name].reader
+    given = {option: value for option, value in options.items() if value is not None}
+    known = list(inspect.signature(reader).parameters)[1:]
+    for option in given:
+        if option not in known:
+            raise source.error(f"format {name!r} has no option {option!r}, only {', '.join(known)}")
+    return reader(source, **given)
+
+
+def _recognise(source: Source) -> str:
+    head = source.text[: 1 << 16]
+    for name, (signature, _) in _FORMATS.items():
+        if re.search(signature, head, re.MULTILINE | re.IGNORECASE):
+            return name
+    if not source.text.strip():
+        raise source.error("the file is empty")
+    raise source.error(
+        f"not in a known format ({', '.join(FORMAT_NAMES)}); CSV tables are named in a scenario, "
+        'a TOML file with the line problem = "obnoxious-median"'
+    )

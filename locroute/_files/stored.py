@@ -1,0 +1,105 @@
+"""Our own format for problems and results: standard JSON with a format version."""
+
+import dataclasses
+import gzip
+import json
+import math
+import os
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.family import Family, Problem
+from .._core.places import Places
+from .._core.record import Record
+from .._core.result import Progress, Result, Status
+from .._families import FAMILIES, family_of
+from .atomic import write_bytes
+from .source import Source, as_path
+
+FORMAT_VERSION = 1
+
+
+def write(problem_or_result: Problem[Any] | Result[Any], path: str | os.PathLike[str]) -> None:
+    """Store a problem or a result as JSON, gzipped if the name ends in .gz, for `read`.
+
+    An existing file is replaced only once the new one is complete.
+    """
+    target = as_path(path)
+    data = (to_json(problem_or_result) + "\n").encode()
+    write_bytes(target, gzip.compress(data, 6, mtime=0) if target.suffix == ".gz" else data)
+
+
+def to_json(item: Problem[Any] | Result[Any]) -> str:
+    if isinstance(item, Result):
+        fields = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
+        body = {"kind": "result", **fields, "stats": dict(item.stats), "gap": item.gap}
+    else:
+        body = {"kind": "problem", "problem": family_of(item).name, "arguments": item}
+    document = {"format": "locroute", "format_version": FORMAT_VERSION, **body}
+    return json.dumps(_plain(document), allow_nan=False)
+
+
+def read(source: Source, *, p: int | None = None) -> Problem[Any] | Result[Any]:
+    try:
+        document = json.loads(source.text)
+        if not isinstance(document, dict) or document.get("format") != "locroute":
+            raise InputError('this JSON was not stored by locroute: it lacks "format": "locroute"')
+        if document["format_version"] != FORMAT_VERSION:
+            raise InputError(
+                f"format version {document['format_version']!r} is not known to this release, "
+                f"which reads version {FORMAT_VERSION}: upgrade locroute"
+            )
+        if document["problem"] not in FAMILIES:
+            raise InputError(f"the problem {document['problem']!r} is not known to this release")
+        family = FAMILIES[document["problem"]]
+        if document["kind"] == "problem":
+            return _problem(family, document["arguments"] | ({} if p is None else {"p": p}))
+        if p is not None:
+            raise InputError("this is a stored result, which has no option 'p'")
+        return _result(family, document)
+    except json.JSONDecodeError as error:
+        raise source.error(f"the JSON is damaged: {error.msg}", at=error.pos) from None
+    except KeyError as error:
+        raise source.error(f"the key {error} is missing") from None
+    except (TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
+        raise source.error(str(error)) from None
+
+
+def _plain(value: object) -> object:
+    """`value` in JSON's types. JSON has no infinity, so that is the text "inf" or "-inf"."""
+    if isinstance(value, Record):
+        return _plain(value._arguments())
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return value.tolist() if np.isfinite(value).all() else _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _problem(family: Family, arguments: dict[str, Any]) -> Problem[Any]:
+    return family.problem(
+        **{
+            name: Places(**value) if isinstance(value, dict) else value
+            for name, value in arguments.items()
+        }
+    )
+
+
+def _result(family: Family, document: dict[str, Any]) -> Result[Any]:
+    solution = document["solution"]
+    return Result(
+        problem=family.name,
+        method=str(document["method"]),
+        status=Status(document["status"]),
+        objective=float(document["objective"]),
+        bound=float(document["bound"]),
+        solution=None if solution is None else family.solution(**solution),
+        seconds=float(document["seconds"]),
+        message=str(document["message"]),
+        history=tuple(Progress(*map(float, entry)) for entry in document["history"]),
+        stats=dict(document["stats"]),
+    )

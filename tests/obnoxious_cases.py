@@ -1,0 +1,39 @@
+"""Small seeded obnoxious p-median instances, and their optima by enumeration."""
+
+import itertools
+
+import numpy as np
+
+from locroute import ObnoxiousMedian
+
+KINDS = ["whole", "fractional", "plane", "ties", "zeros", "duplicates", "weights", "never"]
+
+
+def small_problem(kind, seed, most_clients=12, most_sites=11, p=None):
+    rng = np.random.default_rng([seed, KINDS.index(kind)])
+    shape = clients, sites = rng.integers(1, most_clients + 1), rng.integers(2, most_sites + 1)
+    distance, weight = rng.integers(1, 100, shape).astype(float), None
+    if kind == "fractional":
+        distance = rng.random(shape)
+    elif kind == "plane":
+        distance = np.linalg.norm(rng.random((clients, 1, 2)) - rng.random((sites, 2)), axis=2)
+    elif kind == "ties":
+        distance = rng.integers(1, 4, shape)
+    elif kind == "zeros":
+        distance *= rng.random(shape) < 0.6
+    elif kind == "duplicates":
+        distance = distance[:, rng.integers(sites, size=sites)]
+    elif kind == "weights":
+        weight = 10 * rng.random(clients) * (rng.random(clients) < 0.8)
+    elif kind == "never":
+        distance[rng.random(shape) < 0.25] = 1e12
+    p = {None: rng.integers(1, sites), "one": 1, "all": sites}[p]
+    return ObnoxiousMedian(distance=distance, p=p, weight=weight)
+
+
+def all_site_sets(problem):
+    return np.array(list(itertools.combinations(range(problem.distance.shape[1]), problem.p)))
+
+
+def optimum(problem):
+    return (problem.weight @ problem.distance[:, all_site_sets(problem)].min(axis=2)).max()

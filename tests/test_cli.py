@@ -1,0 +1,88 @@
+"""The command line, on the example that the README shows."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import locroute
+from locroute import _cli
+
+EXAMPLE = str(Path(__file__).parents[1] / "examples" / "landfills" / "scenario.toml")
+
+
+def test_the_example_gives_a_proof_names_a_file_and_a_map(tmp_path, capsys):
+    output, picture = tmp_path / "result.json", tmp_path / "map.png"
+    assert _cli.main(["solve", EXAMPLE, "--output", str(output), "--plot", str(picture)]) == 0
+    result, printed = locroute.read(output), capsys.readouterr()
+    assert result.status == "optimal"
+    assert locroute.check(locroute.read(EXAMPLE), result)
+    assert (printed.out, printed.err) == (f"{result}\n", "")
+    assert all(name in printed.out for name in result.solution.names)
+    assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+def test_json_is_one_object(capsys):
+    arguments = ["--json", "--p", "2", "--method", "heuristic", "--iteration-limit", "50"]
+    assert _cli.main(["solve", EXAMPLE, *arguments]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["status"], len(result["solution"]["sites"])) == ("feasible", 2)
+    assert result["objective"] < result["bound"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["gone.toml"], "gone.toml: cannot read it"),
+        ([], "Missing argument"),
+        ([EXAMPLE, "--method", "magic"], "method must be one of"),
+        ([EXAMPLE, "--time-limit", "soon"], "--time-limit"),
+        ([EXAMPLE, "--p", "1000"], "p must be from 1 to 120"),
+        ([EXAMPLE, "--output", "no/folder.json"], "cannot write it"),
+        ([EXAMPLE, "--plot", "map.doc"], "must end in one of"),
+        (["problem.json", "--output", "problem.json"], "named twice"),
+        (["problem.json", "--plot", "map.png"], "a map needs coordinates"),
+        (["result.json"], "a stored result, not a problem"),
+    ],
+)
+def test_bad_input_gives_one_line_and_code_2(arguments, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    problem = locroute.ObnoxiousMedian(distance=[[1]], p=1)
+    locroute.write(problem, "problem.json")
+    locroute.write(locroute.solve(problem), "result.json")
+    assert _cli.main(["solve", *arguments]) == 2
+    printed = capsys.readouterr()
+    [line] = printed.err.splitlines()
+    assert message in line
+    assert not printed.out
+
+
+def test_a_missing_extra_says_what_to_install(tmp_path, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert _cli.main(["solve", EXAMPLE, "--plot", str(tmp_path / "map.png")]) == 2
+    assert 'pip install ".[plot]"' in capsys.readouterr().err
+
+
+def test_ctrl_c_prints_and_stores_the_best_so_far(tmp_path, capsys, monkeypatch):
+    def press(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(_cli, "solve", lambda problem, **_: locroute.solve(problem, progress=press))
+    assert _cli.main(["solve", EXAMPLE, "--output", str(tmp_path / "r.json")]) == 130
+    assert "feasible (interrupted)" in capsys.readouterr().out
+    assert len(locroute.read(tmp_path / "r.json").solution.sites) == 5
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_shows_live_progress():
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "locroute", "solve", EXAMPLE, "--json"]
+    printed = subprocess.check_output(command, stderr=terminal, env=os.environ | {"TERM": "xterm"})
+    os.close(terminal)
+    shown = os.read(screen, 1 << 16)
+    os.close(screen)
+    assert b"objective" in shown
+    assert json.loads(printed)["status"] == "optimal"

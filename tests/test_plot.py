@@ -1,0 +1,28 @@
+"""The map."""
+
+import io
+
+import pytest
+from matplotlib.figure import Figure
+
+from locroute import InputError, ObnoxiousMedian, Places, plot, solve
+from locroute.obnoxious_median import generate
+
+
+def test_open_sites_are_drawn_where_they_are_under_their_plain_names():
+    clients = Places(lat=[59, 61], lon=[10, 10])
+    sites = Places(names=["near", r"$\far$"], lat=[60, 60], lon=[11, 20])
+    problem = ObnoxiousMedian(
+        distance=clients.distance_to(sites), p=1, clients=clients, sites=sites
+    )
+    ax = plot(problem, solve(problem), Figure().subplots())
+    drawn = {layer.get_label(): layer.get_offsets().tolist() for layer in ax.collections}
+    assert (drawn["open sites"], drawn["closed sites"]) == ([[20, 60]], [[11, 60]])
+    assert [text.get_text() for text in ax.texts] == [r"$\far$"]
+    assert ax.get_aspect() == pytest.approx(2)
+    ax.figure.savefig(io.BytesIO())
+
+
+def test_another_problems_result_is_refused():
+    with pytest.raises(InputError, match="does not solve this problem"):
+        plot(generate(5, 5, 2), solve(generate(5, 5, 3)))
