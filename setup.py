@@ -1,7 +1,6 @@
 """Builds the Cython kernels. LOCROUTE_BOUNDS_CHECK=1 compiles them with index checks."""
 
 import os
-import sys
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
@@ -9,7 +8,11 @@ from setuptools import Extension, find_packages, setup
 CHECKED = os.environ.get("LOCROUTE_BOUNDS_CHECK") == "1"
 
 # No -march=native and no fast-math: wheels stay portable, and bounds keep IEEE rounding.
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-std=c++17"]
+# The warning is about Cython's result variable in functions that are cloned for AVX2.
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-std=c++17", "-Wno-attributes"]
+
+if CHECKED:
+    FLAGS.append("-D_GLIBCXX_ASSERTIONS")
 
 # A folder for each kind of build, so that one never reuses the other's generated files.
 BUILD = "build/checked" if CHECKED else "build/fast"

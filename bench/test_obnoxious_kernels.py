@@ -19,8 +19,8 @@ def numpy_deltas(distance, sites):
     return deltas
 
 
-@pytest.mark.benchmark(group="one swap, then all deltas: 400 × 400, p = 50")
-@pytest.mark.parametrize("library", ["locroute", "numpy"])
+@pytest.mark.benchmark(group="one swap, then all deltas / NumPy: 400 × 400, p = 50")
+@pytest.mark.parametrize("library", ["locroute", "peer"])
 def test_swap_evaluation(benchmark, library):
     distance, sites = generate(400, 400, 50, kind="random").distance, np.arange(50)
     table = ObnoxiousSwaps(distance, sites)
@@ -29,7 +29,7 @@ def test_swap_evaluation(benchmark, library):
     def step():
         slot, entering = next(moves)
         leaving, sites[slot] = int(sites[slot]), entering
-        if library == "numpy":
+        if library == "peer":
             return numpy_deltas(distance, sites)
         table.swap(leaving, entering)
         return table.deltas()
@@ -76,18 +76,18 @@ def numpy_c(order, place, p, x, y):
     return np.concatenate(found)
 
 
-@pytest.mark.parametrize("library", ["locroute", "numpy"])
+@pytest.mark.parametrize("library", ["locroute", "peer"])
 @pytest.mark.parametrize(("family", "in_numpy"), [("A", numpy_a), ("B", numpy_b), ("C", numpy_c)])
 def test_separation(benchmark, family, in_numpy, library):
     """locroute also writes out the rows of its 100 best cuts; NumPy only finds the violations."""
-    benchmark.group = f"separation of {family}: 100 × 100, p = 25"
+    benchmark.group = f"separation of {family} / NumPy: 100 × 100, p = 25"
     distance, rng = generate(100, 100, 25).distance, np.random.default_rng(0)
     x, y = rng.dirichlet(np.ones(100), 100), rng.random(100) / 2
     separator, order = ObnoxiousSeparator(distance, 25), np.argsort(distance, kind="stable")
     place = np.argsort(order)
     calls = {
         "locroute": lambda: separator.separate(x, y, family, limit=100).violation,
-        "numpy": lambda: np.sort(in_numpy(order, place, 25, x, y))[:-101:-1],
+        "peer": lambda: np.sort(in_numpy(order, place, 25, x, y))[:-101:-1],
     }
     benchmark(calls[library])
-    np.testing.assert_allclose(calls["locroute"](), calls["numpy"]())
+    np.testing.assert_allclose(calls["locroute"](), calls["peer"]())

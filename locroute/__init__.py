@@ -1,7 +1,7 @@
 """Facility location and routing, solved to proven optimality on compiled kernels."""
 
 from . import kernels, obnoxious_median
-from ._core.errors import InputError
+from ._core.errors import InfeasibleError, InputError
 from ._core.places import Places
 from ._core.result import Check, Progress, Result, Status
 from ._files.read import read
@@ -12,6 +12,7 @@ from .obnoxious_median import ObnoxiousMedian
 
 __all__ = [
     "Check",
+    "InfeasibleError",
     "InputError",
     "ObnoxiousMedian",
     "Places",

@@ -15,3 +15,9 @@ class InternalError(RuntimeError):
 
     def __reduce__(self) -> tuple[type[RuntimeError], tuple[object, ...]]:
         return RuntimeError, self.args
+
+
+class InfeasibleError(InputError):
+    """A kernel's problem has no solution. The message says why."""
+
+    __module__ = "locroute"

@@ -14,6 +14,8 @@ from .errors import InputError
 Shape = tuple[int | None, ...]
 """The length wanted along each axis, or None for any."""
 
+_FLOAT = np.dtype(np.float64)
+_VECTOR = (None,)
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -39,6 +41,12 @@ def floats(
 
 def as_floats(name: str, value: ArrayLike, shape: Shape) -> Floats:
     """`value` as a contiguous float64 array of this shape, with its entries unchecked."""
+    if (
+        type(value) is np.ndarray
+        and value.dtype is _FLOAT
+        and (value.shape == shape or (shape == _VECTOR and value.ndim == 1))
+    ):
+        return np.ascontiguousarray(value)  # the usual case, which small kernels notice
     array = _numeric(name, value)
     _require_shape(name, array, shape)
     try:
@@ -87,7 +95,9 @@ def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
 def number(
     name: str, value: object, least: float = 0.0, most: float = math.inf, *, infinite: bool = False
 ) -> float:
-    if isinstance(value, bool) or not isinstance(value, float | int | numbers.Real):
+    if type(value) is float and least <= value < most:
+        return value
+    if isinstance(value, bool) or not isinstance(value, (float, int, numbers.Real)):
         raise InputError(f"{name} must be a number, got {value!r}")
     try:
         result = float(value)

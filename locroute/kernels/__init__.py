@@ -1,5 +1,46 @@
-"""The solvers' inner loops, with their arguments checked. All release the GIL."""
+"""The solvers' inner loops, with their arguments checked. All release the GIL.
 
+`locroute.kernels.jit` has twins that Numba functions can call.
+"""
+
+from ._answers import (
+    ContinuousKnapsack,
+    FlowBounds,
+    Knapsack,
+    MultiKnapsack,
+    Transportation,
+    Weber,
+    WeberBatch,
+)
+from ._flow import tighten_flow_bounds, transportation
+from ._knapsack import (
+    continuous_knapsack,
+    covering_knapsack,
+    knapsack,
+    multi_knapsack,
+    subset_sum,
+)
 from ._obnoxious import Cuts, ObnoxiousSeparator, ObnoxiousSwaps
+from ._weber import weber, weber_batch
 
-__all__ = ["Cuts", "ObnoxiousSeparator", "ObnoxiousSwaps"]
+__all__ = [
+    "ContinuousKnapsack",
+    "Cuts",
+    "FlowBounds",
+    "Knapsack",
+    "MultiKnapsack",
+    "ObnoxiousSeparator",
+    "ObnoxiousSwaps",
+    "Transportation",
+    "Weber",
+    "WeberBatch",
+    "continuous_knapsack",
+    "covering_knapsack",
+    "knapsack",
+    "multi_knapsack",
+    "subset_sum",
+    "tighten_flow_bounds",
+    "transportation",
+    "weber",
+    "weber_batch",
+]

@@ -1,0 +1,4 @@
+SOLVED: int
+BAD_INPUT: int
+INFEASIBLE: int
+UNBOUNDED: int

@@ -1,0 +1,1 @@
+# Its functions are called from Numba: it has no Python interface.

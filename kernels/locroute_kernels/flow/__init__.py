@@ -1,0 +1,1 @@
+"""Kernels on flows from sites to customers."""

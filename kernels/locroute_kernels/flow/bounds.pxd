@@ -1,0 +1,6 @@
+# Checks its input. `lower` and `upper`, (customers, sites), are tightened in place.
+# Output: unique[0], whether they now leave a single flow.
+cdef int tighten_flow_bounds(
+    double* lower, double* upper, const double* demand, const double* supply,
+    Py_ssize_t customers, Py_ssize_t sites, int* unique,
+) except -1 nogil

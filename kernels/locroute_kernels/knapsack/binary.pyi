@@ -1,0 +1,7 @@
+from ..arrays import Floats, Mask
+
+TOO_WIDE: int
+
+def solve(
+    profit: Floats, weight: Floats, limit: float, covers: bool, seconds: float, declines_wide: bool
+) -> tuple[int, float, Mask, float]: ...

@@ -1,0 +1,3 @@
+from ..arrays import Floats
+
+def row_prices(profit: Floats, weight: Floats, seconds: float) -> Floats: ...

@@ -1,0 +1,183 @@
+# From a knapsack or a covering problem to the flips of core.pxi, for the including module's
+# `number`, and its `total` for long sums.
+#
+# A cover is what a knapsack leaves out, so both are solved as a knapsack. Its states count from
+# the greedy solution, which keeps the precision of a cheap cover among very dear items.
+
+from ..control cimport INFEASIBLE, SOLVED
+from .selection cimport Item, split_items
+
+cdef double TOLERANCE = 2.0 ** -46      # relative, for weights or profits that are not whole
+cdef double NEGLIGIBLE = 2.0 ** -100    # a weight this small beside the limit counts as none
+
+
+cdef struct Instance:
+    const number* profit
+    const number* weight
+    Py_ssize_t count
+    number limit            # the capacity, or the amount to cover
+    bint covers
+    bint whole_profits, whole_weights
+
+
+cdef int solve_instance(Instance instance, Deadline* deadline,
+                        unsigned char* x, double* gap) except -1 nogil:
+    """Output: x (count,), and `gap`, the most by which the optimum can be better."""
+    cdef vector[Item] items
+    cdef Core core
+    cdef Py_ssize_t t
+    gap[0] = 0
+    cdef total capacity = _list_items(&instance, items, x)
+    if capacity < 0:
+        return INFEASIBLE
+    if _prepare_core(&instance, items, capacity, x, &core):
+        if not search_core(&core, deadline):
+            gap[0] = max(core.ceiling - <double>core.best_gain, 0) + fabs(core.needed)
+        apply_best(&core, x)
+    if instance.covers:
+        for t in range(instance.count):
+            x[t] ^= 1
+    return SOLVED
+
+
+cdef total _list_items(Instance* instance, vector[Item]& items,
+                       unsigned char* x) except? -1 nogil:
+    """Pack or leave the items that need no thought, list the rest, and return their capacity.
+
+    For a cover, `limit` becomes what is still to cover, and no weight counts for more.
+    """
+    cdef total capacity = instance.limit
+    cdef total slack = 0 if instance.whole_weights else <total>(TOLERANCE * <double>instance.limit)
+    cdef Py_ssize_t t, size = 0
+    if instance.covers:
+        for t in range(instance.count):
+            if instance.profit[t] <= 0:
+                capacity -= instance.weight[t]
+        instance.limit = <number>capacity if capacity > slack else 0
+        capacity = -instance.limit
+        for t in range(instance.count):
+            if instance.profit[t] > 0:
+                capacity += _weight(instance, t)
+    capacity += slack
+
+    cdef double weight, least = NEGLIGIBLE * <double>instance.limit
+    cdef number most = <number>capacity
+    cdef bint gains
+    items.resize(instance.count + 1)
+    for t in range(instance.count):
+        gains, weight = instance.profit[t] > 0, <double>_weight(instance, t)
+        x[t] = gains & (weight <= least)
+        items[size] = Item(<double>instance.profit[t] / weight, weight, t)
+        size += gains & (weight > least) & (_weight(instance, t) <= most)
+    items.resize(size)
+    return capacity
+
+
+cdef inline number _weight(const Instance* instance, Py_ssize_t t) noexcept nogil:
+    return min(instance.weight[t], instance.limit) if instance.covers else instance.weight[t]
+
+
+cdef int _prepare_core(const Instance* instance, vector[Item]& items, total capacity,
+                       unsigned char* x, Core* core) except -1 nogil:
+    """Write the greedy solution to x, and its useful flips to the core. 0 if everything fits."""
+    cdef Py_ssize_t t, size = items.size()
+    cdef Py_ssize_t split = _pack_greedily(instance, items, &capacity)
+    cdef double packed = 0, left_out = 0
+    for t in range(split):
+        x[items[t].index] = 1
+        packed += <double>instance.profit[items[t].index]
+    if split == size:
+        return 0
+    core.critical, core.is_subset_sum = items[split].ratio, instance.profit == instance.weight
+    core.is_subset_sum &= not instance.covers
+    if instance.whole_weights:
+        capacity -= capacity % _common_divisor(instance, items)
+    core.room = <number>capacity
+    core.ceiling = core.critical * <double>core.room
+
+    # What the answer is worth, roughly: tolerances and rounding errors are relative to it.
+    if instance.covers:
+        for t in range(split, size):
+            left_out += <double>instance.profit[items[t].index]
+    cdef double scale = (left_out if instance.covers else packed) + core.ceiling
+    if instance.whole_profits:
+        core.needed = 1 - 1e-6 - 2e-15 * scale
+    else:
+        core.needed = TOLERANCE * (max(left_out - core.ceiling, 0) if instance.covers else scale)
+    _fill_greedily(instance, items, split, core)
+    _list_flips(instance, items, split, core)
+    return 1
+
+
+cdef Py_ssize_t _pack_greedily(const Instance* instance, vector[Item]& items,
+                               total* capacity) noexcept nogil:
+    """`split_items`, with the room taken again without rounding, and never negative."""
+    cdef double room = <double>capacity[0]
+    cdef Py_ssize_t t, split = split_items(items.data(), items.size(), &room)
+    cdef total left = capacity[0]
+    for t in range(split):
+        left -= _weight(instance, items[t].index)
+    while left < 0 and split > 0:
+        split -= 1
+        for t in range(split):
+            if items[t].ratio < items[split].ratio:
+                items[t], items[split] = items[split], items[t]
+        left += _weight(instance, items[split].index)
+    capacity[0] = max(left, 0)
+    return split
+
+
+cdef total _common_divisor(const Instance* instance, vector[Item]& items) noexcept nogil:
+    """No solution can use the part of the room that is not a multiple of this."""
+    cdef total divisor = 0, other
+    cdef size_t t
+    for t in range(items.size()):
+        other = _weight(instance, items[t].index)
+        while other != 0:
+            divisor, other = other, divisor % other
+        if divisor == 1:
+            break
+    return divisor
+
+
+cdef int _fill_greedily(const Instance* instance, vector[Item]& items, Py_ssize_t split,
+                        Core* core) except -1 nogil:
+    """A first solution: the best item that still fits, or the critical one in place of another."""
+    cdef Py_ssize_t t, index, critical = items[split].index, added = -1, removed = -1
+    cdef number lacking = _weight(instance, critical) - core.room
+    core.best_gain = 0
+    for t in range(split, <Py_ssize_t>items.size()):
+        index = items[t].index
+        if (_weight(instance, index) <= core.room) & (instance.profit[index] > core.best_gain):
+            core.best_gain, added = instance.profit[index], index
+    for t in range(split):
+        index = items[t].index
+        if (_weight(instance, index) >= lacking) & (
+            instance.profit[critical] - instance.profit[index] > core.best_gain
+        ):
+            core.best_gain = instance.profit[critical] - instance.profit[index]
+            added, removed = critical, index
+    if added >= 0:
+        core.best_extra.push_back(added)
+    if removed >= 0:
+        core.best_extra.push_back(removed)
+    return 0
+
+
+cdef int _list_flips(const Instance* instance, vector[Item]& items, Py_ssize_t split,
+                     Core* core) except -1 nogil:
+    cdef Py_ssize_t t, index
+    cdef Flip flip
+    core.additions.reserve(64)
+    core.removals.reserve(64)
+    core.tried.reserve(64)
+    for t in range(<Py_ssize_t>items.size()):
+        index = items[t].index
+        flip = Flip(_weight(instance, index), instance.profit[index], items[t].ratio, index)
+        if not _is_useful(core, &flip):
+            continue
+        if t < split:
+            core.removals.push_back(Flip(-flip.weight, -flip.profit, -flip.urgency, index))
+        else:
+            core.additions.push_back(flip)
+    return 0

@@ -1,0 +1,3 @@
+from ..arrays import Floats
+
+def solve(points: Floats, weights: Floats, norm: float, answers: Floats) -> int: ...

@@ -1,0 +1,176 @@
+"""The knapsack problems."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+from locroute_kernels.control import BAD_INPUT, INFEASIBLE, SOLVED
+from locroute_kernels.knapsack import binary, continuous, multi, wide
+
+from .._core import validate
+from .._core.errors import InfeasibleError, InputError, InternalError
+from ._answers import ContinuousKnapsack, Knapsack, MultiKnapsack
+from ._arguments import LARGEST, explain_amounts, explain_limits, explain_values, seconds_of
+
+_WIDE_BITS = 118
+
+
+def knapsack(
+    profit: ArrayLike, weight: ArrayLike, capacity: float, *, time_limit: float | None = None
+) -> Knapsack:
+    """The most profitable set of items that weighs at most `capacity`.
+
+    Whole numbers are added exactly, beyond 2^63 too. Other weights may pass the capacity by a
+    relative 2e-14, so that 0.1 and 0.2 fit into 0.3.
+
+    Args:
+        time_limit: Seconds, after which the best set so far is returned with a bound.
+    """
+    return _binary(("profit", "weight", "capacity"), profit, weight, capacity, time_limit)
+
+
+def covering_knapsack(
+    cost: ArrayLike, weight: ArrayLike, amount: float, *, time_limit: float | None = None
+) -> Knapsack:
+    """The cheapest set of items that weighs at least `amount`. Otherwise like `knapsack`.
+
+    Raises:
+        InfeasibleError: All items together weigh less.
+    """
+    return _binary(("cost", "weight", "amount"), cost, weight, amount, time_limit)
+
+
+def subset_sum(weight: ArrayLike, capacity: float, *, time_limit: float | None = None) -> Knapsack:
+    """The heaviest set of items that weighs at most `capacity`. Otherwise like `knapsack`."""
+    return _binary(("weight", "weight", "capacity"), weight, weight, capacity, time_limit)
+
+
+def _binary(
+    names: tuple[str, str, str], profit: ArrayLike, weight: ArrayLike, limit: Any, time_limit: object
+) -> Knapsack:
+    profits = validate.as_floats(names[0], profit, (None,))
+    weights = profits if weight is profit else validate.as_floats("weight", weight, profits.shape)
+    room, covers = validate.number(names[2], limit, infinite=True), names[0] == "cost"
+    seconds = seconds_of(time_limit)
+    outcome, value, x, bound = binary.solve(profits, weights, room, covers, seconds, True)
+    if outcome == binary.TOO_WIDE:
+        if exact := _as_integers(profit, weight, limit, covers):
+            gains, loads, whole_limit, unit = exact
+            outcome, x, gap = wide.solve(gains, loads, whole_limit, covers, seconds)
+            value = unit * sum(gain for gain, taken in zip(gains, x, strict=True) if taken)
+            bound = value + unit * (-gap if covers else gap)
+        else:
+            outcome, value, x, bound = binary.solve(profits, weights, room, covers, seconds, False)
+    if outcome == INFEASIBLE:
+        raise InfeasibleError(f"the items weigh {weights.sum():.15g}, and amount is {room:.15g}")
+    if outcome == BAD_INPUT:
+        explain_amounts("weight", weights)
+        explain_values(names[0], profits)
+        raise InternalError("the knapsack kernel refused valid input")
+    return Knapsack(value, x, bound)
+
+
+def _as_integers(
+    profit: ArrayLike, weight: ArrayLike, limit: Any, covers: bool
+) -> tuple[list[int], list[int], int, float] | None:
+    """Python's integers, and the unit of the profits. None if they would not fit 128 bits."""
+    gains, loads = (np.array(values, object).tolist() for values in (profit, weight))
+    total = sum(map(int, loads))
+    if total.bit_length() > _WIDE_BITS:
+        return None
+    limit = int(limit) if isinstance(limit, numbers.Integral) else float(limit)
+    limit = (math.ceil if covers else math.floor)(min(limit, total + 1))
+    shift = _WIDE_BITS - math.frexp(sum(abs(float(gain)) for gain in gains))[1]
+    if shift >= 0 and all(gain == int(gain) for gain in gains):
+        return list(map(int, gains)), list(map(int, loads)), limit, 1.0
+    scaled = [round(math.ldexp(gain, shift)) for gain in gains]
+    return scaled, list(map(int, loads)), limit, math.ldexp(1, -shift)
+
+
+def continuous_knapsack(
+    profit: ArrayLike,
+    weight: ArrayLike,
+    capacity: float,
+    upper: ArrayLike = 1.0,
+    *,
+    equality: bool = False,
+) -> ContinuousKnapsack:
+    """Maximise `profit @ x` with `weight @ x <= capacity` and `0 <= x <= upper`, in linear time.
+
+    Args:
+        upper: One bound for all items, or one for each. It may be infinite.
+        equality: Fill the capacity exactly, at a loss if need be.
+
+    Raises:
+        InfeasibleError: With `equality`, the items cannot fill the capacity.
+    """
+    profits = validate.as_floats("profit", profit, (None,))
+    weights = validate.as_floats("weight", weight, profits.shape)
+    room = validate.number("capacity", capacity, infinite=True)
+    if type(upper) is float or (type(upper) is not np.ndarray and np.isscalar(upper)):
+        uppers, common = None, validate.number("upper", upper, infinite=True)
+    else:
+        uppers, common = validate.as_floats("upper", upper, profits.shape), 0.0
+    outcome, value, x, dual = continuous.solve(profits, weights, room, uppers, common, equality)
+    if outcome == SOLVED:
+        return ContinuousKnapsack(value, x, dual)
+    _explain_continuous(outcome, profits, weights, room, common if uppers is None else uppers)
+    raise InternalError("the continuous knapsack kernel refused valid input")
+
+
+def _explain_continuous(
+    outcome: int, profit: Floats, weight: Floats, capacity: float, upper: Floats | float
+) -> None:
+    uppers = np.broadcast_to(upper, profit.shape)
+    explain_values("profit", profit)
+    explain_amounts("weight", weight)
+    explain_limits("upper", uppers)
+    if outcome == INFEASIBLE:
+        most = weight[weight > 0] @ uppers[weight > 0]
+        raise InfeasibleError(f"the items weigh {most:.15g}, and capacity is {capacity:.15g}")
+    if outcome != BAD_INPUT:
+        item = np.argmax((profit > 0) & (uppers > LARGEST) & ((weight == 0) | (capacity > LARGEST)))
+        raise InputError(f"the value is unbounded: nothing limits item {item}, which has a profit")
+
+
+def multi_knapsack(
+    profit: ArrayLike,
+    weight: ArrayLike,
+    capacity: ArrayLike,
+    *,
+    count: int = 10,
+    time_limit: float | None = None,
+    iteration_limit: int | None = None,
+    seed: int = 0,
+) -> MultiKnapsack:
+    """Good sets of items with `weight @ x <= capacity`, by tabu search, and a bound.
+
+    The search uses all of a limit that it is given, unless it meets the bound. With no limit it
+    stops once it stalls. Without `time_limit` it repeats exactly for one `seed`.
+
+    Args:
+        weight: A row for each capacity, and a column for each item.
+        count: The most solutions to return.
+        time_limit: Seconds.
+        iteration_limit: Moves.
+    """
+    profits = validate.floats("profit", profit, (None,), least=-LARGEST, most=LARGEST)
+    capacities = validate.floats("capacity", capacity, (None,), infinite=True)
+    weights = validate.floats("weight", weight, (len(capacities), len(profits)), most=LARGEST)
+    solutions, bound = multi.search(
+        profits,
+        weights,
+        capacities,
+        count=validate.whole("count", count, 1, 10_000),
+        seconds=seconds_of(time_limit),
+        moves=iteration_limit and validate.whole("iteration_limit", iteration_limit, 0),
+        seed=validate.whole("seed", seed, 0),
+    )
+    values = np.where(solutions, profits, 0.0).sum(axis=1)
+    order = np.argsort(-values, kind="stable")
+    best = float(values[order[0]])
+    return MultiKnapsack(best, solutions[order[0]], max(bound, best), solutions[order], values[order])

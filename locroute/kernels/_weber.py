@@ -1,0 +1,66 @@
+"""The best place for one facility in the plane."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+from locroute_kernels.plane import weber as kernel
+
+from .._core import validate
+from .._core.errors import InputError, InternalError
+from ._answers import Weber, WeberBatch
+from ._arguments import explain_amounts, explain_values
+
+_CHUNK = 1 << 16
+"""Weights in one call of the kernel: milliseconds of work, so that Ctrl-C is seen."""
+
+
+def weber(points: ArrayLike, weight: ArrayLike, norm: float = 2) -> Weber:
+    """The location of least weighted distance to `points`, with a bound within 1e-9 of its value.
+
+    Args:
+        points: A row (x, y) for each.
+        norm: Of the distance, from 1 to infinity.
+    """
+    xy = _points(points)
+    weights = validate.as_floats("weight", weight, xy.shape[:1])
+    answer = np.empty((1, 4))
+    if kernel.solve(xy, weights[None], validate.number("norm", norm, 1, infinite=True), answer):
+        raise _refusal(xy, "weight", weights)
+    return Weber(answer.item(0), answer[0, 2:], answer.item(1))
+
+
+def weber_batch(
+    points: ArrayLike, weights: ArrayLike, norm: float = 2, *, threads: int = 1
+) -> WeberBatch:
+    """`weber` for each row of `weights`, on this many threads."""
+    xy = _points(points)
+    rows = validate.as_floats("weights", weights, (None, len(xy)))
+    norm = validate.number("norm", norm, 1, infinite=True)
+    threads = validate.whole("threads", threads, 1, 1024)
+    answers = np.empty((len(rows), 4))
+    step = max(min(_CHUNK // len(xy), len(rows) // threads), 1)
+
+    def solve_from(start: int) -> int:
+        return kernel.solve(xy, rows[start : start + step], norm, answers[start : start + step])
+
+    with ThreadPoolExecutor(threads) as pool:
+        refused = any((pool.map if threads > 1 else map)(solve_from, range(0, len(rows), step)))
+    if refused:
+        raise _refusal(xy, "weights", rows)
+    return WeberBatch(answers[:, 0].copy(), answers[:, 2:].copy(), answers[:, 1].copy())
+
+
+def _points(points: ArrayLike) -> Floats:
+    xy = validate.as_floats("points", points, (None, 2))
+    if len(xy) == 0:
+        raise InputError("points must hold at least one point")
+    return xy
+
+
+def _refusal(points: Floats, name: str, weights: Floats) -> Exception:
+    explain_values("points", points)
+    explain_amounts(name, weights)
+    return InternalError("the Weber kernel refused valid input")
