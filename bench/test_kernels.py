@@ -79,7 +79,9 @@ def test_multi_knapsack(benchmark, data, name, label):
             yield 1 - found.value / best
 
     found = benchmark.pedantic(lambda: np.array(list(gaps())), rounds=1)
-    benchmark.extra_info["note"] = f"mean gap {found.mean():.4%}, {(found <= 0).sum()} of 30 reached"
+    benchmark.extra_info["note"] = (
+        f"mean gap {found.mean():.4%}, {(found <= 0).sum()} of 30 reached"
+    )
 
 
 def transport_problem(shape, kind):

@@ -22,7 +22,9 @@ def _bind(name: str, arguments: str) -> Callable[..., int]:
     """`arguments` has a letter of `_TYPES` for each. The symbol includes them, so that code
     cached for another signature fails to link, rather than calling this one wrongly."""
     symbol = f"locroute_{name}_{arguments}"
-    add_symbol(symbol, extending.get_cython_function_address(f"{__package__}.exports", f"flat_{name}"))
+    add_symbol(
+        symbol, extending.get_cython_function_address(f"{__package__}.exports", f"flat_{name}")
+    )
     function: Callable[..., int] = types.ExternalFunction(
         symbol, types.intc(*(_TYPES[letter] for letter in arguments))
     )

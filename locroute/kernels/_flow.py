@@ -42,7 +42,9 @@ def transportation(
     demands = validate.as_floats("demand", demand, costs.shape[:1])
     supplies = validate.as_floats("supply", supply, costs.shape[1:])
     low, high = _flow_bound("lower", lower, costs.shape), _flow_bound("upper", upper, costs.shape)
-    if start is not None and not (isinstance(start, Transportation) and start.x.shape == costs.shape):
+    if start is not None and not (
+        isinstance(start, Transportation) and start.x.shape == costs.shape
+    ):
         raise InputError(f"start must be the answer to a problem of shape {costs.shape}")
     is_rounded = any(getattr(given, "dtype", None) == np.float32 for given in (demand, supply))
     outcome, culprit, answer = transport.solve(

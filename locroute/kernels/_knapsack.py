@@ -50,7 +50,11 @@ def subset_sum(weight: ArrayLike, capacity: float, *, time_limit: float | None =
 
 
 def _binary(
-    names: tuple[str, str, str], profit: ArrayLike, weight: ArrayLike, limit: Any, time_limit: object
+    names: tuple[str, str, str],
+    profit: ArrayLike,
+    weight: ArrayLike,
+    limit: Any,
+    time_limit: object,
 ) -> Knapsack:
     profits = validate.as_floats(names[0], profit, (None,))
     weights = profits if weight is profit else validate.as_floats("weight", weight, profits.shape)
@@ -173,4 +177,6 @@ def multi_knapsack(
     values = np.where(solutions, profits, 0.0).sum(axis=1)
     order = np.argsort(-values, kind="stable")
     best = float(values[order[0]])
-    return MultiKnapsack(best, solutions[order[0]], max(bound, best), solutions[order], values[order])
+    return MultiKnapsack(
+        best, solutions[order[0]], max(bound, best), solutions[order], values[order]
+    )

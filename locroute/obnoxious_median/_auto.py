@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locroute_kernels.obnoxious.dive import Dive
-from locroute_kernels.obnoxious.levels import FREE
+from locroute_kernels.states import FREE
 
 from .._core.family import Method
 from .._core.run import Run

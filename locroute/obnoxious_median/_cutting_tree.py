@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from locroute_kernels.arrays import Floats
 from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
-from locroute_kernels.obnoxious.levels import CLOSED, FREE, OPEN
 from locroute_kernels.obnoxious.separation import Separator
+from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from .._core.highs import LinearProgram, Rows
 from .._core.tree import Node, Tree

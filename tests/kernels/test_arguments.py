@@ -86,7 +86,10 @@ def test_the_twins_options():
     assert jit.knapsack(profit[:0], weight[:0], 1.0).value == 0
     cost = np.array([[1.0, 2], [1, 3]])
     first = jit.transportation(cost, weight, weight + 1)
-    assert (first.value, jit.transportation(-cost, weight, weight + 1, start=first).value) == (7, -12)
+    assert (first.value, jit.transportation(-cost, weight, weight + 1, start=first).value) == (
+        7,
+        -12,
+    )
     with pytest.raises(InfeasibleError, match="customer 1"):
         jit.transportation(np.where([[0], [1]], np.inf, cost), weight, weight)
     with pytest.raises(InputError):

@@ -102,7 +102,9 @@ def test_any_basis_is_safe_to_start_from():
         basis[11:] = rng.integers(2**62)
         warm = transportation(*problem, upper=0.2, start=cold._replace(basis=basis))
         assert warm.value == pytest.approx(cold.value)
-    with pytest.raises(InputError, match=r"start must be the answer to a problem of shape \(5, 5\)"):
+    with pytest.raises(
+        InputError, match=r"start must be the answer to a problem of shape \(5, 5\)"
+    ):
         transportation(*random_problem(5, 5), start=cold)
 
 

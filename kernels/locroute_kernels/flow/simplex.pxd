@@ -17,10 +17,12 @@ cdef struct Simplex:
     vector[unsigned char] full  # like `capacity`: the arc is outside the tree, at its capacity
     double span                 # no cost exceeds its customer's cheapest by more
     double step                 # a typical small difference between a customer's costs
-    int cursor                  # the customer to price next
+    double swing                # the mean gain per unit of the last sweep's pivots
     int64_t pivots
 
     vector[int64_t] balance     # (nodes,) workspace
+    vector[int] everyone        # the customers with a demand
+    vector[int] doubtful
     vector[int] waiting, order  # (nodes,) workspace
 
 

@@ -2,12 +2,16 @@
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
 
 from ..control cimport LARGEST, Deadline, cloned_int, expired
 from .forest cimport ENDLESS, Arc, Forest, Left, Node, customer_price, link_all, pivot, reprice_all
 
 cdef double ROUNDING = 2.0 ** -44   # of a reduced cost, relative to the prices in it
 cdef double ESCALATION = 16
+cdef size_t BLOCK = 8               # customers priced for each pivot
+cdef int STRETCH = 64
+cdef double DOUBT = 4               # times the last sweep's mean gain
 cdef double OUTLIER = 1e6           # times `step`: such arcs are not trusted to a warm start
 
 
@@ -36,7 +40,6 @@ cdef void forget_basis(Simplex* simplex) noexcept nogil:
         simplex.forest.node[k].parent = simplex.forest.root
     for k in range(simplex.full.size()):
         simplex.full[k] = False
-    simplex.cursor = 0
 
 
 cdef cloned_int _survey_row(const double* cost, int count, double* extremes) noexcept nogil:
@@ -122,33 +125,58 @@ cdef int64_t _artificial_flow(const Forest* forest) noexcept nogil:
 cdef int _descend(Simplex* simplex, Deadline* deadline) except -1 nogil:
     """Pivot until no arc gains. Returns whether the tolerance was coarser than it need be."""
     cdef Forest* forest = &simplex.forest
-    cdef int block = _block_size(forest), idle = 0, count
-    cdef double best, coarse
-    cdef Arc arc
-    while True:
-        best, count = 0, min(block, forest.customers - idle)
-        _price_spare_supply(forest, &arc, &best)
-        for _ in range(count):
-            simplex.cursor = simplex.cursor + 1 if simplex.cursor + 1 < forest.customers else 0
-            if simplex.demand[simplex.cursor] > 0:
-                _price_customer(simplex, simplex.cursor, &arc, &best)
-        if best < 0:
-            _enter(simplex, arc)
-            idle = 0
-            if simplex.pivots % 256 == 0:
-                expired(deadline)
-        else:
-            idle += count
-            if idle >= forest.customers:
-                break
-    coarse = forest.magnitude
+    cdef int i
+    simplex.everyone.clear()
+    for i in range(forest.customers):
+        if simplex.demand[i] > 0:
+            simplex.everyone.push_back(i)
+    while _sweep(simplex, simplex.everyone, deadline):
+        # Late on, few customers are in doubt: settle those before looking at all again.
+        if forest.customers > 8 * forest.sites and _list_doubtful(simplex):
+            while _sweep(simplex, simplex.doubtful, deadline):
+                pass
+    cdef double coarse = forest.magnitude
     reprice_all(forest)
     return coarse > 64 * forest.magnitude
 
 
-cdef inline int _block_size(const Forest* forest) noexcept nogil:
-    """The customers to price for each pivot."""
-    return 8
+cdef int _sweep(Simplex* simplex, vector[int]& customers, Deadline* deadline) except -1 nogil:
+    """Enter the best arc of each block of these customers. Returns whether any entered."""
+    cdef size_t t, start = 0
+    cdef int64_t before = simplex.pivots
+    cdef double best
+    cdef Arc arc
+    simplex.swing = 0
+    while True:
+        best = 0
+        _price_spare_supply(&simplex.forest, &arc, &best)
+        for t in range(start, min(start + BLOCK, customers.size())):
+            _price_customer(simplex, customers[t], &arc, &best)
+        if best < 0:
+            _enter(simplex, arc)
+            simplex.swing -= best
+            if simplex.pivots % 256 == 0:
+                expired(deadline)
+        start += BLOCK
+        if start >= customers.size():
+            simplex.swing /= max(simplex.pivots - before, 1)
+            return simplex.pivots > before
+
+
+cdef int _list_doubtful(Simplex* simplex) except -1 nogil:
+    """List the customers with a second arc of nearly no reduced cost. 0 if they are too many."""
+    cdef const Forest* forest = &simplex.forest
+    cdef size_t t
+    cdef int i
+    simplex.doubtful.clear()
+    for t in range(simplex.everyone.size()):
+        i = simplex.everyone[t]
+        if _count_below(simplex.cost + <Py_ssize_t>i * forest.sites, forest.price.data(),
+                        forest.sites, customer_price(forest, i) + DOUBT * simplex.swing) > 1:
+            simplex.doubtful.push_back(i)
+            if simplex.doubtful.size() > 100 + t // 3:
+                return 0
+    return 1
 
 
 cdef inline void _price_spare_supply(const Forest* forest, Arc* arc, double* best) noexcept nogil:
@@ -169,13 +197,29 @@ cdef cloned_int _any_above(const double* price, int count, double limit) noexcep
     return found != 0
 
 
-cdef cloned_int _any_below(const double* cost, const double* price, int count,
-                           double limit) noexcept nogil:
+cdef cloned_int _count_below(const double* cost, const double* price, int count,
+                             double limit) noexcept nogil:
     cdef int64_t found = 0
     cdef int j
     for j in range(count):
-        found |= -<int64_t>(cost[j] - price[j] < limit)
-    return found != 0
+        found += cost[j] - price[j] < limit
+    return found
+
+
+cdef cloned_int _lowest(const double* cost, const double* price, int count,
+                        double limit) noexcept nogil:
+    """The place of the least cost - price below `limit`, or -1. Most stretches hold none."""
+    cdef int j, start = 0, stop, chosen = -1
+    cdef int64_t found
+    while start < count:
+        stop, found = min(start + STRETCH, count), 0
+        for j in range(start, stop):
+            found += cost[j] - price[j] < limit
+        for j in range(start, stop if found else start):
+            if cost[j] - price[j] < limit:
+                limit, chosen = cost[j] - price[j], j
+        start = stop
+    return chosen
 
 
 cdef inline void _price_customer(const Simplex* simplex, int i, Arc* arc,
@@ -188,14 +232,12 @@ cdef inline void _price_customer(const Simplex* simplex, int i, Arc* arc,
     cdef double dual = customer_price(forest, i)
     cdef double tolerance = ROUNDING * (forest.magnitude + fabs(dual))
     cdef double reduced, limit = dual + min(best[0], -tolerance)
-    cdef int j, chosen = -1
+    cdef int j
     if simplex.capacity.empty():
-        if _any_below(cost, price, forest.sites, limit):
-            for j in range(forest.sites):
-                if cost[j] - price[j] < limit:
-                    limit, chosen = cost[j] - price[j], j
-            best[0] = limit - dual
-            arc[0] = Arc(i, forest.customers + chosen, False, ENDLESS, cost[chosen])
+        j = _lowest(cost, price, forest.sites, limit)
+        if j >= 0:
+            best[0] = cost[j] - price[j] - dual
+            arc[0] = Arc(i, forest.customers + j, False, ENDLESS, cost[j])
         return
     for j in range(forest.sites):
         reduced = cost[j] - price[j] - dual

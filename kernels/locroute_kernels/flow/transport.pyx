@@ -26,7 +26,10 @@ cdef struct Amounts:
 
 def solve(const double[:, ::1] cost, const double[::1] demand, const double[::1] supply,
           const double[:, ::1] lower, const double[:, ::1] upper, bint is_rounded, start):
-    """Returns (outcome, culprit, (value, x, customer_dual, site_dual, basis)). Shapes must agree."""
+    """Returns (outcome, culprit, (value, x, customer_dual, site_dual, basis)).
+
+    Shapes must agree.
+    """
     cdef Py_ssize_t customers = cost.shape[0], sites = cost.shape[1]
     flows, duals = np.zeros((customers, sites)), np.zeros(customers + sites + 1)
     basis = np.full(basis_length(customers, sites, upper is not None) + 1, -1, np.int64)
@@ -219,7 +222,8 @@ cdef void _write_duals(Transport* problem, const Simplex* simplex) noexcept nogi
             dual = 0
             for i in range(problem.customers):
                 if simplex.demand[i] > 0:
-                    dual = min(dual, problem.cost[i * problem.sites + j] - customer_price(forest, i))
+                    row = problem.cost + i * problem.sites
+                    dual = min(dual, row[j] - customer_price(forest, i))
         problem.site_dual[j] = dual
     for i in range(problem.customers):
         if simplex.demand[i] > 0:

@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ..control cimport BAD_INPUT, INFEASIBLE, SOLVED, UNBOUNDED, is_amount, is_value
+from ..control cimport BAD_INPUT, INFEASIBLE, SOLVED, UNBOUNDED, cloned_int, is_amount, is_value
 from .selection cimport Item, split_items
 
 cdef Py_ssize_t SAMPLE = 4096
@@ -54,7 +54,7 @@ cdef int continuous_knapsack(
     if outcome != SOLVED:
         return outcome
     cdef vector[Item] items
-    cdef double low = instance.least_ratio, high = INFINITY, room, value = 0
+    cdef double low = instance.least_ratio, high = INFINITY, room
     cdef Py_ssize_t t, split
     if count > 8 * SAMPLE:
         _bracket(&instance, items, &low, &high)
@@ -77,19 +77,28 @@ cdef int continuous_knapsack(
             return INFEASIBLE
         for t in range(split):
             answer[1] = min(answer[1], items[t].ratio)
-    for t in range(count):
-        value += profit[t] * x[t]
-    answer[0] = value
-    return SOLVED if value < INFINITY else UNBOUNDED
+    answer[0] = _dot(profit, x, count)
+    return SOLVED if answer[0] < INFINITY else UNBOUNDED
 
 
-cdef int _check(const Instance* instance) noexcept nogil:
-    cdef bint valid = instance.capacity >= 0 and (instance.upper_step or instance.upper[0] >= 0)
-    cdef Py_ssize_t t
+cdef cloned_int _check(const Instance* instance) noexcept nogil:
+    cdef Py_ssize_t t, faults = not instance.capacity >= 0
     for t in range(instance.count):
-        valid &= (is_value(instance.profit[t]) & is_amount(instance.weight[t])
-                  & (instance.upper[t * instance.upper_step] >= 0))
-    return SOLVED if valid else BAD_INPUT
+        faults += not (is_value(instance.profit[t]) & is_amount(instance.weight[t]))
+    for t in range(instance.count if instance.upper_step else 1):
+        faults += not instance.upper[t] >= 0
+    return BAD_INPUT if faults else SOLVED
+
+
+cdef double _dot(const double* one, const double* other, Py_ssize_t count) noexcept nogil:
+    cdef double[4] sums = [0, 0, 0, 0]
+    cdef Py_ssize_t t, lane, whole = count - count % 4
+    for t in range(0, whole, 4):
+        for lane in range(4):
+            sums[lane] += one[t + lane] * other[t + lane]
+    for t in range(whole, count):
+        sums[0] += one[t] * other[t]
+    return sums[0] + sums[1] + sums[2] + sums[3]
 
 
 cdef int _bracket(const Instance* instance, vector[Item]& items,
@@ -105,11 +114,11 @@ cdef int _bracket(const Instance* instance, vector[Item]& items,
                 mass = step * instance.weight[t] * instance.upper[t * instance.upper_step]
                 items.push_back(Item(ratio, mass, t))
                 total += mass
-    room = instance.capacity + 0.05 * total
+    room = instance.capacity + 0.03 * total
     t = split_items(items.data(), items.size(), &room)
     if t < <Py_ssize_t>items.size():
         low[0] = items[t].ratio
-    room = instance.capacity - 0.05 * total
+    room = instance.capacity - 0.03 * total
     if room > 0:
         t = split_items(items.data(), items.size(), &room)
         if t < <Py_ssize_t>items.size():
@@ -125,7 +134,7 @@ cdef double _collect(const Instance* instance, double low, double high, vector[I
     cdef Py_ssize_t t
     cdef bint above
     items.clear()
-    items.reserve(min(instance.count, 8 * SAMPLE))
+    items.reserve(instance.count // 8 if high < INFINITY else min(instance.count, 8 * SAMPLE))
     for t in range(instance.count):
         weight, upper = instance.weight[t], instance.upper[t * instance.upper_step]
         if weight == 0:

@@ -6,7 +6,8 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, sqrt
 
-from .levels cimport CLOSED, FREE, OPEN, Levels
+from ..states cimport CLOSED, FREE, OPEN
+from .levels cimport Levels
 from .shares cimport Charged, Shares
 
 cdef int MOST_STEPS = 10        # of the ascent, at one node

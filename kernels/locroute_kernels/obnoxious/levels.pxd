@@ -1,10 +1,5 @@
 cimport cython
 
-cpdef enum:
-    FREE = 0
-    OPEN = 1
-    CLOSED = 2
-
 
 cdef struct Level:
     Py_ssize_t begin, end   # its entries in the arena

@@ -4,6 +4,8 @@ import numpy as np
 
 cimport cython
 
+from ..states cimport FREE, OPEN
+
 cdef int MOST_LEVELS = 128
 cdef Py_ssize_t SPARE_ENTRIES = 1 << 22
 

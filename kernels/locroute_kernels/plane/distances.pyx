@@ -3,8 +3,19 @@
 from libc.math cimport INFINITY, copysign, fabs, hypot, pow, sqrt
 
 from .polygon cimport Point
+from .powers cimport raise_all
 
 cdef double TOUCHING = 1e-150   # nearer than this, squares underflow
+
+cdef enum:
+    BLOCK = 64
+
+
+cdef struct Shapes:
+    # For a block of customers. In terms of the ratio, no power can overflow.
+    double ratio[BLOCK]         # the smaller difference of coordinates over the larger
+    double power[BLOCK]         # ratio ** (norm - 1)
+    double stretch[BLOCK]       # the distance over the larger difference
 
 
 cdef double length(double dx, double dy, double norm) noexcept nogil:
@@ -23,7 +34,10 @@ cdef Slopes slopes_at(const Customer* customers, Py_ssize_t count, Point at,
     cdef Slopes slopes = Slopes(0, Point(0, 0), 0, 0, 0, Point(0, 0), 0)
     cdef double dx, dy, pull, strongest = 0, underfoot = 0
     cdef Py_ssize_t t
+    cdef Shapes shapes
     for t in range(count):
+        if norm != 2 and t % BLOCK == 0:
+            _measure(&shapes, customers + t, min(count - t, BLOCK), at, norm)
         dx, dy = at.x - customers[t].x, at.y - customers[t].y
         if fabs(dx) + fabs(dy) < TOUCHING:
             underfoot += customers[t].weight
@@ -31,7 +45,7 @@ cdef Slopes slopes_at(const Customer* customers, Py_ssize_t count, Point at,
         elif norm == 2:
             pull = _add_euclidean(&slopes, dx, dy, customers[t].weight)
         else:
-            pull = _add_general(&slopes, dx, dy, customers[t].weight, norm)
+            pull = _add_general(&slopes, dx, dy, customers[t].weight, norm, &shapes, t % BLOCK)
         if pull > strongest:
             strongest, slopes.strongest = pull, t
     if underfoot > 0:
@@ -57,23 +71,35 @@ cdef inline double _add_euclidean(Slopes* slopes, double dx, double dy,
     return pull
 
 
-cdef inline double _add_general(Slopes* slopes, double dx, double dy, double weight,
-                                double norm) noexcept nogil:
-    # In terms of the smaller difference over the larger, so that no power can overflow.
-    cdef bint is_wide = fabs(dx) >= fabs(dy)
-    cdef double big = fabs(dx) if is_wide else fabs(dy)
-    cdef double ratio = (fabs(dy) if is_wide else fabs(dx)) / big
-    cdef double power = pow(ratio, norm - 1), base = 1 + power * ratio
-    cdef double stretch = pow(base, 1 / norm), along = stretch / base, across = power * along
-    cdef double pull = weight / (big * stretch), sharpness = power / max(ratio, 1e-12)
-    cdef double bend = (norm - 1) * pull * along * along * sharpness
-    cdef double ux = dx / big, uy = dy / big
+cdef void _measure(Shapes* shapes, const Customer* customers, int count, Point at,
+                   double norm) noexcept nogil:
+    cdef double dx, dy
+    cdef int t
+    for t in range(count):
+        dx, dy = fabs(at.x - customers[t].x), fabs(at.y - customers[t].y)
+        shapes.ratio[t] = min(dx, dy) / max(dx, dy, 1e-300)
+    raise_all(shapes.ratio, norm - 1, shapes.power, count)
+    for t in range(count):
+        shapes.stretch[t] = 1 + shapes.power[t] * shapes.ratio[t]
+    raise_all(shapes.stretch, 1 / norm, shapes.stretch, count)
+
+
+cdef inline double _add_general(Slopes* slopes, double dx, double dy, double weight, double norm,
+                                const Shapes* shapes, int t) noexcept nogil:
+    cdef int is_wide = fabs(dx) >= fabs(dy)
+    cdef double big = max(fabs(dx), fabs(dy)), inverse = 1 / big
+    cdef double ratio = shapes.ratio[t], power = shapes.power[t], stretch = shapes.stretch[t]
+    cdef double along = stretch / (1 + power * ratio), pull = weight * inverse / stretch
+    # The smaller difference first, then the larger: indexing spares a mispredicted branch.
+    cdef double[2] slope = [power * along, along], sharpness = [power / max(ratio, 1e-12), 1]
+    cdef double bend = (norm - 1) * pull * along * along * sharpness[0]
+    cdef double ux = dx * inverse, uy = dy * inverse
     slopes.value += weight * big * stretch
-    slopes.gradient.x += weight * copysign(along if is_wide else across, dx)
-    slopes.gradient.y += weight * copysign(across if is_wide else along, dy)
+    slopes.gradient.x += weight * copysign(slope[is_wide], dx)
+    slopes.gradient.y += weight * copysign(slope[1 - is_wide], dy)
     slopes.xx += bend * uy * uy
     slopes.xy -= bend * ux * uy
     slopes.yy += bend * ux * ux
-    slopes.stiffness.x += weight * along / big * (1 if is_wide else sharpness)
-    slopes.stiffness.y += weight * along / big * (sharpness if is_wide else 1)
+    slopes.stiffness.x += weight * along * inverse * sharpness[is_wide]
+    slopes.stiffness.y += weight * along * inverse * sharpness[1 - is_wide]
     return pull

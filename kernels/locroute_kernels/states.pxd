@@ -1,0 +1,4 @@
+cpdef enum:
+    FREE = 0
+    OPEN = 1
+    CLOSED = 2

@@ -1,0 +1,3 @@
+FREE: int
+OPEN: int
+CLOSED: int

@@ -1,0 +1,1 @@
+"""What a node of a search tree has decided about a site."""
