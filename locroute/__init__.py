@@ -1,6 +1,6 @@
 """Facility location and routing, solved to proven optimality on compiled kernels."""
 
-from . import kernels, obnoxious_median
+from . import facility_location, kernels, obnoxious_median, waste_disposal
 from ._core.errors import InfeasibleError, InputError
 from ._core.places import Places
 from ._core.result import Check, Progress, Result, Status
@@ -8,10 +8,13 @@ from ._files.read import read
 from ._files.stored import write
 from ._plot import plot
 from ._solve import check, solve
+from .facility_location import FacilityLocation
 from .obnoxious_median import ObnoxiousMedian
+from .waste_disposal import WasteDisposal
 
 __all__ = [
     "Check",
+    "FacilityLocation",
     "InfeasibleError",
     "InputError",
     "ObnoxiousMedian",
@@ -19,11 +22,14 @@ __all__ = [
     "Progress",
     "Result",
     "Status",
+    "WasteDisposal",
     "check",
+    "facility_location",
     "kernels",
     "obnoxious_median",
     "plot",
     "read",
     "solve",
+    "waste_disposal",
     "write",
 ]

@@ -29,7 +29,9 @@ def _commands() -> None:
 
 @_commands.command("solve")
 @click.argument("file", type=_PATH)
-@click.option("--method", default="auto", help="auto (default), heuristic, branch_and_cut or mip.")
+@click.option(
+    "--method", default="auto", help="auto (default), heuristic, mip, or a paper's method."
+)
 @click.option("--time-limit", type=float, metavar="SECONDS", help="60 by default; inf for none.")
 @click.option("--iteration-limit", type=int, help="Nodes, or a heuristic's moves.")
 @click.option("--gap", default=1e-4, show_default=True, help="The relative gap to prove.")
@@ -38,6 +40,7 @@ def _commands() -> None:
 @click.option("--format", type=click.Choice(FORMAT_NAMES), help="Recognised if not given.")
 @click.option("--p", type=int, help="How many sites to open, in place of the file's number.")
 @click.option("--rows", type=click.Choice(["sites", "clients"]), help="What a table's rows are.")
+@click.option("--capacity", type=float, help="Of every site in an OR-Library file.")
 @click.option("--output", type=_PATH, help="Store the result here, as JSON.")
 @click.option("--plot", type=_PATH, help="Draw a map here: .png, .svg, .pdf or .jpg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
@@ -46,13 +49,14 @@ def _solve_file(
     format: str | None,
     p: int | None,
     rows: str | None,
+    capacity: float | None,
     output: Path | None,
     plot: Path | None,
     as_json: bool,
     **settings: Any,
 ) -> int:
     """Solve the problem in FILE: a scenario, a benchmark file or a stored problem."""
-    problem = read(file, format=format, p=p, rows=rows)
+    problem = read(file, format=format, p=p, rows=rows, capacity=capacity)
     if isinstance(problem, Result):
         raise InputError(f"{file}: this is a stored result, not a problem")
     _require_distinct([file, output, plot])

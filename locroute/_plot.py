@@ -73,6 +73,8 @@ def save_plot(problem: ObnoxiousMedian, result: Result[Any], path: Path) -> None
 
 
 def _coordinates(problem: ObnoxiousMedian) -> tuple[Floats, Floats]:
+    if not isinstance(problem, ObnoxiousMedian):
+        raise InputError(f"there is no map for {type(problem).__name__}, only for ObnoxiousMedian")
     if importlib.util.find_spec("matplotlib") is None:
         raise ModuleNotFoundError(
             'a map needs matplotlib: run pip install ".[plot]" in the project\'s folder, '

@@ -62,6 +62,8 @@ class Model:
     upper: Floats
     rows: Rows
     offset: float = 0.0
+    magnitude: float | None = None
+    """Roughly the optimum, where some costs may be far larger than that."""
 
 
 class Relaxation(NamedTuple):
@@ -77,7 +79,8 @@ class _Solver:
         matrix = model.rows.matrix
         if max(matrix.nnz, *matrix.shape) >= 2**31 or not np.isfinite(model.cost).all():
             raise InternalError("HiGHS was given too large a model, or a cost that is not finite")
-        largest = max(np.abs(model.cost).max(initial=0.0), abs(model.offset) / 1e6) or 1.0
+        largest = max(np.abs(model.cost).max(initial=0.0), abs(model.offset) / 1e6)
+        largest = model.magnitude or largest or 1.0
         self._unit = -run.sense * 2.0 ** math.ceil(math.log2(largest)) / _LARGEST_COST
         """What one unit of HiGHS's objective is worth in the problem's."""
         self._run = run
@@ -133,7 +136,7 @@ class LinearProgram(_Solver):
             self._rows = Rows(matrix[~slack], lower[~slack], upper[~slack])
 
     def solve(self) -> Relaxation | None:
-        """The optimum, or None if HiGHS gave none, which proves nothing."""
+        """The optimum, or None if HiGHS gave none: see `is_infeasible`."""
         with self._run.phase("lp"):
             self._highs.run()
         self._run.count("lps")
@@ -142,6 +145,11 @@ class LinearProgram(_Solver):
         solution = self._highs.getSolution()
         x = np.clip(solution.col_value, self._lower, self._upper)
         return Relaxation(x, self._dual_bound(np.array(solution.row_dual)))
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether the last solve found that there is no solution."""
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
     def _dual_bound(self, dual: Floats) -> float:
         side = np.where(dual > 0, self._rows.lower, self._rows.upper)

@@ -1,5 +1,6 @@
 """Names and coordinates, which travel with a problem into reports and plots."""
 
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -87,3 +88,19 @@ def names_of(places: Places | None, chosen: Iterable[int]) -> tuple[str, ...] | 
     if places is None or places.names is None:
         return None
     return tuple(places.names[index] for index in chosen)
+
+
+def checked_names(name: str, names: Iterable[str] | None, count: int) -> tuple[str, ...] | None:
+    checked = None if names is None else tuple(map(str, names))
+    if checked is not None and len(checked) != count:
+        raise InputError(f"{name} must list {count} names, got {len(checked)}")
+    return checked
+
+
+def listing(chosen: Iterable[int], names: tuple[str, ...] | None) -> str:
+    """For a printed result: a few names one to a line, and otherwise a wrapped list."""
+    labels = names or [str(index) for index in chosen]
+    if names and len(labels) <= 12:
+        return "\n".join(labels)
+    separator = "; " if any("," in label for label in labels) else ", "
+    return textwrap.fill(separator.join(labels), 80, break_on_hyphens=False) or "none"

@@ -1,13 +1,14 @@
 """The state of one solve: its best solution, its bound, and whether it must stop."""
 
+import dataclasses
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Generic
+from typing import Any, Generic
 
-from .limits import Limits
+from .limits import UNLIMITED, Limits
 from .result import Progress, SolutionT
 
 Listener = Callable[[Progress], object]
@@ -34,6 +35,21 @@ class Run(Generic[SolutionT]):
         self._listener = listener
         self._stop_reason: str | None = None
         self._lock = threading.RLock()
+        self._parent: Run[Any] | None = None
+        self._proof = "proven"
+
+    @classmethod
+    def unlimited(cls) -> "Run[Any]":
+        """A minimisation with no limits, for a computation that is not a solve."""
+        limits = Limits.checked(math.inf, None, 0, 0, 1)
+        return cls(limits, maximises=False, started=time.perf_counter(), listener=None)
+
+    def subproblem(self) -> "Run[Any]":
+        """A run of its own for a minimisation inside this one. It stops when this one does."""
+        limits = dataclasses.replace(self.limits, iterations=UNLIMITED, gap=self.limits.gap / 2)
+        run: Run[Any] = Run(limits, maximises=False, started=self._started, listener=None)
+        run._parent = self
+        return run
 
     @property
     def seconds(self) -> float:
@@ -66,7 +82,9 @@ class Run(Generic[SolutionT]):
     def stop_reason(self) -> str | None:
         """Why the run must end now, or None."""
         if self.proven:
-            return "proven"
+            return self._proof
+        if self._parent is not None and self._parent.stopped:
+            return self._parent.stop_reason
         if self._stop_reason is not None:
             return self._stop_reason
         if self.iterations_left <= 0:
@@ -98,6 +116,12 @@ class Run(Generic[SolutionT]):
                 last = self.history[-1] if self.history else None
                 if last is None or math.isinf(last.bound) or self.seconds > 1.02 * last.time + 0.02:
                     self._report()
+
+    def refute(self, reason: str) -> None:
+        """Take note that there is no solution, and why, in the user's terms."""
+        if self.solution is None:
+            self._proof = reason
+            self.tighten(-self.sense * math.inf)
 
     def restate(self, objective: float) -> None:
         """Replace the objective by the same sum taken in another order."""

@@ -82,6 +82,24 @@ def indices(name: str, value: ArrayLike) -> Indices:
     return array.astype(np.intp)
 
 
+def index_faults(noun: str, chosen: Indices, count: int) -> tuple[Indices, list[str]]:
+    """The distinct ones of `chosen` that exist, and what is wrong with the others."""
+    exists = (chosen >= 0) & (chosen < count)
+    distinct, times = np.unique(chosen[exists], return_counts=True)
+    faults = [f"{noun} {index} is not one of 0 to {count - 1}" for index in chosen[~exists]]
+    faults += [f"{noun} {index} is listed more than once" for index in distinct[times > 1]]
+    return distinct, faults
+
+
+def attribute(solution: object, name: str, package: str) -> Any:
+    if not hasattr(solution, name):
+        raise InputError(
+            f"a solution needs the attribute {name}, got {type(solution).__name__}: "
+            f"use locroute.{package}.Solution"
+        )
+    return getattr(solution, name)
+
+
 def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not _is_whole(value):
         raise InputError(f"{name} must be a whole number, got {value!r}")

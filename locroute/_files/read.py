@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._core import validate
-from . import obnoxious_text, scenario, stored
+from . import obnoxious_text, scenario, siting_text, stored
 from .source import Source
 
 
@@ -18,11 +18,20 @@ class _Format(NamedTuple):
     """Takes the source, and the format's options as keywords."""
 
 
+_SIZE = r"\d++[ \t]*+"
+
 _FORMATS = {
     "json": _Format(r"\A\s*\{", stored.read),
     "scenario": _Format(r"""^[ \t]*["']?problem["']?[ \t]*=""", scenario.read),
     "euclidean": _Format(r"^[ \t]*type[ \t]*=[ \t]*euclidean\b", obnoxious_text.read_euclidean),
     "table": _Format(r"^[ \t]*(type[ \t]*=[ \t]*table\b|table[ \t]*=)", obnoxious_text.read_table),
+    "klose": _Format(r"^[ \t]*\[(CFLP-PROBLEMFILE|DEPOTS)\]", siting_text.read_klose),
+    "two-stage": _Format(rf"\A\s*+{_SIZE}{_SIZE}{_SIZE}\n", siting_text.read_two_stage),
+    # These two have the same sizes and as many numbers. Only OR-Library's go on in pairs.
+    "orlib": _Format(
+        rf"\A\s*+{_SIZE}{_SIZE}\n\s*+\S++[ \t]++\S++[ \t]*+\n", siting_text.read_orlib
+    ),
+    "avella": _Format(rf"\A\s*+{_SIZE}{_SIZE}\n", siting_text.read_avella),
 }
 
 FORMAT_NAMES = tuple(_FORMATS)
@@ -32,9 +41,11 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
     """Read a problem, or a stored result, from a file that may be gzipped.
 
     Args:
-        format: "scenario", "table", "euclidean" or "json". Recognised if not given.
+        format: "scenario", "json", "table", "euclidean", "orlib", "klose", "avella" or
+            "two-stage". Recognised if not given.
         **options: `p` replaces the file's number of sites to open. For a table,
-            `rows="clients"` or `rows="sites"` says what its rows are.
+            `rows="clients"` or `rows="sites"` says what its rows are. For OR-Library,
+            `capacity` is that of every site.
 
     Raises:
         InputError: The file cannot be read, or is wrong. The message names the place.
@@ -46,7 +57,8 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
     known = list(inspect.signature(reader).parameters)[1:]
     for option in given:
         if option not in known:
-            raise source.error(f"format {name!r} has no option {option!r}, only {', '.join(known)}")
+            others = f", only {', '.join(known)}" if known else ""
+            raise source.error(f"format {name!r} has no option {option!r}{others}")
     return reader(source, **given)
 
 

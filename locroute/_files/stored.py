@@ -80,10 +80,17 @@ def _plain(value: object) -> object:
     return str(value) if isinstance(value, float) and math.isinf(value) else value
 
 
+def _numbers(value: object) -> object:
+    """Undoes `_plain` for a number, or for lists of them."""
+    if isinstance(value, list):
+        return [item if type(item) is float else _numbers(item) for item in value]
+    return float(value) if value in ("inf", "-inf") and isinstance(value, str) else value
+
+
 def _problem(family: Family, arguments: dict[str, Any]) -> Problem[Any]:
     return family.problem(
         **{
-            name: Places(**value) if isinstance(value, dict) else value
+            name: Places(**value) if isinstance(value, dict) else _numbers(value)
             for name, value in arguments.items()
         }
     )

@@ -7,24 +7,22 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from locroute_kernels.arrays import States
 from locroute_kernels.obnoxious.dive import Dive
 from locroute_kernels.states import FREE
 
 from .._core.family import Method
+from .._core.pace import SLICE, Pace
 from .._core.run import Run
 from .._core.threads import in_parallel
 from .._core.tree import Node, Tree
-from ._heuristic import SLICE, Tabu
+from ._heuristic import Tabu
 from ._prepare import Prepared, prepare
 from ._problem import ObnoxiousMedian
 from ._solution import Solution
 
-_Subproblem = tuple[NDArray[np.int8], NDArray[np.float32]]
+_Subproblem = tuple[States, NDArray[np.float32]]
 """Each site's state, and its weight in the bound."""
-
-_LONGEST_DIVE = 5 * SLICE
-_SPLIT_OVERHEAD = 40_000
-"""What the Python around one call of the kernel costs, in the kernel's units of work."""
 
 
 @dataclass(frozen=True)
@@ -55,31 +53,15 @@ class _Worker:
         self.tabu = Tabu(prepared, index)
         self._prepared, self._run = prepared, prepared.run
         self._dive = Dive(prepared.ranking.order, prepared.ranking.ranked, prepared.problem.p)
-        self._split_work = 0
+        self._pace = Pace(prepared.run, self._dive, self.tabu)
 
     def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
         run, dive = self._run, self._dive
-        self._search_if_due()
-        # Long dives prove fastest, but only splitting the best node lowers the bound of a run
-        # that will not finish. A tenth of the work goes to that.
-        splits = self._split_work < dive.work / 10 - SLICE
-        budget = 0 if splits else min(max(dive.work // 4, SLICE // 4), _LONGEST_DIVE)
-        work, nodes = dive.work, dive.nodes
-        with run.phase("search"):
-            sites, left = dive.explore(*subproblem, bound, run.cutoff, budget, run.iterations_left)
-        run.spend("nodes", dive.nodes - nodes)
-        if splits:
-            self._split_work += dive.work - work + _SPLIT_OVERHEAD
+        self._pace.give_heuristic_its_share(0.1 if self.tabu.stalled(1000) else 1.0)
+        with self._pace.diving() as work:
+            sites, left = dive.explore(*subproblem, bound, run.cutoff, work, run.iterations_left)
         if sites is not None:
             self._prepared.offer(sites)
             self.tabu.follow()
             run.count("moves", self.tabu.advance(SLICE, moves=20))
         return [Node(dive.discarded), *(Node(node[0], node[1:]) for node in left)]
-
-    def _search_if_due(self) -> None:
-        """The tabu search gets as much work as the tree until it stalls, and then a tenth."""
-        share = 0.1 if self.tabu.stalled(1000) else 1.0
-        while (due := int(share * self._dive.work) - self.tabu.work) > SLICE // 8:
-            if self._run.stopped:
-                break
-            self._run.count("moves", self.tabu.advance(min(due, SLICE)))

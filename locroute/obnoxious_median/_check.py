@@ -7,7 +7,6 @@ import numpy as np
 from locroute_kernels.arrays import Indices, Ints
 
 from .._core import validate
-from .._core.errors import InputError
 from .._core.places import names_of
 from .._core.result import Check
 from ._problem import ObnoxiousMedian
@@ -15,11 +14,9 @@ from ._solution import Solution
 
 
 def check(problem: ObnoxiousMedian, solution: object) -> Check:
-    sites, count = _sites_of(solution), problem.distance.shape[1]
-    exists = (sites >= 0) & (sites < count)
-    distinct, times = np.unique(sites[exists], return_counts=True)
-    violations = [f"site {site} is not one of 0 to {count - 1}" for site in sites[~exists]]
-    violations += [f"site {site} is listed more than once" for site in distinct[times > 1]]
+    distinct, violations = validate.index_faults(
+        "site", _sites_of(solution), problem.distance.shape[1]
+    )
     if len(distinct) != problem.p:
         violations.append(f"{len(distinct)} sites are open, and p is {problem.p}")
     return Check(value_of(problem, distinct) if len(distinct) else math.nan, tuple(violations))
@@ -39,9 +36,4 @@ def adopt(problem: ObnoxiousMedian, solution: object) -> Solution:
 
 
 def _sites_of(solution: object) -> Indices:
-    if not hasattr(solution, "sites"):
-        raise InputError(
-            f"a solution needs the attribute sites, got {type(solution).__name__}: "
-            "use locroute.obnoxious_median.Solution(sites=...)"
-        )
-    return validate.indices("sites", solution.sites)
+    return validate.indices("sites", validate.attribute(solution, "sites", "obnoxious_median"))

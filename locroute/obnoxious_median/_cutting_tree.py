@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, States
 from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
 from locroute_kernels.obnoxious.separation import Separator
 from locroute_kernels.states import CLOSED, FREE, OPEN
@@ -17,9 +16,6 @@ from ._prepare import Prepared
 
 if TYPE_CHECKING:
     from ._branch_and_cut import BranchAndCut
-
-_State = NDArray[np.int8]
-"""Each site's state at a node: FREE, OPEN or CLOSED."""
 
 _LEAST_VIOLATION = 1e-3
 _TAILING_OFF = 0.02
@@ -52,12 +48,12 @@ class _Worker:
         clearance = prepared.problem.distance.min(axis=0)
         self._site_rank = np.searchsorted(np.sort(-clearance), -clearance)
 
-    def expand(self, bound: float, state: _State) -> list[Node[_State]]:
+    def expand(self, bound: float, state: States) -> list[Node[States]]:
         children = self._process(bound, state)
         self._run.spend("nodes", 1)
         return children
 
-    def _process(self, bound: float, state: _State) -> list[Node[_State]]:
+    def _process(self, bound: float, state: States) -> list[Node[States]]:
         for leaf in (state == OPEN, state != CLOSED):
             if leaf.sum() == self._p:
                 self._prepared.offer(np.flatnonzero(leaf))
@@ -72,7 +68,7 @@ class _Worker:
         closed[site], opened[site] = CLOSED, OPEN
         return [Node(bound, closed), Node(bound, opened)]
 
-    def _quick_bound(self, state: _State) -> float:
+    def _quick_bound(self, state: States) -> float:
         """Section 4.2: the nearer of the nearest open site and the p-th farthest not closed."""
         order, ranked, _ = self._prepared.ranking
         by_place = state[order]
@@ -80,7 +76,7 @@ class _Worker:
         limits = (by_place == OPEN) | ((by_place == FREE) & (beyond == self._p))
         return float(ranked[np.arange(len(order)), limits.argmax(axis=1)].sum())
 
-    def _relax(self, bound: float, state: _State) -> tuple[float, Floats]:
+    def _relax(self, bound: float, state: States) -> tuple[float, Floats]:
         """Solve, round and separate. Without an LP solution the node keeps its bound."""
         run, is_root = self._run, bool((state == FREE).all())
         rounds = self._settings.root_rounds if is_root else self._settings.node_rounds
@@ -98,7 +94,7 @@ class _Worker:
             rounds, previous = rounds - 1, relaxation.bound
         return bound, y
 
-    def _round(self, state: _State, y: Floats) -> None:
+    def _round(self, state: States, y: Floats) -> None:
         """Section 4.3; and the sites of largest y, which are the LP's own if it is integral."""
         alpha = (1 + self._settings.gamma * y) * self._settings.mu**self._site_rank
         for score in (alpha, y):

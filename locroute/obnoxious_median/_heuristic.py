@@ -8,14 +8,12 @@ from locroute_kernels.obnoxious.tabu import TabuSearch
 
 from .._core.family import Method
 from .._core.limits import UNLIMITED
+from .._core.pace import SLICE
 from .._core.run import Run
 from .._core.threads import in_parallel
 from ._prepare import Prepared, prepare
 from ._problem import ObnoxiousMedian
 from ._solution import Solution
-
-SLICE = 3_000_000
-"""The work, in table entries, between two looks at the clock: a few milliseconds."""
 
 _MOST_PATIENCE = 1_000_000_000
 

@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from locroute import InputError, read
+from locroute import InputError
 
 TABLE = """type=table
 n=3
@@ -32,16 +32,6 @@ facilities = {
 North {4, 3},
 West  {0.0, -1}}
 """
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, **options):
-        path = tmp_path / "instance"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read(path, **options)
-
-    return load
 
 
 def test_rows_are_sites(load):

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices, Ints
+from ..arrays import Floats, Indices, Ints, States
 
 class Dive:
     discarded: float
@@ -10,10 +10,10 @@ class Dive:
     def __init__(self, order: Ints, ranked: Floats, p: int) -> None: ...
     def explore(
         self,
-        state: NDArray[np.int8],
+        state: States,
         weight: NDArray[np.float32],
         bound: float,
         cutoff: float,
         work: int,
         nodes: int,
-    ) -> tuple[Indices | None, list[tuple[float, NDArray[np.int8], NDArray[np.float32]]]]: ...
+    ) -> tuple[Indices | None, list[tuple[float, States, NDArray[np.float32]]]]: ...

@@ -1,0 +1,1 @@
+"""Kernels that choose capacitated sites on one level or two."""

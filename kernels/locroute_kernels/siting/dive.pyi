@@ -1,0 +1,11 @@
+from ..arrays import Floats, States
+from .network import Network
+
+class Dive:
+    discarded: float
+    nodes: int
+    work: int
+    def __init__(self, network: Network) -> None: ...
+    def explore(
+        self, state: States, price: Floats, bound: float, cutoff: float, work: int, nodes: int
+    ) -> tuple[States | None, list[tuple[float, States, Floats]]]: ...

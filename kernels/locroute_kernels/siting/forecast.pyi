@@ -1,0 +1,4 @@
+from .network import Network
+
+class Forecast:
+    def __init__(self, network: Network) -> None: ...

@@ -1,0 +1,4 @@
+from .network import Network
+
+class Relaxation:
+    def __init__(self, network: Network) -> None: ...

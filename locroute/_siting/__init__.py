@@ -1,0 +1,1 @@
+"""What the problems that open capacitated sites share: one search, one check, one LP model."""

@@ -1,0 +1,112 @@
+"""One level of a problem: sites that serve rows. Its arguments, its check, and its shortfalls."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats, Indices
+
+from .._core import validate
+from .._core.errors import InputError
+from .._core.places import Places
+
+LARGEST = 1e40
+"""Keeps products of costs, amounts and fractions within the kernels' range."""
+
+TOLERANCE = 1e-6
+"""By which a solution may miss an amount, relative to the largest of its kind."""
+
+ROUNDING = 1e-12
+"""The part by which a capacity may fall short, and still count as enough."""
+
+
+class Level(NamedTuple):
+    capacity: Floats
+    fixed_cost: Floats
+    unit_cost: Floats
+    """A row for each one served, and a column for each site."""
+
+
+class Nouns(NamedTuple):
+    """What the user calls the parts of a level."""
+
+    row: str
+    site: str
+    amount: str
+
+
+def checked_amounts(name: str, value: ArrayLike, count: int | None = None) -> Floats:
+    array = validate.floats(name, value, (count,), most=LARGEST)
+    if len(array) == 0:
+        raise InputError(f"{name} must not be empty")
+    return validate.frozen(array)
+
+
+def checked_level(rows: int, **arguments: ArrayLike) -> dict[str, Floats]:
+    """Three arguments, in this order: capacities, fixed costs and unit costs."""
+    (capacity_name, capacity), (fixed_name, fixed), (cost_name, cost) = arguments.items()
+    capacities = validate.floats(capacity_name, capacity, (None,), infinite=True)
+    costs = validate.floats(cost_name, cost, (rows, len(capacities)), infinite=True)
+    too_dear = (costs > LARGEST) & (costs < np.inf)
+    validate.refuse(cost_name, costs, too_dear, f"must be at most {LARGEST:g}, or infinite")
+    return {
+        capacity_name: validate.frozen(capacities),
+        fixed_name: checked_amounts(fixed_name, fixed, len(capacities)),
+        cost_name: validate.frozen(costs),
+    }
+
+
+def checked_flow(name: str, value: ArrayLike, shape: validate.Shape = (None, None)) -> Floats:
+    return validate.floats(name, value, shape, least=-np.inf)
+
+
+def cost_of(level: Level, sites: Indices, flow: Floats) -> float:
+    used = flow > 0
+    return float(level.fixed_cost[sites].sum() + (level.unit_cost[used] * flow[used]).sum())
+
+
+def audit(
+    level: Level, nouns: Nouns, amount: Floats, sites: Indices, flow: Floats
+) -> tuple[float, list[str]]:
+    """The cost of these sites and flows, and each rule that they break."""
+    distinct, faults = validate.index_faults(nouns.site, sites, len(level.capacity))
+    slack = TOLERANCE * np.abs(amount).max()
+    shipped, load, room = flow.sum(axis=1), flow.sum(axis=0), level.capacity
+    is_open = np.isin(np.arange(len(load)), distinct)
+    pair = f"{nouns.row} {{}} and {nouns.site} {{}}"
+    for wrong, fault in [
+        (flow < -slack, "is negative"),
+        ((flow > 0) & np.isinf(level.unit_cost), "is forbidden"),
+    ]:
+        faults += [f"the flow between {pair.format(*at)} {fault}" for at in np.argwhere(wrong)]
+    faults += [
+        f"{nouns.row} {row} has a {nouns.amount} of {amount[row]:g} and a flow of {shipped[row]:g}"
+        for row in np.flatnonzero(np.abs(shipped - amount) > slack)
+    ]
+    faults += [
+        f"{nouns.site} {site} is closed and has a flow of {load[site]:g}"
+        for site in np.flatnonzero(~is_open & (load > slack))
+    ]
+    faults += [
+        f"{nouns.site} {site} has a capacity of {room[site]:g} and a flow of {load[site]:g}"
+        for site in np.flatnonzero(is_open & (load > room * (1 + TOLERANCE) + slack))
+    ]
+    return cost_of(level, distinct, flow), faults
+
+
+def shortfall(level: Level, nouns: Nouns, demand: Floats, places: Places | None) -> str | None:
+    """Why the sites plainly cannot meet the demand, if that is so."""
+    if demand.sum() > level.capacity.sum() * (1 + ROUNDING):
+        return (
+            f"the total demand is {demand.sum():.12g}, and the total capacity of the "
+            f"{nouns.site}s is {level.capacity.sum():.12g}"
+        )
+    reachable = np.where(np.isfinite(level.unit_cost), level.capacity, 0).sum(axis=1)
+    for row in np.flatnonzero(demand > reachable * (1 + ROUNDING)):
+        name = repr(places.names[row]) if places is not None and places.names else row
+        return (
+            f"{nouns.row} {name} has a demand of {demand[row]:.12g}, and the {nouns.site}s that "
+            f"may serve it have a capacity of {reachable[row]:.12g}"
+        )
+    return None

@@ -1,0 +1,57 @@
+"""The methods that facility location and waste disposal have in common."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from locroute_kernels.arrays import Floats
+from locroute_kernels.siting.flows import Flows
+
+from .._core.pace import SLICE
+from . import branch_and_bound, local_search
+from .root import prepare
+from .siting import Siting, state_of
+
+if TYPE_CHECKING:
+    from .flow_model import SiteModel
+
+MOST_VARIABLES = 1_000_000
+"""Of a model for HiGHS."""
+
+
+def solve_by_branching(siting: Siting[Any]) -> None:
+    if root := prepare(siting):
+        branch_and_bound.search(siting, root)
+
+
+def solve_by_local_search(siting: Siting[Any]) -> None:
+    if root := prepare(siting):
+        local_search.search(siting, root)
+
+
+def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
+    """Give HiGHS the model, with the solution of a short local search to start from."""
+    from .._core.highs import MixedIntegerProgram
+
+    run = siting.run
+    root = prepare(siting, reports_bound=False)
+    if root is None or run.solution is None:
+        return
+    local = local_search.LocalSearch(siting, root, 0)
+    while not (run.stopped or local.stalled) and local.work < 50 * SLICE:
+        run.count("moves", local.advance(SLICE))
+    if run.stopped:
+        return
+    with run.phase("setup"):
+        model, flows = build(), Flows(siting.network)
+        model.add_total_capacity()
+        program = MixedIntegerProgram(model.model(), run, model.integer)
+    # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
+    found = []
+
+    def offer(x: Floats) -> None:
+        found.append(state_of(x[model.integer] > 0.5))
+        siting.settle(found[-1], flows, thorough=False)
+
+    program.solve(model.point(siting.flows_of(run.solution)), offer)
+    if found:
+        siting.settle(found[-1], flows)

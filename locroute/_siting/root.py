@@ -1,0 +1,96 @@
+"""What the search starts from: a first solution, good prices, and their bound."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats
+from locroute_kernels.siting.ascent import Ascent
+from locroute_kernels.siting.flows import Flows
+from locroute_kernels.states import FREE
+
+from .siting import Siting, state_of
+
+_STEPS = 15
+_MOST_ROUNDS = 150
+
+TANGLED = "no flows meet every demand within the capacities and the pairs that are allowed"
+
+
+@dataclass(frozen=True)
+class Root:
+    price: Floats
+    bound: float
+    regret: Floats
+    """With `floor`, a bound on any set of sites: the sum of theirs."""
+    floor: float
+
+
+def find_any_solution(siting: Siting[Any], flows: Flows) -> None:
+    """Unless side rows forbid it, every site open is a solution if there is any."""
+    run, state = siting.run, siting.best
+    run.tighten(0)
+    if siting.allows(state):
+        bound = siting.settle(state, flows, thorough=False)
+        if run.solution is None and max(bound, siting.settle(state, flows)) == np.inf:
+            run.refute(TANGLED)
+
+
+def prepare(siting: Siting[Any], *, reports_bound: bool = True) -> Root | None:
+    """None if the run is over already."""
+    run = siting.run
+    with run.phase("setup"):
+        flows = Flows(siting.network)
+        find_any_solution(siting, flows)
+    if run.stopped:
+        return None
+    with run.phase("root"):
+        root = _ascend(siting, flows, reports_bound)
+    return None if run.stopped else root
+
+
+def _ascend(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
+    """Raise the bound until it stalls, and try the sites that the relaxation opens on the way."""
+    run, ascent = siting.run, Ascent(siting.network)
+    ascent.start(np.full(len(siting.capacity), FREE, np.int8), _first_prices(siting))
+    bounds = [ascent.bound]
+    while not run.stopped and len(bounds) < _MOST_ROUNDS:
+        chosen = ascent.advance(_STEPS, ceiling(siting))
+        if reports_bound:
+            run.tighten(ascent.bound)
+        bounds.append(ascent.bound)
+        if len(bounds) % 2:
+            siting.settle(state_of(chosen), flows, thorough=False)
+        gap = min(run.objective - ascent.bound, 0.02 * abs(ascent.bound))
+        if ascent.stride < 0.05 and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
+            break
+    price, net = ascent.best()
+    floor = float((price[: len(siting.demand)] * siting.demand).sum())
+    return Root(price, ascent.bound, net, floor - price[len(price) - len(siting.side) :].sum())
+
+
+def ceiling(siting: Siting[Any]) -> float:
+    """The run's cutoff; or, while it has no solution, more than any solution can cost."""
+    if siting.run.solution is not None:
+        return siting.run.cutoff
+    amounts = [siting.demand, siting.fraction * siting.demand.sum()]
+    flow_costs = (
+        (amount * level.unit_cost.max(axis=1, where=np.isfinite(level.unit_cost), initial=0)).sum()
+        for amount, level in zip(amounts, siting.levels, strict=False)
+    )
+    return float(2 * (siting.fixed_cost.sum() + sum(flow_costs))) or 1.0
+
+
+def _first_prices(siting: Siting[Any]) -> Floats:
+    """Each row's cheapest site, if sites spread their fixed costs over their whole capacity."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rent = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
+    prices = [np.zeros(len(siting.side))]
+    levy: Floats | float = 0.0
+    rents = np.split(rent, [siting.plants])
+    for index in reversed(range(len(siting.levels))):
+        price = (siting.levels[index].unit_cost + (rents[index] + levy)).min(axis=1)
+        prices.insert(0, np.where(np.isfinite(price), price, 0))
+        levy = siting.fraction * prices[0] if index else 0.0
+    return np.concatenate(prices)

@@ -1,0 +1,121 @@
+"""A problem as the shared search sees it."""
+
+import functools
+from collections.abc import Callable
+from typing import Generic
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices, Mask, States
+from locroute_kernels.siting.flows import Flows
+from locroute_kernels.siting.network import Network
+from locroute_kernels.states import CLOSED, OPEN
+
+from .._core.errors import InternalError
+from .._core.result import SolutionT
+from .._core.run import Run
+from .level import ROUNDING, Level, cost_of
+
+Plan = list[tuple[Indices, Floats]]
+"""The open sites and the flows of each level."""
+
+
+class Siting(Generic[SolutionT]):
+    """Plants that serve customers and, on two levels, disposal sites that take their waste.
+
+    Args:
+        solution_of: Turns a plan into the problem's own solution.
+        flows_of: Gives a solution's flows on each level.
+        side: Rows over all sites, of which the open ones must sum to at most 1.
+    """
+
+    def __init__(
+        self,
+        run: Run[SolutionT],
+        demand: Floats,
+        levels: list[Level],
+        solution_of: Callable[[Plan], SolutionT],
+        flows_of: Callable[[SolutionT], list[Floats]],
+        *,
+        fraction: Floats | None = None,
+        side: Floats | None = None,
+    ) -> None:
+        self.run, self.demand, self.levels, self._solution_of = run, demand, levels, solution_of
+        self.plants = len(levels[0].capacity)
+        self.fraction = np.zeros(self.plants) if fraction is None else fraction
+        self.fixed_cost = np.concatenate([level.fixed_cost for level in levels])
+        self.side = np.empty((0, len(self.fixed_cost))) if side is None else side
+        most = demand.sum() * np.array([1, self.fraction.max()])
+        self.capacity = np.concatenate(
+            [np.minimum(level.capacity, most[index]) for index, level in enumerate(levels)]
+        )
+        """Finite: no site has more than it could ever use."""
+        self.flows_of = flows_of
+
+    @property
+    def best(self) -> States:
+        """The sites that the run's solution uses; all of them while it has none."""
+        if self.run.solution is None:
+            return np.full(len(self.capacity), OPEN, np.int8)
+        flows = self.flows_of(self.run.solution)
+        return state_of(np.concatenate([flow.any(axis=0) for flow in flows]))
+
+    def allows(self, state: States) -> bool:
+        """Whether the open sites keep to the side rows."""
+        return bool((self.side[:, state == OPEN].sum(axis=1) <= 1).all())
+
+    @functools.cached_property
+    def network(self) -> Network:
+        cost = np.empty((len(self.capacity), max(len(level.unit_cost) for level in self.levels)))
+        for level, block in zip(self.levels, np.split(cost, [self.plants]), strict=False):
+            block[:, : len(level.unit_cost)] = level.unit_cost.T
+        side = np.ascontiguousarray(self.side.T)
+        return Network(cost, self.demand, self.capacity, self.fixed_cost, self.fraction, side)
+
+    def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
+        """Offer the best flows on the open sites, and return a bound on all flows on them.
+
+        Unless `thorough`, no LP is solved where the kernel's flows may be short of the best.
+        """
+        if not self.allows(state):
+            return np.inf
+        value = flows.cost(state)
+        if self.run.improves(value):
+            self.offer(self._shipments(flows))
+        bound = flows.least * (1 - ROUNDING)
+        if value == flows.least or not thorough or self.run.discards(bound):
+            return bound
+        from .flow_model import best_flows
+
+        return max(bound, best_flows(self, state == OPEN))
+
+    def offer(self, flows: list[Floats]) -> None:
+        """Offer these flows of each level, with the sites that they use."""
+        plan = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
+        value = sum(cost_of(level, *part) for level, part in zip(self.levels, plan, strict=True))
+        if self.run.improves(value):
+            self.run.offer(value, self._solution_of(plan))
+
+    def balanced(self, flows: list[Floats]) -> list[Floats]:
+        """The flows, with each row scaled to exactly what it has to ship."""
+        amount = self.demand
+        for flow in flows:
+            total = flow.sum(axis=1)
+            if ((total == 0) & (amount > 1e-7 * amount.max())).any():
+                raise InternalError("a flow is missing")
+            flow *= np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[:, None]
+            amount = self.fraction * flows[0].sum(axis=0)
+        return flows
+
+    def _shipments(self, kernel: Flows) -> list[Floats]:
+        rows, sites, amounts = kernel.shipments()
+        flows = [np.zeros(level.unit_cost.shape) for level in self.levels]
+        for index, flow in enumerate(flows):
+            here = (sites >= self.plants) == index
+            at = rows[here] - index * len(self.demand), sites[here] - index * self.plants
+            flow[at] = amounts[here]
+        return self.balanced(flows)
+
+
+def state_of(is_open: Mask) -> States:
+    return np.where(is_open, OPEN, CLOSED).astype(np.int8)

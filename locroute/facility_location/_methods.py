@@ -1,0 +1,66 @@
+"""The methods, which the search shared with waste disposal carries out."""
+
+import functools
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._core.family import Method
+from .._core.limits import require_size
+from .._core.run import Run
+from .._siting import methods
+from .._siting.level import shortfall
+from .._siting.siting import Siting
+from ._check import NOUNS, solution_of
+from ._problem import FacilityLocation
+from ._solution import Solution
+
+
+@dataclass(frozen=True)
+class Auto(Method):
+    """Lagrangian branch-and-bound, with the local search beside it. An iteration is one node."""
+
+    name: ClassVar[str] = "auto"
+
+    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
+        if siting := _siting_of(problem, run):
+            methods.solve_by_branching(siting)
+
+
+@dataclass(frozen=True)
+class Heuristic(Method):
+    """Simulated annealing that opens, closes and swaps sites. An iteration is one move tried."""
+
+    name: ClassVar[str] = "heuristic"
+    _exact: ClassVar[bool] = False
+
+    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
+        if siting := _siting_of(problem, run):
+            methods.solve_by_local_search(siting)
+
+
+@dataclass(frozen=True)
+class Mip(Method):
+    """The strong formulation on HiGHS, from a heuristic solution. An iteration is one node."""
+
+    name: ClassVar[str] = "mip"
+
+    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
+        from .._siting.flow_model import FlowModel
+
+        require_size(self.name, problem.unit_cost.size, methods.MOST_VARIABLES, "flow variables")
+        if siting := _siting_of(problem, run):
+            methods.solve_by_mip(siting, lambda: FlowModel(siting, siting.capacity, links=True))
+
+
+def _siting_of(problem: FacilityLocation, run: Run[Solution]) -> Siting[Solution] | None:
+    """None if the problem plainly has no solution."""
+    if reason := shortfall(problem._level, NOUNS, problem.demand, problem.customers):
+        run.refute(reason)
+        return None
+    return Siting(
+        run,
+        problem.demand,
+        [problem._level],
+        functools.partial(solution_of, problem),
+        lambda solution: [solution.flow],
+    )

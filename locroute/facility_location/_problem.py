@@ -1,0 +1,60 @@
+"""The instance."""
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+
+from .._core.family import Problem
+from .._core.places import Places, checked_places
+from .._siting.level import Level, checked_amounts, checked_level
+from ._solution import Solution
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class FacilityLocation(Problem[Solution]):
+    """Open sites and meet every demand, at the least fixed and transport cost.
+
+    A customer may be served from several sites.
+
+    Args:
+        demand: Of each customer.
+        capacity: Of each site. Infinite means uncapacitated.
+        fixed_cost: Of opening each site.
+        unit_cost: Of one unit; a row for each customer and a column for each site. An infinite
+            cost forbids the pair.
+        customers: Their names and coordinates, for reports.
+        sites: The same for the sites.
+    """
+
+    demand: Floats
+    capacity: Floats
+    fixed_cost: Floats
+    unit_cost: Floats
+    customers: Places | None
+    sites: Places | None
+
+    def __init__(
+        self,
+        *,
+        demand: ArrayLike,
+        capacity: ArrayLike,
+        fixed_cost: ArrayLike,
+        unit_cost: ArrayLike,
+        customers: Places | None = None,
+        sites: Places | None = None,
+    ) -> None:
+        self._set(demand=checked_amounts("demand", demand))
+        count = len(self.demand)
+        self._set(
+            **checked_level(count, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost)
+        )
+        self._set(
+            customers=checked_places("customers", customers, count),
+            sites=checked_places("sites", sites, len(self.capacity)),
+        )
+
+    @property
+    def _level(self) -> Level:
+        return Level(self.capacity, self.fixed_cost, self.unit_cost)

@@ -1,0 +1,189 @@
+"""Every method for facility location and waste disposal against an independent MIP."""
+
+import dataclasses
+import math
+import time
+
+import numpy as np
+import pytest
+
+import locroute
+from locroute import facility_location, solve, waste_disposal
+from locroute._core.limits import Limits
+from locroute._core.run import Run
+from locroute._siting import local_search, methods
+from locroute.facility_location._methods import _siting_of
+from tests.siting_cases import KINDS, by_mip, optimum, small_problem
+
+LEVELS = pytest.mark.parametrize("levels", [1, 2])
+EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
+
+
+def close_to(value):
+    return pytest.approx(value, rel=2e-6, abs=2e-5)  # the MIP's own tolerances
+
+
+def assert_brackets(result, best):
+    assert result.bound <= best or result.bound == close_to(best)
+    assert result.objective >= best or result.objective == close_to(best)
+    assert result.status != "infeasible" or best == math.inf
+
+
+def assert_proves(problem, **settings):
+    result, best = solve(problem, gap=1e-8, **settings), optimum(problem)
+    assert result.status == ("optimal" if best < math.inf else "infeasible")
+    assert result.objective == close_to(best)
+    assert result.bound == close_to(best)
+
+
+@pytest.fixture
+def no_local_search(monkeypatch):
+    monkeypatch.setattr(local_search.LocalSearch, "work", 2**62)
+
+
+@LEVELS
+@EVERY_KIND
+def test_auto_proves_the_optimum(levels, kind):
+    for seed in range(20):
+        assert_proves(small_problem(levels, kind, seed))
+
+
+@pytest.mark.usefixtures("no_local_search")
+@LEVELS
+@EVERY_KIND
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_tree_finds_the_optimum_unaided(levels, kind, threads):
+    for seed in range(20 if threads == 1 else 4):
+        assert_proves(small_problem(levels, kind, seed), threads=threads)
+
+
+@pytest.mark.usefixtures("no_local_search")
+@EVERY_KIND
+@pytest.mark.parametrize(
+    ("levels", "method"), [(1, "mip"), (2, "mip"), (2, waste_disposal.Mip(model="M2"))]
+)
+def test_the_mips_prove_the_optimum(levels, method, kind):
+    for seed in range(6):
+        assert_proves(small_problem(levels, kind, seed), method=method)
+
+
+@LEVELS
+@EVERY_KIND
+def test_the_heuristic_comes_close(levels, kind):
+    for seed in range(8):
+        problem = small_problem(levels, kind, seed)
+        result = solve(problem, method="heuristic", iteration_limit=200_000)
+        assert_brackets(result, optimum(problem))
+        assert result.objective <= 1.02 * optimum(problem) + 1e-5
+
+
+@EVERY_KIND
+@pytest.mark.parametrize(
+    "method",
+    [
+        waste_disposal.Lagrangian(steps=12),
+        waste_disposal.RoundOff(),
+        waste_disposal.RoundOff(model="M2", cuts="BC"),
+        waste_disposal.Sequential(),
+        waste_disposal.Sequential(passes=5),
+    ],
+    ids=str,
+)
+def test_the_papers_heuristics_bracket_the_optimum(method, kind):
+    for seed in range(6):
+        problem = small_problem(2, kind, seed)
+        result = solve(problem, method=method)
+        assert_brackets(result, optimum(problem))
+        if not isinstance(method, waste_disposal.Sequential):
+            assert (result.solution is None) == (optimum(problem) == math.inf)
+
+
+@pytest.mark.usefixtures("no_local_search")
+@pytest.mark.parametrize(
+    "problem",
+    [
+        facility_location.generate(16, 14, slack=3),
+        waste_disposal.generate(12, 10, 7, seed=1, slack=2),
+    ],
+    ids=["one level", "two levels"],
+)
+def test_a_run_stopped_early_brackets_the_optimum_and_repeats(problem):
+    limits = [{"time_limit": 0}, {"gap": 0.05}, *({"iteration_limit": n} for n in range(1, 12))]
+    results = [solve(problem, **limit) for limit in limits]
+    for result in results:
+        assert_brackets(result, optimum(problem))
+    assert sum(result.status == "feasible" for result in results) > 2
+    again = solve(problem, **limits[4])
+    assert (again.solution, again.bound) == (results[4].solution, results[4].bound)
+
+
+def rescaled(problem, cost, amount):
+    def factor(name):
+        if "fixed" in name:
+            return cost * amount
+        return cost if "cost" in name else amount
+
+    names = [name for name in vars(problem) if name.endswith(("cost", "capacity", "demand"))]
+    return dataclasses.replace(problem, **{n: getattr(problem, n) * factor(n) for n in names})
+
+
+@LEVELS
+@pytest.mark.parametrize("method", ["auto", "mip"])
+@pytest.mark.parametrize(("cost", "amount"), [(1e-6, 1), (1e9, 1), (1, 1e-6), (1, 1e9)])
+def test_units_do_not_matter(levels, method, cost, amount):
+    for seed in range(4):
+        problem = small_problem(levels, "tight", seed)
+        result = solve(rescaled(problem, cost, amount), method=method, gap=1e-7)
+        assert result.status in ("optimal", "infeasible")
+        assert result.objective / (cost * amount) == close_to(optimum(problem))
+
+
+@LEVELS
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
+    for seed in range(12):
+        problem = small_problem(levels, "forbidden", seed)
+        costs = {n: np.minimum(v, 1e12) for n, v in vars(problem).items() if n.endswith("cost")}
+        if optimum(problem) < math.inf:
+            result = solve(dataclasses.replace(problem, **costs), method=method, gap=1e-7)
+            assert (result.status, result.objective) == ("optimal", close_to(optimum(problem)))
+
+
+def test_the_search_honours_rows_on_the_openings():
+    binding = 0
+    for seed in range(40):
+        problem = small_problem(1, "plain", seed, 10)
+        side = np.random.default_rng(seed).random((3, len(problem.capacity))) / 2
+        limits = Limits.checked(None, None, 1e-8, 0, 1)
+        run = Run(limits, maximises=False, started=time.perf_counter(), listener=None)
+        siting = _siting_of(problem, run)
+        siting.side = side
+        methods.solve_by_branching(siting)
+        assert run.proven
+        assert run.objective == close_to(by_mip(problem, side))
+        binding += run.objective > optimum(problem) + 1e-3
+    assert binding > 5
+
+
+@LEVELS
+@pytest.mark.parametrize("method", ["auto", "heuristic", "mip"])
+def test_a_start_is_never_lost(levels, method):
+    problem = small_problem(levels, "plain", 1)
+    best = solve(problem)
+    assert solve(problem, method=method, start=best, time_limit=0).objective <= best.objective
+
+
+@pytest.mark.data
+@pytest.mark.parametrize(
+    ("file", "options", "value"),
+    [
+        ("facility_location/orlib/cap44.txt", {}, 1235500.450),
+        ("facility_location/orlib/capa.txt.gz", {"capacity": 12000}, 17765201.949),
+        ("facility_location/avella/i300_16.txt.gz", {}, 9158.790),
+        ("waste_disposal/PSC1-C1-50.txt.gz", {}, 722178),
+    ],
+)
+def test_published_values(data, file, options, value):
+    result = solve(locroute.read(data / file, **options), gap=1e-8, iteration_limit=1500)
+    assert result.bound <= value * (1 + 1e-8)
+    assert result.objective == pytest.approx(value, rel=1e-5)

@@ -1,0 +1,95 @@
+"""Small seeded facility location and waste disposal instances, and a MIP of their own."""
+
+import functools
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from locroute import FacilityLocation, WasteDisposal
+
+KINDS = ["plain", "fractional", "zeros", "free", "exact", "uncapacitated", "forbidden", "tight"]
+
+
+def small_level(kind, rng, rows, sites, total):
+    """Capacities, fixed costs and unit costs."""
+    share = rng.dirichlet(np.full(sites, 3))
+    capacity = np.ceil(share * total * (1.1 if kind == "tight" else rng.uniform(1.5, 4)))
+    fixed, cost = rng.integers(5, 80, sites) * 1.0, rng.integers(0, 9, (rows, sites)) * 1.0
+    if kind == "fractional":
+        capacity, fixed, cost = capacity * 0.99, fixed / 7, cost + rng.random(cost.shape)
+    elif kind == "zeros":
+        capacity[0], capacity[-1] = 0, capacity[-1] + capacity[0]
+    elif kind == "free":
+        fixed[rng.random(sites) < 0.6] = 0
+    elif kind == "exact":
+        capacity = share * total
+    elif kind == "uncapacitated":
+        capacity[rng.random(sites) < 0.7] = np.inf
+    elif kind == "forbidden":
+        cost[rng.random(cost.shape) < 0.35] = np.inf
+    return capacity, fixed, cost
+
+
+@functools.cache
+def small_problem(levels, kind, seed, most=7):
+    rng = np.random.default_rng([levels, KINDS.index(kind), seed])
+    customers, plants, sites = rng.integers(1, [2 * most, most + 1, most])
+    demand = rng.integers(1, 12, customers) * (rng.random(customers) if kind == "fractional" else 1)
+    if kind == "zeros":
+        demand *= rng.random(customers) < 0.6
+    upper = small_level(kind, rng, customers, plants, demand.sum())
+    if levels == 1:
+        names = "capacity", "fixed_cost", "unit_cost"
+        return FacilityLocation(demand=demand, **dict(zip(names, upper, strict=True)))
+    fraction = rng.choice([0, 0.3, 1, 2.5] if seed % 3 else [0.5], plants)
+    waste = fraction @ upper[0] if kind == "exact" else fraction.mean() * demand.sum()
+    lower = small_level(kind, rng, plants, sites, waste)
+    return WasteDisposal(
+        demand=demand,
+        plant_capacity=upper[0],
+        plant_fixed_cost=upper[1],
+        product_cost=upper[2],
+        waste_fraction=fraction,
+        disposal_capacity=lower[0],
+        disposal_fixed_cost=lower[1],
+        waste_cost=lower[2],
+    )
+
+
+def levels_of(problem):
+    return problem._levels if isinstance(problem, WasteDisposal) else [problem._level]
+
+
+def by_mip(problem, side=None):
+    """The optimum of the textbook model, with no code of ours: infinite if there is none."""
+    levels = levels_of(problem)
+    sizes = [len(level.capacity) for level in levels] + [level.unit_cost.size for level in levels]
+    blocks = np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
+    cost, upper, rows = np.zeros(sum(sizes)), np.ones(sum(sizes)), []
+    for index, (capacity, fixed, unit_cost) in enumerate(levels):
+        y, x = blocks[index], blocks[len(levels) + index].reshape(*unit_cost.shape, -1)
+        allowed = np.isfinite(unit_cost)
+        cost += fixed @ y + unit_cost[allowed] @ x[allowed]
+        upper += 1e3 * x[allowed].sum(axis=0) - x[~allowed].sum(axis=0)
+        room = np.minimum(capacity, 3 * problem.demand.sum())
+        rows.append(LinearConstraint(x.sum(axis=0) - room[:, None] * y, ub=0))
+        if index == 0:
+            rows.append(LinearConstraint(x.sum(axis=1), problem.demand, problem.demand))
+            made = x.sum(axis=0)
+        else:
+            balance = x.sum(axis=1) - problem.waste_fraction[:, None] * made
+            rows.append(LinearConstraint(balance, 0, 0))
+    openings = np.vstack(blocks[: len(levels)])
+    if side is not None:
+        rows.append(LinearConstraint(side @ openings, ub=1))
+    found = milp(
+        cost,
+        constraints=rows,
+        bounds=Bounds(0, upper),
+        integrality=openings.sum(axis=0),
+        options={"mip_rel_gap": 0, "presolve": False},
+    )
+    return found.fun if found.success else np.inf
+
+
+optimum = functools.cache(by_mip)
