@@ -3,9 +3,13 @@
 import argparse
 import csv
 import importlib.util
+import math
 import resource
 import sys
+import time
 from pathlib import Path
+
+import locroute
 
 DEFAULT_SHARED = Path(__file__).resolve().parents[2] / "shared"
 BASELINE_CAP = 60.0
@@ -37,6 +41,21 @@ def yardstick(shared, name):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def race(shared, label, name, problem_class, arguments):
+    """How many times faster "auto" proves a minimisation than the plain MIP, which checks it."""
+    start = time.perf_counter()
+    result = locroute.solve(problem_class(**arguments))
+    seconds = time.perf_counter() - start
+    mip = getattr(yardstick(shared, "plain_mip"), name)(**arguments).solve(BASELINE_CAP)
+    if result.solution is not None:
+        value = getattr(yardstick(shared, "referee"), name)(result.solution, **arguments)
+        assert math.isclose(value, result.objective)
+        assert mip.bound <= result.objective * (1 + 1e-7)
+    assert result.bound <= mip.objective * (1 + 1e-7)
+    print(f"  {label}: {result.status} in {seconds:.3f} s, MIP {mip.seconds:.2f} s")
+    return min(mip.seconds, BASELINE_CAP) / seconds
 
 
 def rows_of(path):

@@ -1,6 +1,6 @@
 """Facility location and routing, solved to proven optimality on compiled kernels."""
 
-from . import facility_location, kernels, obnoxious_median, waste_disposal
+from . import facility_location, hazmat_routing, kernels, obnoxious_median, waste_disposal
 from ._core.errors import InfeasibleError, InputError
 from ._core.places import Places
 from ._core.result import Check, Progress, Result, Status
@@ -9,12 +9,14 @@ from ._files.stored import write
 from ._plot import plot
 from ._solve import check, solve
 from .facility_location import FacilityLocation
+from .hazmat_routing import HazmatRouting
 from .obnoxious_median import ObnoxiousMedian
 from .waste_disposal import WasteDisposal
 
 __all__ = [
     "Check",
     "FacilityLocation",
+    "HazmatRouting",
     "InfeasibleError",
     "InputError",
     "ObnoxiousMedian",
@@ -25,6 +27,7 @@ __all__ = [
     "WasteDisposal",
     "check",
     "facility_location",
+    "hazmat_routing",
     "kernels",
     "obnoxious_median",
     "plot",

@@ -15,6 +15,7 @@ from ._files.atomic import require_writable
 from ._files.read import FORMAT_NAMES, read
 from ._plot import require_plottable, save_plot
 from ._solve import solve
+from .hazmat_routing import RoadNetwork
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -59,6 +60,8 @@ def _solve_file(
     problem = read(file, format=format, p=p, rows=rows, capacity=capacity)
     if isinstance(problem, Result):
         raise InputError(f"{file}: this is a stored result, not a problem")
+    if isinstance(problem, RoadNetwork):
+        raise InputError(f"{file}: this is a road network: see HazmatRouting.from_network")
     _require_distinct([file, output, plot])
     if output is not None:
         require_writable(output)

@@ -13,11 +13,11 @@ EARTH_RADIUS_KM = 6371.0088
 def great_circle(origins: Floats, targets: Floats) -> Floats:
     """Kilometres from each origin to each target, both given as (longitude, latitude) rows."""
     distance = np.empty((len(origins), len(targets)))
-    _arcs(_on_unit_sphere(origins), _on_unit_sphere(targets), distance)
+    _arcs(on_unit_sphere(origins), on_unit_sphere(targets), distance)
     return distance
 
 
-def _on_unit_sphere(points: Floats) -> Floats:
+def on_unit_sphere(points: Floats) -> Floats:
     lon, lat = np.radians(points).T
     return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 

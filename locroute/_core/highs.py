@@ -66,10 +66,22 @@ class Model:
     """Roughly the optimum, where some costs may be far larger than that."""
 
 
+def tempered(cost: Floats, lower: Floats, upper: Floats, rows: Rows, known: float) -> Model:
+    """A minimisation in which some costs may mean "never". `known` is a solution's value, if any.
+
+    Such costs are cut down to a size that HiGHS can bear, which keeps every bound valid.
+    """
+    if not 0 < known < math.inf:
+        known = 10 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
+    return Model(np.minimum(cost, 1e8 * known), lower, upper, rows, magnitude=known)
+
+
 class Relaxation(NamedTuple):
     x: Floats
     bound: float
     """Recomputed from the duals, so it is valid whatever HiGHS's tolerances allowed."""
+    dual: Floats
+    """Of each row, in proportion: negative where its upper side binds, positive for the lower."""
 
 
 class _Solver:
@@ -86,6 +98,7 @@ class _Solver:
         self._run = run
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, threads=1, random_seed=run.limits.seed % (2**31 - 1))
+        self._configure(small_matrix_value=1e-12)
         _expect(
             self._highs.passModel(
                 matrix.shape[1], matrix.shape[0], matrix.nnz,
@@ -95,6 +108,11 @@ class _Solver:
                 matrix.indptr, matrix.indices, matrix.data, integer.astype(np.int32),
             )
         )  # fmt: skip
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether the last solve found that there is no solution."""
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
     def _configure(self, **options: object) -> None:
         for name, value in options.items():
@@ -115,6 +133,11 @@ class LinearProgram(_Solver):
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._lower[columns], self._upper[columns] = lower, upper
         _expect(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
+
+    def set_costs(self, columns: Indices, cost: Floats) -> None:
+        self._cost[columns] = cost / self._unit
+        indices = columns.astype(np.int32)
+        _expect(self._highs.changeColsCost(len(columns), indices, self._cost[columns]))
 
     def add_rows(self, rows: Rows) -> None:
         matrix, self._rows = rows.matrix, Rows.stacked(self._rows, rows)
@@ -144,12 +167,8 @@ class LinearProgram(_Solver):
             return None
         solution = self._highs.getSolution()
         x = np.clip(solution.col_value, self._lower, self._upper)
-        return Relaxation(x, self._dual_bound(np.array(solution.row_dual)))
-
-    @property
-    def is_infeasible(self) -> bool:
-        """Whether the last solve found that there is no solution."""
-        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+        dual = np.array(solution.row_dual)
+        return Relaxation(x, self._dual_bound(dual), dual)
 
     def _dual_bound(self, dual: Floats) -> float:
         side = np.where(dual > 0, self._rows.lower, self._rows.upper)
@@ -161,8 +180,13 @@ class LinearProgram(_Solver):
 
 
 class MixedIntegerProgram(_Solver):
-    def solve(self, start: Floats | None, offer: Callable[[Floats], None]) -> None:
-        """Report bounds and nodes to the run as they come, and each solution to `offer`."""
+    def solve(
+        self, start: Floats | None, offer: Callable[[Floats], None], reserve: float = 0
+    ) -> None:
+        """Report bounds and nodes to the run as they come, and each solution to `offer`.
+
+        `start` may give only the first variables. `reserve` seconds are left to the caller.
+        """
         run, highs = self._run, self._highs
         failures: list[BaseException] = []
 
@@ -185,7 +209,7 @@ class MixedIntegerProgram(_Solver):
             guarded(lambda event: offer(np.array(event.data_out.mip_solution)))
         )
         self._configure(
-            time_limit=run.seconds_left,
+            time_limit=max(run.seconds_left - reserve, 0.0),
             mip_rel_gap=0.99 * (run.limits.gap - LEAST_GAP),
             mip_abs_gap=0.0,
             mip_max_nodes=min(run.iterations_left, 2**31 - 1),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Indices
 
 from . import validate
 from .errors import InputError
@@ -67,6 +67,19 @@ class Places(Record):
         from locroute_kernels.geography import great_circle  # loads Numba
 
         return great_circle(mine, theirs)
+
+    def _in_space(self) -> Floats | None:
+        """Coordinates between which lines are straight: x and y, or kilometres in three axes."""
+        points = self._points()
+        if points is None or self.lat is None:
+            return points
+        from locroute_kernels.geography import EARTH_RADIUS_KM, on_unit_sphere
+
+        return EARTH_RADIUS_KM * on_unit_sphere(points).T
+
+    def _subset(self, chosen: Indices) -> "Places":
+        parts = {name: value for name, value in self._arguments().items() if value is not None}
+        return Places(**{name: [value[index] for index in chosen] for name, value in parts.items()})
 
     def _points(self) -> Floats | None:
         """(places, 2) as on a map: x and y, or longitude and latitude."""

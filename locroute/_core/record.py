@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -24,15 +25,12 @@ class Record:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        return all(
-            np.array_equal(mine, getattr(other, name))
-            if isinstance(mine, np.ndarray)
-            else getattr(other, name) is mine or bool(np.all(mine == getattr(other, name)))
-            for name, mine in self._arguments().items()
-        )
+        return all(_same(mine, getattr(other, name)) for name, mine in self._arguments().items())
 
     def __hash__(self) -> int:
-        return hash((type(self), *(np.shape(value) for value in self._arguments().values())))
+        return hash(
+            (type(self), *(getattr(value, "shape", ()) for value in self._arguments().values()))
+        )
 
     def __reduce__(self) -> tuple[Callable[[], Self], tuple[()]]:
         # Through the constructor, so that the arrays come back read-only.
@@ -43,9 +41,20 @@ class Record:
         return f"{type(self).__name__}({', '.join(f'{k}={_brief(v)}' for k, v in given)})"
 
 
-def _brief(value: object) -> str:
-    if isinstance(value, np.ndarray | tuple):
-        if np.size(value) > 30:
-            return f"<{' × '.join(map(str, np.shape(value)))} values>"
-        return repr(value.tolist() if isinstance(value, np.ndarray) else value)
-    return repr(value)
+def is_sparse(value: object) -> bool:
+    """Whether it is one of SciPy's sparse matrices, without loading SciPy."""
+    return hasattr(value, "tocsr")
+
+
+def _same(one: Any, other: Any) -> bool:
+    if is_sparse(one) or is_sparse(other):
+        both = is_sparse(one) and is_sparse(other)
+        return both and one.shape == other.shape and (one != other).nnz == 0
+    return bool(np.array_equal(one, other) if isinstance(one, np.ndarray) else one == other)
+
+
+def _brief(value: Any) -> str:
+    shape = (len(value),) if isinstance(value, tuple) else getattr(value, "shape", ())
+    if is_sparse(value) or math.prod(shape) > 30:
+        return f"<{' × '.join(map(str, shape))} values>"
+    return repr(value.tolist() if isinstance(value, np.ndarray) else value)

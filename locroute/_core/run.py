@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Generic
 
-from .limits import UNLIMITED, Limits
+from .limits import LEAST_GAP, UNLIMITED, Limits
 from .result import Progress, SolutionT
 
 Listener = Callable[[Progress], object]
@@ -44,11 +44,11 @@ class Run(Generic[SolutionT]):
         limits = Limits.checked(math.inf, None, 0, 0, 1)
         return cls(limits, maximises=False, started=time.perf_counter(), listener=None)
 
-    def subproblem(self) -> "Run[Any]":
-        """A run of its own for a minimisation inside this one. It stops when this one does."""
-        limits = dataclasses.replace(self.limits, iterations=UNLIMITED, gap=self.limits.gap / 2)
+    def subproblem(self, gap: float, iterations: int = UNLIMITED) -> "Run[Any]":
+        """A run of its own for a minimisation inside this one, whose time and Ctrl-C it shares."""
+        limits = dataclasses.replace(self.limits, iterations=iterations, gap=max(gap, LEAST_GAP))
         run: Run[Any] = Run(limits, maximises=False, started=self._started, listener=None)
-        run._parent = self
+        run._parent = self._parent or self
         return run
 
     @property
@@ -58,6 +58,10 @@ class Run(Generic[SolutionT]):
     @property
     def seconds_left(self) -> float:
         return max(self.limits.seconds - self.seconds, 0.0)
+
+    def part_of_time_left(self, part: float) -> float:
+        """To hold in reserve. Of endless time, none need be."""
+        return part * self.seconds_left if self.seconds_left < math.inf else 0.0
 
     @property
     def cutoff(self) -> float:
@@ -83,8 +87,8 @@ class Run(Generic[SolutionT]):
         """Why the run must end now, or None."""
         if self.proven:
             return self._proof
-        if self._parent is not None and self._parent.stopped:
-            return self._parent.stop_reason
+        if self._parent is not None and self._parent._stop_reason is not None:
+            return self._parent._stop_reason
         if self._stop_reason is not None:
             return self._stop_reason
         if self.iterations_left <= 0:

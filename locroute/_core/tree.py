@@ -43,11 +43,15 @@ class Tree(Generic[Data]):
         self._heap: list[tuple[float, int, Data]] = [(-run.sense * run.bound, 1, root)]
         self._stack: list[tuple[float, float, Data]] = []  # key, the least key up to here, data
         self._in_progress: list[float] = []
-        self._closed = math.inf
+        self._closed = self._pause_at = math.inf
         self._changed = threading.Condition()
 
-    def search(self, workers: Sequence[Expand[Data]]) -> None:
-        """Run each worker on a thread, until the tree is exhausted or the run stops."""
+    def search(self, workers: Sequence[Expand[Data]], nodes: float = math.inf) -> None:
+        """Run each worker on a thread, until the tree is exhausted or the run stops.
+
+        Or until the run has counted this many nodes; a later call then goes on from there.
+        """
+        self._pause_at = nodes
         in_parallel(self._run, [functools.partial(self._work, expand) for expand in workers])
 
     def _work(self, expand: Expand[Data]) -> None:
@@ -61,7 +65,7 @@ class Tree(Generic[Data]):
 
     def _take(self) -> tuple[float, Data] | None:
         with self._changed:
-            while not self._run.stopped:
+            while not self._run.stopped and self._run.stats.get("nodes", 0) < self._pause_at:
                 if self._stack or self._heap:
                     key, _, data = self._stack.pop() if self._stack else heapq.heappop(self._heap)
                     self._in_progress.append(key)

@@ -72,12 +72,15 @@ def refuse(name: str, array: NDArray[Any], wrong: Mask, rule: str) -> None:
         raise InputError(f"{name}[{', '.join(map(str, index))}] {rule}, got {array[index]}")
 
 
-def indices(name: str, value: ArrayLike) -> Indices:
-    """`value` as a vector of whole numbers. A boolean mask is refused, not read as 0s and 1s."""
+def indices(
+    name: str, value: ArrayLike, shape: Shape = (None,), *, below: int | None = None
+) -> Indices:
+    """`value` as whole numbers. A boolean mask is refused, not read as 0s and 1s."""
     array = _numeric(name, sorted(value) if isinstance(value, set | frozenset) else value)
     if array.dtype == bool and array.size:
         raise InputError(f"{name} must hold indices, got a boolean mask: use numpy.flatnonzero")
-    array = floats(name, array, (None,), least=-(2.0**53), most=2.0**53)
+    least, most = (-(2.0**53), 2.0**53) if below is None else (0, below - 1)
+    array = floats(name, array, shape, least=least, most=most)
     refuse(name, array, array != np.floor(array), "must be a whole number")
     return array.astype(np.intp)
 
@@ -139,6 +142,13 @@ def letters(name: str, value: object, allowed: str) -> str:
     if not isinstance(value, str) or len(set(value) & set(allowed)) != len(value):
         raise InputError(f"{name} must be distinct letters out of {allowed!r}, got {value!r}")
     return value
+
+
+def each(name: str, value: ArrayLike, count: int, *, infinite: bool = False) -> Floats:
+    """An amount for each of `count`, given as such or as one number for all."""
+    if np.isscalar(value):
+        return np.full(count, number(name, value, infinite=infinite))
+    return floats(name, value, (count,), infinite=infinite)
 
 
 def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._core import validate
-from . import obnoxious_text, scenario, siting_text, stored
+from . import obnoxious_text, scenario, siting_text, stored, tntp
 from .source import Source
 
 
@@ -25,6 +25,7 @@ _FORMATS = {
     "scenario": _Format(r"""^[ \t]*["']?problem["']?[ \t]*=""", scenario.read),
     "euclidean": _Format(r"^[ \t]*type[ \t]*=[ \t]*euclidean\b", obnoxious_text.read_euclidean),
     "table": _Format(r"^[ \t]*(type[ \t]*=[ \t]*table\b|table[ \t]*=)", obnoxious_text.read_table),
+    "tntp": _Format(r"^[ \t]*<NUMBER OF NODES>", tntp.read),
     "klose": _Format(r"^[ \t]*\[(CFLP-PROBLEMFILE|DEPOTS)\]", siting_text.read_klose),
     "two-stage": _Format(rf"\A\s*+{_SIZE}{_SIZE}{_SIZE}\n", siting_text.read_two_stage),
     # These two have the same sizes and as many numbers. Only OR-Library's go on in pairs.
@@ -38,14 +39,16 @@ FORMAT_NAMES = tuple(_FORMATS)
 
 
 def read(path: str | os.PathLike[str], *, format: str | None = None, **options: object) -> Any:
-    """Read a problem, or a stored result, from a file that may be gzipped.
+    """Read a problem, a stored result or a road network from a file that may be gzipped.
 
     Args:
-        format: "scenario", "json", "table", "euclidean", "orlib", "klose", "avella" or
-            "two-stage". Recognised if not given.
+        format: "scenario", "json", "table", "euclidean", "orlib", "klose", "avella",
+            "two-stage" or "tntp". Recognised if not given.
         **options: `p` replaces the file's number of sites to open. For a table,
             `rows="clients"` or `rows="sites"` says what its rows are. For OR-Library,
-            `capacity` is that of every site.
+            `capacity` is that of every site. For TNTP, `nodes` is the file of coordinates,
+            `geographic=True` reads them as degrees, and `through_zones=True` lets routes
+            pass zones that the file closes to through traffic.
 
     Raises:
         InputError: The file cannot be read, or is wrong. The message names the place.

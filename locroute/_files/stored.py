@@ -12,13 +12,16 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.family import Family, Problem
 from .._core.places import Places
-from .._core.record import Record
+from .._core.record import Record, is_sparse
 from .._core.result import Progress, Result, Status
 from .._families import FAMILIES, family_of
 from .atomic import write_bytes
 from .source import Source, as_path
 
 FORMAT_VERSION = 1
+
+_SPARSE_PARTS = ("data", "indices", "indptr", "shape")
+"""Of a matrix in compressed rows."""
 
 
 def write(problem_or_result: Problem[Any] | Result[Any], path: str | os.PathLike[str]) -> None:
@@ -55,7 +58,8 @@ def read(source: Source, *, p: int | None = None) -> Problem[Any] | Result[Any]:
             raise InputError(f"the problem {document['problem']!r} is not known to this release")
         family = FAMILIES[document["problem"]]
         if document["kind"] == "problem":
-            return _problem(family, document["arguments"] | ({} if p is None else {"p": p}))
+            overrides = {} if p is None else {"p": p}
+            return family.problem(**_arguments(document["arguments"] | overrides))
         if p is not None:
             raise InputError("this is a stored result, which has no option 'p'")
         return _result(family, document)
@@ -71,6 +75,8 @@ def _plain(value: object) -> object:
     """`value` in JSON's types. JSON has no infinity, so that is the text "inf" or "-inf"."""
     if isinstance(value, Record):
         return _plain(value._arguments())
+    if is_sparse(value):
+        return _plain({"sparse": {part: getattr(value, part) for part in _SPARSE_PARTS}})
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):
@@ -87,13 +93,21 @@ def _numbers(value: object) -> object:
     return float(value) if value in ("inf", "-inf") and isinstance(value, str) else value
 
 
-def _problem(family: Family, arguments: dict[str, Any]) -> Problem[Any]:
-    return family.problem(
-        **{
-            name: Places(**value) if isinstance(value, dict) else _numbers(value)
-            for name, value in arguments.items()
-        }
-    )
+def _arguments(stored: dict[str, Any]) -> dict[str, Any]:
+    return {name: _argument(value) for name, value in stored.items()}
+
+
+def _argument(value: Any) -> object:
+    if not isinstance(value, dict):
+        return _numbers(value)
+    if "sparse" not in value:
+        return Places(**value)
+    from scipy import sparse
+
+    data, indices, indptr, shape = (value["sparse"][part] for part in _SPARSE_PARTS)
+    matrix = sparse.csr_array((np.array(data, float), indices, indptr), tuple(shape))
+    matrix.check_format()
+    return matrix
 
 
 def _result(family: Family, document: dict[str, Any]) -> Result[Any]:
@@ -104,7 +118,7 @@ def _result(family: Family, document: dict[str, Any]) -> Result[Any]:
         status=Status(document["status"]),
         objective=float(document["objective"]),
         bound=float(document["bound"]),
-        solution=None if solution is None else family.solution(**solution),
+        solution=None if solution is None else family.solution(**_arguments(solution)),
         seconds=float(document["seconds"]),
         message=str(document["message"]),
         history=tuple(Progress(*map(float, entry)) for entry in document["history"]),

@@ -8,11 +8,8 @@ from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-from .._core.highs import LinearProgram, Model, Rows, matrix_of
-from .siting import Siting
-
-_DEAREST = 1e8
-"""Costs are cut down to this times the optimum's size. That keeps every bound valid."""
+from .._core.highs import LinearProgram, Model, Rows, matrix_of, tempered
+from .siting import DirectSiting, Siting
 
 
 class SiteModel:
@@ -64,11 +61,9 @@ class SiteModel:
         lower, upper = np.zeros(len(self._cost)), np.ones(len(self._cost))
         if is_open is not None:
             lower[self.integer] = upper[self.integer] = is_open
-        magnitude = self.siting.run.objective
-        if not 0 < magnitude < np.inf:
-            magnitude = 10 * float(np.median(self._cost[self._cost > 0])) if self._cost.any() else 1
-        cost = np.minimum(self._cost, _DEAREST * magnitude)
-        return Model(cost, lower, upper, Rows.stacked(*self._rows), magnitude=magnitude)
+        return tempered(
+            self._cost, lower, upper, Rows.stacked(*self._rows), self.siting.run.objective
+        )
 
     def point(self, flows: Sequence[Floats]) -> Floats:
         """The values of all variables for these flows of each level."""
@@ -131,7 +126,7 @@ class FlowModel(SiteModel):
         return np.concatenate([flow[at] / amount[at[0]] for flow, at, amount in parts])
 
 
-def best_flows(siting: Siting[Any], is_open: Mask) -> float:
+def best_flows(siting: DirectSiting[Any], is_open: Mask) -> float:
     """Offer the optimal flows on these sites, and return a bound on them: infinite for none."""
     model = FlowModel(siting, siting.capacity * is_open, links=False)
     program = LinearProgram(model.model(is_open), siting.run)

@@ -72,8 +72,7 @@ def audit(
     """The cost of these sites and flows, and each rule that they break."""
     distinct, faults = validate.index_faults(nouns.site, sites, len(level.capacity))
     slack = TOLERANCE * np.abs(amount).max()
-    shipped, load, room = flow.sum(axis=1), flow.sum(axis=0), level.capacity
-    is_open = np.isin(np.arange(len(load)), distinct)
+    shipped = flow.sum(axis=1)
     pair = f"{nouns.row} {{}} and {nouns.site} {{}}"
     for wrong, fault in [
         (flow < -slack, "is negative"),
@@ -84,15 +83,20 @@ def audit(
         f"{nouns.row} {row} has a {nouns.amount} of {amount[row]:g} and a flow of {shipped[row]:g}"
         for row in np.flatnonzero(np.abs(shipped - amount) > slack)
     ]
-    faults += [
-        f"{nouns.site} {site} is closed and has a flow of {load[site]:g}"
+    faults += overloads(nouns.site, distinct, flow.sum(axis=0), level.capacity, slack)
+    return cost_of(level, distinct, flow), faults
+
+
+def overloads(noun: str, sites: Indices, load: Floats, room: Floats, slack: float) -> list[str]:
+    is_open = np.isin(np.arange(len(load)), sites)
+    closed = [
+        f"{noun} {site} is closed and has a flow of {load[site]:g}"
         for site in np.flatnonzero(~is_open & (load > slack))
     ]
-    faults += [
-        f"{nouns.site} {site} has a capacity of {room[site]:g} and a flow of {load[site]:g}"
+    return closed + [
+        f"{noun} {site} has a capacity of {room[site]:g} and a flow of {load[site]:g}"
         for site in np.flatnonzero(is_open & (load > room * (1 + TOLERANCE) + slack))
     ]
-    return cost_of(level, distinct, flow), faults
 
 
 def shortfall(level: Level, nouns: Nouns, demand: Floats, places: Places | None) -> str | None:

@@ -43,8 +43,8 @@ class LocalSearch:
 
     def __init__(self, siting: Siting[Any], root: Root, worker: int) -> None:
         self._siting, self._root = siting, root
-        seed = siting.run.limits.seed_of(worker)
-        self._kernel = Annealing(siting.network, root.regret, root.floor, seed)
+        seed, network = siting.run.limits.seed_of(worker), siting.tolled_network(root.toll)
+        self._kernel = Annealing(network, root.regret, root.floor, seed, siting.is_relaxed)
         self.flows = Flows(siting.network)
         self._size = sum(level.unit_cost.size for level in siting.levels)
         self._cycle_start = self._cycle_length = self._gained_at = 0
@@ -62,7 +62,7 @@ class LocalSearch:
     def advance(self, work: int, moves: int = UNLIMITED) -> int:
         """Search for about this much work, and return the moves tried."""
         siting, kernel = self._siting, self._kernel
-        value, before = kernel.best_value, kernel.moves
+        value, objective, before = kernel.best_value, siting.run.objective, kernel.moves
         with siting.run.phase("heuristic"):
             if self.work >= self._cycle_start + self._cycle_length:
                 self._begin_cycle()
@@ -72,16 +72,25 @@ class LocalSearch:
                 min(work, self._cycle_length // 8),
                 moves,
             )
-            if kernel.best_value < value and siting.run.improves(kernel.best_value):
-                self._gained_at = self.work
+            if siting.is_relaxed:
+                self._settle_doubt()
+            elif kernel.best_value < value and siting.run.improves(kernel.best_value):
                 siting.settle(kernel.best_state, self.flows, thorough=False)
+        if siting.run.objective < objective:
+            self._gained_at = self.work
         return kernel.moves - before
 
+    def _settle_doubt(self) -> None:
+        least, doubtful = self._kernel.take_doubtful()
+        if self._siting.run.improves(least - self._root.toll.sum()):
+            self._siting.settle(doubtful, self.flows)
+
     def _begin_cycle(self) -> None:
-        siting, (least, doubtful) = self._siting, self._kernel.take_doubtful()
-        if siting.run.improves(least):
-            siting.settle(doubtful, self.flows)
-        best = siting.best
+        self._settle_doubt()
+        siting, best = (
+            self._siting,
+            self._siting.best if self._siting.run.solution else self._root.guess,
+        )
         if not np.array_equal(best, self._polished):
             siting.settle(best, self.flows)
             self._polished = best

@@ -18,14 +18,23 @@ MOST_VARIABLES = 1_000_000
 """Of a model for HiGHS."""
 
 
-def solve_by_branching(siting: Siting[Any]) -> None:
+def solve_by_branching(siting: Siting[Any], interlude: Callable[[], None] | None = None) -> None:
     if root := prepare(siting):
-        branch_and_bound.search(siting, root)
+        branch_and_bound.search(siting, root, interlude)
 
 
 def solve_by_local_search(siting: Siting[Any]) -> None:
-    if root := prepare(siting):
+    if (root := prepare(siting)) and siting.run.solution is not None:
         local_search.search(siting, root)
+
+
+def warm_up(siting: Siting[Any]) -> None:
+    """A short local search, which leaves the proof to another method."""
+    run = siting.run
+    if (root := prepare(siting, reports_bound=False)) and run.solution is not None:
+        local = local_search.LocalSearch(siting, root, 0)
+        while not (run.stopped or local.stalled) and local.work < 50 * SLICE:
+            run.count("moves", local.advance(SLICE))
 
 
 def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
@@ -33,13 +42,8 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     from .._core.highs import MixedIntegerProgram
 
     run = siting.run
-    root = prepare(siting, reports_bound=False)
-    if root is None or run.solution is None:
-        return
-    local = local_search.LocalSearch(siting, root, 0)
-    while not (run.stopped or local.stalled) and local.work < 50 * SLICE:
-        run.count("moves", local.advance(SLICE))
-    if run.stopped:
+    warm_up(siting)
+    if run.stopped or run.solution is None:
         return
     with run.phase("setup"):
         model, flows = build(), Flows(siting.network)

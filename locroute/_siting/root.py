@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Mask, States
 from locroute_kernels.siting.ascent import Ascent
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import FREE
@@ -21,10 +21,14 @@ TANGLED = "no flows meet every demand within the capacities and the pairs that a
 @dataclass(frozen=True)
 class Root:
     price: Floats
+    toll: Floats
+    """The last of those prices."""
     bound: float
     regret: Floats
-    """With `floor`, a bound on any set of sites: the sum of theirs."""
+    """With `floor`, summed over any set of sites, a bound on its cost with the tolls."""
     floor: float
+    guess: States
+    """Sites within the side rows, to search from while there is no solution."""
 
 
 def find_any_solution(siting: Siting[Any], flows: Flows) -> None:
@@ -52,41 +56,48 @@ def prepare(siting: Siting[Any], *, reports_bound: bool = True) -> Root | None:
 
 def _ascend(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
     """Raise the bound until it stalls, and try the sites that the relaxation opens on the way."""
-    run, ascent = siting.run, Ascent(siting.network)
+    run, ascent = siting.run, Ascent(siting.tolled_network())
     ascent.start(np.full(len(siting.capacity), FREE, np.int8), _first_prices(siting))
-    bounds = [ascent.bound]
+    bounds, chosen = [ascent.bound], np.ones(len(siting.capacity), bool)
     while not run.stopped and len(bounds) < _MOST_ROUNDS:
-        chosen = ascent.advance(_STEPS, ceiling(siting))
+        chosen = ascent.advance(_STEPS, siting.cutoff)
         if reports_bound:
             run.tighten(ascent.bound)
         bounds.append(ascent.bound)
         if len(bounds) % 2:
-            siting.settle(state_of(chosen), flows, thorough=False)
+            siting.settle(
+                _within_side_rows(siting, chosen, ascent.best()[1]), flows, thorough=False
+            )
         gap = min(run.objective - ascent.bound, 0.02 * abs(ascent.bound))
         if ascent.stride < 0.05 and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
             break
     price, net = ascent.best()
+    guess = _within_side_rows(siting, chosen, net)
     floor = float((price[: len(siting.demand)] * siting.demand).sum())
-    return Root(price, ascent.bound, net, floor - price[len(price) - len(siting.side) :].sum())
-
-
-def ceiling(siting: Siting[Any]) -> float:
-    """The run's cutoff; or, while it has no solution, more than any solution can cost."""
-    if siting.run.solution is not None:
-        return siting.run.cutoff
-    amounts = [siting.demand, siting.fraction * siting.demand.sum()]
-    flow_costs = (
-        (amount * level.unit_cost.max(axis=1, where=np.isfinite(level.unit_cost), initial=0)).sum()
-        for amount, level in zip(amounts, siting.levels, strict=False)
+    _, side_price, toll = np.split(
+        price, len(price) - siting.tolls - np.array([len(siting.side), 0])
     )
-    return float(2 * (siting.fixed_cost.sum() + sum(flow_costs))) or 1.0
+    return Root(price, toll, ascent.bound, net, floor - side_price.sum(), guess)
+
+
+def _within_side_rows(siting: Siting[Any], chosen: Mask, net: Floats) -> States:
+    """As much of `chosen` as the side rows allow, with other sites to make up for the rest."""
+    if siting.allows(state := state_of(chosen)):
+        return state
+    is_open, room = np.zeros_like(chosen), np.ones(len(siting.side))
+    lacking = siting.demand.sum()
+    for site in np.lexsort([net / np.maximum(siting.capacity, 1e-100), ~chosen]):
+        if (chosen[site] or lacking > 0) and (siting.side[:, site] <= room).all():
+            is_open[site], room = True, room - siting.side[:, site]
+            lacking -= siting.capacity[site]
+    return state_of(is_open)
 
 
 def _first_prices(siting: Siting[Any]) -> Floats:
     """Each row's cheapest site, if sites spread their fixed costs over their whole capacity."""
     with np.errstate(divide="ignore", invalid="ignore"):
         rent = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
-    prices = [np.zeros(len(siting.side))]
+    prices = [np.zeros(len(siting.side) + siting.tolls)]
     levy: Floats | float = 0.0
     rents = np.split(rent, [siting.plants])
     for index in reversed(range(len(siting.levels))):

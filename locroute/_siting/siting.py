@@ -9,6 +9,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices, Mask, States
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.network import Network
+from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import CLOSED, OPEN
 
 from .._core.errors import InternalError
@@ -24,23 +25,24 @@ class Siting(Generic[SolutionT]):
     """Plants that serve customers and, on two levels, disposal sites that take their waste.
 
     Args:
-        solution_of: Turns a plan into the problem's own solution.
         flows_of: Gives a solution's flows on each level.
         side: Rows over all sites, of which the open ones must sum to at most 1.
     """
+
+    is_relaxed = False
+    """Whether `settle` holds flows to rules that `network` leaves out."""
 
     def __init__(
         self,
         run: Run[SolutionT],
         demand: Floats,
         levels: list[Level],
-        solution_of: Callable[[Plan], SolutionT],
         flows_of: Callable[[SolutionT], list[Floats]],
         *,
         fraction: Floats | None = None,
         side: Floats | None = None,
     ) -> None:
-        self.run, self.demand, self.levels, self._solution_of = run, demand, levels, solution_of
+        self.run, self.demand, self.levels = run, demand, levels
         self.plants = len(levels[0].capacity)
         self.fraction = np.zeros(self.plants) if fraction is None else fraction
         self.fixed_cost = np.concatenate([level.fixed_cost for level in levels])
@@ -69,32 +71,44 @@ class Siting(Generic[SolutionT]):
         cost = np.empty((len(self.capacity), max(len(level.unit_cost) for level in self.levels)))
         for level, block in zip(self.levels, np.split(cost, [self.plants]), strict=False):
             block[:, : len(level.unit_cost)] = level.unit_cost.T
+        return self._network_with(cost)
+
+    def _network_with(self, cost: Floats, roads: Roads | None = None) -> Network:
         side = np.ascontiguousarray(self.side.T)
-        return Network(cost, self.demand, self.capacity, self.fixed_cost, self.fraction, side)
+        return Network(
+            cost, self.demand, self.capacity, self.fixed_cost, self.fraction, side, roads
+        )
+
+    @property
+    def tolls(self) -> int:
+        """How many limits on the flows have a price: the last of all prices."""
+        return 0
+
+    def tolled_network(self, toll: Floats | None = None) -> Network:
+        """A network of the caller's own, whose costs follow the tolls, and start at `toll`."""
+        return self.network
+
+    @functools.cached_property
+    def dearest(self) -> float:
+        """More than any solution can cost."""
+        amounts = [self.demand, self.fraction * self.demand.sum()]
+        flow_costs = (
+            (amount * cost.max(axis=1, where=np.isfinite(cost), initial=0)).sum()
+            for amount, (_, _, cost) in zip(amounts, self.levels, strict=False)
+        )
+        return float(2 * (self.fixed_cost.sum() + sum(flow_costs))) or 1.0
+
+    @property
+    def cutoff(self) -> float:
+        """The run's, but finite."""
+        return self.dearest if self.run.solution is None else self.run.cutoff
 
     def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
         """Offer the best flows on the open sites, and return a bound on all flows on them.
 
         Unless `thorough`, no LP is solved where the kernel's flows may be short of the best.
         """
-        if not self.allows(state):
-            return np.inf
-        value = flows.cost(state)
-        if self.run.improves(value):
-            self.offer(self._shipments(flows))
-        bound = flows.least * (1 - ROUNDING)
-        if value == flows.least or not thorough or self.run.discards(bound):
-            return bound
-        from .flow_model import best_flows
-
-        return max(bound, best_flows(self, state == OPEN))
-
-    def offer(self, flows: list[Floats]) -> None:
-        """Offer these flows of each level, with the sites that they use."""
-        plan = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
-        value = sum(cost_of(level, *part) for level, part in zip(self.levels, plan, strict=True))
-        if self.run.improves(value):
-            self.run.offer(value, self._solution_of(plan))
+        raise NotImplementedError
 
     def balanced(self, flows: list[Floats]) -> list[Floats]:
         """The flows, with each row scaled to exactly what it has to ship."""
@@ -115,6 +129,42 @@ class Siting(Generic[SolutionT]):
             at = rows[here] - index * len(self.demand), sites[here] - index * self.plants
             flow[at] = amounts[here]
         return self.balanced(flows)
+
+
+class DirectSiting(Siting[SolutionT]):
+    """A problem whose solutions are the flows themselves. `solution_of` makes one of a plan."""
+
+    def __init__(
+        self,
+        run: Run[SolutionT],
+        demand: Floats,
+        levels: list[Level],
+        solution_of: Callable[[Plan], SolutionT],
+        flows_of: Callable[[SolutionT], list[Floats]],
+        fraction: Floats | None = None,
+    ) -> None:
+        super().__init__(run, demand, levels, flows_of, fraction=fraction)
+        self._solution_of = solution_of
+
+    def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
+        if not self.allows(state):
+            return np.inf
+        value = flows.cost(state)
+        if self.run.improves(value):
+            self.offer(self._shipments(flows))
+        bound = flows.least * (1 - ROUNDING)
+        if value == flows.least or not thorough or self.run.discards(bound):
+            return bound
+        from .flow_model import best_flows
+
+        return max(bound, best_flows(self, state == OPEN))
+
+    def offer(self, flows: list[Floats]) -> None:
+        """Offer these flows of each level, with the sites that they use."""
+        plan = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
+        value = sum(cost_of(level, *part) for level, part in zip(self.levels, plan, strict=True))
+        if self.run.improves(value):
+            self.run.offer(value, self._solution_of(plan))
 
 
 def state_of(is_open: Mask) -> States:

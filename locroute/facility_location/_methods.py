@@ -9,7 +9,7 @@ from .._core.limits import require_size
 from .._core.run import Run
 from .._siting import methods
 from .._siting.level import shortfall
-from .._siting.siting import Siting
+from .._siting.siting import DirectSiting
 from ._check import NOUNS, solution_of
 from ._problem import FacilityLocation
 from ._solution import Solution
@@ -52,12 +52,12 @@ class Mip(Method):
             methods.solve_by_mip(siting, lambda: FlowModel(siting, siting.capacity, links=True))
 
 
-def _siting_of(problem: FacilityLocation, run: Run[Solution]) -> Siting[Solution] | None:
+def _siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
     """None if the problem plainly has no solution."""
     if reason := shortfall(problem._level, NOUNS, problem.demand, problem.customers):
         run.refute(reason)
         return None
-    return Siting(
+    return DirectSiting(
         run,
         problem.demand,
         [problem._level],

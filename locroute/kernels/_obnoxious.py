@@ -35,9 +35,7 @@ class ObnoxiousSwaps:
     ) -> None:
         problem = ObnoxiousMedian(distance=distance, p=1, weight=weight)
         self._site_count = problem.distance.shape[1]
-        start = validate.indices("sites", sites)
-        missing = (start < 0) | (start >= self._site_count)
-        validate.refuse("sites", start, missing, f"must be from 0 to {self._site_count - 1}")
+        start = validate.indices("sites", sites, below=self._site_count)
         self._sites: list[int] = start.tolist()
         p = len(start)
         if p == 0 or len(set(self._sites)) < p:

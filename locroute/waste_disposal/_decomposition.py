@@ -16,7 +16,7 @@ from .._core.family import Method
 from .._core.run import Run
 from .._siting.level import Level
 from .._siting.root import TANGLED, find_any_solution
-from .._siting.siting import Siting
+from .._siting.siting import DirectSiting
 from ._problem import WasteDisposal
 from ._search import siting_of
 from ._solution import Solution
@@ -72,7 +72,7 @@ class Sequential(Method):
             _iterate(siting, self.passes)
 
 
-def _iterate(siting: Siting[Solution], steps: int) -> None:
+def _iterate(siting: DirectSiting[Solution], steps: int) -> None:
     run, price = siting.run, np.zeros(siting.plants)
     stride, stall, best, completed = 1.0, 0, -math.inf, set()
     for _ in range(steps):
@@ -107,14 +107,14 @@ def _iterate(siting: Siting[Solution], steps: int) -> None:
 
 def _locate(run: Run[Solution], amount: Floats, level: Level) -> Run[facility_location.Solution]:
     """LR1, or the second stage (20) to (25), by our own solver."""
-    inner = run.subproblem()
+    inner = run.subproblem(run.limits.gap / 2)
     problem = facility_location.FacilityLocation(demand=amount, **level._asdict())
     with run.phase("facility_location"):
         facility_location.Auto()._solve(problem, inner)
     return inner
 
 
-def _dispose(siting: Siting[Solution], price: Floats) -> tuple[float, Floats]:
+def _dispose(siting: DirectSiting[Solution], price: Floats) -> tuple[float, Floats]:
     """LR2: its value, and the waste that it takes from each plant."""
     _, fixed_cost, unit_cost = siting.levels[1]
     most, ones = siting.fraction * siting.demand.sum(), np.ones(siting.plants)

@@ -14,8 +14,8 @@ _SIZES = 30, 16, 10
 _DEMAND = 48_800
 """Gives the plants the utilisations of Table 2."""
 
-_SIDE = 12.0
-"""Makes transport a good half of the cost."""
+_SIDE = 30.0
+"""Makes transport most of the cost."""
 
 # Table 2 takes every plant with every disposal site: (fixed cost, capacity, waste fractions).
 _PLANTS = [(7_500, 5_000), (10_000, 10_000), (12_500, 15_000)]

@@ -10,7 +10,7 @@ from .._core.family import Method
 from .._core.run import Run
 from .._siting import methods
 from .._siting.level import ROUNDING, shortfall
-from .._siting.siting import Siting
+from .._siting.siting import DirectSiting
 from ._check import NOUNS, solution_of
 from ._problem import WasteDisposal
 from ._solution import Solution
@@ -39,13 +39,13 @@ class Heuristic(Method):
             methods.solve_by_local_search(siting)
 
 
-def siting_of(problem: WasteDisposal, run: Run[Solution]) -> Siting[Solution] | None:
+def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Solution] | None:
     """None if the problem plainly has no solution."""
     reason = shortfall(problem._levels[0], NOUNS[0], problem.demand, problem.customers)
     if reason := reason or _disposal_shortfall(problem):
         run.refute(reason)
         return None
-    return Siting(
+    return DirectSiting(
         run,
         problem.demand,
         problem._levels,

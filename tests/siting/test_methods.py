@@ -11,41 +11,21 @@ import locroute
 from locroute import facility_location, solve, waste_disposal
 from locroute._core.limits import Limits
 from locroute._core.run import Run
-from locroute._siting import local_search, methods
+from locroute._siting import methods
 from locroute.facility_location._methods import _siting_of
+from tests.contract import assert_brackets, assert_proves, close_to
 from tests.siting_cases import KINDS, by_mip, optimum, small_problem
 
 LEVELS = pytest.mark.parametrize("levels", [1, 2])
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 
 
-def close_to(value):
-    return pytest.approx(value, rel=2e-6, abs=2e-5)  # the MIP's own tolerances
-
-
-def assert_brackets(result, best):
-    assert result.bound <= best or result.bound == close_to(best)
-    assert result.objective >= best or result.objective == close_to(best)
-    assert result.status != "infeasible" or best == math.inf
-
-
-def assert_proves(problem, **settings):
-    result, best = solve(problem, gap=1e-8, **settings), optimum(problem)
-    assert result.status == ("optimal" if best < math.inf else "infeasible")
-    assert result.objective == close_to(best)
-    assert result.bound == close_to(best)
-
-
-@pytest.fixture
-def no_local_search(monkeypatch):
-    monkeypatch.setattr(local_search.LocalSearch, "work", 2**62)
-
-
 @LEVELS
 @EVERY_KIND
 def test_auto_proves_the_optimum(levels, kind):
     for seed in range(20):
-        assert_proves(small_problem(levels, kind, seed))
+        problem = small_problem(levels, kind, seed)
+        assert_proves(problem, optimum(problem))
 
 
 @pytest.mark.usefixtures("no_local_search")
@@ -54,7 +34,8 @@ def test_auto_proves_the_optimum(levels, kind):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_tree_finds_the_optimum_unaided(levels, kind, threads):
     for seed in range(20 if threads == 1 else 4):
-        assert_proves(small_problem(levels, kind, seed), threads=threads)
+        problem = small_problem(levels, kind, seed)
+        assert_proves(problem, optimum(problem), threads=threads)
 
 
 @pytest.mark.usefixtures("no_local_search")
@@ -64,7 +45,8 @@ def test_the_tree_finds_the_optimum_unaided(levels, kind, threads):
 )
 def test_the_mips_prove_the_optimum(levels, method, kind):
     for seed in range(6):
-        assert_proves(small_problem(levels, kind, seed), method=method)
+        problem = small_problem(levels, kind, seed)
+        assert_proves(problem, optimum(problem), method=method)
 
 
 @LEVELS

@@ -19,6 +19,7 @@ cdef class Annealing:
     cdef readonly double best_value
     cdef vector[signed char] doubtful       # (sites,) see `take_doubtful`
     cdef double doubtful_least
+    cdef bint is_relaxed
     cdef vector[int] opened                 # the open sites
     cdef vector[int] candidates[2]          # each tier's closed sites
 

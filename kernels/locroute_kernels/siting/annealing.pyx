@@ -23,7 +23,10 @@ cdef int SITE_DRAWS = 10    # to find a candidate near that row
 
 @cython.final
 cdef class Annealing:
-    def __init__(self, Network network, const double[::1] regret, double floor, uint64_t seed):
+    def __init__(self, Network network, const double[::1] regret, double floor, uint64_t seed,
+                 bint is_relaxed):
+        """`is_relaxed`: the network leaves rules out, so that no state's flows are exact."""
+        self.is_relaxed = is_relaxed
         self.network, self.flows, self.forecast = network, Flows(network), Forecast(network)
         self.regret, self.floor, self.random = regret, floor, seed
         self.value = self.best_value = self.doubtful_least = INFINITY
@@ -83,7 +86,8 @@ cdef class Annealing:
                      or self.value + self.forecast.change_in_cost(&change) < limit)):
             is_new = isnan(self.flows.recall(self.state.data()))
             value = self.flows.evaluate(self.state.data())
-            if is_new and self.flows.least < min(value, self.doubtful_least):
+            if (is_new and self.flows.least < self.doubtful_least
+                    and (self.is_relaxed or self.flows.least < value)):
                 self.doubtful_least, self.doubtful = self.flows.least, self.state
             if value < limit:
                 return self._settle(value)

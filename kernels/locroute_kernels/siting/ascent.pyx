@@ -14,6 +14,7 @@ cdef double LENGTHENING = 1.3       # after a gain, if the bound still rises alo
 cdef double SHORTENING = 0.66       # after `patience` steps without one
 cdef double OVERSHOOT = 0.002       # how far past the cutoff to aim, relative to the bound
 cdef double FARTHEST_AIM = 0.1
+cdef double LIMIT_MOBILITY = 0.3    # a limit moves as readily as this part of all the demand
 
 
 @cython.final
@@ -25,7 +26,7 @@ cdef class Ascent:
         self.opening.resize(network.sites)
         self.price.resize(self.relaxation.prices)
         self.trial.resize(self.relaxation.prices)
-        self.mobility.assign(self.relaxation.prices, network.demand)
+        self.mobility.assign(self.relaxation.prices, LIMIT_MOBILITY * network.demand)
         for row in range(network.rows):
             self.mobility[row] = 1 / network.amount[row] if network.amount[row] > 0 else 0
 
@@ -100,6 +101,8 @@ cdef class Ascent:
         cdef double own = 0, mixed = 0, mean = 0
         cdef int row, site
         for row in range(self.relaxation.prices):
+            if self.price[row] == 0 and self.direction[row] <= 0:
+                continue    # a row with room to spare, whose price stays where it is
             own += residual[row] * residual[row] * self.mobility[row]
             mixed += residual[row] * self.direction[row] * self.mobility[row]
             mean += self.direction[row] * self.direction[row] * self.mobility[row]

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from .ascent cimport Ascent
 from .flows cimport Flows
 from .network cimport Network
+from .pseudocosts cimport Branching, Pseudocosts
 
 
 cdef enum Verdict:
@@ -20,9 +21,10 @@ cdef class Dive:
     cdef Network network
     cdef Ascent ascent
     cdef Flows flows
+    cdef Pseudocosts pseudocosts
 
     cdef signed char[:, ::1] state      # (depth, sites)
-    cdef double[:, ::1] price           # (depth, prices)
+    cdef double[:, ::1] price           # (depth, prices + 2) the last two are a Branching
     cdef double[::1] bound              # (depth,)
     cdef int top
     cdef double cutoff
@@ -35,8 +37,10 @@ cdef class Dive:
 
     cdef int _search(self, long long work, long long nodes) except -1 nogil
     cdef int _evaluate(self) except -1 nogil
+    cdef bint _has_limits(self) noexcept nogil
+    cdef Branching* _origin(self, int node) noexcept nogil
     cdef int _ascend(self) except -1 nogil
-    cdef int _settle(self) except -1 nogil
+    cdef int _flows_rule_out(self) except -1 nogil
     cdef int _probe(self, int level) except -1 nogil
     cdef int _round(self) except -1 nogil
     cdef bint _rules_out(self, double bound) noexcept nogil

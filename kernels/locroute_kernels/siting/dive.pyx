@@ -9,6 +9,7 @@ from ..states cimport CLOSED, FREE, OPEN
 from .ascent cimport Ascent
 from .flows cimport Flows
 from .network cimport Network, Tier
+from .pseudocosts cimport Branching, Pseudocosts
 
 cdef int DEPTH = 64
 cdef int FIRST_STEPS = 15       # of the ascent, at every node
@@ -20,10 +21,12 @@ cdef double MANY_FIXED = 0.5    # the part of the free sites worth another ascen
 
 @cython.final
 cdef class Dive:
-    def __init__(self, Network network):
-        self.network, self.ascent, self.flows = network, Ascent(network), Flows(network)
+    def __init__(self, Network network, Network tolled):
+        """`tolled` is the same network, or a copy whose roads this dive alone may put tolls on."""
+        self.network, self.ascent, self.flows = tolled, Ascent(tolled), Flows(network)
         self.state = np.empty((DEPTH, network.sites), np.int8)
-        self.price = np.empty((DEPTH, self.ascent.relaxation.prices))
+        self.price = np.empty((DEPTH, self.ascent.relaxation.prices + 2))
+        self.pseudocosts = Pseudocosts(network.sites)
         self.bound = np.empty(DEPTH)
         self.rounded.resize(network.sites)
         self.chosen.resize(network.sites)
@@ -40,7 +43,8 @@ cdef class Dive:
         open. `discarded` then bounds all the rest. A node without a free site is the caller's.
         """
         states, prices = np.asarray(self.state), np.asarray(self.price)
-        states[0], prices[0], self.bound[0] = state, price, bound
+        self._origin(0).side = -1   # for the root, which has only prices
+        states[0], prices[0, :len(price)], self.bound[0] = state, price, bound
         self.top, self.cutoff, self.discarded, self.found_value = 0, cutoff, INFINITY, cutoff
         work += self.work
         with nogil:
@@ -59,7 +63,10 @@ cdef class Dive:
                 self.top -= 1
             elif verdict == BRANCH:
                 self._branch()
-            if verdict == UNSETTLED or self.found_value < self.cutoff or self.nodes >= nodes:
+            if verdict == UNSETTLED or self.nodes >= nodes:
+                break
+            # Where limits on the roads bind, what was found is only a candidate.
+            if self.found_value < self.cutoff and not self._has_limits():
                 break
             if self.ascent.relaxation.earnings.work + self.flows.work >= work:
                 break
@@ -75,21 +82,35 @@ cdef class Dive:
                 return DISCARD
             free = self._free_sites()
             if free == 0:
-                return self._settle()
+                if self._flows_rule_out():
+                    return DISCARD
+                if not self._has_limits():
+                    return UNSETTLED
             self.ascent.state.assign(state, state + self.network.sites)
-            self.ascent.price.assign(price, price + self.price.shape[1])
+            self.ascent.price.assign(price, price + self.ascent.relaxation.prices)
             self._ascend()
+            self.pseudocosts.learn(
+                self._origin(self.top), min(self.ascent.bound, self.cutoff) - self.bound[self.top]
+            )
             if self._rules_out(self.ascent.bound):
                 return DISCARD
             self.bound[self.top] = max(self.bound[self.top], self.ascent.bound)
-            for t in range(self.price.shape[1]):
+            for t in range(self.ascent.relaxation.prices):
                 price[t] = self.ascent.price[t]
+            if free == 0:
+                return UNSETTLED
             fixed = 0
             for level in range(self.network.tiers):
                 fixed += self._probe(level)
             if fixed < MANY_FIXED * free:
                 self._round()
                 return BRANCH
+
+    cdef bint _has_limits(self) noexcept nogil:
+        return self.network.roads is not None and self.network.roads.is_limited()
+
+    cdef inline Branching* _origin(self, int node) noexcept nogil:
+        return <Branching*>&self.price[node, self.ascent.relaxation.prices]
 
     cdef int _ascend(self) except -1 nogil:
         cdef double before
@@ -102,11 +123,11 @@ cdef class Dive:
                 break
         return 0
 
-    cdef int _settle(self) except -1 nogil:
+    cdef int _flows_rule_out(self) except -1 nogil:
         """Bound a node whose sites are all decided by the flows on them."""
         self.flows.evaluate(&self.state[self.top, 0])
         self.bound[self.top] = max(self.bound[self.top], self.flows.least * (1 - 1e-12))
-        return DISCARD if self._rules_out(self.bound[self.top]) else UNSETTLED
+        return self._rules_out(self.bound[self.top])
 
     cdef int _probe(self, int level) except -1 nogil:
         """Fix each site whose reversal in the tier's knapsack passes the cutoff; count them."""
@@ -154,13 +175,18 @@ cdef class Dive:
         return count
 
     cdef void _branch(self) noexcept nogil:
-        """Split on a dear site that the ascent left half open. Its likelier side is next."""
+        """Split on a site that the ascent left half open. Its likelier side is next.
+
+        A dear site matters most, unless there are limits: then only experience tells.
+        """
         cdef int site, t, chosen = -1, top = self.top
         cdef double opening, score, most = -1
         for site in range(self.network.sites):
             if self.state[top, site] == FREE:
                 opening = self.ascent.opening[site]
                 score = (opening * (1 - opening) + 1e-4) * (self.network.fixed[site] + 1e-100)
+                if self.network.side_rows or self._has_limits():
+                    score = self.pseudocosts.score(site, opening)
                 if score > most:
                     chosen, most = site, score
         for site in range(self.network.sites):
@@ -168,6 +194,10 @@ cdef class Dive:
         for t in range(self.price.shape[1]):
             self.price[top + 1, t] = self.price[top, t]
         self.top, self.bound[top + 1] = top + 1, self.bound[top]
-        cdef bint opens = self.ascent.opening[chosen] > 0.5
+        opening = self.ascent.opening[chosen]
+        cdef bint opens = opening > 0.5
+        cdef double nearer = max(min(opening, 1 - opening), 0.05)
+        self._origin(top + 1)[0] = Branching(2 * chosen + opens, nearer)
+        self._origin(top)[0] = Branching(2 * chosen + (not opens), 1 - nearer)
         self.state[top + 1, chosen] = OPEN if opens else CLOSED
         self.state[top, chosen] = CLOSED if opens else OPEN

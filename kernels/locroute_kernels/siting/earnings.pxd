@@ -28,7 +28,7 @@ cdef class Earnings:
     cdef long long work
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil
-    cdef int evaluate(self, const double* price) except -1 nogil
+    cdef int evaluate(self, const double* price, bint new_costs) except -1 nogil
     cdef int _list(self, const double* price) except -1 nogil
     cdef bint _outgrown(self, const double* price) noexcept nogil
     cdef double _levy(self, int site, const double* price) noexcept nogil

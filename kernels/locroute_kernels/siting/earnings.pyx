@@ -23,9 +23,9 @@ cdef class Earnings:
         self.reach[1] *= 0.9
         return self._list(price)
 
-    cdef int evaluate(self, const double* price) except -1 nogil:
+    cdef int evaluate(self, const double* price, bint new_costs) except -1 nogil:
         cdef int site
-        if self._outgrown(price):
+        if new_costs or self._outgrown(price):
             self._list(price)
         for site in range(self.network.sites):
             if self.state[site] != CLOSED:

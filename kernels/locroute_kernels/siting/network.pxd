@@ -1,5 +1,7 @@
 cimport cython
 
+from .roads cimport Roads
+
 
 cdef struct Tier:
     int first_site, end_site
@@ -25,6 +27,9 @@ cdef class Network:
 
     cdef int side_rows
     cdef const double[:, ::1] side      # (sites, side rows), not negative; every limit is 1
+
+    # Or None. If given, `cost` is its matrix, which changes with its tolls: one user at a time.
+    cdef Roads roads
 
     cdef double least_waste(self, const signed char* state) noexcept nogil
     cdef bint allows(self, const signed char* state) noexcept nogil

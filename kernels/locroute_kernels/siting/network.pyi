@@ -1,4 +1,5 @@
 from ..arrays import Floats
+from .roads import Roads
 
 class Network:
     def __init__(
@@ -9,4 +10,5 @@ class Network:
         fixed: Floats,
         fraction: Floats,
         side: Floats,
+        roads: Roads | None = None,
     ) -> None: ...

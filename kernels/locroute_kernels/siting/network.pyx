@@ -10,7 +10,7 @@ from ..states cimport CLOSED, FREE, OPEN
 
 @cython.final
 cdef class Network:
-    def __init__(self, cost, demand, capacity, fixed, fraction, side):
+    def __init__(self, cost, demand, capacity, fixed, fraction, side, roads=None):
         # Capacity that meets an amount but for rounding must do. Whole amounts are exact.
         amounts = np.concatenate([demand, capacity, fraction])
         is_exact = (amounts == np.floor(amounts)).all() and amounts.sum() < 2.0 ** 52
@@ -25,6 +25,7 @@ cdef class Network:
         self.cleanest = np.argsort(fraction, kind="stable").astype(np.intc)
         self.demand = demand.sum()
         self.side, self.side_rows = side, side.shape[1]
+        self.roads = roads
 
     cdef double least_waste(self, const signed char* state) noexcept nogil:
         """What the plants that are not closed make at best; infinite if they are too small."""

@@ -7,7 +7,8 @@ from .network cimport Network
 
 @cython.final
 cdef class Relaxation:
-    # There is a price for each row, and then for each side row. None is negative.
+    # There is a price for each row, then for each side row, then for each limit on the roads.
+    # None is negative.
 
     cdef Network network
     cdef Earnings earnings
@@ -28,3 +29,4 @@ cdef class Relaxation:
     cdef double cover(self, int level, const double* net, const signed char* state,
                       unsigned char* chosen) except? -1 nogil
     cdef void _find_residual(self) noexcept nogil
+    cdef void _find_road_residual(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation of demand, waste balance and side rows.
+"""The Lagrangian relaxation of demand, waste balance, side rows and limits on the roads.
 
 What is left is a continuous knapsack for each site, and for each tier a 0-1 knapsack: open
 enough capacity, at the least net cost.
@@ -22,6 +22,8 @@ cdef class Relaxation:
     def __init__(self, Network network):
         self.network, self.earnings = network, Earnings(network)
         self.prices = network.rows + network.side_rows
+        if network.roads is not None:
+            self.prices += network.roads.limits
         self.residual.resize(self.prices)
         self.net.resize(network.sites)
         self.chosen.resize(network.sites)
@@ -39,11 +41,13 @@ cdef class Relaxation:
         cdef const double* side_price = price + self.network.rows
         cdef double charge, value = 0, size = 0
         cdef int site, row, level
-        self.earnings.evaluate(price)
+        self.earnings.evaluate(price, self.network.roads is not None and self.network.roads.reprice(
+            side_price + self.network.side_rows, self.state
+        ))
         for row in range(self.network.customers):
             value += self.network.amount[row] * price[row]
         size = value
-        for row in range(self.network.side_rows):
+        for row in range(self.prices - self.network.rows):
             value -= side_price[row]
             size += side_price[row]
         for site in range(self.network.sites):
@@ -56,6 +60,8 @@ cdef class Relaxation:
         for level in range(self.network.tiers):
             value += self.cover(level, self.net.data(), self.state, self.chosen.data())
         self._find_residual()
+        if self.network.roads is not None:
+            self._find_road_residual()
         self.earnings.work += 8 * self.prices + self.network.side_rows * self.network.sites
         return value - ROUNDING * (size + fabs(value)) if value < INFINITY else value
 
@@ -108,3 +114,18 @@ cdef class Relaxation:
                 self.residual[customers + site] += self.network.fraction[site] * made
             for row in range(self.network.side_rows):
                 self.residual[rows + row] += self.network.side[site, row]
+
+    cdef void _find_road_residual(self) noexcept nogil:
+        cdef const Item* items
+        cdef int site, t
+        for site in range(self.network.sites if self.network.roads.is_limited() else 0):
+            items = self.earnings.items.data() + self.earnings.start[site]
+            for t in range(self.earnings.served[site] if self.chosen[site] else 0):
+                self.network.roads.ship(
+                    site, items[t].index, items[t].mass, self.network.roads.flow.data()
+                )
+        self.network.roads.find_excess(
+            self.residual.data() + self.network.rows + self.network.side_rows
+        )
+        self.earnings.work += self.network.roads.work
+        self.network.roads.work = 0

@@ -1,0 +1,75 @@
+"""What a solution costs, and whether it is one, in plain NumPy."""
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices
+
+from .._core import validate
+from .._core.places import names_of
+from .._core.result import Check
+from .._siting.level import TOLERANCE, checked_flow, overloads
+from ._problem import HazmatRouting
+from ._routes import routes_of
+from ._solution import Solution
+
+
+def check(problem: HazmatRouting, solution: object) -> Check:
+    listed, flow, disposed = _parts_of(problem, solution)
+    sites, faults = validate.index_faults("site", listed, len(disposed))
+    slack, nodes = TOLERANCE * problem.supply.max(), len(problem.supply)
+    faults += [f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -slack)]
+    faults += [f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -slack)]
+    closed = np.flatnonzero((flow > 0) & np.isinf(problem.arc_cost))
+    faults += [f"arc {arc} is closed and has a flow of {flow[arc]:g}" for arc in closed]
+    leaving, entering = (np.bincount(end, flow, nodes) for end in problem.arcs.T)
+    gone = leaving - entering + np.bincount(problem.site_nodes, disposed, nodes)
+    faults += [
+        f"node {node} has a supply of {problem.supply[node]:g} and is rid of {gone[node]:g}"
+        for node in np.flatnonzero(np.abs(gone - problem.supply) > slack)
+    ]
+    faults += overloads("site", sites, disposed, problem.capacity, slack)
+    for kind, exposure, limit in [
+        ("sites", problem.site_exposure[:, sites].sum(axis=1), problem.site_exposure_limit),
+        ("transport", problem.arc_exposure @ flow, problem.arc_exposure_limit),
+    ]:
+        faults += [
+            f"town {town} has an exposure from {kind} of {exposure[town]:g} and a limit of "
+            f"{limit[town]:g}"
+            for town in np.flatnonzero(exposure > limit * (1 + TOLERANCE))
+        ]
+    return Check(cost_of(problem, sites, flow), tuple(faults))
+
+
+def cost_of(problem: HazmatRouting, sites: Indices, flow: Floats) -> float:
+    used = flow > 0
+    return float(problem.fixed_cost[sites].sum() + (problem.arc_cost[used] * flow[used]).sum())
+
+
+def solution_of(problem: HazmatRouting, sites: Indices, flow: Floats, disposed: Floats) -> Solution:
+    return Solution(
+        sites=np.sort(sites),
+        flow=flow,
+        disposed=disposed,
+        names=names_of(problem.sites, np.sort(sites)),
+        routes=routes_of(problem, flow, disposed),
+        site_exposure=problem.site_exposure[:, sites].sum(axis=1),
+        site_exposure_limit=problem.site_exposure_limit,
+        arc_exposure=problem.arc_exposure @ flow,
+        arc_exposure_limit=problem.arc_exposure_limit,
+    )
+
+
+def adopt(problem: HazmatRouting, solution: object) -> Solution:
+    return solution_of(problem, *_parts_of(problem, solution))
+
+
+def _parts_of(problem: HazmatRouting, solution: object) -> tuple[Indices, Floats, Floats]:
+    sites, flow, disposed = (
+        validate.attribute(solution, name, "hazmat_routing")
+        for name in ("sites", "flow", "disposed")
+    )
+    return (
+        validate.indices("sites", sites),
+        checked_flow("flow", flow, problem.arc_cost.shape),
+        checked_flow("disposed", disposed, problem.capacity.shape),
+    )

@@ -1,0 +1,133 @@
+"""Whether there is a solution at all, and if not, why."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from locroute_kernels.arrays import Indices, Mask
+from locroute_kernels.siting.flows import Flows
+
+from .._core.limits import UNLIMITED
+from .._core.places import Places
+from .._core.run import Run
+from .._siting import methods
+from .._siting.siting import state_of
+from ._mip import solve_mip_if_stuck
+from ._problem import HazmatRouting
+from ._road_siting import RoadSiting
+from ._scaled import Scaled
+from ._solution import Solution
+
+_NODES_FOR_A_TEST = 50
+_NODES_FOR_ALL_TESTS = 300
+"""A test that runs out of either keeps its limits in the conflict, which is then not minimal."""
+_MOST_NAMES = 12
+
+
+def solve_with(
+    problem: HazmatRouting, run: Run[Solution], search: Callable[[RoadSiting], None]
+) -> None:
+    """Run a method's search, and put any proof that there is no solution in the user's terms."""
+    _attempt(Scaled(problem, run), search)
+    if run.proven and run.solution is None:
+        run.refute("the limits cannot be met")  # stands if the diagnosis is interrupted
+        with run.phase("diagnosis"):
+            run.refute(_diagnose(problem, run))
+
+
+def find_any(
+    problem: HazmatRouting, run: Run[Solution], kept: Mask | None = None, nodes: int = UNLIMITED
+) -> Run[Solution]:
+    """A run that ends at its first solution, within the `kept` limits."""
+    inner = run.subproblem(2.0, nodes)
+    _attempt(Scaled(problem, inner, kept), search_exactly)
+    return inner
+
+
+def search_exactly(siting: RoadSiting) -> None:
+    methods.solve_by_branching(siting, lambda: solve_mip_if_stuck(siting))
+
+
+def _attempt(scaled: Scaled, search: Callable[[RoadSiting], None]) -> None:
+    run, sites = scaled.run, len(scaled.capacity)
+    run.tighten(0)
+    if scaled.total == 0:
+        scaled.offer(np.zeros(len(scaled.arc_cost)), np.zeros(sites))
+        return
+    with run.phase("setup"):
+        siting = RoadSiting(scaled)
+        usable = scaled.site_rows.max(axis=0, initial=0) <= 1
+        is_hopeless = Flows(siting.network).cost(state_of(usable)) == np.inf or (
+            siting.tolls and siting.routing.solve(usable).bound == np.inf
+        )
+    if is_hopeless:
+        run.tighten(np.inf)
+    else:
+        search(siting)
+
+
+def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
+    limits = np.concatenate([problem.site_exposure_limit, problem.arc_exposure_limit])
+    on_sites = np.arange(len(limits)) < len(problem.site_exposure_limit)
+
+    def conflicts(kept: Mask) -> bool:
+        if run.stats.get("diagnosis_nodes", 0) > _NODES_FOR_ALL_TESTS:
+            return False
+        inner = find_any(problem, run, kept, _NODES_FOR_A_TEST)
+        run.count("diagnosis_nodes", inner.stats.get("nodes", 0))
+        return inner.proven and inner.solution is None
+
+    if reason := _shortfall(problem, run):
+        return reason
+    finite = np.isfinite(limits)
+    kept = next(filter(conflicts, [finite & ~on_sites, finite & on_sites]), finite)
+    kept, is_finished = _narrowed(kept, conflicts, run)
+    kinds = {"sites": kept[on_sites], "transport": kept[~on_sites]}
+    parts = [
+        f"the limits on exposure from {kind}"
+        + (f" for {_towns(problem.towns, np.flatnonzero(towns))}" if is_finished else "")
+        for kind, towns in kinds.items()
+        if towns.any()
+    ]
+    return f"no solution keeps to {' and '.join(parts)}"
+
+
+def _narrowed(
+    kept: Mask, conflicts: Callable[[Mask], bool], run: Run[Solution]
+) -> tuple[Mask, bool]:
+    """Drop limits, in ever smaller groups, while the rest conflict. False if the time ran out."""
+    size = int(kept.sum())
+    while size > 1:
+        size, rows = (size + 1) // 2, np.flatnonzero(kept)
+        for start in range(0, len(rows), size):
+            if run.subproblem(0).stopped:
+                return kept, False
+            fewer = kept.copy()
+            fewer[rows[start : start + size]] = False
+            if fewer.any() and conflicts(fewer):
+                kept = fewer
+    return kept, True
+
+
+def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
+    """Why there is no solution even without limits, if that is so."""
+    none = np.zeros(len(problem.site_exposure_limit) + len(problem.arc_exposure_limit), bool)
+    siting = RoadSiting(Scaled(problem, run, none))
+    for node in siting.sources[np.isinf(siting.levels[0].unit_cost).all(axis=1)]:
+        names = problem.nodes and problem.nodes.names
+        town = f"{names[node]!r} (node {node})" if names else f"at node {node}"
+        return f"the town {town} has no road to any site"
+    if not siting.scaled.covers(np.ones(len(problem.capacity), bool)):
+        return (
+            f"the total waste is {problem.supply.sum():.12g}, and the total capacity of the "
+            f"sites is {problem.capacity.sum():.12g}"
+        )
+    if Flows(siting.network).cost(siting.best) == np.inf:
+        return "the sites that some towns can reach by road have too little capacity for them all"
+    return None
+
+
+def _towns(places: Places | None, towns: Indices) -> str:
+    names = [repr(places.names[town]) if places and places.names else str(town) for town in towns]
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return f"town{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMES])}{more}"

@@ -1,0 +1,82 @@
+"""Small seeded hazmat routing instances, and a MIP of their own."""
+
+import dataclasses
+import functools
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from locroute import HazmatRouting
+
+KINDS = ["no limits", "sites bind", "routes bind", "both bind", "odd roads", "zero limits"]
+
+
+@functools.cache
+def small_problem(kind, seed, most=7):
+    """Sites may share a node with each other and with towns, and every node can be a junction."""
+    rng = np.random.default_rng([KINDS.index(kind), seed])
+    nodes, sites, towns = rng.integers([4, 2, 1], [2 * most, most + 1, 5])
+    ring = np.column_stack([np.arange(nodes), np.roll(np.arange(nodes), 1)])
+    arcs = np.vstack([ring, ring[:, ::-1], rng.integers(nodes, size=(nodes, 2))])
+    cost = rng.uniform(0.5, 3, len(arcs))
+    if kind == "odd roads":  # one-way, parallel, of no length, and closed
+        arcs = np.vstack([arcs, arcs[:3]])[rng.random(len(arcs) + 3) < 0.8]
+        cost = rng.choice([0, 0, 1, 2, 3, np.inf], len(arcs))
+    supply = rng.integers(1, 10, nodes) * (rng.random(nodes) < 0.6)
+    problem = HazmatRouting(
+        arcs=arcs,
+        arc_cost=cost,
+        supply=supply,
+        site_nodes=rng.integers(nodes, size=sites),
+        capacity=np.ceil(supply.sum() * rng.uniform(1, 4, sites) / sites),
+        fixed_cost=rng.integers(0, 25, sites),
+        site_exposure=rng.random((towns, sites)) * (rng.random((towns, sites)) < 0.7),
+        site_exposure_limit=np.full(towns, np.inf),
+        arc_exposure=rng.random((towns, len(arcs))) * (rng.random((towns, len(arcs))) < 0.3),
+        arc_exposure_limit=np.full(towns, np.inf),
+    )
+    return _limited(problem, kind, rng)
+
+
+def _limited(problem, kind, rng):
+    """Limits a little below the exposures of the optimum without any."""
+    value, flow, is_open = by_mip(problem)
+    if kind == "no limits" or value == np.inf:
+        return problem
+    shares = rng.choice([0.8, 0.95, 1, 1.5, 3], (2, len(problem.site_exposure)))
+    if kind == "zero limits":
+        shares = rng.choice([0, 2, 2, 2, 2], shares.shape)
+    changes = {"arc_exposure": sparse.csr_array(problem.arc_exposure)} if rng.random() < 0.5 else {}
+    if kind != "routes bind":
+        changes["site_exposure_limit"] = shares[0] * (problem.site_exposure @ is_open + 0.1)
+    if kind != "sites bind":
+        changes["arc_exposure_limit"] = shares[1] * (problem.arc_exposure @ flow + 0.1)
+    return dataclasses.replace(problem, **changes)
+
+
+def by_mip(problem):
+    """The optimum, infinite if there is none, with its flows and openings. No code of ours."""
+    arcs, sites, nodes = len(problem.arcs), len(problem.capacity), np.eye(len(problem.supply))
+    x, disposed, y = np.split(np.eye(arcs + 2 * sites), [arcs, arcs + sites])
+    is_closed = np.isinf(problem.arc_cost)
+    tail, head = problem.arcs.T
+    gone = (nodes[tail] - nodes[head]).T @ x + nodes[problem.site_nodes].T @ disposed
+    found = milp(
+        np.where(is_closed, 0, problem.arc_cost) @ x + problem.fixed_cost @ y,
+        constraints=[
+            LinearConstraint(gone, problem.supply, problem.supply),
+            LinearConstraint(disposed - problem.capacity[:, None] * y, ub=0),
+            LinearConstraint(problem.site_exposure @ y, ub=problem.site_exposure_limit),
+            LinearConstraint(problem.arc_exposure @ x, ub=problem.arc_exposure_limit),
+        ],
+        bounds=Bounds(0, 1e4 * (~is_closed @ x + disposed.sum(axis=0)) + y.sum(axis=0)),
+        integrality=y.sum(axis=0),
+        options={"mip_rel_gap": 0, "presolve": False},
+    )
+    return (found.fun, x @ found.x, y @ found.x) if found.success else (np.inf, None, None)
+
+
+@functools.cache
+def optimum(problem):
+    return by_mip(problem)[0]
