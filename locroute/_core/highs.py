@@ -13,7 +13,7 @@ from scipy import sparse
 from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .errors import InternalError
-from .limits import LEAST_GAP
+from .limits import LEAST_GAP, UNLIMITED
 from .run import Run
 
 _LARGEST_COST = 2.0**12
@@ -21,6 +21,10 @@ _LARGEST_COST = 2.0**12
 
 _MIP_TOLERANCE = 1e-6
 """HiGHS discards nodes that could gain this much, and its bound leaves them out."""
+
+
+Term = tuple[ArrayLike, ArrayLike, ArrayLike]
+"""Rows, columns and values, which are broadcast together."""
 
 
 class Rows(NamedTuple):
@@ -44,10 +48,7 @@ class Rows(NamedTuple):
         )
 
 
-def matrix_of(
-    shape: tuple[int, int], *terms: tuple[ArrayLike, ArrayLike, ArrayLike]
-) -> sparse.csr_array:
-    """A matrix from (rows, columns, values) terms, the three of each broadcast together."""
+def matrix_of(shape: tuple[int, int], *terms: Term) -> sparse.csr_array:
     spread = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
     row, column, value = (np.concatenate(parts) for parts in zip(*spread, strict=True))
     return sparse.csr_array((value.astype(float), (row, column)), shape)
@@ -74,6 +75,34 @@ def tempered(cost: Floats, lower: Floats, upper: Floats, rows: Rows, known: floa
     if not 0 < known < math.inf:
         known = 10 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
     return Model(np.minimum(cost, 1e8 * known), lower, upper, rows, magnitude=known)
+
+
+class ModelBuilder:
+    """A minimisation, put together from blocks of rows and of variables, none negative."""
+
+    def __init__(self) -> None:
+        self._cost, self._upper, self.integer = np.empty(0), np.empty(0), np.empty(0, bool)
+        self._blocks: list[Rows] = []
+
+    def variables(self, cost: Floats, upper: ArrayLike = 1.0, *, integer: bool = False) -> Indices:
+        """Their indices, in the shape of `cost`."""
+        indices = len(self._cost) + np.arange(cost.size).reshape(cost.shape)
+        self._cost = np.append(self._cost, cost)
+        self._upper = np.append(self._upper, np.broadcast_to(upper, cost.shape))
+        self.integer = np.append(self.integer, np.full(cost.size, integer))
+        return indices
+
+    def add(self, count: int, lower: float | Floats, upper: float | Floats, *terms: Term) -> None:
+        """Add `count` rows."""
+        self._blocks.append(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
+
+    def build(self, known: float) -> Model:
+        """`known` is as in `tempered`."""
+        for block in self._blocks:  # later variables widen the earlier rows
+            matrix: Any = block.matrix
+            matrix.resize((len(block.lower), len(self._cost)))
+        lower = np.zeros(len(self._cost))
+        return tempered(self._cost, lower, self._upper.copy(), Rows.stacked(*self._blocks), known)
 
 
 class Relaxation(NamedTuple):
@@ -148,11 +177,11 @@ class LinearProgram(_Solver):
             )
         )  # fmt: skip
 
-    def drop_slack_rows(self, x: Floats) -> None:
+    def drop_slack_rows(self, x: Floats, least: float = 1e-4) -> None:
         """Delete the added rows that the last solution, `x`, leaves slack."""
         matrix, lower, upper = self._rows
         activity = matrix @ x
-        slack = np.minimum(activity - lower, upper - activity) > 1e-4
+        slack = np.minimum(activity - lower, upper - activity) > least
         slack[: self._model_rows] = False
         if slack.any():
             _expect(self._highs.deleteRows(slack.sum(), np.flatnonzero(slack).astype(np.int32)))
@@ -180,12 +209,27 @@ class LinearProgram(_Solver):
 
 
 class MixedIntegerProgram(_Solver):
+    @property
+    def is_finished(self) -> bool:
+        """Whether the last solve reached its optimum, and not a limit."""
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    def spare_effort(self) -> None:
+        """For a small tree over dense rows, where HiGHS's heuristics and restarts cost most."""
+        heuristics = ["rins", "rens", "root_reduced_cost", "feasibility_jump"]
+        self._configure(
+            mip_heuristic_effort=0.0,
+            mip_allow_restart=False,
+            mip_allow_cut_separation_at_nodes=False,
+            **{f"mip_heuristic_run_{name}": False for name in heuristics},
+        )
+
     def solve(
-        self, start: Floats | None, offer: Callable[[Floats], None], reserve: float = 0
+        self, start: Floats | None, offer: Callable[[Floats], None], nodes: int = UNLIMITED
     ) -> None:
         """Report bounds and nodes to the run as they come, and each solution to `offer`.
 
-        `start` may give only the first variables. `reserve` seconds are left to the caller.
+        `start` may give only the first variables. It stops after `nodes`.
         """
         run, highs = self._run, self._highs
         failures: list[BaseException] = []
@@ -209,10 +253,10 @@ class MixedIntegerProgram(_Solver):
             guarded(lambda event: offer(np.array(event.data_out.mip_solution)))
         )
         self._configure(
-            time_limit=max(run.seconds_left - reserve, 0.0),
+            time_limit=run.seconds_left,
             mip_rel_gap=0.99 * (run.limits.gap - LEAST_GAP),
             mip_abs_gap=0.0,
-            mip_max_nodes=min(run.iterations_left, 2**31 - 1),
+            mip_max_nodes=min(run.iterations_left, nodes, 2**31 - 1),
         )
         if start is not None:
             _expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))

@@ -39,9 +39,9 @@ class Run(Generic[SolutionT]):
         self._proof = "proven"
 
     @classmethod
-    def unlimited(cls) -> "Run[Any]":
-        """A minimisation with no limits, for a computation that is not a solve."""
-        limits = Limits.checked(math.inf, None, 0, 0, 1)
+    def standalone(cls, time_limit: float | None = None) -> "Run[Any]":
+        """A minimisation for a computation that is not a solve. It has no limit by default."""
+        limits = Limits.checked(math.inf if time_limit is None else time_limit, None, 0, 0, 1)
         return cls(limits, maximises=False, started=time.perf_counter(), listener=None)
 
     def subproblem(self, gap: float, iterations: int = UNLIMITED) -> "Run[Any]":

@@ -15,21 +15,24 @@ from .local_search import LocalSearch
 from .root import Root
 from .siting import Siting
 
-_FIRST_TRY = 400
+_FIRST_PAUSE = 100
 
 _Subproblem = tuple[States, Floats]
 """Each site's state, and the prices to start from."""
 
 
-def search(siting: Siting[Any], root: Root, interlude: Callable[[], None] | None = None) -> None:
-    """`interlude` is called once, when the search has had a fair first try."""
+def search(siting: Siting[Any], root: Root, interlude: Callable[[int], None] | None = None) -> None:
+    """`interlude` is called after ever longer stretches of search, with the nodes of the last."""
     workers = [_Worker(siting, root, index) for index in range(siting.run.limits.threads)]
     start = np.full(len(siting.capacity), FREE, np.int8), root.price
     tree = Tree(siting.run, start, node_bytes=sum(part.nbytes for part in start))
-    if interlude is not None:
-        tree.search([worker.expand for worker in workers], _FIRST_TRY)
-        if not siting.run.stopped:
-            interlude()
+    run, pause = siting.run, _FIRST_PAUSE
+    while interlude is not None:
+        tree.search([worker.expand for worker in workers], run.stats.get("nodes", 0) + pause)
+        if run.stopped or tree.is_exhausted:
+            return
+        interlude(pause)
+        pause *= 5
     tree.search([worker.expand for worker in workers])
 
 

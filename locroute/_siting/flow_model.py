@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-from .._core.highs import LinearProgram, Model, Rows, matrix_of, tempered
+from .._core.highs import LinearProgram, Model, ModelBuilder
 from .siting import DirectSiting, Siting
 
 
-class SiteModel:
+class SiteModel(ModelBuilder):
     """What all models share. The first variables open the sites.
 
     Amounts are in units of their own row or site, so that HiGHS's tolerances are relative.
@@ -20,15 +20,9 @@ class SiteModel:
 
     def __init__(self, siting: Siting[Any], capacity: Floats, flow_cost: Floats) -> None:
         self.siting, self.capacity = siting, capacity
-        self._cost = np.concatenate([siting.fixed_cost, flow_cost])
-        self.integer = np.arange(len(self._cost)) < len(capacity)
-        self._rows: list[Rows] = []
-
-    def add(
-        self, count: int, lower: float, upper: float, *terms: tuple[ArrayLike, ArrayLike, ArrayLike]
-    ) -> None:
-        """Add `count` rows, given as (row, variable, coefficient) terms."""
-        self._rows.append(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
+        super().__init__()
+        self.variables(siting.fixed_cost, integer=True)
+        self.variables(flow_cost)
 
     def add_capacities(self, site: Indices, variable: Indices, amount: Floats) -> None:
         """(3) and (5): each variable at 1 loads its site with this amount."""
@@ -58,12 +52,10 @@ class SiteModel:
 
     def model(self, is_open: Mask | None = None) -> Model:
         """With `is_open`, the sites are decided."""
-        lower, upper = np.zeros(len(self._cost)), np.ones(len(self._cost))
+        model = self.build(self.siting.run.objective)
         if is_open is not None:
-            lower[self.integer] = upper[self.integer] = is_open
-        return tempered(
-            self._cost, lower, upper, Rows.stacked(*self._rows), self.siting.run.objective
-        )
+            model.lower[self.integer] = model.upper[self.integer] = is_open
+        return model
 
     def point(self, flows: Sequence[Floats]) -> Floats:
         """The values of all variables for these flows of each level."""

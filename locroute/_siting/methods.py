@@ -18,7 +18,7 @@ MOST_VARIABLES = 1_000_000
 """Of a model for HiGHS."""
 
 
-def solve_by_branching(siting: Siting[Any], interlude: Callable[[], None] | None = None) -> None:
+def solve_by_branching(siting: Siting[Any], interlude: Callable[[int], None] | None = None) -> None:
     if root := prepare(siting):
         branch_and_bound.search(siting, root, interlude)
 

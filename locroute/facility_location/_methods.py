@@ -22,7 +22,7 @@ class Auto(Method):
     name: ClassVar[str] = "auto"
 
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        if siting := _siting_of(problem, run):
+        if siting := siting_of(problem, run):
             methods.solve_by_branching(siting)
 
 
@@ -34,7 +34,7 @@ class Heuristic(Method):
     _exact: ClassVar[bool] = False
 
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        if siting := _siting_of(problem, run):
+        if siting := siting_of(problem, run):
             methods.solve_by_local_search(siting)
 
 
@@ -48,11 +48,11 @@ class Mip(Method):
         from .._siting.flow_model import FlowModel
 
         require_size(self.name, problem.unit_cost.size, methods.MOST_VARIABLES, "flow variables")
-        if siting := _siting_of(problem, run):
+        if siting := siting_of(problem, run):
             methods.solve_by_mip(siting, lambda: FlowModel(siting, siting.capacity, links=True))
 
 
-def _siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
+def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
     """None if the problem plainly has no solution."""
     if reason := shortfall(problem._level, NOUNS, problem.demand, problem.customers):
         run.refute(reason)

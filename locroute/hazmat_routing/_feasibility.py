@@ -18,10 +18,11 @@ from ._road_siting import RoadSiting
 from ._scaled import Scaled
 from ._solution import Solution
 
-_NODES_FOR_A_TEST = 50
-_NODES_FOR_ALL_TESTS = 300
-"""A test that runs out of either keeps its limits in the conflict, which is then not minimal."""
+_NODES_FOR_A_TEST = 500
+_NODES_IN_HASTE = 60
+"""For all tests together, where the user has set no limit and so wants an answer soon."""
 _MOST_NAMES = 12
+_ADVICE = "; a generous time_limit may narrow the towns down"
 
 
 def solve_with(
@@ -45,7 +46,7 @@ def find_any(
 
 
 def search_exactly(siting: RoadSiting) -> None:
-    methods.solve_by_branching(siting, lambda: solve_mip_if_stuck(siting))
+    methods.solve_by_branching(siting, lambda nodes: solve_mip_if_stuck(siting, nodes))
 
 
 def _attempt(scaled: Scaled, search: Callable[[RoadSiting], None]) -> None:
@@ -71,42 +72,44 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
     on_sites = np.arange(len(limits)) < len(problem.site_exposure_limit)
 
     def conflicts(kept: Mask) -> bool:
-        if run.stats.get("diagnosis_nodes", 0) > _NODES_FOR_ALL_TESTS:
+        """An undecided test keeps its limits in the conflict, which is then not minimal."""
+        nodes = _NODES_FOR_A_TEST
+        if run.limits.until_stalled:
+            nodes = min(
+                _NODES_IN_HASTE // 3, _NODES_IN_HASTE - int(run.stats.get("undecided_nodes", 0))
+            )
+        if nodes <= 0 or run.subproblem(0).stopped:
             return False
-        inner = find_any(problem, run, kept, _NODES_FOR_A_TEST)
-        run.count("diagnosis_nodes", inner.stats.get("nodes", 0))
+        inner = find_any(problem, run, kept, nodes)
+        run.count("undecided_nodes", 0 if inner.proven else nodes)
         return inner.proven and inner.solution is None
 
     if reason := _shortfall(problem, run):
         return reason
     finite = np.isfinite(limits)
     kept = next(filter(conflicts, [finite & ~on_sites, finite & on_sites]), finite)
-    kept, is_finished = _narrowed(kept, conflicts, run)
-    kinds = {"sites": kept[on_sites], "transport": kept[~on_sites]}
+    kept = _narrowed(kept, conflicts)
+    kinds = {"sites": np.flatnonzero(kept[on_sites]), "transport": np.flatnonzero(kept[~on_sites])}
     parts = [
-        f"the limits on exposure from {kind}"
-        + (f" for {_towns(problem.towns, np.flatnonzero(towns))}" if is_finished else "")
+        f"the limits on exposure from {kind} for {_towns(problem.towns, towns)}"
         for kind, towns in kinds.items()
-        if towns.any()
+        if len(towns)
     ]
-    return f"no solution keeps to {' and '.join(parts)}"
+    is_long = kept.sum() > _MOST_NAMES and run.stats.get("undecided_nodes")
+    return f"no solution keeps to {' and '.join(parts)}" + bool(is_long) * _ADVICE
 
 
-def _narrowed(
-    kept: Mask, conflicts: Callable[[Mask], bool], run: Run[Solution]
-) -> tuple[Mask, bool]:
-    """Drop limits, in ever smaller groups, while the rest conflict. False if the time ran out."""
+def _narrowed(kept: Mask, conflicts: Callable[[Mask], bool]) -> Mask:
+    """Drop limits, in ever smaller groups, while the rest still conflict."""
     size = int(kept.sum())
     while size > 1:
         size, rows = (size + 1) // 2, np.flatnonzero(kept)
         for start in range(0, len(rows), size):
-            if run.subproblem(0).stopped:
-                return kept, False
             fewer = kept.copy()
             fewer[rows[start : start + size]] = False
             if fewer.any() and conflicts(fewer):
                 kept = fewer
-    return kept, True
+    return kept
 
 
 def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:

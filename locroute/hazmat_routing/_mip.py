@@ -5,6 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 
 from .._core.highs import MixedIntegerProgram
+from .._core.limits import UNLIMITED
 from .._core.result import relative_gap
 from ._arc_model import ArcModel
 from ._road_siting import RoadSiting
@@ -14,7 +15,7 @@ _MOST_ARCS = 1500
 """Beyond this HiGHS does not get far enough to be worth the time, if there is a solution."""
 
 
-def solve_mip(siting: RoadSiting, reserve: float = 0) -> None:
+def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
     """Each model is a relaxation. It is solved again if its optimum breaks a further limit."""
     run, scaled = siting.run, siting.scaled
     model, included = ArcModel(scaled, openings=True), -1
@@ -25,20 +26,23 @@ def solve_mip(siting: RoadSiting, reserve: float = 0) -> None:
         if scaled.allows(is_open := x[is_opening] > 0.5):
             siting.routing.settle(is_open)
 
-    while not run.stopped and run.seconds_left > reserve and included < scaled.violated.sum():
+    while not run.stopped and included < scaled.violated.sum():
         included, start = scaled.violated.sum(), None
         if best := run.solution:
             amounts = np.concatenate([best.flow, best.disposed]) / model.unit
             start = np.concatenate([amounts, best.disposed > 0])
         program = MixedIntegerProgram(model.whole(), run, is_opening)
-        program.solve(start, offer, reserve)
+        program.spare_effort()
+        program.solve(start, offer, nodes)
         if program.is_infeasible and run.solution is None:
             run.tighten(np.inf)
+        if not program.is_finished:
+            return
 
 
-def solve_mip_if_stuck(siting: RoadSiting) -> None:
+def solve_mip_if_stuck(siting: RoadSiting, nodes: int) -> None:
     """Near infeasibility, an LP's cuts do better than prices."""
     run, scaled = siting.run, siting.scaled
     is_far = relative_gap(run.objective, run.bound) > _STUCK and scaled.violated.any()
     if run.solution is None or (is_far and len(scaled.arc_cost) <= _MOST_ARCS):
-        solve_mip(siting, run.part_of_time_left(0.2))
+        solve_mip(siting, nodes)

@@ -41,7 +41,7 @@ def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> floa
         raise InputError(f"problem must be a WasteDisposal, got {type(problem).__name__}")
     _require_model(model, cuts)
     _require_size("lp_bound", problem, model)
-    run: Run[Solution] = Run.unlimited()
+    run: Run[Solution] = Run.standalone()
     if siting := siting_of(problem, run):
         run_on_threads(run, [lambda: _relax(siting, model, cuts)])
     if run.bound == -math.inf:

@@ -12,7 +12,7 @@ from locroute import facility_location, solve, waste_disposal
 from locroute._core.limits import Limits
 from locroute._core.run import Run
 from locroute._siting import methods
-from locroute.facility_location._methods import _siting_of
+from locroute.facility_location._methods import siting_of
 from tests.contract import assert_brackets, assert_proves, close_to
 from tests.siting_cases import KINDS, by_mip, optimum, small_problem
 
@@ -138,7 +138,7 @@ def test_the_search_honours_rows_on_the_openings():
         side = np.random.default_rng(seed).random((3, len(problem.capacity))) / 2
         limits = Limits.checked(None, None, 1e-8, 0, 1)
         run = Run(limits, maximises=False, started=time.perf_counter(), listener=None)
-        siting = _siting_of(problem, run)
+        siting = siting_of(problem, run)
         siting.side = side
         methods.solve_by_branching(siting)
         assert run.proven
