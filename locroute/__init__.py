@@ -1,6 +1,13 @@
 """Facility location and routing, solved to proven optimality on compiled kernels."""
 
-from . import facility_location, hazmat_routing, kernels, obnoxious_median, waste_disposal
+from . import (
+    facility_location,
+    hazmat_routing,
+    kernels,
+    location_routing,
+    obnoxious_median,
+    waste_disposal,
+)
 from ._core.errors import InfeasibleError, InputError
 from ._core.places import Places
 from ._core.result import Check, Progress, Result, Status
@@ -10,6 +17,7 @@ from ._plot import plot
 from ._solve import check, solve
 from .facility_location import FacilityLocation
 from .hazmat_routing import HazmatRouting
+from .location_routing import LocationRouting
 from .obnoxious_median import ObnoxiousMedian
 from .waste_disposal import WasteDisposal
 
@@ -19,6 +27,7 @@ __all__ = [
     "HazmatRouting",
     "InfeasibleError",
     "InputError",
+    "LocationRouting",
     "ObnoxiousMedian",
     "Places",
     "Progress",
@@ -29,6 +38,7 @@ __all__ = [
     "facility_location",
     "hazmat_routing",
     "kernels",
+    "location_routing",
     "obnoxious_median",
     "plot",
     "read",

@@ -4,12 +4,19 @@ from ._core.errors import InputError
 from ._core.family import Family
 from .facility_location._family import FAMILY as FACILITY_LOCATION
 from .hazmat_routing._family import FAMILY as HAZMAT_ROUTING
+from .location_routing._family import FAMILY as LOCATION_ROUTING
 from .obnoxious_median._family import FAMILY as OBNOXIOUS_MEDIAN
 from .waste_disposal._family import FAMILY as WASTE_DISPOSAL
 
 FAMILIES = {
     family.name: family
-    for family in [OBNOXIOUS_MEDIAN, FACILITY_LOCATION, WASTE_DISPOSAL, HAZMAT_ROUTING]
+    for family in [
+        OBNOXIOUS_MEDIAN,
+        FACILITY_LOCATION,
+        WASTE_DISPOSAL,
+        HAZMAT_ROUTING,
+        LOCATION_ROUTING,
+    ]
 }
 
 

@@ -46,6 +46,10 @@ class Tree(Generic[Data]):
         self._closed = self._pause_at = math.inf
         self._changed = threading.Condition()
 
+    @property
+    def is_exhausted(self) -> bool:
+        return not (self._heap or self._stack)
+
     def search(self, workers: Sequence[Expand[Data]], nodes: float = math.inf) -> None:
         """Run each worker on a thread, until the tree is exhausted or the run stops.
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._core import validate
-from . import obnoxious_text, scenario, siting_text, stored, tntp
+from . import obnoxious_text, routing_text, scenario, siting_text, stored, tntp
 from .source import Source
 
 
@@ -21,12 +21,16 @@ class _Format(NamedTuple):
 _SIZE = r"\d++[ \t]*+"
 
 _FORMATS = {
+    "schneider": _Format(
+        r'\A\s*\{\s*"(customers|depots|name|type|vehicle_\w+)"', routing_text.read_schneider
+    ),
     "json": _Format(r"\A\s*\{", stored.read),
     "scenario": _Format(r"""^[ \t]*["']?problem["']?[ \t]*=""", scenario.read),
     "euclidean": _Format(r"^[ \t]*type[ \t]*=[ \t]*euclidean\b", obnoxious_text.read_euclidean),
     "table": _Format(r"^[ \t]*(type[ \t]*=[ \t]*table\b|table[ \t]*=)", obnoxious_text.read_table),
     "tntp": _Format(r"^[ \t]*<NUMBER OF NODES>", tntp.read),
     "klose": _Format(r"^[ \t]*\[(CFLP-PROBLEMFILE|DEPOTS)\]", siting_text.read_klose),
+    "prodhon": _Format(rf"\A\s*+{_SIZE}\n\s*+{_SIZE}\n", routing_text.read_prodhon),
     "two-stage": _Format(rf"\A\s*+{_SIZE}{_SIZE}{_SIZE}\n", siting_text.read_two_stage),
     # These two have the same sizes and as many numbers. Only OR-Library's go on in pairs.
     "orlib": _Format(
@@ -43,7 +47,7 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
 
     Args:
         format: "scenario", "json", "table", "euclidean", "orlib", "klose", "avella",
-            "two-stage" or "tntp". Recognised if not given.
+            "two-stage", "tntp", "prodhon" or "schneider". Recognised if not given.
         **options: `p` replaces the file's number of sites to open. For a table,
             `rows="clients"` or `rows="sites"` says what its rows are. For OR-Library,
             `capacity` is that of every site. For TNTP, `nodes` is the file of coordinates,

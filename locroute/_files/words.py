@@ -20,6 +20,10 @@ class Words:
         self._source, self._start = source, start
         self._words, self._next = source.text[start:stop].split(), 0
 
+    @property
+    def left(self) -> int:
+        return len(self._words) - self._next
+
     def word(self, what: str) -> str:
         return self._take(what, 1)[0]
 
@@ -50,12 +54,12 @@ class Words:
         return values.reshape(rows, columns)
 
     def end(self) -> None:
-        if self._next < len(self._words):
+        if self.left:
             surplus = self._words[self._next][:30]
             raise self._error(self._next, f"{surplus!r} is more than the stated sizes call for")
 
     def _take(self, what: str, count: int) -> list[str]:
-        left = len(self._words) - self._next
+        left = self.left
         if left < count:
             message = f"cut short in {what}: {count:,} values are due, and {left:,} are left"
             raise self._error(len(self._words) - 1, message)

@@ -8,10 +8,12 @@ from ._answers import (
     FlowBounds,
     Knapsack,
     MultiKnapsack,
+    Tour,
     Transportation,
     Weber,
     WeberBatch,
 )
+from ._atsp import atsp
 from ._flow import tighten_flow_bounds, transportation
 from ._knapsack import (
     continuous_knapsack,
@@ -31,9 +33,11 @@ __all__ = [
     "MultiKnapsack",
     "ObnoxiousSeparator",
     "ObnoxiousSwaps",
+    "Tour",
     "Transportation",
     "Weber",
     "WeberBatch",
+    "atsp",
     "continuous_knapsack",
     "covering_knapsack",
     "knapsack",

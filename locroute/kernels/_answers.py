@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from locroute_kernels.arrays import Floats, Mask
+from locroute_kernels.arrays import Floats, Indices, Mask
 
 
 class Knapsack(NamedTuple):
@@ -52,6 +52,14 @@ class FlowBounds(NamedTuple):
     """False if the tests prove that no flow exists. True does not prove that one does."""
     unique: bool
     """The bounds have met: `lower` is the only flow."""
+
+
+class Tour(NamedTuple):
+    value: float
+    x: Indices
+    """The places in the order of their visits, from place 0."""
+    bound: float
+    """No tour costs less."""
 
 
 class Weber(NamedTuple):

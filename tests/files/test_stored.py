@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from locroute import InputError, ObnoxiousMedian, Places, check, read, solve, write
+from locroute import Check, InputError, ObnoxiousMedian, Places, check, read, solve, write
 
 SAMPLES = Path(__file__).parent / "stored"
 PROBLEM = ObnoxiousMedian(
@@ -33,6 +33,18 @@ def test_infinities_are_standard_json(tmp_path):
     write(solve(PROBLEM), tmp_path / "r.json")
     document = json.loads((tmp_path / "r.json").read_text(), parse_constant=pytest.fail)
     assert document["history"][0][2] == "inf"
+
+
+@pytest.mark.parametrize(
+    "name", ["facility-location", "waste-disposal", "hazmat-routing", "location-routing"]
+)
+def test_version_1_of_the_other_problems_still_opens_whole(name, tmp_path):
+    paths = [SAMPLES / f"{name}-{kind}-1.json" for kind in ("problem", "result")]
+    problem, result = map(read, paths)
+    assert check(problem, result) == Check(result.objective, ())
+    for item, path in zip((problem, result), paths, strict=True):
+        write(item, tmp_path / "again.json")
+        assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
 
 
 def test_version_1_still_opens():

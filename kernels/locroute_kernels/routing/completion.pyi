@@ -1,0 +1,4 @@
+from ..arrays import Floats, Ints
+
+class Completion:
+    def __init__(self, distance: Floats, units: Ints, room: int, near: Ints) -> None: ...

@@ -1,0 +1,59 @@
+"""A lower bound on the reduced cost of finishing a tour."""
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+
+@cython.final
+cdef class Completion:
+    def __init__(self, distance, units, int room, near):
+        cdef int here, there, memory, t
+        cdef uint64_t seen
+        self.distance, self.units, self.room, self.near = distance, units, room, near
+        self.customers, self.near_count = near.shape
+        self.memories = 1 << self.near_count
+        self.table.resize((room + 1) * self.customers * self.memories)
+        for here in range(self.customers):
+            for memory in range(self.memories):
+                seen = (<uint64_t>1) << here
+                for t in range(self.near_count):
+                    seen |= (<uint64_t>((memory >> t) & 1)) << self.near[here, t]
+                for there in range(self.customers):
+                    self.onward.push_back(
+                        -1 if (seen >> there) & 1 else _memory(self.near, there, seen)
+                    )
+
+    cdef void prepare(self, const double* price) noexcept nogil:
+        cdef int room, here, there, memory, count = self.customers, memories = self.memories
+        cdef const signed char* onward
+        cdef const double* later
+        cdef double* best
+        cdef double step
+        for room in range(self.room + 1):
+            for here in range(count):
+                best = &self.table[(room * count + here) * memories]
+                for memory in range(memories):
+                    best[memory] = self.distance[here, count]
+                for there in range(count if room + self.units[here] <= self.room else 0):
+                    if self.units[there] > room:
+                        continue
+                    step = self.distance[here, there] - price[there]
+                    later = &self.table[((room - self.units[there]) * count + there) * memories]
+                    # The empty memory allows most, and the full one least.
+                    if step + later[0] >= best[memories - 1]:
+                        continue
+                    onward = &self.onward[here * memories * count + there]
+                    for memory in range(memories):
+                        if onward[memory * count] >= 0:
+                            best[memory] = min(best[memory], step + later[onward[memory * count]])
+
+    cdef double after(self, int customer, uint64_t visited, int room) noexcept nogil:
+        cdef int memory = _memory(self.near, customer, visited)
+        return self.table[(room * self.customers + customer) * self.memories + memory]
+
+
+cdef inline int _memory(const int[:, ::1] near, int customer, uint64_t visited) noexcept nogil:
+    cdef int t, memory = 0
+    for t in range(near.shape[1]):
+        memory |= ((visited >> near[customer, t]) & 1) << t
+    return memory

@@ -1,0 +1,56 @@
+cimport cython
+from libcpp.vector cimport vector
+
+
+cdef struct Stop:
+    int next, previous, route
+    int place           # its row in the distances
+    double onward       # the distance to the next stop; 0 in an empty route
+
+
+cdef struct Route:
+    int size
+    int rank            # its position in `order`
+    double load
+
+
+cdef struct Edit:
+    int customer
+    int after, depot    # where it was removed from; -1 if it was inserted
+
+
+@cython.final
+cdef class Plan:
+    # Each route is a ring of stops. Stops 0 .. customers - 1 are the customers, and stop
+    # customers + r is the depot of route r. Amounts are whole numbers, so loads are exact.
+
+    cdef const double[:, ::1] leaving       # (places, places) the distances
+    cdef const double[:, ::1] arriving      # their transpose, so that both are read along rows
+    cdef const double[::1] demand           # (customers,)
+    cdef const double[::1] depot_capacity   # (depots,)
+    cdef const double[::1] depot_cost       # (depots,)
+    cdef double vehicle_capacity, route_cost
+    cdef int customers, depots
+
+    cdef vector[Stop] stop                  # a customer in no route has the route -1
+    cdef vector[Route] route                # (customers + 1,)
+    cdef vector[int] order                  # the routes, those in use first
+    cdef int in_use
+    cdef vector[double] depot_load          # (depots,)
+    cdef vector[int] depot_routes           # (depots,)
+    cdef double travel                      # with the routes' costs
+    cdef double vehicle_excess, depot_excess
+    cdef vector[Edit] edits                 # since the last `commit`
+
+    cdef void clear(self) noexcept nogil
+    cdef int remove(self, int customer) except -1 nogil
+    cdef int insert(self, int customer, int after) except -1 nogil
+    cdef int new_route(self, int depot) noexcept nogil
+    cdef void commit(self) noexcept nogil
+    cdef void undo(self) noexcept nogil
+    cdef double opening_cost(self) noexcept nogil
+    cdef void recount(self) noexcept nogil
+    cdef void _link(self, int customer, int after) noexcept nogil
+    cdef void _unlink(self, int customer) noexcept nogil
+    cdef void _carry(self, int route, double amount) noexcept nogil
+    cdef void _set_in_use(self, int route, bint used) noexcept nogil

@@ -1,0 +1,13 @@
+from ..arrays import Floats
+
+class Plan:
+    def __init__(
+        self,
+        leaving: Floats,
+        arriving: Floats,
+        demand: Floats,
+        depot_capacity: Floats,
+        depot_cost: Floats,
+        vehicle_capacity: float,
+        route_cost: float,
+    ) -> None: ...

@@ -1,0 +1,38 @@
+cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from .plan cimport Plan
+
+
+cdef struct Spot:
+    double cost
+    int after       # a stop; or -1 - depot, for a new route
+
+
+@cython.final
+cdef class Rebuilder:
+    cdef Plan plan
+    cdef const int[:, ::1] neighbour    # (customers, some) the nearest customers, itself first
+    cdef bint one_tour
+    cdef uint64_t random
+
+    cdef vector[int] allowed            # the depots that may be used
+    cdef vector[double] remoteness      # (customers,) the distance from the nearest of those
+    cdef double vehicle_penalty, depot_penalty      # for a unit of excess
+
+    cdef vector[int] removed            # the customers in no route
+    cdef vector[double] key             # (customers,) workspace
+    cdef vector[double] surcharge       # (depots,) workspace
+    cdef vector[int] ruined, carried    # workspace
+
+    cdef int allow(self, const unsigned char[::1] depots) except -1 nogil
+    cdef int remove_strings(self, int seed) except -1 nogil
+    cdef int shift_routes(self, int customer) except -1 nogil
+    cdef int reinsert(self) except -1 nogil
+    cdef int _remove_string(self, int customer, int longest) except -1 nogil
+    cdef int _move_route(self, int route, int depot) except -1 nogil
+    cdef void _sort_removed(self) noexcept nogil
+    cdef Spot _best_spot(self, int customer) noexcept nogil
+    cdef double _penalty(self, int route, double demand) noexcept nogil
+    cdef void _try_spot(self, Spot* best, int place, int after, double penalty) noexcept nogil

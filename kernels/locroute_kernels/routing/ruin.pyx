@@ -1,0 +1,198 @@
+"""Ruin and recreate by string removals (Christiaens and Vanden Berghe), with soft capacities."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+
+from ..rng cimport random_below, random_unit
+from .plan cimport Plan, Stop
+
+cdef double LONGEST_STRING = 10
+cdef double MEAN_REMOVED = 10
+cdef double LONGER_STRETCH = 0.9    # the chance that a kept stretch grows by one more
+cdef double BLINK = 0.01
+cdef int NEIGHBOURS_TRIED = 24
+
+
+@cython.final
+cdef class Rebuilder:
+    def __init__(self, Plan plan, neighbour, bint one_tour, uint64_t seed):
+        self.plan, self.neighbour, self.one_tour, self.random = plan, neighbour, one_tour, seed
+        self.remoteness.resize(plan.customers)
+        self.key.resize(plan.customers)
+        self.surcharge.resize(plan.depots)
+
+    cdef int allow(self, const unsigned char[::1] depots) except -1 nogil:
+        cdef int depot, k
+        self.allowed.clear()
+        self.remoteness.assign(self.plan.customers, INFINITY)
+        for depot in range(self.plan.depots):
+            if depots[depot]:
+                self.allowed.push_back(depot)
+                for k in range(self.plan.customers):
+                    self.remoteness[k] = min(
+                        self.remoteness[k], self.plan.leaving[depot, self.plan.depots + k]
+                    )
+        return 0
+
+    cdef int remove_strings(self, int seed) except -1 nogil:
+        """Take a string of customers out of each of a few routes near `seed`."""
+        cdef double longest = min(LONGEST_STRING, self.plan.customers / <double>self.plan.in_use)
+        cdef double most_strings = 4 * MEAN_REMOVED / (1 + longest) - 1
+        cdef int strings = <int>(1 + random_unit(&self.random) * most_strings)
+        cdef int t, customer, route
+        cdef size_t k
+        self.ruined.clear()
+        for t in range(self.neighbour.shape[1]):
+            customer = self.neighbour[seed, t]
+            route = self.plan.stop[customer].route
+            for k in range(self.ruined.size()):
+                # A long tour may lose several strings.
+                if self.ruined[k] == route and self.plan.route[route].size < 2 * longest:
+                    route = -1
+            if route >= 0:
+                self.ruined.push_back(route)
+                self._remove_string(customer, <int>(longest + random_unit(&self.random)))
+                if <int>self.ruined.size() >= strings:
+                    break
+        return 0
+
+    cdef int _remove_string(self, int customer, int longest) except -1 nogil:
+        """Half of the strings keep a stretch in their middle."""
+        cdef int size = self.plan.route[self.plan.stop[customer].route].size
+        cdef int length = 1 + random_below(&self.random, min(size, longest)), kept = 0
+        if 1 < length < size and random_below(&self.random, 2):
+            kept = 1
+            while length + kept < size and random_unit(&self.random) < LONGER_STRETCH:
+                kept += 1
+        cdef int gap = 1 + random_below(&self.random, length - 1) if kept else length
+        cdef int t, following
+        for _ in range(random_below(&self.random, length + kept)):
+            if self.plan.stop[customer].previous < self.plan.customers:
+                customer = self.plan.stop[customer].previous
+        for t in range(length + kept):
+            if customer >= self.plan.customers:     # the string goes on past the depot
+                customer = self.plan.stop[customer].next
+            following = self.plan.stop[customer].next
+            if not gap <= t < gap + kept:
+                self.plan.remove(customer)
+                self.removed.push_back(customer)
+            customer = following
+        return 0
+
+    cdef int shift_routes(self, int customer) except -1 nogil:
+        """Give the customer's route another depot, and maybe one of that depot's routes its own."""
+        cdef int t, k, other = -1, route = self.plan.stop[customer].route
+        cdef int head = self.plan.customers
+        cdef int home = self.plan.stop[head + route].place, place = self.plan.depots + customer
+        cdef int depot = self.allowed[random_below(&self.random, <int>self.allowed.size())]
+        for _ in range(<int>self.allowed.size() // 2):
+            k = self.allowed[random_below(&self.random, <int>self.allowed.size())]
+            if k != home and (
+                depot == home or self.plan.leaving[place, k] < self.plan.leaving[place, depot]
+            ):
+                depot = k
+        if depot != home and (
+            self.one_tour or self.plan.depot_load[depot] + self.plan.route[route].load
+            > self.plan.depot_capacity[depot]
+        ):
+            t = 0
+            for k in range(self.plan.in_use):
+                if self.plan.stop[head + self.plan.order[k]].place == depot:
+                    t += 1
+                    other = self.plan.order[k] if random_below(&self.random, t) == 0 else other
+        self._move_route(route, depot)
+        return self._move_route(other, home) if other >= 0 else 0
+
+    cdef int _move_route(self, int route, int depot) except -1 nogil:
+        """Close its customers into a ring, and put the depot where it costs least."""
+        cdef int t, size = self.plan.route[route].size, head = self.plan.customers + route
+        cdef int here, before, cut = 0, shift = self.plan.depots
+        cdef double cost, least = INFINITY
+        self.carried.clear()
+        for t in range(size):
+            self.carried.push_back(self.plan.stop[head].next)
+            self.plan.remove(self.carried[t])
+        for t in range(size):
+            here, before = shift + self.carried[t], shift + self.carried[t - 1 if t else size - 1]
+            cost = (self.plan.arriving[depot, before] + self.plan.leaving[depot, here]
+                    - self.plan.leaving[before, here])
+            if cost < least:
+                cut, least = t, cost
+        before = self.plan.new_route(depot)
+        for t in range(size):
+            self.plan.insert(self.carried[(cut + t) % size], before)
+            before = self.carried[(cut + t) % size]
+        return 0
+
+    cdef int reinsert(self) except -1 nogil:
+        cdef size_t t
+        cdef int after
+        self._sort_removed()
+        for t in range(self.removed.size()):
+            after = self._best_spot(self.removed[t]).after
+            after = after if after >= 0 else self.plan.new_route(-1 - after)
+            self.plan.insert(self.removed[t], after)
+        self.removed.clear()
+        return 0
+
+    cdef void _sort_removed(self) noexcept nogil:
+        """At random, by falling demand, farthest first or nearest first, as 4 : 4 : 2 : 1."""
+        cdef int kind = random_below(&self.random, 11), t, at, customer
+        cdef double key
+        for t in range(<int>self.removed.size()):
+            customer = self.removed[t]
+            if kind < 4:
+                key = random_unit(&self.random)
+            elif kind < 8:
+                key = -self.plan.demand[customer] * (1 + 1e-3 * random_unit(&self.random))
+            else:
+                key = self.remoteness[customer] * (1 if kind == 10 else -1)
+            at = t
+            while at > 0 and self.key[at - 1] > key:
+                self.key[at], self.removed[at] = self.key[at - 1], self.removed[at - 1]
+                at -= 1
+            self.key[at], self.removed[at] = key, customer
+
+    cdef Spot _best_spot(self, int customer) noexcept nogil:
+        """In a new route, beside a neighbour, or at either end of any route."""
+        cdef Spot best = Spot(INFINITY, self.plan.customers + self.plan.order[0])
+        cdef const Stop* stop = self.plan.stop.data()
+        cdef double cost, over, demand = self.plan.demand[customer]
+        cdef int t, other, depot, place = self.plan.depots + customer
+        for t in range(<int>self.allowed.size()):
+            depot = self.allowed[t]
+            over = self.plan.depot_load[depot] + demand - self.plan.depot_capacity[depot]
+            self.surcharge[depot] = self.depot_penalty * min(max(over, 0), demand)
+            cost = (self.surcharge[depot] + self.plan.route_cost
+                    + self.plan.arriving[place, depot] + self.plan.leaving[place, depot])
+            if cost < best.cost and not (self.one_tour and self.plan.depot_routes[depot]):
+                best = Spot(cost, -1 - depot)
+        for t in range(1, min(self.neighbour.shape[1], 1 + NEIGHBOURS_TRIED)):
+            other = self.neighbour[customer, t]
+            if stop[other].route >= 0:
+                cost = self._penalty(stop[other].route, demand)
+                if cost < best.cost:
+                    self._try_spot(&best, place, other, cost)
+                    self._try_spot(&best, place, stop[other].previous, cost)
+        for t in range(self.plan.in_use):
+            cost = self._penalty(self.plan.order[t], demand)
+            if cost < best.cost:
+                other = self.plan.customers + self.plan.order[t]
+                self._try_spot(&best, place, other, cost)
+                self._try_spot(&best, place, stop[other].previous, cost)
+        return best
+
+    cdef inline double _penalty(self, int route, double demand) noexcept nogil:
+        cdef double over = self.plan.route[route].load + demand - self.plan.vehicle_capacity
+        return (self.vehicle_penalty * min(max(over, 0), demand)
+                + self.surcharge[self.plan.stop[self.plan.customers + route].place])
+
+    cdef inline void _try_spot(self, Spot* best, int place, int after,
+                               double penalty) noexcept nogil:
+        """Now and then a better spot is overlooked, on purpose."""
+        cdef const Stop* before = &self.plan.stop[after]
+        cdef double cost = (penalty + self.plan.arriving[place, before.place] - before.onward
+                            + self.plan.leaving[place, self.plan.stop[before.next].place])
+        if cost < best.cost and random_unit(&self.random) > BLINK:
+            best[0] = Spot(cost, after)

@@ -1,0 +1,3 @@
+from ..arrays import Floats, Mask
+
+def violated_sets(edge: Floats, share: Floats, tolerance: float) -> Mask: ...

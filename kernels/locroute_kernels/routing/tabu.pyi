@@ -1,0 +1,15 @@
+from .tours import Tours
+
+class TourTabu:
+    best: list[list[int]]
+    best_cost: float
+    best_excess: float
+    cost: float
+    excess: float
+    iterations: int
+    penalty: float
+    def __init__(
+        self, tours: Tours, needed: float, penalty: float, tenure: int, window: int, period: int
+    ) -> None: ...
+    def intensify(self, iterations: int, patience: int) -> bool: ...
+    def diversify(self) -> int: ...

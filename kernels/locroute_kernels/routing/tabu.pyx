@@ -1,0 +1,215 @@
+"""The tabu search of Albareda-Sambola, Díaz and Fernández (Algorithms 2.2 and 2.3)."""
+
+cimport cython
+from libc.math cimport INFINITY, pow
+
+from .tours cimport Tours
+
+
+@cython.final
+cdef class TourTabu:
+    def __init__(self, Tours tours, double needed, double penalty, int tenure, int window,
+                 int period):
+        self.tours, self.needed, self.penalty, self.alpha = tours, needed, penalty, 2
+        self.tenure, self.window, self.period = tenure, window, period
+        self.cost, self.excess = tours.total(), tours.overload()
+        self.barred_until.resize(tours.places * tours.depots)
+        self.frozen_until.resize(tours.depots)
+        self.best_cost = self.best_excess = INFINITY
+        self._polish()
+
+    def intensify(self, int iterations, int patience):
+        """Go on with Algorithm 2.2, and return whether the phase should go on too."""
+        cdef bint goes_on = True
+        with nogil:
+            for _ in range(iterations):
+                goes_on = self._intensify() and self.since_feasible < patience
+                if not goes_on:
+                    break
+        return goes_on
+
+    def diversify(self):
+        """Make a move of N3, N4 or N5, and return its number, or 0 if there is none."""
+        self.phases += 1
+        cdef int made = (3 if self.is_feasible and self._close_depot()
+                         else 4 if self._switch_depots() else 5 if self._open_depot() else 0)
+        self.is_feasible, self.since_feasible, self.since_move = False, 0, 0
+        self._polish()
+        return made
+
+    cdef bint _intensify(self) noexcept nogil:
+        cdef Move move = self._best_move()
+        cdef int place, other_place = -1, depots = self.tours.depots
+        self.iterations += 1
+        if move.depot >= 0:
+            place = self.tours.take(move.depot, move.at)
+            self.barred_until[place * depots + move.depot] = self.iterations + self.tenure
+            if move.other_at >= 0:
+                other_place = self.tours.take(move.other, move.other_at)
+                self.barred_until[other_place * depots + move.other] = self.iterations + self.tenure
+                self.tours.put(move.depot, other_place)
+            self.tours.put(move.other, place)
+            self.cost, self.excess = self.cost + move.cost, self.excess + move.excess
+            self._polish()
+        self._oscillate()
+        self.since_move = 0 if move.depot >= 0 else self.since_move + 1
+        return self.since_move <= self.tenure     # by then nothing is tabu, so there is no move
+
+    cdef Move _best_move(self) noexcept nogil:
+        """Over N1 and N2."""
+        cdef Move move, best = Move(-1, -1, -1, -1, 0, 0)
+        cdef int depot, at, other, other_at, place, partner
+        cdef double saving, amount
+        for depot in range(self.tours.depots):
+            for at in range(<int>self.tours.tour[depot].size()):
+                place, saving = self.tours.tour[depot][at], self.tours.saving(depot, at)
+                for other in range(self.tours.depots):
+                    if other == depot or not self.tours.is_open[other]:
+                        continue
+                    for other_at in range(-1, <int>self.tours.tour[other].size() * (other > depot)):
+                        move = Move(depot, at, other, other_at, -saving, 0)
+                        move.cost += self.tours.insertion(other, place, other_at).cost
+                        amount = self.tours.demand[place]
+                        if other_at >= 0:
+                            partner = self.tours.tour[other][other_at]
+                            move.cost += self.tours.insertion(depot, partner, at).cost
+                            move.cost -= self.tours.saving(other, other_at)
+                            amount -= self.tours.demand[partner]
+                        move.excess = (self.tours.excess_change(other, amount)
+                                       + self.tours.excess_change(depot, -amount))
+                        self._consider(&best, move)
+        return best
+
+    cdef inline void _consider(self, Move* best, Move move) noexcept nogil:
+        """Take it if it is better, and either not tabu or a new incumbent."""
+        if not self._is_better(&move, best):
+            return
+        cdef bint is_tabu = self._is_barred(move.depot, move.at, move.other) or (
+            move.other_at >= 0 and self._is_barred(move.other, move.other_at, move.depot)
+        )
+        if not is_tabu or self._beats_best(self.cost + move.cost, self.excess + move.excess):
+            best[0] = move
+
+    cdef inline bint _is_barred(self, int depot, int at, int other) noexcept nogil:
+        cdef int place = self.tours.tour[depot][at]
+        return self.barred_until[place * self.tours.depots + other] > self.iterations
+
+    cdef inline bint _is_better(self, const Move* move, const Move* best) noexcept nogil:
+        """By the penalised objective (2.18)."""
+        return best.depot < 0 or move.cost - best.cost < self.penalty * (best.excess - move.excess)
+
+    cdef inline bint _beats_best(self, double cost, double excess) noexcept nogil:
+        return excess < self.best_excess or (
+            excess == self.best_excess and cost < self.best_cost * (1 - 1e-12)
+        )
+
+    cdef void _polish(self) noexcept nogil:
+        """2-opt, and then the incumbent's turn. An open depot without a tour costs it nothing."""
+        cdef double idle = 0
+        cdef int depot
+        for depot in range(self.tours.depots):
+            self.cost += self.tours.two_opt(depot)
+            if self.tours.is_open[depot] and self.tours.tour[depot].empty():
+                idle += self.tours.opening[depot]
+        self.is_feasible |= self.excess == 0
+        if self._beats_best(self.cost - idle, self.excess):
+            self.best_cost, self.best_excess = self.cost - idle, self.excess
+            self.best = self.tours.tour
+
+    cdef void _oscillate(self) noexcept nogil:
+        """P := P α^β, where β = η / (θ1 - 1) - 1 is positive only if all were infeasible."""
+        self.infeasible += self.excess > 0
+        self.since_feasible = self.since_feasible + 1 if self.excess > 0 else 0
+        if self.iterations % self.window == 0:
+            self.penalty *= pow(self.alpha, self.infeasible / (self.window - 1.0) - 1)
+            self.penalty, self.infeasible = min(max(self.penalty, 1e-100), 1e100), 0
+        if self.iterations % self.period == 0:
+            self.alpha = min(self.alpha + 0.01, 3)
+
+    cdef double _open_capacity(self) noexcept nogil:
+        cdef double capacity = 0
+        cdef int depot
+        for depot in range(self.tours.depots):
+            capacity += self.tours.capacity[depot] * self.tours.is_open[depot]
+        return capacity
+
+    cdef void _transfer(self, int depot, int at, int other) noexcept nogil:
+        cdef int place = self.tours.tour[depot][at]
+        self.cost += self.tours.insertion(other, place, -1).cost - self.tours.saving(depot, at)
+        self.excess += (self.tours.excess_change(other, self.tours.demand[place])
+                        + self.tours.excess_change(depot, -self.tours.demand[place]))
+        self.tours.put(other, self.tours.take(depot, at))
+
+    cdef bint _close_depot(self) noexcept nogil:
+        """N3: the least used one that can be spared."""
+        cdef double usage, cost, least = INFINITY, spare = self._open_capacity() - self.needed
+        cdef int depot, other, chosen = -1, target, count = 0
+        for depot in range(self.tours.depots):
+            count += self.tours.is_open[depot]
+            usage = self.tours.load[depot] / max(self.tours.capacity[depot], 1)
+            if (self.tours.is_open[depot] and self.frozen_until[depot] < self.phases
+                    and self.tours.capacity[depot] <= spare and usage < least):
+                chosen, least = depot, usage
+        if chosen < 0 or count < 2:
+            return False
+        self.tours.is_open[chosen], self.frozen_until[chosen] = False, self.phases + self.tenure
+        self.cost -= self.tours.opening[chosen]
+        while not self.tours.tour[chosen].empty():
+            least, target = INFINITY, -1
+            for other in range(self.tours.depots):
+                cost = self.tours.insertion(other, self.tours.tour[chosen][0], -1).cost
+                if self.tours.is_open[other] and cost < least:
+                    target, least = other, cost
+            self._transfer(chosen, 0, target)
+        return True
+
+    cdef bint _switch_depots(self) noexcept nogil:
+        """N4: the best closed depot that can take a whole tour over."""
+        cdef Move move, best = Move(-1, -1, -1, -1, 0, 0)
+        cdef double spare = self._open_capacity() - self.needed
+        cdef int depot, other
+        for depot in range(self.tours.depots):
+            for other in range(self.tours.depots * self.tours.is_open[depot]):
+                if (self.tours.is_open[other] or self.tours.load[depot] > self.tours.capacity[other]
+                        or self.tours.capacity[depot] - self.tours.capacity[other] > spare):
+                    continue
+                move = Move(depot, -1, other, -1, self.tours.replanting(depot, other).cost,
+                            self.tours.excess_change(depot, -self.tours.load[depot]))
+                if not self._is_better(&move, &best):
+                    continue
+                if (max(self.frozen_until[depot], self.frozen_until[other]) < self.phases
+                        or self._beats_best(self.cost + move.cost, self.excess + move.excess)):
+                    best = move
+        if best.depot < 0:
+            return False
+        self.tours.replant(best.depot, best.other)
+        self.cost, self.excess = self.cost + best.cost, self.excess + best.excess
+        self.frozen_until[best.depot] = self.frozen_until[best.other] = self.phases + self.tenure
+        return True
+
+    cdef bint _open_depot(self) noexcept nogil:
+        """N5: the one of the least cost for its capacity, filled with its nearest customers."""
+        cdef double value, least = INFINITY
+        cdef int depot, at, chosen = -1
+        cdef Move nearest
+        for depot in range(self.tours.depots):
+            value = self.tours.opening[depot] / max(self.tours.capacity[depot], 1e-100)
+            if (not self.tours.is_open[depot] and self.frozen_until[depot] < self.phases
+                    and value < least):
+                chosen, least = depot, value
+        if chosen < 0:
+            return False
+        self.tours.is_open[chosen], self.frozen_until[chosen] = True, self.phases + self.tenure
+        self.cost += self.tours.opening[chosen]
+        while True:
+            nearest = Move(-1, -1, chosen, -1, INFINITY, 0)
+            for depot in range(self.tours.depots):
+                for at in range(<int>self.tours.tour[depot].size() * (depot != chosen)):
+                    value = self.tours.distance[chosen, self.tours.tour[depot][at]]
+                    if value < nearest.cost:
+                        nearest = Move(depot, at, chosen, -1, value, 0)
+            if nearest.depot < 0 or self.tours.excess_change(
+                chosen, self.tours.demand[self.tours.tour[nearest.depot][nearest.at]]
+            ) > 0:
+                return True
+            self._transfer(nearest.depot, nearest.at, chosen)

@@ -1,0 +1,42 @@
+"""The asymmetric travelling salesman problem."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import validate
+from .._core.errors import InfeasibleError, InputError
+from .._core.run import Run
+from .._core.threads import run_on_threads
+from ._answers import Tour
+
+
+def atsp(cost: ArrayLike, *, time_limit: float | None = None) -> Tour:
+    """The cheapest tour through all places, by branch-and-cut.
+
+    Up to 400 places it is exact, given the time. Beyond that it is a heuristic with a bound.
+
+    Args:
+        cost: From each place to each. The diagonal is ignored, and an infinite cost forbids an arc.
+        time_limit: Seconds, after which the best tour so far is returned with a bound.
+
+    Raises:
+        InfeasibleError: Every tour has a forbidden arc.
+    """
+    from ..location_routing._atsp import solve_atsp
+
+    given = validate.as_floats("cost", cost, (None, None))
+    if len(given) != given.shape[1] or not len(given):
+        raise InputError(f"cost must be square and not empty, got shape {given.shape}")
+    size, given = len(given), np.where(np.eye(len(given)), 0, given)
+    is_allowed = given < np.inf
+    validate.explain_range("cost", np.where(given == np.inf, 0, given), least=-1e30, most=1e30)
+    # Every tour has as many arcs, so a shift changes none's rank; nor does a cost above them all.
+    shift = given.min()
+    barred = 2 * size * (given[is_allowed].max() - shift) + 1
+    run = Run.standalone(time_limit)
+    run_on_threads(run, [lambda: solve_atsp(np.where(is_allowed, given - shift, barred), run)])
+    if run.bound >= barred:
+        raise InfeasibleError("every tour has an arc of infinite cost")
+    order = np.asarray(run.solution)
+    value = float(given[order, np.roll(order, -1)].sum())
+    return Tour(value, order, min(float(run.bound + size * shift), value))

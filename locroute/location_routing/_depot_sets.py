@@ -1,0 +1,91 @@
+"""Sets of depots that are worth routing from, by a facility location problem in its place."""
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Mask
+from locroute_kernels.siting.flows import Flows
+from locroute_kernels.states import OPEN
+
+from .._core.run import Run
+from .._siting import methods
+from .._siting.siting import Siting, state_of
+from ..facility_location import FacilityLocation
+from ..facility_location._methods import siting_of
+from ._prepare import Prepared
+
+_WEIGHTS = (1.0, 0.6, 1.5)
+_MOST_NEIGHBOURS = 40
+_MET_FOR_EACH = 6
+"""Sets evaluated for each one wanted."""
+
+
+def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
+    """Up to `count` sets, the likeliest first.
+
+    A unit of demand is charged its share of a full vehicle's trip there and back. That is only
+    roughly what routes cost, so three weights on it take turns to name sets.
+    """
+    if prepared.total == 0:
+        return list(
+            np.eye(prepared.depots, dtype=bool)[np.argsort(prepared.problem.depot_fixed_cost)][
+                :count
+            ]
+        )
+    depots, distance = prepared.depots, prepared.problem.distance
+    load = np.maximum(np.minimum(prepared.vehicle, prepared.capacity), 1)
+    trip = (distance[:depots, depots:].T + distance[depots:, :depots]) / load
+    weights = _WEIGHTS[:count]
+    rankings = [_ranked(prepared, weight * trip, count) for weight in weights]
+    taking_turns = itertools.chain(*itertools.zip_longest(*rankings))
+    keys = dict.fromkeys(key for key in taking_turns if key is not None)
+    return [np.frombuffer(key, bool) for key in keys][:count]
+
+
+def radial_siting(prepared: Prepared, unit_cost: Floats, run: Run[Any]) -> Siting[Any] | None:
+    """Facility location on the depots, with these costs for a unit of demand."""
+    problem = FacilityLocation(
+        demand=prepared.demand,
+        capacity=prepared.capacity,
+        fixed_cost=prepared.problem.depot_fixed_cost
+        + prepared.problem.route_cost * prepared.one_tour,
+        unit_cost=unit_cost,
+    )
+    return siting_of(problem, run)
+
+
+def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:
+    """The best sets that a best-first walk from the heuristic's own meets."""
+    run, rng = prepared.run, np.random.default_rng(prepared.run.limits.seed)
+    siting = radial_siting(prepared, unit_cost, run.subproblem(1e-3, 2000))
+    if siting is None or run.stopped:
+        return []
+    methods.solve_by_local_search(siting)
+    flows, start = Flows(siting.network), siting.best == OPEN
+    values = {start.tobytes(): flows.cost(state_of(start))}
+    frontier = [(0.0, start.tobytes())]
+    while frontier and len(values) < _MET_FOR_EACH * count and not run.stopped:
+        for depots in _neighbours(prepared, np.frombuffer(heapq.heappop(frontier)[1], bool), rng):
+            key = depots.tobytes()
+            if key not in values and prepared.capacity[depots].sum() >= prepared.total:
+                values[key] = flows.cost(state_of(depots))
+                heapq.heappush(frontier, (values[key], key))
+    return sorted(values, key=values.__getitem__)[:count]
+
+
+def _neighbours(prepared: Prepared, depots: Mask, rng: np.random.Generator) -> Iterator[Mask]:
+    """One depot more, one fewer, or one for another. Of many such swaps, mostly near ones."""
+    inside, outside = np.flatnonzero(depots), np.flatnonzero(~depots)
+    span = prepared.problem.distance[np.ix_(inside, outside)] * rng.random(
+        (len(inside), len(outside))
+    )
+    swaps = np.unravel_index(np.argsort(span, axis=None)[:_MOST_NEIGHBOURS], span.shape)
+    changes = [[depot] for depot in rng.permutation(len(depots))[:_MOST_NEIGHBOURS]]
+    for change in changes + list(map(list, zip(inside[swaps[0]], outside[swaps[1]], strict=True))):
+        changed = depots.copy()
+        changed[change] ^= True
+        yield changed

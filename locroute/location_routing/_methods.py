@@ -1,0 +1,119 @@
+"""Methods "auto", "heuristic" and "mip"."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._core.family import Method
+from .._core.limits import UNLIMITED, require_size
+from .._core.run import Run
+from ._bounds import quick_bound, radial_bound, split
+from ._prepare import NO_PACKING, Prepared, prepare
+from ._problem import LocationRouting
+from ._race import Race
+from ._solution import Solution
+
+_SHORT_RACE = 500
+"""Steps for each customer, before an exact search."""
+_FULL_RACE = 5000
+"""The same, where no limit says how long to search."""
+_MOST_FOR_MIP = 12
+"""Customers for which "auto" tries the MIP."""
+_MOST_FOR_SPLIT = 120
+
+
+@dataclass(frozen=True)
+class Auto(Method):
+    """The heuristic with the best bound at hand, and an exact search on small instances.
+
+    An iteration is one step of the heuristic or of the exact search.
+    """
+
+    name: ClassVar[str] = "auto"
+
+    def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
+        if (prepared := _bounded(problem, run)) is None:
+            return
+        from . import _exact
+
+        race, count = Race(prepared), prepared.customers
+        is_small = count <= _exact.MOST_CUSTOMERS and prepared.depots <= _exact.MOST_DEPOTS
+        if prepared.one_tour and is_small:
+            race.run(_SHORT_RACE * count)
+            with run.phase("exact"):
+                _exact.close(prepared, run.part_of_time_left(0.1))
+        elif count <= _MOST_FOR_MIP:
+            race.run(_SHORT_RACE * count)
+            _solve_mip(prepared)
+        else:
+            race.run(0)
+        if not run.stopped:
+            with run.phase("bounds"):
+                _tighten(prepared)
+        if not run.stopped:
+            is_endless = run.seconds_left == math.inf and run.limits.iterations == UNLIMITED
+            race.run(_FULL_RACE * count if is_endless else None)
+
+
+@dataclass(frozen=True)
+class Heuristic(Method):
+    """Ruin and recreate with annealing, in a race between sets of depots.
+
+    An iteration is one ruin and recreate.
+    """
+
+    name: ClassVar[str] = "heuristic"
+    _exact: ClassVar[bool] = False
+
+    def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
+        if prepared := _bounded(problem, run):
+            # Beyond this size a full race would not fit into the default minute.
+            is_by_steps = prepared.customers <= 800 or run.seconds_left == math.inf
+            steps = _FULL_RACE * prepared.customers
+            Race(prepared).run(steps if run.limits.until_stalled and is_by_steps else None)
+
+
+@dataclass(frozen=True)
+class Mip(Method):
+    """A two-index model with load flows, on HiGHS from a heuristic solution. For small instances.
+
+    An iteration is one node.
+    """
+
+    name: ClassVar[str] = "mip"
+
+    def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
+        size = len(problem.demand) ** 2 * len(problem.depot_capacity)
+        require_size(self.name, size, 500_000, "rows")
+        if prepared := prepare(problem, run):
+            start = run.subproblem(0)
+            Race(Prepared(problem, start)).run(_SHORT_RACE * prepared.customers)
+            if start.solution is not None:
+                run.offer(start.objective, start.solution)
+            _solve_mip(prepared)
+
+
+def _bounded(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
+    if prepared := prepare(problem, run):
+        _report(run, quick_bound(prepared))
+    return None if run.proven else prepared
+
+
+def _report(run: Run[Solution], bound: float) -> None:
+    if bound == math.inf:
+        run.refute(NO_PACKING)
+    run.tighten(bound)
+
+
+def _tighten(prepared: Prepared) -> None:
+    if prepared.run.seconds_left > 1e-8 * len(prepared.problem.distance) ** 3:
+        _report(prepared.run, radial_bound(prepared))
+    if prepared.one_tour and len(prepared.problem.distance) <= _MOST_FOR_SPLIT:
+        _report(prepared.run, split(prepared, nodes=5))
+
+
+def _solve_mip(prepared: Prepared) -> None:
+    from ._load_model import solve_load_model
+
+    if not prepared.run.stopped:
+        solve_load_model(prepared)

@@ -1,0 +1,70 @@
+"""The instance."""
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+
+from .._core import validate
+from .._core.family import Problem
+from .._core.places import Places, checked_places
+from .._siting.level import checked_amounts
+from ._solution import Solution
+
+_LARGEST = 1e30
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class LocationRouting(Problem[Solution]):
+    """Open depots and visit each customer on one route from them, at the least cost.
+
+    Args:
+        distance: From each place to each: the depots first, then the customers. It may be
+            fractional and asymmetric, and need not keep the triangle inequality.
+        demand: Of each customer.
+        depot_capacity: Of each depot, for all its routes. It may be infinite.
+        depot_fixed_cost: Of opening each depot.
+        vehicle_capacity: Of each route. With None, each open depot runs one tour.
+        route_cost: Of each route.
+        depots: Their names and coordinates, for reports.
+        customers: The same for the customers.
+    """
+
+    distance: Floats
+    demand: Floats
+    depot_capacity: Floats
+    depot_fixed_cost: Floats
+    vehicle_capacity: float | None
+    route_cost: float
+    depots: Places | None
+    customers: Places | None
+
+    def __init__(
+        self,
+        *,
+        distance: ArrayLike,
+        demand: ArrayLike,
+        depot_capacity: ArrayLike,
+        depot_fixed_cost: ArrayLike,
+        vehicle_capacity: float | None = None,
+        route_cost: float = 0,
+        depots: Places | None = None,
+        customers: Places | None = None,
+    ) -> None:
+        amounts = checked_amounts("demand", demand)
+        fixed = checked_amounts("depot_fixed_cost", depot_fixed_cost)
+        capacity = validate.floats("depot_capacity", depot_capacity, fixed.shape, infinite=True)
+        shape = (len(fixed) + len(amounts),) * 2
+        if vehicle_capacity is not None:
+            vehicle_capacity = validate.number("vehicle_capacity", vehicle_capacity, infinite=True)
+        self._set(
+            distance=validate.frozen(validate.floats("distance", distance, shape, most=_LARGEST)),
+            demand=amounts,
+            depot_capacity=validate.frozen(capacity),
+            depot_fixed_cost=fixed,
+            vehicle_capacity=vehicle_capacity,
+            route_cost=validate.number("route_cost", route_cost, most=_LARGEST),
+            depots=checked_places("depots", depots, len(fixed)),
+            customers=checked_places("customers", customers, len(amounts)),
+        )

@@ -1,0 +1,149 @@
+"""Prices on the customers that bound a set of depots well: the duals of set partitioning."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.routing.completion import Completion
+from locroute_kernels.routing.labels import TourLister
+
+from .._core.highs import LinearProgram, Model, Rows
+from ._prepare import Prepared
+
+MOST_PATHS = 2_000_000
+_PRICING_PATHS = 100_000
+_BEAMS = (20, 200)
+_TOURS_AT_ONCE = 15
+_MOST_ROUNDS = 1000
+_ROOM = 300
+"""The most units of capacity in the completion bound."""
+_MEMORY = 4
+
+
+class Pricing:
+    """The LP is the dual: a price for each customer and each depot, and a row for each tour.
+
+    It serves all sets of depots. Prices move within a box, which follows them.
+    """
+
+    def __init__(self, prepared: Prepared) -> None:
+        self._prepared, self._run = prepared, prepared.run
+        distance, depots, count = prepared.problem.distance, prepared.depots, prepared.customers
+        self.listers = [_lister(prepared, depot) for depot in range(depots)]
+        inward = np.where(np.eye(len(distance)), np.inf, distance)[:, depots:]
+        self._centre: Floats = np.sort(inward, axis=0)[:3].clip(max=distance.max()).mean(axis=0)
+        self.dearest = float(2 * distance.max(axis=1).sum()) + 1
+        """More than any tours can cost."""
+        self.step = float(np.median(self._centre)) or self.dearest / count
+        self._centre = np.minimum(self._centre, 10 * self.step)
+        zeros, none = np.zeros(count + depots), sparse.csr_array((0, count + depots))
+        model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), magnitude=4096)
+        self._value = self._last = 0.0
+        self._lp = LinearProgram(model, self._run)
+
+    def members(self, visited: NDArray[np.uint64]) -> Floats:
+        bits = np.arange(self._prepared.customers, dtype=np.uint64)
+        return ((visited[:, None] >> bits) & np.uint64(1)).astype(float)
+
+    def optimise(self, depots: Indices, enough: float) -> tuple[Floats, Floats]:
+        """Prices for these depots, and at them a bound on every depot's least reduced cost.
+
+        Stops once the bound on their tours reaches `enough`.
+        """
+        price, radius, least = self._centre, self.step / 2, None
+        for _ in range(_MOST_ROUNDS):
+            solution = None if self._run.stopped else self._solve(depots, radius)
+            if solution is None:
+                break
+            price, allowed = solution[: len(price)], solution[len(price) :] * self.step
+            price = price * self.step
+            if any(self._add_tours(depots, price, allowed, beam) for beam in _BEAMS):
+                continue
+            surplus = price.sum() + allowed[depots].sum() - enough
+            if (
+                surplus < 0
+                and np.abs(price - self._centre).max() > 0.999 * radius
+                and self._is_pressing()
+            ):
+                self._centre, radius = price, min(1.5 * radius, 1e9 * self.step)
+                continue
+            # Tours that would leave the bound high enough need not be found.
+            least = self._exact(depots, price, allowed - 0.99 * max(surplus, 0) / len(depots))
+            if least is not None:
+                self._lp.drop_slack_rows(solution, 1.0)
+                break
+        bounds = np.array([lister.set_prices(price, True) for lister in self.listers])
+        if least is not None:
+            bounds[depots] = np.maximum(bounds[depots], least)
+        self._centre = price if radius < 4 * self.step else self._centre.clip(0, 5 * self.step)
+        return price, np.minimum(bounds, 1e60)
+
+    def _is_pressing(self) -> bool:
+        """Whether this box's optimum differs from the last's, so that it holds the prices back."""
+        gain, self._last = self._value - self._last, self._value
+        return abs(gain) > 1e-4
+
+    def _solve(self, depots: Indices, radius: float) -> Floats | None:
+        """In units of `step`. Other depots' prices are so low that their tours do not bind."""
+        count, is_in = len(self._centre), np.isin(np.arange(len(self.listers)), depots)
+        far = (np.abs(self._centre).sum() + count * radius) / self.step
+        lower = np.append((self._centre - radius) / self.step, np.full(len(is_in), -far))
+        upper = np.append(
+            (self._centre + radius) / self.step,
+            np.where(is_in, far + min(self.dearest / self.step, 1e4), -far),
+        )
+        self._lp.set_bounds(np.arange(len(lower)), lower, upper)
+        if (relaxation := self._lp.solve()) is None:
+            return None
+        self._value = relaxation.x[:count].sum() + relaxation.x[count + depots].sum()
+        return relaxation.x
+
+    def _add_tours(self, depots: Indices, price: Floats, allowed: Floats, beam: int) -> bool:
+        blocks = []
+        for depot in depots:
+            self.listers[depot].set_prices(price, False)
+            tours = self.listers[depot].list_tours(allowed[depot] - 1e-5 * self.step, beam, True)
+            if tours is not None and len(tours):
+                blocks.append(self._rows(depot, tours, price))
+        return self._add(blocks)
+
+    def _exact(self, depots: Indices, price: Floats, allowed: Floats) -> Floats | None:
+        """Bounds on the depots' least reduced costs; or None, if tours under `allowed` joined."""
+        least, blocks = allowed[depots] - 1e-5 * self.step, []
+        for index, depot in enumerate(depots):
+            floor = self.listers[depot].set_prices(price, True)
+            tours = self.listers[depot].list_tours(least[index], _PRICING_PATHS, False)
+            if tours is None:  # too many paths: follow the likeliest, now with their bounds
+                tours = self.listers[depot].list_tours(least[index], _PRICING_PATHS // 50, True)
+                least[index] = floor
+            if tours is not None and len(tours):
+                blocks.append(self._rows(depot, tours, price))
+        return None if self._add(blocks) else least
+
+    def _rows(self, depot: int, tours: NDArray[np.void], price: Floats) -> tuple[Floats, Floats]:
+        tours = tours[np.argsort(tours["cost"], kind="stable")[:_TOURS_AT_ONCE]]
+        members, own = self.members(tours["visited"]), np.zeros((len(tours), len(self.listers)))
+        own[:, depot] = 1
+        return np.hstack([members, own]), (tours["cost"] + members @ price) / self.step
+
+    def _add(self, blocks: list[tuple[Floats, Floats]]) -> bool:
+        if blocks:
+            matrix, lengths = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+            self._lp.add_rows(Rows.of(sparse.csr_array(matrix), -np.inf, lengths))
+        return bool(blocks)
+
+
+def _lister(prepared: Prepared, depot: int) -> TourLister:
+    demand, capacity, count = prepared.demand, prepared.capacity[depot], prepared.customers
+    places = np.append(prepared.depots + np.arange(count), depot)
+    distance = prepared.problem.distance[np.ix_(places, places)]
+    units, room = demand, capacity
+    if capacity > _ROOM or not demand.all():
+        scale = min(0.7 * _ROOM / max(capacity, 1), 1)
+        units = np.floor(demand * scale) + 1
+        room = np.ceil(capacity * scale) + np.sum(np.sort(demand).cumsum() <= capacity)
+    both = np.where(np.eye(count), np.inf, (distance + distance.T)[:count, :count])
+    near = np.argsort(both, kind="stable")[:, : min(_MEMORY, count - 1)].astype(np.intc)
+    whole_units = np.minimum(units, room + 1).astype(np.intc)
+    return TourLister(Completion(distance, whole_units, int(room), near), demand, capacity)

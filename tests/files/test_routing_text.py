@@ -1,0 +1,49 @@
+"""The .dat and JSON formats of location-routing."""
+
+import json
+
+import pytest
+
+from locroute import InputError
+
+DAT = "2\n1\n\n0\t0\n\n1\t1\n3\t-4\n\n70\n\n140\n\n11\n12\n\n900\n\n1000\n\n0\n"
+JSON = json.dumps(
+    {
+        "customers": [{"demand": 11, "x": 1, "y": 1}, {"demand": 12, "x": 3, "y": -4}],
+        "depots": [{"capacity": 140, "costs": 900, "x": 0, "y": 0}],
+        "vehicle_capacity": 70,
+        "vehicle_costs": 1000,
+    }
+)
+
+
+def test_whole_distances_are_a_hundred_times_the_line_rounded_up(load):
+    problem = load(DAT)
+    assert problem.distance[0].tolist() == [0, 142, 500]
+    assert (problem.vehicle_capacity, problem.route_cost, problem.demand.tolist()) == (
+        70,
+        1000,
+        [11, 12],
+    )
+    assert (problem.depot_capacity, problem.depot_fixed_cost) == (140, 900)
+    assert load(JSON) == load(DAT.replace("0\t0", "0 0 7 7")) == problem
+
+
+def test_the_flag_1_leaves_distances_unrounded(load):
+    assert load(DAT[:-2] + "1").distance[0].tolist() == [0, 2**0.5, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (DAT[:-3], "cut short in the route cost and the flag"),
+        (DAT[:-2] + "2", "the last number must be 0 .* or 1, got 2"),
+        (DAT.replace("11", "-11"), "line 13: '-11', in the demands, is not"),
+        (JSON.replace("costs", "cost", 1), "the key 'costs' is missing"),
+        (JSON.replace("11", "-11"), r"instance: demand\[0\] must be at least 0"),
+        (JSON[:-9], "the JSON is damaged"),
+    ],
+)
+def test_faults_are_located(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)
