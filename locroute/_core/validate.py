@@ -173,8 +173,10 @@ def _numeric(name: str, value: ArrayLike) -> NDArray[Any]:
         except (TypeError, ValueError):
             raise InputError(f"{name} must be an array with rows of equal length") from None
     if array.dtype.kind not in "fiubO":
-        example = f", such as {array.flat[0].item()!r}" if array.size else ""
-        raise InputError(f"{name} must hold real numbers, got {array.dtype}{example}")
+        # NumPy makes text of all entries if one is, so the culprit is sought among the originals.
+        entries = np.asarray(value, dtype=object).flat
+        culprit = next((x for x in entries if not isinstance(x, int | float)), array.dtype)
+        raise InputError(f"{name} must hold real numbers, got {culprit!r}")
     return array
 
 

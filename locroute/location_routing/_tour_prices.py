@@ -32,7 +32,12 @@ class Pricing:
         distance, depots, count = prepared.problem.distance, prepared.depots, prepared.customers
         self.listers = [_lister(prepared, depot) for depot in range(depots)]
         inward = np.where(np.eye(len(distance)), np.inf, distance)[:, depots:]
-        self._centre: Floats = np.sort(inward, axis=0)[:3].clip(max=distance.max()).mean(axis=0)
+        nearest = np.sort(inward, axis=0)[:3].clip(max=distance.max())
+        if nearest.any():  # a distance that stands for "never" must not set the scale
+            nearest = nearest.clip(
+                max=1000 * np.quantile(nearest[nearest > 0], 0.25, method="lower")
+            )
+        self._centre: Floats = nearest.mean(axis=0)
         self.dearest = float(2 * distance.max(axis=1).sum()) + 1
         """More than any tours can cost."""
         self.step = float(np.median(self._centre)) or self.dearest / count

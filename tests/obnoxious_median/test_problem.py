@@ -22,7 +22,7 @@ DISTANCE = [[1, 5, 9], [7, 2, 4]]
         ({"distance": [[1, None]]}, r"distance\[0, 1\] must be a number"),
         ({"distance": [[1], [-2]]}, r"distance\[1, 0\] must be at least 0, got -2"),
         ({"distance": [[np.inf]]}, r"distance\[0, 0\] must be .* got inf"),
-        ({"distance": [["1"]]}, "distance must hold real numbers"),
+        ({"distance": [[1, "N/A"]]}, "distance must hold real numbers, got 'N/A'"),
         ({"distance": [[1j]]}, "distance must hold real numbers"),
         ({"distance": np.ma.masked_equal(DISTANCE, 5)}, "distance has masked entries"),
         ({"distance": np.ones((0, 3))}, "distance needs a client and a site"),
