@@ -4,6 +4,7 @@ from . import (
     facility_location,
     hazmat_routing,
     kernels,
+    location_allocation,
     location_routing,
     obnoxious_median,
     waste_disposal,
@@ -17,6 +18,7 @@ from ._plot import plot
 from ._solve import check, solve
 from .facility_location import FacilityLocation
 from .hazmat_routing import HazmatRouting
+from .location_allocation import LocationAllocation
 from .location_routing import LocationRouting
 from .obnoxious_median import ObnoxiousMedian
 from .waste_disposal import WasteDisposal
@@ -27,6 +29,7 @@ __all__ = [
     "HazmatRouting",
     "InfeasibleError",
     "InputError",
+    "LocationAllocation",
     "LocationRouting",
     "ObnoxiousMedian",
     "Places",
@@ -38,6 +41,7 @@ __all__ = [
     "facility_location",
     "hazmat_routing",
     "kernels",
+    "location_allocation",
     "location_routing",
     "obnoxious_median",
     "plot",

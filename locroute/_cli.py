@@ -42,6 +42,7 @@ def _commands() -> None:
 @click.option("--p", type=int, help="How many sites to open, in place of the file's number.")
 @click.option("--rows", type=click.Choice(["sites", "clients"]), help="What a table's rows are.")
 @click.option("--capacity", type=float, help="Of every site in an OR-Library file.")
+@click.option("--facilities", type=int, help="How many to place among a TSPLIB file's points.")
 @click.option("--output", type=_PATH, help="Store the result here, as JSON.")
 @click.option("--plot", type=_PATH, help="Draw a map here: .png, .svg, .pdf or .jpg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
@@ -51,13 +52,14 @@ def _solve_file(
     p: int | None,
     rows: str | None,
     capacity: float | None,
+    facilities: int | None,
     output: Path | None,
     plot: Path | None,
     as_json: bool,
     **settings: Any,
 ) -> int:
     """Solve the problem in FILE: a scenario, a benchmark file or a stored problem."""
-    problem = read(file, format=format, p=p, rows=rows, capacity=capacity)
+    problem = read(file, format=format, p=p, rows=rows, capacity=capacity, facilities=facilities)
     if isinstance(problem, Result):
         raise InputError(f"{file}: this is a stored result, not a problem")
     if isinstance(problem, RoadNetwork):

@@ -4,6 +4,7 @@ from ._core.errors import InputError
 from ._core.family import Family
 from .facility_location._family import FAMILY as FACILITY_LOCATION
 from .hazmat_routing._family import FAMILY as HAZMAT_ROUTING
+from .location_allocation._family import FAMILY as LOCATION_ALLOCATION
 from .location_routing._family import FAMILY as LOCATION_ROUTING
 from .obnoxious_median._family import FAMILY as OBNOXIOUS_MEDIAN
 from .waste_disposal._family import FAMILY as WASTE_DISPOSAL
@@ -16,6 +17,7 @@ FAMILIES = {
         WASTE_DISPOSAL,
         HAZMAT_ROUTING,
         LOCATION_ROUTING,
+        LOCATION_ALLOCATION,
     ]
 }
 

@@ -34,9 +34,11 @@ It may do any amount of work first, and may return the node itself if the run st
 class Tree(Generic[Data]):
     """Once the open nodes fill their memory, new ones are searched depth-first."""
 
-    def __init__(self, run: Run[Any], root: Data, *, node_bytes: int) -> None:
+    def __init__(
+        self, run: Run[Any], root: Data, *, node_bytes: int, depth_first: bool = False
+    ) -> None:
         self._run = run
-        self._capacity = _MEMORY // (node_bytes + _NODE_OVERHEAD)
+        self._capacity = 0 if depth_first else _MEMORY // (node_bytes + _NODE_OVERHEAD)
         # Keys are bounds signed so that the least is the most promising. Of equal keys the
         # newest comes first, which goes deep and finds solutions.
         self._age = itertools.count(0, -1)

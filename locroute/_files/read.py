@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._core import validate
-from . import obnoxious_text, routing_text, scenario, siting_text, stored, tntp
+from . import obnoxious_text, routing_text, scenario, siting_text, stored, tntp, tsplib
 from .source import Source
 
 
@@ -29,6 +29,7 @@ _FORMATS = {
     "euclidean": _Format(r"^[ \t]*type[ \t]*=[ \t]*euclidean\b", obnoxious_text.read_euclidean),
     "table": _Format(r"^[ \t]*(type[ \t]*=[ \t]*table\b|table[ \t]*=)", obnoxious_text.read_table),
     "tntp": _Format(r"^[ \t]*<NUMBER OF NODES>", tntp.read),
+    "tsplib": _Format(r"^[ \t]*(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE)\b", tsplib.read),
     "klose": _Format(r"^[ \t]*\[(CFLP-PROBLEMFILE|DEPOTS)\]", siting_text.read_klose),
     "prodhon": _Format(rf"\A\s*+{_SIZE}\n\s*+{_SIZE}\n", routing_text.read_prodhon),
     "two-stage": _Format(rf"\A\s*+{_SIZE}{_SIZE}{_SIZE}\n", siting_text.read_two_stage),
@@ -47,12 +48,13 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
 
     Args:
         format: "scenario", "json", "table", "euclidean", "orlib", "klose", "avella",
-            "two-stage", "tntp", "prodhon" or "schneider". Recognised if not given.
+            "two-stage", "tntp", "prodhon", "schneider" or "tsplib". Recognised if not given.
         **options: `p` replaces the file's number of sites to open. For a table,
             `rows="clients"` or `rows="sites"` says what its rows are. For OR-Library,
             `capacity` is that of every site. For TNTP, `nodes` is the file of coordinates,
             `geographic=True` reads them as degrees, and `through_zones=True` lets routes
-            pass zones that the file closes to through traffic.
+            pass zones that the file closes to through traffic. For TSPLIB, `facilities` is how
+            many to place.
 
     Raises:
         InputError: The file cannot be read, or is wrong. The message names the place.

@@ -36,7 +36,14 @@ def test_infinities_are_standard_json(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["facility-location", "waste-disposal", "hazmat-routing", "location-routing"]
+    "name",
+    [
+        "facility-location",
+        "waste-disposal",
+        "hazmat-routing",
+        "location-routing",
+        "location-allocation",
+    ],
 )
 def test_version_1_of_the_other_problems_still_opens_whole(name, tmp_path):
     paths = [SAMPLES / f"{name}-{kind}-1.json" for kind in ("problem", "result")]

@@ -1,0 +1,1 @@
+"""Location-allocation in the plane: the alternating heuristic, and branch-and-price."""

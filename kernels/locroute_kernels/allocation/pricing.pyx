@@ -1,0 +1,218 @@
+"""Pricing: the best location of one facility, by branch-and-bound on boxes.
+
+A distance is at least its tangent plane at the box's centre. With planes for distances the worth
+is concave in the location, so its least value over the box is at a corner.
+"""
+
+from libc.math cimport INFINITY, copysign, fabs, pow, sqrt
+from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
+
+from ..knapsack.selection cimport Item, split_items
+from ..plane.distances cimport length
+from ..plane.polygon cimport Point
+from .layout cimport Data
+
+cdef int64_t MOST_WORK = 100_000_000    # of one search; its bound is then weaker, and still valid
+
+
+cdef int attach(Pricer* pricer, const Data* data) except -1 nogil:
+    pricer.data = data
+    pricer.price.resize(data.customers)
+    pricer.items.resize(data.customers)
+    pricer.rate.resize(data.customers)
+    pricer.slope_x.resize(data.customers)
+    pricer.slope_y.resize(data.customers)
+    pricer.shifted.resize(data.customers)
+    return 0
+
+
+cdef void rates_at(Pricer* pricer, int facility, Point at, double* rate) noexcept nogil:
+    cdef const Data* data = pricer.data
+    cdef Py_ssize_t j
+    for j in range(data.customers):
+        rate[j] = data.unit_cost[j * data.facilities + facility] * length(
+            at.x - data.points[j].x, at.y - data.points[j].y, data.norm
+        )
+    pricer.work += 8 * data.customers
+
+
+cdef double fill(Pricer* pricer, int facility, const double* rate) noexcept nogil:
+    cdef const Data* data = pricer.data
+    cdef Item* items = pricer.items.data()
+    cdef Py_ssize_t j, count = 0
+    cdef double room = data.supply[facility], worth = 0
+    cdef double gain, lower, span
+    for j in range(data.customers):
+        gain, lower = pricer.price[j] - rate[j], pricer.lower[j * data.facilities + facility]
+        span = pricer.upper[j * data.facilities + facility] - lower
+        items[count] = Item(gain, span, j)
+        count += (gain > 0) & (span > 0)
+        room, worth = room - lower, worth - gain * lower
+    room = max(room, 0)
+    pricer.shipments, pricer.margin = split_items(items, count, &room), 0
+    if pricer.shipments < count:
+        items[pricer.shipments].mass, pricer.margin = room, items[pricer.shipments].ratio
+        pricer.shipments += room > 0
+    for j in range(pricer.shipments):
+        worth -= items[j].ratio * items[j].mass
+    pricer.work += 50 + 8 * data.customers
+    return worth
+
+
+cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
+                    Priced* best) except -1 nogil:
+    cdef priority_queue[pair[double, size_t]] lowest    # minus the bound, and the box's index
+    cdef int64_t until = pricer.work + MOST_WORK
+    cdef Box[2] halves
+    cdef double bound, parent
+    cdef int half
+    best.bound = INFINITY
+    pricer.boxes.assign(1, box)
+    lowest.push(pair[double, size_t](-_bound(pricer, facility, box, box, tolerance, best), 0))
+    while not lowest.empty():
+        parent = -lowest.top().first
+        if parent >= best.worth - tolerance or pricer.work > until:
+            best.bound = min(best.bound, parent)
+            break
+        halves[0] = pricer.boxes[lowest.top().second]
+        lowest.pop()
+        if not _halve(pricer.data, halves):
+            best.bound = min(best.bound, parent)
+            continue
+        for half in range(2):
+            bound = max(_bound(pricer, facility, halves[half], box, tolerance, best), parent)
+            if bound >= best.worth - tolerance:
+                best.bound = min(best.bound, bound)
+            else:
+                lowest.push(pair[double, size_t](-bound, pricer.boxes.size()))
+                pricer.boxes.push_back(halves[half])
+    return 0
+
+
+cdef bint _halve(const Data* data, Box* halves) noexcept nogil:
+    """Split halves[0] into both. False if it cannot be, or need not be."""
+    cdef Box box = halves[0]
+    cdef Point cut = Point((box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2)
+    if data.norm == 1:
+        cut = _nearest_kinks(data, cut)
+    cdef bint across = box.low.x < cut.x < box.high.x, along = box.low.y < cut.y < box.high.y
+    halves[1] = box
+    if across and (not along or box.high.x - box.low.x >= box.high.y - box.low.y):
+        halves[0].high.x = halves[1].low.x = cut.x
+    else:
+        halves[0].high.y = halves[1].low.y = cut.y
+    return across or along
+
+
+cdef Point _nearest_kinks(const Data* data, Point to) noexcept nogil:
+    """Norm 1 is linear between the customers' coordinates, so cuts there make bounds exact."""
+    cdef Point kink = data.points[0]
+    cdef Py_ssize_t j
+    for j in range(1, data.customers):
+        if fabs(data.points[j].x - to.x) < fabs(kink.x - to.x):
+            kink.x = data.points[j].x
+        if fabs(data.points[j].y - to.y) < fabs(kink.y - to.y):
+            kink.y = data.points[j].y
+    return kink
+
+
+cdef double _bound(Pricer* pricer, int facility, Box box, Box whole, double tolerance,
+                   Priced* best) noexcept nogil:
+    cdef Point middle = Point((box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2)
+    cdef Point corner, lowest = middle, probe = middle
+    cdef double value, bound = INFINITY
+    cdef int k
+    if _take_tangents(pricer, facility, box, middle, &probe):
+        _note(best, fill(pricer, facility, pricer.rate.data()), middle)
+    else:
+        rates_at(pricer, facility, probe, pricer.shifted.data())
+        _note(best, fill(pricer, facility, pricer.shifted.data()), probe)
+    cdef double margin = pricer.margin, enough = best.worth - tolerance
+    for k in range(4):
+        corner = Point(box.high.x if k & 1 else box.low.x, box.high.y if k & 2 else box.low.y)
+        value = _shift(pricer, facility, corner.x - middle.x, corner.y - middle.y, margin)
+        if value < min(enough, bound):
+            value = fill(pricer, facility, pricer.shifted.data())
+        if value < bound:
+            bound, lowest = value, corner
+    # Centres come near an optimum on an edge or a kink only slowly.
+    if bound < enough and (
+        pricer.data.norm == 1 or lowest.x == whole.low.x or lowest.x == whole.high.x
+        or lowest.y == whole.low.y or lowest.y == whole.high.y
+    ):
+        rates_at(pricer, facility, lowest, pricer.shifted.data())
+        _note(best, fill(pricer, facility, pricer.shifted.data()), lowest)
+    return bound
+
+
+cdef inline void _note(Priced* best, double worth, Point at) noexcept nogil:
+    if worth < best.worth:
+        best.worth, best.at = worth, at
+
+
+cdef bint _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
+                         Point* probe) noexcept nogil:
+    """Set a plane under each rate. True if all touch at the middle.
+
+    A plane that would fall far below zero is replaced by a level one. `probe` then moves to
+    that customer, or the dearest such one, if it is in the box.
+    """
+    cdef const Data* data = pricer.data
+    cdef Point point, slope, reach = Point(box.high.x - middle.x, box.high.y - middle.y)
+    cdef double cost, distance, dearest = 0
+    cdef bint all_touch = True
+    cdef Py_ssize_t j
+    for j in range(data.customers):
+        point, cost = data.points[j], data.unit_cost[j * data.facilities + facility]
+        distance = _tangent(middle.x - point.x, middle.y - point.y, data.norm, &slope)
+        if cost * (fabs(slope.x) * reach.x + fabs(slope.y) * reach.y - distance) > (
+            pricer.price[j] + 1e-9 * cost * distance
+        ):
+            slope, all_touch = Point(0, 0), False
+            distance = max(box.low.x - point.x, point.x - box.high.x, box.low.y - point.y,
+                           point.y - box.high.y, 0)
+            if distance == 0 and cost > dearest:
+                probe[0], dearest = point, cost
+        pricer.rate[j] = cost * distance
+        pricer.slope_x[j], pricer.slope_y[j] = cost * slope.x, cost * slope.y
+    pricer.work += 15 * data.customers
+    return all_touch
+
+
+cdef inline double _tangent(double dx, double dy, double norm, Point* slope) noexcept nogil:
+    """The length, and a subgradient of it."""
+    cdef double big = max(fabs(dx), fabs(dy)), stretch, steep, gentle, ratio
+    if big < 1e-150:
+        slope[0] = Point(0, 0)
+        return 0
+    if norm == 2:
+        big = sqrt(dx * dx + dy * dy)
+        slope[0] = Point(dx / big, dy / big)
+        return big
+    if norm == 1:
+        slope[0] = Point(copysign(1, dx), copysign(1, dy))
+        return fabs(dx) + fabs(dy)
+    ratio = min(fabs(dx), fabs(dy)) / big
+    gentle = pow(ratio, norm - 1)
+    stretch = pow(1 + gentle * ratio, 1 / norm)
+    steep = stretch / (1 + gentle * ratio)
+    gentle *= steep
+    if fabs(dx) < fabs(dy):
+        steep, gentle = gentle, steep
+    slope[0] = Point(copysign(steep, dx), copysign(gentle, dy))
+    return big * stretch
+
+
+cdef inline double _shift(Pricer* pricer, int facility, double dx, double dy,
+                          double margin) noexcept nogil:
+    """Set `shifted` to the planes' values, and bound their worth with the supply at `margin`."""
+    cdef const Data* data = pricer.data
+    cdef double rate, gain, worth = -margin * data.supply[facility]
+    cdef Py_ssize_t j, arc
+    for j in range(data.customers):
+        rate = pricer.rate[j] + pricer.slope_x[j] * dx + pricer.slope_y[j] * dy
+        pricer.shifted[j], gain = rate, pricer.price[j] - rate - margin
+        arc = j * data.facilities + facility
+        worth -= max(gain * pricer.lower[arc], gain * pricer.upper[arc])
+    return worth

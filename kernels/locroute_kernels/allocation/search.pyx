@@ -1,0 +1,153 @@
+"""Annealing over the local optima of Cooper's heuristic, by swaps and relocations."""
+
+from libc.math cimport INFINITY, log, pow
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from ..plane.distances cimport length
+from ..plane.polygon cimport Point
+from ..rng cimport random_below, random_unit
+from .layout cimport Bench, Data, Instance, Layout, allocate, arrays_of, clear, improve, place
+
+# Temperatures, as parts of one facility's mean cost. Each round cools from one to the other.
+cdef double HOT = 0.15
+cdef double COLD = 0.003
+cdef double PATIENCE = 8    # a descent is given up if this many more such steps would not do
+
+
+cdef class Search:
+    """It can pause after any step. Once a descent has ended, the best layout is a local optimum."""
+
+    cdef Instance instance
+    cdef const Data* data
+    cdef Layout trial, current, best
+    cdef Bench bench
+    cdef vector[double] loss
+    cdef uint64_t random
+    cdef double threshold       # the trial is accepted below this
+    cdef int steps              # of the trial's descent
+    cdef int64_t round_start, round_length
+    cdef readonly int64_t moves, moves_at_best
+
+    def __init__(self, Instance instance not None, const double[:, ::1] locations not None,
+                 uint64_t seed):
+        cdef int facility
+        self.instance, self.data, self.random = instance, &instance.data, seed
+        self.threshold, self.round_length = INFINITY, 20 * self.data.facilities
+        with nogil:
+            clear(self.data, &self.trial)
+            for facility in range(self.data.facilities):
+                place(&self.trial, facility, Point(locations[facility, 0], locations[facility, 1]))
+            allocate(self.data, &self.trial, &self.bench)
+            self.best = self.trial
+
+    @property
+    def work(self):
+        return self.bench.work
+
+    @property
+    def value(self):
+        return self.best.value
+
+    def outcome(self):
+        return arrays_of(self.data, &self.best)
+
+    def advance(self, int64_t work, int64_t moves):
+        """Search until either is used up, and return the moves made."""
+        cdef int64_t until = self.bench.work + work, first = self.moves
+        with nogil:
+            while self.bench.work < until and self.moves - first < moves:
+                self._step()
+            if self.moves == 0:
+                self.best = self.trial
+        return self.moves - first
+
+    cdef int _step(self) except -1 nogil:
+        cdef double before = self.trial.value
+        self.steps += 1
+        if improve(self.data, &self.trial, &self.bench):
+            if self.steps < 2 or (
+                self.trial.value - self.threshold <= PATIENCE * (before - self.trial.value)
+            ):
+                return 0
+        elif self.trial.value < self.threshold:
+            self.current = self.trial
+            if self.trial.value < self.best.value * (1 - 1e-10) or self.moves == 0:
+                self.best, self.moves_at_best = self.trial, self.moves
+        self.moves += 1
+        self._next_trial()
+        return 0
+
+    cdef int _next_trial(self) except -1 nogil:
+        cdef double heat = self._cool()
+        self.trial, self.steps = self.current, 0
+        self.bench.work += self.trial.flow.size()
+        self.threshold = self.current.value * (
+            1 - heat * log(1 - random_unit(&self.random)) / self.data.facilities
+        )
+        self._shake()
+        while random_below(&self.random, 3) == 0:
+            self._shake()
+        allocate(self.data, &self.trial, &self.bench)
+        return 0
+
+    cdef double _cool(self) except -1 nogil:
+        """The temperature now. The first round is cold, for runs that will not see its end."""
+        if self.moves >= self.round_start + self.round_length:
+            self.round_start, self.round_length = self.moves, self.round_length * 5 // 4
+            if random_below(&self.random, 2):
+                self.current = self.best
+        if self.round_start == 0:
+            return COLD
+        return HOT * pow(COLD / HOT, (self.moves - self.round_start) / <double>self.round_length)
+
+    cdef int _shake(self) except -1 nogil:
+        cdef int one = random_below(&self.random, self.data.facilities)
+        cdef int other = random_below(&self.random, self.data.facilities)
+        cdef Point at = self.trial.at[one]
+        if one != other and random_below(&self.random, 8 if self.data.is_uncapacitated else 2) == 0:
+            place(&self.trial, one, self.trial.at[other])
+            place(&self.trial, other, at)
+            return 0
+        at = self.data.points[self._dear_customer()]
+        if self.data.is_uncapacitated and random_below(&self.random, 2):
+            one = self._least_missed(at)
+        place(&self.trial, one, at)
+        return 0
+
+    cdef int _dear_customer(self) noexcept nogil:
+        """The dearest to serve of a few drawn at random."""
+        cdef Py_ssize_t pair, count = self.data.facilities
+        cdef int customer, dearest = 0
+        cdef double cost, most = -1
+        for _ in range(1 + random_below(&self.random, 4)):
+            customer, cost = random_below(&self.random, self.data.customers), 0
+            for pair in range(customer * count, (customer + 1) * count):
+                cost += self.trial.flow[pair] * self.trial.rate[pair]
+            if cost > most:
+                dearest, most = customer, cost
+        return dearest
+
+    cdef int _least_missed(self, Point at) except -1 nogil:
+        """Without capacities, a facility whose customers lose little if it moves to `at`."""
+        cdef const Data* data = self.data
+        cdef Py_ssize_t customer, row
+        cdef int facility, owner, chosen = 0
+        cdef double there, second
+        self.loss.assign(data.facilities, 0)
+        for customer in range(data.customers):
+            row, owner = customer * data.facilities, self.trial.owner[customer]
+            there = second = data.unit_cost[row + owner] * length(
+                at.x - data.points[customer].x, at.y - data.points[customer].y, data.norm
+            )
+            for facility in range(data.facilities):
+                if self.trial.rate[row + facility] < second and facility != owner:
+                    second = self.trial.rate[row + facility]
+            self.loss[owner] += data.demand[customer] * (
+                second - min(self.trial.rate[row + owner], there)
+            )
+        for facility in range(data.facilities):
+            self.loss[facility] *= 1 + 2 * random_unit(&self.random)
+            chosen = facility if self.loss[facility] < self.loss[chosen] else chosen
+        self.bench.work += self.trial.rate.size()
+        return chosen

@@ -1,0 +1,39 @@
+"""What a solution costs, and whether it is one, in plain NumPy."""
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats
+
+from .._core import validate
+from .._core.result import Check
+from .._siting.level import Level, Nouns, audit, checked_flow
+from ._problem import LocationAllocation
+from ._solution import Solution
+
+_NOUNS = Nouns("customer", "facility", "demand")
+
+
+def check(problem: LocationAllocation, solution: object) -> Check:
+    own, count = adopt(problem, solution), len(problem.supply)
+    rates = problem._costs * lengths(problem.points[:, None] - own.locations, problem.norm)
+    level = Level(problem.supply, np.zeros(count), rates)
+    cost, faults = audit(level, _NOUNS, problem.demand, np.arange(count), own.flow)
+    return Check(cost, tuple(faults))
+
+
+def adopt(problem: LocationAllocation, solution: object) -> Solution:
+    locations, flow = (
+        validate.attribute(solution, name, "location_allocation") for name in ("locations", "flow")
+    )
+    return Solution(
+        locations=validate.as_floats("locations", locations, (len(problem.supply), 2)),
+        flow=checked_flow("flow", flow, problem._costs.shape),
+    )
+
+
+def lengths(offsets: Floats, norm: float) -> Floats:
+    """Of the vectors along the last axis. No norm can make it overflow."""
+    dx, dy = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
+    big, small = np.maximum(dx, dy), np.minimum(dx, dy)
+    found: Floats = big * (1 + (small / np.where(big > 0, big, 1)) ** norm) ** (1 / norm)
+    return found

@@ -1,0 +1,64 @@
+"""The methods that need no LP."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._core.family import Method
+from .._core.run import Run
+from ._alternating import alternate_from_slices
+from ._branch_and_price import MOST_ROWS, branch_and_price
+from ._prepare import Prepared, prepare
+from ._problem import LocationAllocation
+from ._search import search
+from ._solution import Solution
+
+
+@dataclass(frozen=True)
+class Auto(Method):
+    """Branch-and-price, with the heuristic beside it. An iteration is one node.
+
+    With more than 800 customers and facilities together it is the heuristic, and its bound is 0.
+    """
+
+    name: ClassVar[str] = "auto"
+
+    def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        if (prepared := prepare(problem, run)) is None or _solve_single(prepared):
+            return
+        if sum(prepared.cost.shape) <= MOST_ROWS:
+            branch_and_price(prepared)
+        else:
+            search(prepared, run.limits.until_stalled)
+
+
+@dataclass(frozen=True)
+class Heuristic(Method):
+    """Cooper's heuristic after swaps and relocations. An iteration is one such move."""
+
+    name: ClassVar[str] = "heuristic"
+    _exact: ClassVar[bool] = False
+
+    def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        if (prepared := prepare(problem, run)) and not _solve_single(prepared):
+            search(prepared, run.limits.until_stalled)
+
+
+@dataclass(frozen=True)
+class Alternating(Method):
+    """Cooper's heuristic from the slice start (section 7.2.3), until it comes to rest."""
+
+    name: ClassVar[str] = "alternating"
+    _exact: ClassVar[bool] = False
+
+    def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        if prepared := prepare(problem, run):
+            alternate_from_slices(prepared)
+
+
+def _solve_single(prepared: Prepared) -> bool:
+    """One facility is the Weber problem. False if there are more."""
+    if len(prepared.supply) > 1:
+        return False
+    alternate_from_slices(prepared)
+    prepared.run.tighten(prepared.locate(prepared.cost * prepared.demand[:, None])[1])
+    return True

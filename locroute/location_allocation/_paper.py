@@ -1,0 +1,69 @@
+"""The paper's two branch-and-bound methods, and their settings."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._core import validate
+from .._core.family import Method
+from .._core.run import Run
+from ._prepare import prepare
+from ._problem import LocationAllocation
+from ._solution import Solution
+
+
+@dataclass(frozen=True)
+class DiscretePartition(Method):
+    """Depth-first over the vertices of the transportation polytope (sections 7.2 and 7.3).
+
+    It needs whole demands and supplies. An iteration is one node.
+
+    Args:
+        bound: "rlt" for (7.17), or "projected" for (7.3) alone.
+        branching: Rule "7.18a", "7.18c" or "7.4"; or "error", our own: the largest error of the
+            linearisation. The projected bound has no LP flows, so it always uses (7.4).
+        supports: Add the tangent planes (7.26).
+        heuristic_backtracking: Skip branches as in section 7.6. Their bounds still count.
+    """
+
+    name: ClassVar[str] = "discrete_partition"
+    bound: str = "rlt"
+    branching: str = "7.18a"
+    supports: bool = False
+    heuristic_backtracking: bool = False
+
+    def __post_init__(self) -> None:
+        validate.choice("bound", self.bound, ("rlt", "projected"))
+        validate.choice("branching", self.branching, ("7.18a", "7.18c", "7.4", "error"))
+
+    def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        from ._partition import Discrete
+
+        if prepared := prepare(problem, run):
+            search = Discrete(prepared, self.name, self.bound == "rlt", self.supports)
+            search.solve(self.branching, self.heuristic_backtracking)
+
+
+@dataclass(frozen=True)
+class ContinuousPartition(Method):
+    """Best-first over halved intervals of the flows, with the RLT bound (section 7.4).
+
+    It needs whole demands and supplies. An iteration is one node.
+
+    Args:
+        interior: μ of (7.23). Rule (7.18a) is used if its flow is this far inside its interval,
+            and else (7.22). Above 0.5 it is always (7.22).
+        supports: Add the tangent planes (7.26).
+    """
+
+    name: ClassVar[str] = "continuous_partition"
+    interior: float = 0.1
+    supports: bool = True
+
+    def __post_init__(self) -> None:
+        validate.number("interior", self.interior, 0, 1)
+
+    def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        from ._partition import Continuous
+
+        if prepared := prepare(problem, run):
+            Continuous(prepared, self.name, True, self.supports).solve(self.interior)

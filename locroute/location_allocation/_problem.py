@@ -1,0 +1,73 @@
+"""The instance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from locroute_kernels.arrays import Floats
+
+from .._core import validate
+from .._core.errors import InputError
+from .._core.family import Problem
+from .._core.places import Places, checked_places
+from .._siting.level import LARGEST, checked_amounts
+from ._solution import Solution
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class LocationAllocation(Problem[Solution]):
+    """Place facilities in the plane and meet every demand, at the least cost of transport.
+
+    A flow costs its amount times its unit cost times its distance. A customer may be served from
+    several facilities.
+
+    Args:
+        points: A row (x, y) for each customer.
+        demand: Of each customer.
+        supply: Of each facility. It may be spare, and infinite.
+        unit_cost: A row for each customer and a column for each facility. All 1 if not given.
+        norm: Of the distance: 2 is the straight line, and 1 runs along the axes.
+        customers: Their names, for reports.
+    """
+
+    points: Floats
+    demand: Floats
+    supply: Floats
+    unit_cost: Floats | None
+    norm: float
+    customers: Places | None
+
+    def __init__(
+        self,
+        *,
+        points: ArrayLike,
+        demand: ArrayLike,
+        supply: ArrayLike,
+        unit_cost: ArrayLike | None = None,
+        norm: float = 2,
+        customers: Places | None = None,
+    ) -> None:
+        self._set(demand=checked_amounts("demand", demand))
+        count = len(self.demand)
+        xy = validate.floats("points", points, (count, 2), least=-LARGEST, most=LARGEST)
+        supplies = validate.floats("supply", supply, (None,), infinite=True)
+        if len(supplies) == 0:
+            raise InputError("supply must not be empty: it has an entry for each facility")
+        if unit_cost is not None:
+            shape = count, len(supplies)
+            unit_cost = validate.frozen(
+                validate.floats("unit_cost", unit_cost, shape, most=LARGEST)
+            )
+        self._set(
+            points=validate.frozen(xy),
+            supply=validate.frozen(supplies),
+            unit_cost=unit_cost,
+            norm=validate.number("norm", norm, 1),
+            customers=checked_places("customers", customers, count),
+        )
+
+    @property
+    def _costs(self) -> Floats:
+        shape = len(self.demand), len(self.supply)
+        return np.broadcast_to(1.0, shape) if self.unit_cost is None else self.unit_cost

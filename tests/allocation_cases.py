@@ -1,0 +1,81 @@
+"""Tiny seeded location-allocation instances, and their optima over all vertices of the polytope."""
+
+import functools
+import itertools
+
+import numpy as np
+
+from locroute import LocationAllocation
+from locroute.kernels import weber_batch
+
+WHOLE_KINDS = [
+    "plain",
+    "identical",
+    "spare",
+    "unlimited",
+    "collinear",
+    "coincident",
+    "zeros",
+    "metres",
+    "never",
+]
+KINDS = [*WHOLE_KINDS, "fractional"]
+
+
+@functools.cache
+def small_problem(kind, seed):
+    rng = np.random.default_rng([KINDS.index(kind), seed])
+    customers, facilities = [(4, 3), (6, 2), (2, 4), (3, 3), (4, 3), (5, 1)][seed % 6]
+    points = 100 * rng.random((customers, 2))
+    demand = rng.integers(1, 9, customers).astype(float)
+    supply = rng.multinomial(demand.sum(), np.full(facilities, 1 / facilities)).astype(float)
+    cost = 0.2 + rng.exponential(size=(customers, facilities))
+    if kind == "identical":
+        supply, cost = np.full(facilities, np.ceil(demand.sum() / facilities)), None
+    elif kind == "spare":
+        supply += rng.integers(0, 5, facilities)
+    elif kind == "unlimited":
+        supply[seed % 2 :] = np.inf
+    elif kind == "collinear":
+        points = np.outer(points[:, 0], [1, seed % 3])
+    elif kind == "coincident":
+        points = points[rng.integers(0, 2, customers)]
+    elif kind == "zeros":
+        demand *= rng.random(customers) < 0.7
+        cost *= rng.random(cost.shape) < 0.8
+    elif kind == "metres":
+        points += 5e6
+    elif kind == "never":
+        cost[rng.random(cost.shape) < 0.15] = 1e12
+    elif kind == "fractional":
+        demand, supply = demand / 7, (supply + seed % 2 * rng.random(facilities)) / 7
+    norm = rng.choice([1, 1.647, 2, 2, 5])
+    return LocationAllocation(
+        points=points, demand=demand, supply=supply, unit_cost=cost, norm=norm
+    )
+
+
+def vertices(demand, supply):
+    """The flows of every basis, after one more customer has taken the spare supply."""
+    supply = np.minimum(supply, demand.sum())
+    rows, columns = len(demand) + 1, len(supply)
+    matrix = np.vstack(
+        [np.kron(np.eye(rows - 1, rows), np.ones(columns)), np.tile(np.eye(columns), rows)]
+    )
+    bases = np.array(list(itertools.combinations(range(rows * columns), len(matrix))))
+    bases = bases[np.abs(np.linalg.det(matrix.T[bases])) > 0.5]
+    amounts = np.linalg.inv(matrix.T[bases]).round().transpose(0, 2, 1) @ np.append(demand, supply)
+    flows = np.zeros((len(bases), rows * columns))
+    np.put_along_axis(flows, bases, np.where(np.abs(amounts) < 1e-12, 0, amounts), axis=1)
+    return flows[(flows >= 0).all(axis=1)].reshape(-1, rows, columns)[:, :-1]
+
+
+@functools.cache
+def optimum(problem):
+    weights = vertices(problem.demand, problem.supply)
+    if problem.unit_cost is not None:
+        weights = weights * problem.unit_cost
+    return sum(
+        weber_batch(problem.points, weights[:, :, facility], problem.norm).value
+        for facility in range(len(problem.supply))
+    ).min()
