@@ -31,6 +31,6 @@ cdef struct Master:
 
 
 cdef int reset(Master* master, int customers, int facilities, double tolerance) except -1 nogil
-# Returns the objective.
+# Returns the objective. A long solve stops short of the optimum, and the next goes on from there.
 cdef double optimise(Master* master) except? -1e300 nogil
 cdef int drop_worst(Master* master, size_t kept) except -1 nogil

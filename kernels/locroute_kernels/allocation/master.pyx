@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 from ..control cimport cloned_int
 from ..rng cimport random_unit
 
+cdef int MOST_WORK = 100_000_000    # of one solve, so that a large master lets the clock be read
 cdef double LEAST_PIVOT = 1e-7
 cdef double LEEWAY = 1e-12      # by which an amount may go negative for a larger pivot
 
@@ -47,7 +48,7 @@ cdef double optimise(Master* master) except? -1e300 nogil:
     if _has_drifted(master):
         _forget_basis(master)
     _compute_duals(master)
-    for _ in range(20 * master.rows):
+    for _ in range(min(20 * master.rows, MOST_WORK // (master.rows * master.rows))):
         entering = _steepest(master)
         if entering < 0 or not _pivot(master, entering):
             break
