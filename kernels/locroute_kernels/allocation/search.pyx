@@ -85,6 +85,13 @@ cdef class Search:
         self.threshold = self.current.value * (
             1 - heat * log(1 - random_unit(&self.random)) / self.data.facilities
         )
+        # Which supply stands where is settled early and hard to undo, so most rounds start afresh.
+        if self.moves == self.round_start and not self.data.is_uncapacitated and (
+            random_unit(&self.random) < 0.7
+        ):
+            self.threshold = INFINITY
+            for _ in range(2 * self.data.facilities):
+                self._shake()
         self._shake()
         while random_below(&self.random, 3) == 0:
             self._shake()
@@ -94,7 +101,8 @@ cdef class Search:
     cdef double _cool(self) except -1 nogil:
         """The temperature now. The first round is cold, for runs that will not see its end."""
         if self.moves >= self.round_start + self.round_length:
-            self.round_start, self.round_length = self.moves, self.round_length * 5 // 4
+            self.round_start = self.moves
+            self.round_length += self.round_length // (4 if self.data.is_uncapacitated else 10)
             if random_below(&self.random, 2):
                 self.current = self.best
         if self.round_start == 0:
