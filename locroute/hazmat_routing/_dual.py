@@ -89,6 +89,6 @@ class Dual:
     def _improve(self, is_open: Mask, price: Floats) -> None:
         with self._run.phase("heuristic"):
             if self._settings.heuristic == "location_routing":
-                self._heuristics.route_to(is_open)
+                self._heuristics.route_near(is_open)
             else:
                 self._heuristics.locate_by_routes(self._usable, price / self._size)

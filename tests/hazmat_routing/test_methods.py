@@ -146,3 +146,7 @@ def test_units_do_not_matter(method, cost, amount):
 def test_bad_settings_are_named(settings):
     with pytest.raises(InputError, match=next(iter(settings))):
         Bundle(**settings)
+
+
+def test_location_routing_repairs_the_surrogates_sites():
+    assert solve(generate(60, 15, 15), method="location_routing").solution is not None
