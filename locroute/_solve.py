@@ -132,9 +132,8 @@ def _verify(found: Check, run: Run[Any]) -> None:
     if not math.isclose(found.objective, run.objective, rel_tol=1e-9):
         raise InternalError(f"the solution is worth {found.objective}, not {run.objective}")
     beyond = run.sense * (found.objective - run.bound)
-    if beyond > 1e-6 * abs(
-        found.objective
-    ):  # what a solution within the check's tolerance can gain
+    # A solution within the check's tolerance can gain this much.
+    if beyond > 1e-6 * abs(found.objective):
         raise InternalError(f"the objective {found.objective} passes the bound {run.bound}")
     if beyond > 0 or run.bound == run.objective:
         run.bound = found.objective

@@ -56,8 +56,8 @@ class Prepared:
         if not self.run.improves(source.value * (1 + 1e-12)):
             return
         at, shipped = source.outcome()
+        shipped = shipped[: len(self.demand)]  # less the customer who takes the spare supply
         # Amounts that differ only by rounding leave dust, which would hide an optimum of 0.
-        shipped = shipped[: len(self.demand)]
         shipped[shipped < 1e-14 * self.demand[:, None]] = 0
         rows, columns = np.nonzero(shipped)
         rates = self.cost[rows, columns] * lengths(self.points[rows] - at[columns], self.norm)
