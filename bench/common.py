@@ -15,7 +15,7 @@ DEFAULT_SHARED = Path(__file__).resolve().parents[2] / "shared"
 BASELINE_CAP = 60.0
 
 
-def main(description, parts):
+def main(description, parts, needs_data=True):
     """Run the parts named on the command line, or all. Each is given the shared folder."""
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
@@ -26,7 +26,7 @@ def main(description, parts):
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(by_name):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    if not (arguments.shared / "data").is_dir():
+    if needs_data and not (arguments.shared / "data").is_dir():
         parser.error(f"{arguments.shared} has no folder data: give --shared")
     sys.stdout.reconfigure(line_buffering=True)
     for name in arguments.parts or by_name:

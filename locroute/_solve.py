@@ -6,9 +6,9 @@ import time
 from typing import Any
 
 from ._core.errors import InputError, InternalError
-from ._core.family import Family, Method, Problem
+from ._core.family import Family, Method, Problem, Reduction
 from ._core.limits import Limits
-from ._core.result import Check, Result, SolutionT, Status
+from ._core.result import Check, Progress, Result, Solution, SolutionT, Status
 from ._core.run import Listener, Run
 from ._core.threads import run_on_threads
 from ._families import family_of
@@ -36,7 +36,8 @@ def solve(
         iteration_limit: Nodes of an exact method, or moves of a heuristic.
         seed: A run that ends by proof or by `iteration_limit` repeats exactly on one thread.
         threads: How many threads the method may use.
-        start: A feasible solution, or a result that holds one, to begin with.
+        start: A feasible solution to begin with, or an earlier result. If the problem has changed
+            so that a result's solution no longer fits, the search begins from its sites.
         progress: True for a live line on stderr, or a callable that is given a `Progress` at
             each improvement, on one of the solver's threads, and returns True to stop the run.
 
@@ -48,17 +49,25 @@ def solve(
     family = family_of(problem)
     chosen = family.method(method)
     limits = Limits.checked(time_limit, iteration_limit, gap, seed, threads)
+    earlier = _checked_start(family, problem, start)
     with _listening(progress) as listener:
         run: Run[SolutionT] = Run(
             limits, maximises=family.maximises, started=started, listener=listener
         )
+        reduction = family.reduced(problem, run)
+
+        def search() -> None:
+            if earlier is not None:
+                _offer_start(family, reduction.problem, reduction.project(earlier), run)
+            chosen._solve(reduction.problem, run)
+
         try:
-            _offer_start(family, problem, start, run)
-            run_on_threads(run, [lambda: chosen._solve(problem, run)])
-            return _conclude(family, problem, chosen, run)
+            run_on_threads(run, [] if run.proven else [search])
+            return _conclude(family, problem, reduction, chosen, run)
         except KeyboardInterrupt as interrupt:
             run.stop("interrupted")
-            interrupt.result = _conclude(family, problem, chosen, run)  # type: ignore[attr-defined]
+            result = _conclude(family, problem, reduction, chosen, run)
+            interrupt.result = result  # type: ignore[attr-defined]
             raise
 
 
@@ -67,10 +76,10 @@ def check(problem: Problem[Any], solution: object) -> Check:
 
     `solution` is any object with the attributes of the problem's solutions, or a result.
     """
-    return family_of(problem).check(problem, _unwrapped("solution", solution))
+    return family_of(problem).check(problem, unwrapped("solution", solution))
 
 
-def _unwrapped(name: str, given: object) -> object:
+def unwrapped(name: str, given: object) -> object:
     if not isinstance(given, Result):
         return given
     if given.solution is None:
@@ -90,51 +99,77 @@ def _listening(progress: object) -> contextlib.AbstractContextManager[Listener |
     return contextlib.nullcontext(progress)
 
 
-def _offer_start(family: Family, problem: Problem[Any], start: object, run: Run[Any]) -> None:
+def _checked_start(family: Family, problem: Problem[Any], start: object) -> Solution | None:
     if start is None:
-        return
-    solution = _unwrapped("start", start)
-    found = family.check(problem, solution)
-    if found.violations:
-        raise InputError(f"start is not feasible: {'; '.join(found.violations)}")
-    run.offer(found.objective, family.adopt(problem, solution))
+        return None
+    solution = unwrapped("start", start)
+    if isinstance(start, Result):
+        if start.problem != family.name:
+            raise InputError(f"start is a result of {start.problem}, not of {family.name}")
+    elif violations := family.check(problem, solution).violations:
+        raise InputError(
+            f"start is not feasible: {'; '.join(violations[:5])}. If the problem has changed "
+            "since it was found, give the whole result as start"
+        )
+    try:
+        return family.adopt(problem, solution)
+    except InputError as error:
+        raise InputError(f"start is from a problem with other places: {error}") from None
+
+
+def _offer_start(family: Family, problem: Problem[Any], start: Solution, run: Run[Any]) -> None:
+    if found := family.check(problem, start):
+        run.offer(found.objective, start)
+    else:
+        family.resume(problem, start, run)
 
 
 def _conclude(
-    family: Family, problem: Problem[SolutionT], method: Method, run: Run[SolutionT]
+    family: Family,
+    problem: Problem[SolutionT],
+    reduction: Reduction,
+    method: Method,
+    run: Run[SolutionT],
 ) -> Result[SolutionT]:
-    proven = run.proven
     message = run.stop_reason or ("search ended" if method._exact else "search stalled")
-    if run.solution is None:
-        status = Status.INFEASIBLE if proven else Status.UNKNOWN
-    else:
-        status = Status.OPTIMAL if proven else Status.FEASIBLE
-        _verify(family.check(problem, run.solution), run)
     run.finish()
+    _, claimed, bound = last = run.history[-1]
+    if run.solution is None:
+        solution, objective = None, claimed
+        status = Status.INFEASIBLE if run.proven else Status.UNKNOWN
+        message += reduction.remark if run.proven else ""
+    else:
+        solution = reduction.lift(run.solution)
+        objective = _verified(family.check(problem, solution), claimed, run.bound + run.offset, run)
+        status = Status.OPTIMAL if run.proven else Status.FEASIBLE
+        if bound == claimed or run.sense * objective > run.sense * bound:
+            bound = objective
+    # The check takes the same sum in another order, and its value is the one that counts.
+    history = [
+        entry._replace(objective=objective) if entry.objective == claimed else entry
+        for entry in run.history[:-1]
+    ]
     return Result(
         problem=family.name,
         method=method.name,
         status=status,
-        objective=run.objective,
-        bound=run.bound,
-        solution=run.solution,
+        objective=objective,
+        bound=bound,
+        solution=solution,
         seconds=run.seconds,
         message=message,
-        history=tuple(run.history),
+        history=(*history, Progress(last.time, objective, bound)),
         stats=dict(run.stats),
     )
 
 
-def _verify(found: Check, run: Run[Any]) -> None:
-    """Hold the run to the independent check, and take over the checked objective."""
+def _verified(found: Check, claimed: float, bound: float, run: Run[Any]) -> float:
+    """Hold the run to the independent check, and return the checked objective."""
     if found.violations:
         raise InternalError(f"the solution is not feasible: {'; '.join(found.violations)}")
-    if not math.isclose(found.objective, run.objective, rel_tol=1e-9):
-        raise InternalError(f"the solution is worth {found.objective}, not {run.objective}")
-    beyond = run.sense * (found.objective - run.bound)
+    if not math.isclose(found.objective, claimed, rel_tol=1e-9):
+        raise InternalError(f"the solution is worth {found.objective}, not {claimed}")
     # A solution within the check's tolerance can gain this much.
-    if beyond > 1e-6 * abs(found.objective):
-        raise InternalError(f"the objective {found.objective} passes the bound {run.bound}")
-    if beyond > 0 or run.bound == run.objective:
-        run.bound = found.objective
-    run.restate(found.objective)
+    if run.sense * (found.objective - bound) > 1e-6 * abs(found.objective):
+        raise InternalError(f"the objective {found.objective} passes the bound {bound}")
+    return found.objective

@@ -62,6 +62,8 @@ def by_mip(problem):
     is_closed = np.isinf(problem.arc_cost)
     tail, head = problem.arcs.T
     gone = (nodes[tail] - nodes[head]).T @ x + nodes[problem.site_nodes].T @ disposed
+    amounts = ~is_closed @ x + disposed.sum(axis=0)
+    allowed = np.delete(y, problem.forced_closed, axis=0).sum(axis=0)
     found = milp(
         np.where(is_closed, 0, problem.arc_cost) @ x + problem.fixed_cost @ y,
         constraints=[
@@ -70,7 +72,7 @@ def by_mip(problem):
             LinearConstraint(problem.site_exposure @ y, ub=problem.site_exposure_limit),
             LinearConstraint(problem.arc_exposure @ x, ub=problem.arc_exposure_limit),
         ],
-        bounds=Bounds(0, 1e4 * (~is_closed @ x + disposed.sum(axis=0)) + y.sum(axis=0)),
+        bounds=Bounds(y[problem.forced_open].sum(axis=0), 1e4 * amounts + allowed),
         integrality=y.sum(axis=0),
         options={"mip_rel_gap": 0, "presolve": False},
     )

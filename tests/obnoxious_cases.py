@@ -32,7 +32,9 @@ def small_problem(kind, seed, most_clients=12, most_sites=11, p=None):
 
 
 def all_site_sets(problem):
-    return np.array(list(itertools.combinations(range(problem.distance.shape[1]), problem.p)))
+    allowed = np.delete(np.arange(problem.distance.shape[1]), problem.forced_closed)
+    sets = np.array(list(itertools.combinations(allowed, problem.p)))
+    return sets[np.isin(sets, problem.forced_open).sum(axis=1) == len(problem.forced_open)]
 
 
 def optimum(problem):

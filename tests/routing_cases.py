@@ -65,7 +65,7 @@ def optimum(problem):
     depots, count = len(problem.depot_capacity), len(problem.demand)
     load = ((np.arange(2**count)[:, None] >> np.arange(count)) & 1) @ problem.demand * (1 - 1e-12)
     best = np.append(0, np.full(2**count - 1, np.inf))
-    for depot in range(depots):
+    for depot in np.delete(np.arange(depots), problem.forced_closed):
         places = [depot, *range(depots, depots + count)]
         served = shortest_tours(problem.distance[np.ix_(places, places)]) + problem.route_cost
         if problem.vehicle_capacity is not None:
@@ -73,5 +73,6 @@ def optimum(problem):
             for _ in range(count.bit_length()):
                 served = _joined(served, served)
         served = np.where(load <= problem.depot_capacity[depot], served, np.inf)
-        best = _joined(best, np.append(0, served[1:] + problem.depot_fixed_cost[depot]))
+        fixed = problem.depot_fixed_cost[depot]
+        best = _joined(best, np.append(fixed * (depot in problem.forced_open), served[1:] + fixed))
     return best[-1]

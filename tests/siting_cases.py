@@ -80,12 +80,15 @@ def by_mip(problem, side=None):
             balance = x.sum(axis=1) - problem.waste_fraction[:, None] * made
             rows.append(LinearConstraint(balance, 0, 0))
     openings = np.vstack(blocks[: len(levels)])
+    forced = problem._forced if len(levels) == 2 else [(problem.forced_open, problem.forced_closed)]
+    lower = sum(y[opened].sum(axis=0) for y, (opened, _) in zip(blocks, forced, strict=False))
+    upper -= sum(y[closed].sum(axis=0) for y, (_, closed) in zip(blocks, forced, strict=False))
     if side is not None:
         rows.append(LinearConstraint(side @ openings, ub=1))
     found = milp(
         cost,
         constraints=rows,
-        bounds=Bounds(0, upper),
+        bounds=Bounds(lower, upper),
         integrality=openings.sum(axis=0),
         options={"mip_rel_gap": 0, "presolve": False},
     )

@@ -1,5 +1,7 @@
 """The command line, on the example that the README shows."""
 
+import dataclasses
+import inspect
 import json
 import os
 import subprocess
@@ -9,14 +11,16 @@ from pathlib import Path
 import pytest
 
 import locroute
-from locroute import _cli
+from locroute._cli import solve as solve_command
+from locroute._cli.main import main
+from locroute._families import FAMILIES
 
 EXAMPLE = str(Path(__file__).parents[1] / "examples" / "landfills" / "scenario.toml")
 
 
 def test_the_example_gives_a_proof_names_a_file_and_a_map(tmp_path, capsys):
     output, picture = tmp_path / "result.json", tmp_path / "map.png"
-    assert _cli.main(["solve", EXAMPLE, "--output", str(output), "--plot", str(picture)]) == 0
+    assert main(["solve", EXAMPLE, "--output", str(output), "--plot", str(picture)]) == 0
     result, printed = locroute.read(output), capsys.readouterr()
     assert result.status == "optimal"
     assert locroute.check(locroute.read(EXAMPLE), result)
@@ -27,7 +31,7 @@ def test_the_example_gives_a_proof_names_a_file_and_a_map(tmp_path, capsys):
 
 def test_json_is_one_object(capsys):
     arguments = ["--json", "--p", "2", "--method", "heuristic", "--iteration-limit", "50"]
-    assert _cli.main(["solve", EXAMPLE, *arguments]) == 0
+    assert main(["solve", EXAMPLE, *arguments]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["status"], len(result["solution"]["sites"])) == ("feasible", 2)
     assert result["objective"] < result["bound"]
@@ -45,6 +49,10 @@ def test_json_is_one_object(capsys):
         ([EXAMPLE, "--plot", "map.doc"], "must end in one of"),
         (["problem.json", "--output", "problem.json"], "named twice"),
         (["problem.json", "--plot", "map.png"], "a map needs coordinates"),
+        (["problem.json", "--output", "plan.geojson"], "GeoJSON needs coordinates"),
+        (["problem.json", "--output", "plan.xlsx"], "--output writes"),
+        (["problem.json", "--start", "problem.json"], "not a stored result"),
+        ([EXAMPLE, "--output", EXAMPLE.replace("scenario.toml", "sites.csv")], "named twice"),
         (["result.json"], "a stored result, not a problem"),
     ],
 )
@@ -53,7 +61,7 @@ def test_bad_input_gives_one_line_and_code_2(arguments, message, capsys, tmp_pat
     problem = locroute.ObnoxiousMedian(distance=[[1]], p=1)
     locroute.write(problem, "problem.json")
     locroute.write(locroute.solve(problem), "result.json")
-    assert _cli.main(["solve", *arguments]) == 2
+    assert main(["solve", *arguments]) == 2
     printed = capsys.readouterr()
     [line] = printed.err.splitlines()
     assert message in line
@@ -62,7 +70,7 @@ def test_bad_input_gives_one_line_and_code_2(arguments, message, capsys, tmp_pat
 
 def test_a_missing_extra_says_what_to_install(tmp_path, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    assert _cli.main(["solve", EXAMPLE, "--plot", str(tmp_path / "map.png")]) == 2
+    assert main(["solve", EXAMPLE, "--plot", str(tmp_path / "map.png")]) == 2
     assert 'pip install ".[plot]"' in capsys.readouterr().err
 
 
@@ -70,8 +78,10 @@ def test_ctrl_c_prints_and_stores_the_best_so_far(tmp_path, capsys, monkeypatch)
     def press(_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_cli, "solve", lambda problem, **_: locroute.solve(problem, progress=press))
-    assert _cli.main(["solve", EXAMPLE, "--output", str(tmp_path / "r.json")]) == 130
+    monkeypatch.setattr(
+        solve_command, "solve", lambda problem, **_: locroute.solve(problem, progress=press)
+    )
+    assert main(["solve", EXAMPLE, "--output", str(tmp_path / "r.json")]) == 130
     assert "feasible (interrupted)" in capsys.readouterr().out
     assert len(locroute.read(tmp_path / "r.json").solution.sites) == 5
 
@@ -86,3 +96,33 @@ def test_a_terminal_shows_live_progress():
     os.close(screen)
     assert b"objective" in shown
     assert json.loads(printed)["status"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"objective": 1.0}, "the objective is 7, not 1"),
+        ({"bound": 5.0}, "better than the bound"),
+        ({"solution": locroute.obnoxious_median.Solution(sites=[0])}, "1 sites are open"),
+        ({"solution": None}, "no solution"),
+    ],
+)
+def test_check_finds_a_false_result(change, fault, tmp_path, capsys):
+    problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+    locroute.write(problem, tmp_path / "p.json")
+    locroute.write(dataclasses.replace(locroute.solve(problem), **change), tmp_path / "r.json")
+    assert main(["check", str(tmp_path / "p.json"), str(tmp_path / "r.json")]) == 1
+    assert fault in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+def test_generate_writes_what_the_generator_gives(family, tmp_path):
+    parameters = inspect.signature(family.generate).parameters.values()
+    sizes = dict(
+        zip((p.name for p in parameters if p.default is p.empty), (12, 4, 3), strict=False)
+    )
+    flags = [f"--{name.replace('_', '-')}={size}" for name, size in sizes.items()]
+    output = ["--seed=4", "--count=2", f"--output={tmp_path}/{{seed}}.json"]
+    assert main(["generate", family.name, *flags, *output]) == 0
+    assert locroute.read(tmp_path / "5.json") == family.generate(**sizes, seed=5)
+    assert main(["generate", family.name, *flags, "--count=2", f"--output={tmp_path}/a.json"]) == 2

@@ -6,8 +6,7 @@ import numpy as np
 
 from .arrays import Floats
 from .compiling import compiled
-
-EARTH_RADIUS_KM = 6371.0088
+from .sphere import EARTH_RADIUS_KM, on_unit_sphere
 
 
 def great_circle(origins: Floats, targets: Floats) -> Floats:
@@ -15,11 +14,6 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
     distance = np.empty((len(origins), len(targets)))
     _arcs(on_unit_sphere(origins), on_unit_sphere(targets), distance)
     return distance
-
-
-def on_unit_sphere(points: Floats) -> Floats:
-    lon, lat = np.radians(points).T
-    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 @compiled

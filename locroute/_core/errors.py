@@ -1,5 +1,7 @@
 """The errors that the package raises."""
 
+import importlib.util
+
 
 class InputError(ValueError):
     """An argument or a file is wrong. The message names it, the place in it, and the value."""
@@ -21,3 +23,12 @@ class InfeasibleError(InputError):
     """A kernel's problem has no solution. The message says why."""
 
     __module__ = "locroute"
+
+
+def require_extra(module: str, extra: str, purpose: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise ModuleNotFoundError(
+            f'{purpose} needs {module}: run pip install ".[{extra}]" in the project\'s folder, '
+            f"or pip install {module}",
+            name=module,
+        )

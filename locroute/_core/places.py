@@ -1,5 +1,6 @@
 """Names and coordinates, which travel with a problem into reports and plots."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
 
 from . import validate
 from .errors import InputError
@@ -18,7 +20,8 @@ from .record import Record
 class Places(Record):
     """The clients or the sites of a problem: their names, where they are, or both.
 
-    Give `x` and `y` for points in the plane, or `lat` and `lon` in degrees.
+    Give `x` and `y` for points in the plane, or `lat` and `lon` in degrees. `crs` names the system
+    of `x` and `y`, such as "EPSG:25832", so that a GIS can place the results.
     """
 
     names: tuple[str, ...] | None
@@ -26,6 +29,7 @@ class Places(Record):
     y: Floats | None
     lat: Floats | None
     lon: Floats | None
+    crs: str | None
 
     def __init__(
         self,
@@ -35,6 +39,7 @@ class Places(Record):
         y: ArrayLike | None = None,
         lat: ArrayLike | None = None,
         lon: ArrayLike | None = None,
+        crs: str | None = None,
     ) -> None:
         if names is not None and (isinstance(names, str) or not isinstance(names, Iterable)):
             raise InputError(f"names must be a list of names, got {names!r}")
@@ -43,6 +48,9 @@ class Places(Record):
         given = [axis for axis, (values, _) in axes.items() if values is not None]
         if given not in (["x", "y"], ["lat", "lon"]) and (given or names is None):
             raise InputError(f"Places takes names, x and y, or lat and lon, got {given or 'none'}")
+        if crs is not None and (x is None or not isinstance(crs, str)):
+            raise InputError(f'crs must be text such as "EPSG:25832", with x and y, got {crs!r}')
+        self._set(crs=crs)
         count = None if self.names is None else len(self.names)
         for axis, (values, most) in axes.items():
             array = None
@@ -62,6 +70,8 @@ class Places(Record):
         mine, theirs = self._points(), other._points()
         if mine is None or theirs is None or (self.lat is None) != (other.lat is None):
             raise InputError("distances need x and y, or lat and lon, for both sets of places")
+        if self.crs and other.crs and self.crs != other.crs:
+            raise InputError(f"distances need one crs, got {self.crs} and {other.crs}")
         if self.lat is None:
             return np.hypot(mine[:, :1] - theirs[:, 0], mine[:, 1:] - theirs[:, 1])
         from locroute_kernels.geography import great_circle  # loads Numba
@@ -73,13 +83,15 @@ class Places(Record):
         points = self._points()
         if points is None or self.lat is None:
             return points
-        from locroute_kernels.geography import EARTH_RADIUS_KM, on_unit_sphere
-
         return EARTH_RADIUS_KM * on_unit_sphere(points).T
 
     def _subset(self, chosen: Indices) -> "Places":
-        parts = {name: value for name, value in self._arguments().items() if value is not None}
-        return Places(**{name: [value[index] for index in chosen] for name, value in parts.items()})
+        parts = {
+            name: [value[index] for index in chosen]
+            for name, value in self._arguments().items()
+            if value is not None and name != "crs"
+        }
+        return Places(**parts, crs=self.crs)
 
     def _points(self) -> Floats | None:
         """(places, 2) as on a map: x and y, or longitude and latitude."""
@@ -103,6 +115,16 @@ def names_of(places: Places | None, chosen: Iterable[int]) -> tuple[str, ...] | 
     return tuple(places.names[index] for index in chosen)
 
 
+def label_of(places: Places | None, index: int | np.integer) -> str:
+    """For a message: the name in quotes, or else the index."""
+    return str(index) if places is None or places.names is None else repr(places.names[index])
+
+
+def printable(text: str) -> str:
+    """A name that can neither break a line nor give orders to a terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
 def checked_names(name: str, names: Iterable[str] | None, count: int) -> tuple[str, ...] | None:
     checked = None if names is None else tuple(map(str, names))
     if checked is not None and len(checked) != count:
@@ -112,7 +134,7 @@ def checked_names(name: str, names: Iterable[str] | None, count: int) -> tuple[s
 
 def listing(chosen: Iterable[int], names: tuple[str, ...] | None) -> str:
     """For a printed result: a few names one to a line, and otherwise a wrapped list."""
-    labels = names or [str(index) for index in chosen]
+    labels = list(map(printable, names or map(str, chosen)))
     if names and len(labels) <= 12:
         return "\n".join(labels)
     separator = "; " if any("," in label for label in labels) else ", "

@@ -37,7 +37,11 @@ class Record:
         return functools.partial(type(self), **self._arguments()), ()
 
     def __repr__(self) -> str:
-        given = ((name, value) for name, value in self._arguments().items() if value is not None)
+        given = (
+            (name, value)
+            for name, value in self._arguments().items()
+            if value is not None and getattr(value, "shape", None) != (0,)
+        )
         return f"{type(self).__name__}({', '.join(f'{k}={_brief(v)}' for k, v in given)})"
 
 

@@ -28,6 +28,8 @@ class Run(Generic[SolutionT]):
         self.solution: SolutionT | None = None
         self.integral = False
         """Set by a method that knows every objective to be whole, so that bounds are rounded."""
+        self.offset = 0.0
+        """The cost of what was decided before the search. It counts in gaps and in the history."""
         self.history: list[Progress] = []
         self.stats: dict[str, float] = {}
         self.iterations_left = limits.iterations
@@ -69,7 +71,8 @@ class Run(Generic[SolutionT]):
         if math.isinf(self.objective):
             return self.objective
         # A little inside the gap, so that rounding cannot carry the final figure over it.
-        value = self.sense * self.objective + 0.9999 * self.limits.gap * abs(self.objective)
+        allowed = 0.9999 * self.limits.gap * abs(self.objective + self.offset)
+        value = self.sense * self.objective + allowed
         return self.sense * (math.floor(value) + 0.99 if self.integral else value)
 
     def discards(self, bound: float) -> bool:
@@ -127,17 +130,9 @@ class Run(Generic[SolutionT]):
             self._proof = reason
             self.tighten(-self.sense * math.inf)
 
-    def restate(self, objective: float) -> None:
-        """Replace the objective by the same sum taken in another order."""
-        self.history = [
-            entry._replace(objective=objective) if entry.objective == self.objective else entry
-            for entry in self.history
-        ]
-        self.objective = objective
-
     def finish(self) -> None:
         """Bring the history up to date."""
-        if not self.history or self.history[-1][1:] != (self.objective, self.bound):
+        if not self.history or self.history[-1][1:] != self._progress()[1:]:
             self._report()
 
     def count(self, name: str, amount: float = 1) -> None:
@@ -159,8 +154,11 @@ class Run(Generic[SolutionT]):
         finally:
             self.count(f"{name}_seconds", time.perf_counter() - start)
 
-    def _report(self) -> None:
+    def _progress(self) -> Progress:
         bound = self.sense * max(self.sense * self.bound, self.sense * self.objective)
-        self.history.append(Progress(self.seconds, self.objective, bound))
+        return Progress(self.seconds, self.objective + self.offset, bound + self.offset)
+
+    def _report(self) -> None:
+        self.history.append(self._progress())
         if self._listener and self._stop_reason is None and self._listener(self.history[-1]):
             self.stop("stopped by the progress callback")

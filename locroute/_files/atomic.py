@@ -1,41 +1,55 @@
-"""Writes a file whole or not at all."""
+"""Writes files whole or not at all."""
 
 import shutil
 import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from .._core.errors import InputError
 
 
 def require_writable(path: Path) -> None:
-    """Raise now what `write_bytes` would raise later."""
-    if path.is_dir():
-        raise InputError(f"{path}: cannot write it: it is a folder")
-    if not _is_stream(path):
-        draft = _draft_of(path)
-        try:
+    """Raise now what `write_files` would raise later."""
+    with refusing(path):
+        if path.is_dir():
+            raise InputError(f"{path}: cannot write it: it is a folder")
+        if path.is_file():
+            path.open("ab").close()  # a file that is read-only, or open in Excel, is left alone
+        if not _is_stream(path):
+            draft = _draft_of(path)
             draft.touch(exist_ok=False)
-        except OSError as error:
-            raise _refusal(path, error) from None
-        draft.unlink()
+            draft.unlink()
 
 
-def write_bytes(path: Path, data: bytes) -> None:
-    require_writable(path)
-    draft = _draft_of(path)
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """No old file is replaced until all the new ones are complete."""
+    drafts: dict[Path, Path] = {}
     try:
-        if _is_stream(path):
-            path.write_bytes(data)
-            return
-        try:
-            draft.write_bytes(data)
-            if path.exists():
-                shutil.copymode(path, draft)
-            draft.replace(path.resolve())
-        finally:
+        for path, data in contents.items():
+            require_writable(path)
+            with refusing(path):
+                if _is_stream(path):
+                    path.write_bytes(data)
+                    continue
+                drafts[path] = _draft_of(path)
+                drafts[path].write_bytes(data)
+                if path.exists():
+                    shutil.copymode(path, drafts[path])
+        for path, draft in drafts.items():
+            with refusing(path):
+                draft.replace(path.resolve())
+    finally:
+        for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise _refusal(path, error) from None
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
 
 
 def _is_stream(path: Path) -> bool:
@@ -45,7 +59,3 @@ def _is_stream(path: Path) -> bool:
 
 def _draft_of(path: Path) -> Path:
     return path.resolve().with_name(f".{uuid.uuid4().hex}.part")
-
-
-def _refusal(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot write it: {error.strerror}")

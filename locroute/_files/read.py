@@ -3,12 +3,15 @@
 import inspect
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._core import validate
+from .._core.family import Problem
+from .._core.result import Result
 from . import obnoxious_text, routing_text, scenario, siting_text, stored, tntp, tsplib
-from .source import Source
+from .source import Source, read_bytes
 
 
 class _Format(NamedTuple):
@@ -53,13 +56,34 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
             `rows="clients"` or `rows="sites"` says what its rows are. For OR-Library,
             `capacity` is that of every site. For TNTP, `nodes` is the file of coordinates,
             `geographic=True` reads them as degrees, and `through_zones=True` lets routes
-            pass zones that the file closes to through traffic. For TSPLIB, `facilities` is how
-            many to place.
+            pass zones that the file closes to through traffic. For TSPLIB and scenarios,
+            `facilities` is how many to place.
 
     Raises:
         InputError: The file cannot be read, or is wrong. The message names the place.
     """
-    source = Source.load(path)
+    return interpret(Source.load(path), format, options)
+
+
+def read_problem(source: Source, format: str | None, options: Mapping[str, object]) -> Problem[Any]:
+    found = interpret(source, format, options)
+    if isinstance(found, Result):
+        raise source.error("this is a stored result, not a problem")
+    if not isinstance(found, Problem):
+        raise source.error("this is a road network: see HazmatRouting.from_network")
+    return found
+
+
+def contents_of(path: Path) -> dict[Path, bytes]:
+    """The file, and the tables that it names if it is a scenario."""
+    contents = {path: read_bytes(path)}
+    source = Source.of(path, contents[path], read_bytes)
+    if _fits("scenario", source) and not _fits("json", source):
+        contents |= {table: read_bytes(table) for table in scenario.tables_of(source)}
+    return contents
+
+
+def interpret(source: Source, format: str | None, options: Mapping[str, object]) -> Any:
     name = _recognise(source) if format is None else validate.choice("format", format, FORMAT_NAMES)
     reader = _FORMATS[name].reader
     given = {option: value for option, value in options.items() if value is not None}
@@ -71,14 +95,18 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
     return reader(source, **given)
 
 
-def _recognise(source: Source) -> str:
+def _fits(format: str, source: Source) -> bool:
     head = source.text[: 1 << 16]
-    for name, (signature, _) in _FORMATS.items():
-        if re.search(signature, head, re.MULTILINE | re.IGNORECASE):
+    return bool(re.search(_FORMATS[format].signature, head, re.MULTILINE | re.IGNORECASE))
+
+
+def _recognise(source: Source) -> str:
+    for name in _FORMATS:
+        if _fits(name, source):
             return name
     if not source.text.strip():
         raise source.error("the file is empty")
     raise source.error(
         f"not in a known format ({', '.join(FORMAT_NAMES)}); CSV tables are named in a scenario, "
-        'a TOML file with the line problem = "obnoxious-median"'
+        'a TOML file with a line such as problem = "facility-location"'
     )

@@ -4,13 +4,19 @@ import codecs
 import gzip
 import os
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from .._core.errors import InputError
 
-_MOST_BYTES = 1 << 30
+MOST_BYTES = 1 << 30
+
+Fetch = Callable[[Path], bytes]
+"""Gives a file's content: from the disk, or from what a batch has sent to its worker."""
+
+ZIP_MARK = b"PK\x03\x04"
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,12 +32,17 @@ class Source:
     path: Path
     text: str
     """Its lines end in a line feed alone."""
+    fetch: Fetch
+    """For the files that it names."""
 
     @classmethod
-    def load(cls, path: object) -> Self:
-        checked = as_path(path)
-        text = _decode(checked, _read_bytes(checked))
-        return cls(checked, text.replace("\r\n", "\n").replace("\r", "\n"))
+    def load(cls, path: object, fetch: Fetch | None = None) -> Self:
+        checked, fetch = as_path(path), fetch or read_bytes
+        return cls.of(checked, fetch(checked), fetch)
+
+    @classmethod
+    def of(cls, path: Path, data: bytes, fetch: Fetch) -> Self:
+        return cls(path, _decode(path, data).replace("\r\n", "\n").replace("\r", "\n"), fetch)
 
     def error(self, message: str, *, at: int | None = None) -> InputError:
         """An error that names this file and, given an offset in the text, the line."""
@@ -45,24 +56,28 @@ def as_path(path: object) -> Path:
     return Path(path)
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             is_gzip = file.peek(2)[:2] == b"\x1f\x8b"
             stream = gzip.GzipFile(fileobj=file) if is_gzip else file
             data = bytearray()
-            while len(data) <= _MOST_BYTES and (chunk := stream.read(1 << 20)):
+            while len(data) <= MOST_BYTES and (chunk := stream.read(1 << 20)):
                 data += chunk
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}") from None
-    if len(data) > _MOST_BYTES:
-        raise InputError(f"{path}: holds over {_MOST_BYTES:,} bytes, the limit for a text file")
+    if len(data) > MOST_BYTES:
+        raise InputError(f"{path}: holds over {MOST_BYTES:,} bytes, the limit for a text file")
     return bytes(data)
 
 
 def _decode(path: Path, data: bytes) -> str:
+    if data.startswith(ZIP_MARK):
+        raise InputError(f"{path}: is a workbook or an archive; a workbook is named in a scenario")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old .xls or a protected workbook; save it as .xlsx or CSV")
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]

@@ -15,7 +15,7 @@ from .._core.places import Places
 from .._core.record import Record, is_sparse
 from .._core.result import Progress, Result, Status
 from .._families import FAMILIES, family_of
-from .atomic import write_bytes
+from .atomic import write_files
 from .source import Source, as_path
 
 FORMAT_VERSION = 1
@@ -31,7 +31,7 @@ def write(problem_or_result: Problem[Any] | Result[Any], path: str | os.PathLike
     """
     target = as_path(path)
     data = (to_json(problem_or_result) + "\n").encode()
-    write_bytes(target, gzip.compress(data, 6, mtime=0) if target.suffix == ".gz" else data)
+    write_files({target: gzip.compress(data, 6, mtime=0) if target.suffix == ".gz" else data})
 
 
 def to_json(item: Problem[Any] | Result[Any]) -> str:
@@ -41,7 +41,7 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
     else:
         body = {"kind": "problem", "problem": family_of(item).name, "arguments": item}
     document = {"format": "locroute", "format_version": FORMAT_VERSION, **body}
-    return json.dumps(_plain(document), allow_nan=False)
+    return json.dumps(plain(document), allow_nan=False)
 
 
 def read(source: Source, *, p: int | None = None) -> Problem[Any] | Result[Any]:
@@ -71,23 +71,23 @@ def read(source: Source, *, p: int | None = None) -> Problem[Any] | Result[Any]:
         raise source.error(str(error)) from None
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     """`value` in JSON's types. JSON has no infinity, so that is the text "inf" or "-inf"."""
     if isinstance(value, Record):
-        return _plain(value._arguments())
+        return plain(value._arguments())
     if is_sparse(value):
-        return _plain({"sparse": {part: getattr(value, part) for part in _SPARSE_PARTS}})
+        return plain({"sparse": {part: getattr(value, part) for part in _SPARSE_PARTS}})
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):
-        return value.tolist() if np.isfinite(value).all() else _plain(value.tolist())
+        return value.tolist() if np.isfinite(value).all() else plain(value.tolist())
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return str(value) if isinstance(value, float) and math.isinf(value) else value
 
 
 def _numbers(value: object) -> object:
-    """Undoes `_plain` for a number, or for lists of them."""
+    """Undoes `plain` for a number, or for lists of them."""
     if isinstance(value, list):
         return [item if type(item) is float else _numbers(item) for item in value]
     return float(value) if value in ("inf", "-inf") and isinstance(value, str) else value

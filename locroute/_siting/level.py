@@ -9,7 +9,7 @@ from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.places import Places
+from .._core.places import Places, label_of
 
 LARGEST = 1e40
 """Keeps products of costs, amounts and fractions within the kernels' range."""
@@ -26,6 +26,12 @@ class Level(NamedTuple):
     fixed_cost: Floats
     unit_cost: Floats
     """A row for each one served, and a column for each site."""
+
+    def unforced(self, opened: Indices, closed: Indices) -> "Level":
+        """The level on which the `opened` sites are paid for, and the `closed` ones are useless."""
+        capacity, fixed_cost, unit_cost = (array.copy() for array in self)
+        fixed_cost[opened], capacity[closed], unit_cost[:, closed] = 0, 0, np.inf
+        return Level(capacity, fixed_cost, unit_cost)
 
 
 class Nouns(NamedTuple):
@@ -108,7 +114,7 @@ def shortfall(level: Level, nouns: Nouns, demand: Floats, places: Places | None)
         )
     reachable = np.where(np.isfinite(level.unit_cost), level.capacity, 0).sum(axis=1)
     for row in np.flatnonzero(demand > reachable * (1 + ROUNDING)):
-        name = repr(places.names[row]) if places is not None and places.names else row
+        name = label_of(places, row)
         return (
             f"{nouns.row} {name} has a demand of {demand[row]:.12g}, and the {nouns.site}s that "
             f"may serve it have a capacity of {reachable[row]:.12g}"

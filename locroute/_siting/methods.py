@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from locroute_kernels.arrays import Floats
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.siting.flows import Flows
 
 from .._core.pace import SLICE
@@ -26,6 +28,17 @@ def solve_by_branching(siting: Siting[Any], interlude: Callable[[int], None] | N
 def solve_by_local_search(siting: Siting[Any]) -> None:
     if (root := prepare(siting)) and siting.run.solution is not None:
         local_search.search(siting, root)
+
+
+def resume(siting: Siting[Any], sites: Indices) -> None:
+    """Open these sites, and ever more of those with the cheapest capacity until they suffice."""
+    rent = siting.fixed_cost / np.maximum(siting.capacity, 1e-100) + 1e200 * (siting.capacity == 0)
+    rent[sites] = -1
+    rank, flows = np.argsort(np.argsort(rent, kind="stable")), Flows(siting.network)
+    for more in [0, *2 ** np.arange(len(rent).bit_length() + 1)]:
+        siting.settle(state_of(rank < len(sites) + more), flows, thorough=False)
+        if siting.run.solution is not None or siting.run.stopped:
+            return
 
 
 def warm_up(siting: Siting[Any]) -> None:

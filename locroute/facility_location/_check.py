@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._core import validate
+from .._core.forcing import forcing_faults
 from .._core.places import names_of
 from .._core.result import Check
 from .._siting.level import Nouns, audit, checked_flow
@@ -16,6 +17,7 @@ NOUNS = Nouns("customer", "site", "demand")
 def check(problem: FacilityLocation, solution: object) -> Check:
     [(sites, flow)] = _plan_of(problem, solution)
     cost, faults = audit(problem._level, NOUNS, problem.demand, sites, flow)
+    faults += forcing_faults("site", sites, problem.forced_open, problem.forced_closed)
     return Check(cost, tuple(faults))
 
 

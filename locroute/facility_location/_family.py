@@ -2,9 +2,11 @@
 
 from .._core.family import Family
 from ._check import adopt, check
+from ._generate import generate
 from ._methods import Auto, Heuristic, Mip
 from ._problem import FacilityLocation
 from ._solution import Solution
+from ._what_if import reduce, resume
 
 FAMILY = Family(
     name="facility-location",
@@ -14,4 +16,7 @@ FAMILY = Family(
     methods=(Auto, Heuristic, Mip),
     adopt=adopt,
     check=check,
+    resume=resume,
+    generate=generate,
+    reduce=reduce,
 )

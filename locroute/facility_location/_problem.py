@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Indices
 
 from .._core.family import Problem
+from .._core.forcing import Sites, checked_forcing
 from .._core.places import Places, checked_places
 from .._siting.level import Level, checked_amounts, checked_level
 from ._solution import Solution
@@ -26,6 +27,8 @@ class FacilityLocation(Problem[Solution]):
             cost forbids the pair.
         customers: Their names and coordinates, for reports.
         sites: The same for the sites.
+        forced_open: Sites that must be open: indices, names, or a boolean mask.
+        forced_closed: The same for those that must be closed.
     """
 
     demand: Floats
@@ -34,6 +37,8 @@ class FacilityLocation(Problem[Solution]):
     unit_cost: Floats
     customers: Places | None
     sites: Places | None
+    forced_open: Indices
+    forced_closed: Indices
 
     def __init__(
         self,
@@ -44,6 +49,8 @@ class FacilityLocation(Problem[Solution]):
         unit_cost: ArrayLike,
         customers: Places | None = None,
         sites: Places | None = None,
+        forced_open: Sites = None,
+        forced_closed: Sites = None,
     ) -> None:
         self._set(demand=checked_amounts("demand", demand))
         count = len(self.demand)
@@ -53,6 +60,11 @@ class FacilityLocation(Problem[Solution]):
         self._set(
             customers=checked_places("customers", customers, count),
             sites=checked_places("sites", sites, len(self.capacity)),
+        )
+        self._set(
+            **checked_forcing(
+                len(self.capacity), sites, forced_open=forced_open, forced_closed=forced_closed
+            )
         )
 
     @property

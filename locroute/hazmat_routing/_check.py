@@ -5,6 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
+from .._core.forcing import forcing_faults
 from .._core.places import names_of
 from .._core.result import Check
 from .._siting.level import TOLERANCE, checked_flow, overloads
@@ -12,10 +13,14 @@ from ._problem import HazmatRouting
 from ._routes import routes_of
 from ._solution import Solution
 
+SLACK = 1 + 1e-10
+"""To the methods, an exposure that meets its limit but for rounding is within it."""
+
 
 def check(problem: HazmatRouting, solution: object) -> Check:
     listed, flow, disposed = _parts_of(problem, solution)
     sites, faults = validate.index_faults("site", listed, len(disposed))
+    faults += forcing_faults("site", sites, problem.forced_open, problem.forced_closed)
     slack, nodes = TOLERANCE * problem.supply.max(), len(problem.supply)
     faults += [f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -slack)]
     faults += [f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -slack)]

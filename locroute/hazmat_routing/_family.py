@@ -3,9 +3,11 @@
 from .._core.family import Family
 from ._bundle import Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic
 from ._check import adopt, check
+from ._generate import generate
 from ._methods import Auto, Heuristic, Mip
 from ._problem import HazmatRouting
 from ._solution import Solution
+from ._what_if import reduce, resume
 
 FAMILY = Family(
     name="hazmat-routing",
@@ -15,4 +17,7 @@ FAMILY = Family(
     methods=(Auto, Heuristic, Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic, Mip),
     adopt=adopt,
     check=check,
+    resume=resume,
+    generate=generate,
+    reduce=reduce,
 )

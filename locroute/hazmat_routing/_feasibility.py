@@ -8,7 +8,7 @@ from locroute_kernels.arrays import Indices, Mask
 from locroute_kernels.siting.flows import Flows
 
 from .._core.limits import UNLIMITED
-from .._core.places import Places
+from .._core.places import Places, label_of
 from .._core.run import Run
 from .._siting import methods
 from .._siting.siting import state_of
@@ -131,6 +131,6 @@ def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
 
 
 def _towns(places: Places | None, towns: Indices) -> str:
-    names = [repr(places.names[town]) if places and places.names else str(town) for town in towns]
+    names = [label_of(places, town) for town in towns]
     more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
     return f"town{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMES])}{more}"

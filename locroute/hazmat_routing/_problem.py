@@ -11,6 +11,7 @@ from locroute_kernels.arrays import Floats, Indices
 from .._core import validate
 from .._core.errors import InputError
 from .._core.family import Problem
+from .._core.forcing import Sites, checked_forcing
 from .._core.places import Places, checked_places
 from .._core.record import is_sparse
 from .._siting.level import LARGEST, checked_amounts
@@ -40,6 +41,8 @@ class HazmatRouting(Problem[Solution]):
         nodes: Their names and coordinates, for reports.
         towns: The same for the towns.
         sites: The same for the sites.
+        forced_open: Sites that must be open: indices, names, or a boolean mask.
+        forced_closed: The same for those that must be closed.
     """
 
     arcs: Indices
@@ -55,6 +58,8 @@ class HazmatRouting(Problem[Solution]):
     nodes: Places | None
     towns: Places | None
     sites: Places | None
+    forced_open: Indices
+    forced_closed: Indices
 
     def __init__(
         self,
@@ -72,6 +77,8 @@ class HazmatRouting(Problem[Solution]):
         nodes: Places | None = None,
         towns: Places | None = None,
         sites: Places | None = None,
+        forced_open: Sites = None,
+        forced_closed: Sites = None,
     ) -> None:
         waste = checked_amounts("supply", supply)
         ends = validate.indices("arcs", _shaped(arcs, 2), (None, 2), below=len(waste))
@@ -97,6 +104,11 @@ class HazmatRouting(Problem[Solution]):
             nodes=checked_places("nodes", nodes, len(waste)),
             towns=checked_places("towns", checked_places("towns", towns, counts[0]), counts[1]),
             sites=checked_places("sites", sites, len(where)),
+        )
+        self._set(
+            **checked_forcing(
+                len(where), sites, forced_open=forced_open, forced_closed=forced_closed
+            )
         )
 
     @classmethod

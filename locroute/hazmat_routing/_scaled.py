@@ -6,12 +6,9 @@ from scipy import sparse
 from locroute_kernels.arrays import Floats, Mask
 
 from .._core.run import Run
-from ._check import cost_of, solution_of
+from ._check import SLACK, cost_of, solution_of
 from ._problem import HazmatRouting
 from ._solution import Solution
-
-_SLACK = 1 + 1e-10
-"""An exposure that meets its limit but for rounding is within it."""
 
 
 class Scaled:
@@ -26,7 +23,7 @@ class Scaled:
     ) -> None:
         self.problem, self.run = problem, run
         limits = np.concatenate([problem.site_exposure_limit, problem.arc_exposure_limit])
-        limits = limits * _SLACK if kept is None else np.where(kept, limits * _SLACK, np.inf)
+        limits = limits * SLACK if kept is None else np.where(kept, limits * SLACK, np.inf)
         site_limit, arc_limit = np.split(limits, [len(problem.site_exposure_limit)])
         self.total = float(problem.supply.sum())
         self.capacity = np.minimum(problem.capacity, self.total)

@@ -25,10 +25,16 @@ def adopt(problem: LocationAllocation, solution: object) -> Solution:
     locations, flow = (
         validate.attribute(solution, name, "location_allocation") for name in ("locations", "flow")
     )
-    return Solution(
-        locations=validate.as_floats("locations", locations, (len(problem.supply), 2)),
-        flow=checked_flow("flow", flow, problem._costs.shape),
+    return solution_of(
+        problem,
+        checked_flow("locations", locations, (len(problem.supply), 2)),
+        checked_flow("flow", flow, problem._costs.shape),
     )
+
+
+def solution_of(problem: LocationAllocation, locations: Floats, flow: Floats) -> Solution:
+    names = None if problem.facilities is None else problem.facilities.names
+    return Solution(locations=locations, flow=flow, facilities=problem._places_at(locations, names))
 
 
 def lengths(offsets: Floats, norm: float) -> Floats:

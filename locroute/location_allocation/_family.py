@@ -1,7 +1,9 @@
 """The problem's entry in the package's list of families."""
 
 from .._core.family import Family
+from ._alternating import resume
 from ._check import adopt, check
+from ._generate import generate
 from ._methods import Alternating, Auto, Heuristic
 from ._paper import ContinuousPartition, DiscretePartition
 from ._problem import LocationAllocation
@@ -15,4 +17,6 @@ FAMILY = Family(
     methods=(Auto, Heuristic, Alternating, DiscretePartition, ContinuousPartition),
     adopt=adopt,
     check=check,
+    resume=resume,
+    generate=generate,
 )

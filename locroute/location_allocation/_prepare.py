@@ -10,7 +10,7 @@ from locroute_kernels.plane import weber
 
 from .._core.run import Run
 from .._siting.level import ROUNDING
-from ._check import lengths
+from ._check import lengths, solution_of
 from ._problem import LocationAllocation
 from ._solution import Solution
 
@@ -64,7 +64,7 @@ class Prepared:
         locations, flow = _idle(self.problem)
         locations[self._serving], flow[np.ix_(self._served, self._serving)] = at, shipped
         value = float(rates @ shipped[rows, columns])
-        self.run.offer(value, Solution(locations=locations, flow=flow))
+        self.run.offer(value, solution_of(self.problem, locations, flow))
 
 
 def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
@@ -75,8 +75,7 @@ def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
         return None
     run.tighten(0)
     if demand == 0:
-        locations, flow = _idle(problem)
-        run.offer(0, Solution(locations=locations, flow=flow))
+        run.offer(0, solution_of(problem, *_idle(problem)))
         return None
     return Prepared(problem, run)
 

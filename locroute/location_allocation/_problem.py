@@ -1,5 +1,6 @@
 """The instance."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from locroute_kernels.arrays import Floats
 from .._core import validate
 from .._core.errors import InputError
 from .._core.family import Problem
+from .._core.globe import FlatMap
 from .._core.places import Places, checked_places
 from .._siting.level import LARGEST, checked_amounts
 from ._solution import Solution
@@ -29,6 +31,7 @@ class LocationAllocation(Problem[Solution]):
         unit_cost: A row for each customer and a column for each facility. All 1 if not given.
         norm: Of the distance: 2 is the straight line, and 1 runs along the axes.
         customers: Their names, for reports.
+        facilities: The same for the facilities.
     """
 
     points: Floats
@@ -37,6 +40,7 @@ class LocationAllocation(Problem[Solution]):
     unit_cost: Floats | None
     norm: float
     customers: Places | None
+    facilities: Places | None
 
     def __init__(
         self,
@@ -47,6 +51,7 @@ class LocationAllocation(Problem[Solution]):
         unit_cost: ArrayLike | None = None,
         norm: float = 2,
         customers: Places | None = None,
+        facilities: Places | None = None,
     ) -> None:
         self._set(demand=checked_amounts("demand", demand))
         count = len(self.demand)
@@ -65,7 +70,24 @@ class LocationAllocation(Problem[Solution]):
             unit_cost=unit_cost,
             norm=validate.number("norm", norm, 1),
             customers=checked_places("customers", customers, count),
+            facilities=checked_places("facilities", facilities, len(supplies)),
         )
+
+    @functools.cached_property
+    def _map(self) -> FlatMap | None:
+        """The way back to the earth, if `points` are the customers' places on a flat map."""
+        places = self.customers
+        if places is None or places.lat is None or (on_earth := places._points()) is None:
+            return None
+        flat = FlatMap(on_earth)
+        return flat if np.allclose(flat.flattened(on_earth), self.points, 0, 1e-6) else None
+
+    def _places_at(self, points: Floats, names: tuple[str, ...] | None) -> Places:
+        if self._map is None:
+            crs = None if self.customers is None else self.customers.crs
+            return Places(names=names, x=points[:, 0], y=points[:, 1], crs=crs)
+        lon, lat = self._map.on_earth(points).T
+        return Places(names=names, lat=lat, lon=lon)
 
     @property
     def _costs(self) -> Floats:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats
 
 from .._core import result, validate
+from .._core.places import Places, checked_places, printable
 from .._siting.level import checked_flow
 
 _MOST_LISTED = 12
@@ -15,23 +16,36 @@ _MOST_LISTED = 12
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Solution(result.Solution):
-    """A row (x, y) of `locations` for each facility, and the amounts `flow[customer, facility]`."""
+    """A row (x, y) of `locations` for each facility, and the amounts `flow[customer, facility]`.
+
+    Solvers add the `facilities` as places: with their names, and with latitude and longitude
+    if the customers were given so in a table.
+    """
 
     locations: Floats
     flow: Floats
+    facilities: Places | None
 
-    def __init__(self, *, locations: ArrayLike, flow: ArrayLike) -> None:
+    def __init__(
+        self, *, locations: ArrayLike, flow: ArrayLike, facilities: Places | None = None
+    ) -> None:
         xy = validate.floats("locations", locations, (None, 2), least=-np.inf)
         self._set(
             locations=validate.frozen(xy),
             flow=validate.frozen(checked_flow("flow", flow, (None, len(xy)))),
+            facilities=checked_places("facilities", facilities, len(xy)),
         )
 
     def _summary(self) -> dict[str, str]:
-        lines = [
-            f"({x:.9g}, {y:.9g}) ships {amount:.6g}"
-            for (x, y), amount in zip(self.locations, self.flow.sum(axis=0), strict=True)
-        ]
+        places, spots = self.facilities, [f"({x:.9g}, {y:.9g})" for x, y in self.locations]
+        if places and places.lat is not None and places.lon is not None:
+            spots = [
+                f"lat {a:.5f}, lon {b:.5f}" for a, b in zip(places.lat, places.lon, strict=True)
+            ]
+        if places and places.names:
+            spots = [f"{printable(a)} at {b}" for a, b in zip(places.names, spots, strict=True)]
+        shipped = zip(spots, self.flow.sum(axis=0), strict=True)
+        lines = [f"{spot} ships {amount:.6g}" for spot, amount in shipped]
         if len(lines) > _MOST_LISTED:
             lines[_MOST_LISTED - 1 :] = [f"and {len(lines) - _MOST_LISTED + 1} more"]
         return {"locations": "\n".join(lines)}

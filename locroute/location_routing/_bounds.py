@@ -12,8 +12,9 @@ from .._core.run import Run
 from .._core.threads import run_on_threads
 from .._siting import methods
 from ._depot_sets import radial_siting
-from ._prepare import Prepared, prepare, require_one_tour
+from ._prepare import Prepared, require_one_tour
 from ._problem import LocationRouting
+from ._what_if import prepare_unforced
 
 _MOST_FOR_PATHS = 700
 """Places for which shortest paths, and the relaxations that need a whole matrix, are worth it."""
@@ -32,9 +33,9 @@ def split_bound(
     """
     require_one_tour("split_bound", problem)
     run = Run.standalone(time_limit)
-    if prepared := prepare(problem, run):
+    if prepared := prepare_unforced(problem, run):
         run_on_threads(run, [lambda: run.tighten(split(prepared, profitable))])
-    return run.bound
+    return run.bound + run.offset
 
 
 def split(prepared: Prepared, profitable: bool = True, nodes: int = 2**62) -> float:

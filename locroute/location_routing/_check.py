@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._core import validate
+from .._core.forcing import forcing_faults
 from .._core.places import names_of
 from .._core.result import Check
 from .._siting.level import TOLERANCE
@@ -13,6 +14,7 @@ from ._solution import Solution
 def check(problem: LocationRouting, solution: object) -> Check:
     given, depots, customers = _parsed(solution), len(problem.depot_capacity), len(problem.demand)
     opened, faults = validate.index_faults("depot", given.depots, depots)
+    faults += forcing_faults("depot", opened, problem.forced_open, problem.forced_closed)
     listed = np.array([customer for route in given.routes for customer in route.customers], np.intp)
     visited, repeats = validate.index_faults("customer", listed, customers)
     faults += repeats
@@ -40,7 +42,9 @@ def check(problem: LocationRouting, solution: object) -> Check:
 
 def adopt(problem: LocationRouting, solution: object) -> Solution:
     given = _parsed(solution)
-    depots = np.sort(given.depots)
+    depots = np.sort(validate.indices("depots", given.depots, below=len(problem.depot_capacity)))
+    for route in given.routes:
+        validate.indices("customers", route.customers, below=len(problem.demand))
     return Solution(depots=depots, routes=given.routes, names=names_of(problem.depots, depots))
 
 

@@ -2,10 +2,12 @@
 
 from .._core.family import Family
 from ._check import adopt, check
+from ._generate import generate
 from ._methods import Auto, Heuristic, Mip
 from ._paper import Rounding, Tabu
 from ._problem import LocationRouting
 from ._solution import Solution
+from ._what_if import reduce, resume
 
 FAMILY = Family(
     name="location-routing",
@@ -15,4 +17,7 @@ FAMILY = Family(
     methods=(Auto, Heuristic, Rounding, Tabu, Mip),
     adopt=adopt,
     check=check,
+    resume=resume,
+    generate=generate,
+    reduce=reduce,
 )

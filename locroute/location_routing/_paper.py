@@ -17,6 +17,7 @@ from .._core.threads import run_on_threads
 from ._prepare import Prepared, prepare, require_one_tour
 from ._problem import LocationRouting
 from ._solution import Solution
+from ._what_if import prepare_unforced
 
 if TYPE_CHECKING:
     from ._rlr1 import Fractional
@@ -27,11 +28,12 @@ _SLICE = 20
 
 def lp_bound(problem: LocationRouting) -> float:
     """The value of RLR1 (section 2.1), for one tour a depot: infinite if it has no solution."""
+    _require_rlr1("lp_bound", problem)
     run = Run.standalone(None)
-    if prepared := _prepare("lp_bound", problem, run):
+    if prepared := prepare_unforced(problem, run):
         run.integral = False
         run_on_threads(run, [lambda: _relax(prepared)])
-    return run.bound
+    return run.bound + run.offset
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +52,8 @@ class Rounding(Method):
         validate.number("epsilon", self.epsilon, 0, 1)
 
     def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
-        prepared = _prepare(f'method "{self.name}"', problem, run)
+        _require_rlr1(self.name, problem)
+        prepared = prepare(problem, run)
         if prepared and (fractional := _relax(prepared)):
             tours = _rounded(prepared, fractional, self.epsilon)
             _offer(prepared, tours.state()[2])
@@ -118,13 +121,10 @@ class Tabu(Rounding):
             run.spend("moves", tabu.iterations - before)
 
 
-def _prepare(name: str, problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
+def _require_rlr1(name: str, problem: LocationRouting) -> None:
     require_one_tour(name, problem)
     size = len(problem.demand) ** 2 * len(problem.depot_capacity)
-    require_size(
-        name.removeprefix("method ").strip('"'), size, _MOST_VARIABLES, "variables for RLR1"
-    )
-    return prepare(problem, run)
+    require_size(name, size, _MOST_VARIABLES, "variables for RLR1")
 
 
 def _needed(prepared: Prepared) -> float:

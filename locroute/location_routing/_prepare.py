@@ -10,11 +10,11 @@ from locroute_kernels.arrays import Floats, Ints
 from locroute_kernels.knapsack import binary
 
 from .._core.errors import InputError
-from .._core.places import names_of
+from .._core.places import label_of, names_of
 from .._core.run import Run
 from ._check import check
 from ._problem import LocationRouting
-from ._solution import Solution
+from ._solution import Route, Solution
 
 
 class Prepared:
@@ -63,7 +63,9 @@ class Prepared:
         self.offer((int(part[0]), (part[1:] - self.depots).tolist()) for part in parts)
 
     def best_sequence(self) -> Ints:
-        routes = self.run.solution.routes if self.run.solution else ()
+        return self.sequence_of(self.run.solution.routes if self.run.solution else ())
+
+    def sequence_of(self, routes: Iterable[Route]) -> Ints:
         places = [(depot, *(self.depots + stop for stop in stops)) for depot, stops in routes]
         return np.array([place for route in places for place in route], np.intc)
 
@@ -85,14 +87,14 @@ def require_one_tour(name: str, problem: object) -> None:
         raise InputError(f"problem must be a LocationRouting, got {type(problem).__name__}")
     if problem.vehicle_capacity is not None:
         raise InputError(
-            f"{name} is for one tour a depot, and vehicle_capacity is "
+            f'"{name}" is for one tour a depot, and vehicle_capacity is '
             f'{problem.vehicle_capacity:g}: use method "auto"'
         )
 
 
 def _shortfall(prepared: Prepared) -> str | None:
     problem, largest = prepared.problem, int(np.argmax(prepared.demand))
-    name = repr((names_of(problem.customers, [largest]) or [largest])[0])
+    name = label_of(problem.customers, largest)
     for what, room, stated in [
         ("a vehicle", prepared.vehicle, problem.vehicle_capacity),
         ("the largest depot", prepared.capacity.max(), problem.depot_capacity.max()),

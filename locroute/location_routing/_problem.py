@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.family import Problem
+from .._core.forcing import Sites, checked_forcing
 from .._core.places import Places, checked_places
 from .._siting.level import checked_amounts
 from ._solution import Solution
@@ -29,6 +30,8 @@ class LocationRouting(Problem[Solution]):
         route_cost: Of each route.
         depots: Their names and coordinates, for reports.
         customers: The same for the customers.
+        forced_open: Depots that must be open: indices, names, or a boolean mask.
+        forced_closed: The same for those that must be closed.
     """
 
     distance: Floats
@@ -39,6 +42,8 @@ class LocationRouting(Problem[Solution]):
     route_cost: float
     depots: Places | None
     customers: Places | None
+    forced_open: Indices
+    forced_closed: Indices
 
     def __init__(
         self,
@@ -51,6 +56,8 @@ class LocationRouting(Problem[Solution]):
         route_cost: float = 0,
         depots: Places | None = None,
         customers: Places | None = None,
+        forced_open: Sites = None,
+        forced_closed: Sites = None,
     ) -> None:
         amounts = checked_amounts("demand", demand)
         fixed = checked_amounts("depot_fixed_cost", depot_fixed_cost)
@@ -67,4 +74,9 @@ class LocationRouting(Problem[Solution]):
             route_cost=validate.number("route_cost", route_cost, most=_LARGEST),
             depots=checked_places("depots", depots, len(fixed)),
             customers=checked_places("customers", customers, len(amounts)),
+        )
+        self._set(
+            **checked_forcing(
+                len(fixed), depots, forced_open=forced_open, forced_closed=forced_closed
+            )
         )

@@ -73,6 +73,11 @@ class Race:
                 arms.append(Arm(used, self._prepared.best_sequence()))
             self._eliminate(arms or [first])
 
+    def mend(self, arm: Arm) -> None:
+        """Anneal these routes, cold, for as long as a trial in the first round."""
+        self._left = _TRIAL * self._prepared.customers
+        self._anneal(self._searches[0], arm, self._left, _COLD)
+
     def _effort_left(self) -> float:
         return self._run.seconds_left if self._left is None else self._left
 

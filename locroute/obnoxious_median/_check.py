@@ -7,6 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Indices, Ints
 
 from .._core import validate
+from .._core.forcing import forcing_faults
 from .._core.places import names_of
 from .._core.result import Check
 from ._problem import ObnoxiousMedian
@@ -19,6 +20,7 @@ def check(problem: ObnoxiousMedian, solution: object) -> Check:
     )
     if len(distinct) != problem.p:
         violations.append(f"{len(distinct)} sites are open, and p is {problem.p}")
+    violations += forcing_faults("site", distinct, problem.forced_open, problem.forced_closed)
     return Check(value_of(problem, distinct) if len(distinct) else math.nan, tuple(violations))
 
 
@@ -32,8 +34,9 @@ def solution_of(problem: ObnoxiousMedian, sites: Indices | Ints) -> Solution:
 
 
 def adopt(problem: ObnoxiousMedian, solution: object) -> Solution:
-    return solution_of(problem, _sites_of(solution))
+    return solution_of(problem, _sites_of(solution, problem.distance.shape[1]))
 
 
-def _sites_of(solution: object) -> Indices:
-    return validate.indices("sites", validate.attribute(solution, "sites", "obnoxious_median"))
+def _sites_of(solution: object, below: int | None = None) -> Indices:
+    sites = validate.attribute(solution, "sites", "obnoxious_median")
+    return validate.indices("sites", sites, below=below)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.errors import InputError
 from .._core.family import Problem
+from .._core.forcing import Sites, checked_forcing
 from .._core.places import Places, checked_places
 from ._solution import Solution
 
@@ -27,6 +28,8 @@ class ObnoxiousMedian(Problem[Solution]):
         weight: Each client's importance, such as its population. All 1 if not given.
         clients: Their names and coordinates, for reports and plots.
         sites: The same for the sites.
+        forced_open: Sites that must be open: indices, names, or a boolean mask.
+        forced_closed: The same for those that must be closed.
     """
 
     distance: Floats
@@ -34,6 +37,8 @@ class ObnoxiousMedian(Problem[Solution]):
     weight: Floats
     clients: Places | None
     sites: Places | None
+    forced_open: Indices
+    forced_closed: Indices
 
     def __init__(
         self,
@@ -43,6 +48,8 @@ class ObnoxiousMedian(Problem[Solution]):
         weight: ArrayLike | None = None,
         clients: Places | None = None,
         sites: Places | None = None,
+        forced_open: Sites = None,
+        forced_closed: Sites = None,
     ) -> None:
         matrix = validate.floats("distance", distance, (None, None), most=_LARGEST)
         if matrix.size == 0:
@@ -56,3 +63,11 @@ class ObnoxiousMedian(Problem[Solution]):
             clients=checked_places("clients", clients, rows),
             sites=checked_places("sites", sites, columns),
         )
+        self._set(
+            **checked_forcing(columns, sites, forced_open=forced_open, forced_closed=forced_closed)
+        )
+        least, most = len(self.forced_open), columns - len(self.forced_closed)
+        if not least <= self.p <= most:
+            raise InputError(
+                f"p is {self.p}, but {least} sites are forced open and {most} are not forced closed"
+            )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._core import validate
+from .._core.forcing import forcing_faults
 from .._core.places import names_of
 from .._core.result import Check
 from .._siting.level import Nouns, audit, checked_flow
@@ -18,7 +19,10 @@ def check(problem: WasteDisposal, solution: object) -> Check:
     made = problem.waste_fraction * product[1].sum(axis=0)
     upper, upper_faults = audit(problem._levels[0], NOUNS[0], problem.demand, *product)
     lower, lower_faults = audit(problem._levels[1], NOUNS[1], made, *waste)
-    return Check(upper + lower, (*upper_faults, *lower_faults))
+    faults = upper_faults + lower_faults
+    for nouns, (sites, _), forced in zip(NOUNS, (product, waste), problem._forced, strict=True):
+        faults += forcing_faults(nouns.site, sites, *forced)
+    return Check(upper + lower, tuple(faults))
 
 
 def solution_of(problem: WasteDisposal, plan: Plan) -> Solution:

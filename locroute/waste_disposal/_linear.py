@@ -21,6 +21,7 @@ from .._siting.siting import Siting, state_of
 from ._problem import WasteDisposal
 from ._search import siting_of
 from ._solution import Solution
+from ._what_if import reduce
 
 if TYPE_CHECKING:
     from .._siting.flow_model import SiteModel
@@ -42,11 +43,12 @@ def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> floa
     _require_model(model, cuts)
     _require_size("lp_bound", problem, model)
     run: Run[Solution] = Run.standalone()
-    if siting := siting_of(problem, run):
+    reduction = reduce(problem)
+    if siting := siting_of(reduction.problem, run):
         run_on_threads(run, [lambda: _relax(siting, model, cuts)])
     if run.bound == -math.inf:
         raise InternalError("HiGHS did not solve the LP")
-    return run.bound
+    return run.bound + reduction.offset
 
 
 @dataclass(frozen=True, kw_only=True)

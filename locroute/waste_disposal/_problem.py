@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Indices
 
 from .._core.family import Problem
+from .._core.forcing import Sites, checked_forcing
 from .._core.places import Places, checked_places
 from .._siting.level import Level, checked_amounts, checked_level
 from ._solution import Solution
@@ -30,6 +31,10 @@ class WasteDisposal(Problem[Solution]):
         customers: Their names and coordinates, for reports.
         plants: The same for the plants.
         disposal_sites: The same for the disposal sites.
+        plant_forced_open: Plants that must be open: indices, names, or a boolean mask.
+        plant_forced_closed: The same for those that must be closed.
+        disposal_forced_open: Disposal sites that must be open: indices, names, or a boolean mask.
+        disposal_forced_closed: The same for those that must be closed.
     """
 
     demand: Floats
@@ -43,6 +48,10 @@ class WasteDisposal(Problem[Solution]):
     customers: Places | None
     plants: Places | None
     disposal_sites: Places | None
+    plant_forced_open: Indices
+    plant_forced_closed: Indices
+    disposal_forced_open: Indices
+    disposal_forced_closed: Indices
 
     def __init__(
         self,
@@ -58,6 +67,10 @@ class WasteDisposal(Problem[Solution]):
         customers: Places | None = None,
         plants: Places | None = None,
         disposal_sites: Places | None = None,
+        plant_forced_open: Sites = None,
+        plant_forced_closed: Sites = None,
+        disposal_forced_open: Sites = None,
+        disposal_forced_closed: Sites = None,
     ) -> None:
         self._set(demand=checked_amounts("demand", demand))
         self._set(
@@ -84,10 +97,33 @@ class WasteDisposal(Problem[Solution]):
             plants=checked_places("plants", plants, count),
             disposal_sites=checked_places("disposal_sites", disposal_sites, sites),
         )
+        self._set(
+            **checked_forcing(
+                count,
+                plants,
+                plant_forced_open=plant_forced_open,
+                plant_forced_closed=plant_forced_closed,
+            )
+        )
+        self._set(
+            **checked_forcing(
+                sites,
+                disposal_sites,
+                disposal_forced_open=disposal_forced_open,
+                disposal_forced_closed=disposal_forced_closed,
+            )
+        )
 
     @property
     def _levels(self) -> list[Level]:
         return [
             Level(self.plant_capacity, self.plant_fixed_cost, self.product_cost),
             Level(self.disposal_capacity, self.disposal_fixed_cost, self.waste_cost),
+        ]
+
+    @property
+    def _forced(self) -> list[tuple[Indices, Indices]]:
+        return [
+            (self.plant_forced_open, self.plant_forced_closed),
+            (self.disposal_forced_open, self.disposal_forced_closed),
         ]

@@ -94,7 +94,7 @@ def test_faults_in_a_table_are_located(load, old, new, message):
         ("p = 1", "p = 3", "s.toml: p must be from 1 to 2, got 3"),
         ("p = 1", "p = ", "s.toml: .*line 2"),
         ("obnoxious-median", "median", "problem must be one of"),
-        ('"sites.csv"', "3", "sites must name a CSV file"),
+        ('"sites.csv"', "3", "sites must name a CSV or xlsx file"),
         ("sites.csv", "gone.csv", "gone.csv: cannot read it: No such file"),
     ],
 )

@@ -19,6 +19,13 @@ PROBLEM = ObnoxiousMedian(
 )
 
 
+def holds(new, old):
+    """Whether a document has all that an older one has. It may have further keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    return new == old
+
+
 @pytest.mark.parametrize("name", ["stored.json", "stored.json.gz"])
 def test_problems_and_results_come_back_exactly(tmp_path, name):
     result = solve(PROBLEM)
@@ -51,7 +58,7 @@ def test_version_1_of_the_other_problems_still_opens_whole(name, tmp_path):
     assert check(problem, result) == Check(result.objective, ())
     for item, path in zip((problem, result), paths, strict=True):
         write(item, tmp_path / "again.json")
-        assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+        assert holds(*(json.loads(each.read_text()) for each in (tmp_path / "again.json", path)))
 
 
 def test_version_1_still_opens():

@@ -1,0 +1,66 @@
+"""The figures of docs/batches.md."""
+
+import contextlib
+import io
+import tempfile
+import time
+from pathlib import Path
+
+import locroute
+from bench import common
+from locroute._cli.main import main
+
+
+@contextlib.contextmanager
+def instances(count, *sizes, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [f"{folder}/{seed}.json" for seed in range(count)]
+        for seed, path in enumerate(paths):
+            locroute.write(locroute.facility_location.generate(*sizes, seed=seed, **options), path)
+        yield paths
+
+
+@contextlib.contextmanager
+def flags(place, workers):
+    if place == "local":
+        yield ["--workers", str(workers)]
+        return
+    import distributed
+
+    shape = {"n_workers": workers, "threads_per_worker": 1, "dashboard_address": None}
+    with distributed.LocalCluster(host="127.0.0.1", **shape) as cluster:
+        yield ["--scheduler", cluster.scheduler_address]
+
+
+def seconds(paths, place, workers):
+    """Of the whole command, with the start of local workers."""
+    output = Path(paths[0]).with_name(f"{place}-{workers}.jsonl")
+    quiet = contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO())
+    with flags(place, workers) as where, quiet[0], quiet[1]:
+        start = time.perf_counter()
+        assert main(["batch", *paths, "--output", str(output), *where]) == 0
+        return time.perf_counter() - start
+
+
+def throughput(_):
+    """Two workers against one, on 120 proofs of 200 customers and 50 sites."""
+    with instances(120, 200, 50) as paths:
+        for place in ("local", "dask"):
+            one, two = (seconds(paths, place, workers) for workers in (1, 2))
+            print(f"  {place}: {one:.1f} s and {two:.1f} s, {one / two:.2f} times")
+
+
+def overhead(_):
+    """What a run costs beyond reading and solving, over 1,000 small instances on one worker."""
+    with instances(1000, 10, 4) as paths:
+        start = time.perf_counter()
+        for path in paths:
+            locroute.solve(locroute.read(path))
+        loop = time.perf_counter() - start
+        for place in ("local", "dask"):
+            extra = seconds(paths, place, 1) - loop
+            print(f"  {place}: {extra:.1f} ms a run beyond the {loop:.1f} ms of a plain loop")
+
+
+if __name__ == "__main__":
+    common.main(__doc__, [throughput, overhead], needs_data=False)

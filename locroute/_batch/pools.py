@@ -1,0 +1,115 @@
+"""Where the runs of a batch are carried out."""
+
+import os
+import signal
+import threading
+import time
+from concurrent.futures import BrokenExecutor, Executor, Future
+from typing import Any, Protocol
+
+from .._core import validate
+from .._core.errors import InputError
+from .job import Job, perform
+from .outcome import Outcome
+
+_ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+
+
+class Pool(Protocol):
+    def room(self) -> int:
+        """How many jobs may be under way."""
+
+    def submit(self, job: Job) -> Future[Outcome]: ...
+
+    def close(self) -> None: ...
+
+
+def pool_of(workers: object, executor: object, threads: int) -> Pool:
+    count = None if workers is None else validate.whole("workers", workers, 1, 4096)
+    if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):
+        return _Cluster(executor, count, threads)
+    if isinstance(executor, Executor):
+        return _Borrowed(executor, count or 4 * (os.cpu_count() or 1))
+    if executor is not None:
+        raise InputError(
+            f"executor must be an Executor or a Dask Client, got {type(executor).__name__}"
+        )
+    import loky
+
+    return _Local(count or max(loky.cpu_count() // threads, 1))
+
+
+class _Local:
+    """Each process is a pool of its own, because one death breaks all of a pool's jobs."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._latest: dict[Any, Future[Outcome]] = {}
+
+    def room(self) -> int:
+        return self._count
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        import loky
+
+        for process in [process for process, last in self._latest.items() if last.done()]:
+            try:
+                self._latest[process] = process.submit(perform, job)
+                return self._latest[process]
+            except BrokenExecutor:
+                del self._latest[process]
+                process.shutdown(wait=False)
+        process = loky.ProcessPoolExecutor(
+            1, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
+        )
+        self._latest[process] = process.submit(perform, job)
+        return self._latest[process]
+
+    def close(self) -> None:
+        for process, last in self._latest.items():
+            process.shutdown(kill_workers=not last.done())
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl-C to the batch, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class _Borrowed:
+    def __init__(self, executor: Executor, room: int) -> None:
+        self._executor, self._room = executor, room
+
+    def room(self) -> int:
+        return self._room
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        return self._executor.submit(perform, job)
+
+    def close(self) -> None:
+        pass
+
+
+class _Cluster(_Borrowed):
+    """Dask gives each job one of a worker's threads. Workers may come and go."""
+
+    def __init__(self, client: Any, room: int | None, threads: int) -> None:
+        super().__init__(client.get_executor(pure=False), room or 1)
+        self._client, self._threads = client, threads
+        self._next_count = float("inf") if room else 0.0
+
+    def room(self) -> int:
+        if time.monotonic() > self._next_count:
+            slots = sum(self._client.nthreads().values())
+            # A second job for each slot hides the network, unless runs need further threads.
+            self._room = max(2 * slots if self._threads == 1 else slots // self._threads, 1)
+            self._next_count = time.monotonic() + 1
+        return self._room

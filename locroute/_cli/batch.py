@@ -1,0 +1,94 @@
+"""`locroute batch`."""
+
+import contextlib
+import logging
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._batch.known import Known
+from .._batch.many import solve_each
+from .._core.errors import InputError, require_extra
+from . import options
+from .options import PATH
+
+_CONNECT_SECONDS = 10
+_MOST_SEEDS = 1_000_000
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True)
+@click.option("--output", type=PATH, required=True, help="Gets a JSON line for each run.")
+@click.option("--method", multiple=True, help="auto by default. Repeat it, or use commas.")
+@click.option("--seed", multiple=True, help="0 by default. Repeat it, or write 0,1,5 or 0-9.")
+@click.option("--workers", type=int, help="Local processes; by default as many as cores.")
+@click.option("--scheduler", metavar="ADDRESS", help="Of a Dask cluster to run on.")
+@click.option("--known", type=PATH, help="A table of file and value, for the gaps.")
+@click.option("--solutions", type=PATH, help="A folder for each run's whole result.")
+@options.limits
+@options.reading
+def batch(
+    files: tuple[str, ...],
+    method: tuple[str, ...],
+    seed: tuple[str, ...],
+    scheduler: str | None,
+    known: Path | None,
+    **settings: Any,
+) -> int:
+    """Solve each of FILES by each method with each seed. Runs that are done are skipped."""
+    from .._batch.display import Summary
+
+    if scheduler is not None and settings["workers"] is not None:
+        raise InputError("give --workers or --scheduler, not both")
+    options.require_distinct(map(Path, files), [settings["output"]])
+    summary, code = Summary(None if known is None else Known(known)), 0
+    with _client(scheduler) as client:
+        outcomes = solve_each(
+            list(dict.fromkeys(files)),
+            method=_entries(method) or "auto",
+            seed=dict.fromkeys(each for text in _entries(seed) for each in _seeds(text)) or 0,
+            executor=client,
+            keep_results=False,
+            progress=True,
+            **settings,
+        )
+        try:
+            with contextlib.closing(outcomes):
+                for outcome in outcomes:
+                    summary.add(outcome)
+        except KeyboardInterrupt:
+            code = options.INTERRUPTED
+    summary.show()
+    return code or (options.FAILED if summary.failed else 0)
+
+
+def _entries(given: tuple[str, ...]) -> list[str]:
+    return list(dict.fromkeys(entry.strip() for text in given for entry in text.split(",")))
+
+
+def _seeds(text: str) -> range:
+    match = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", text)
+    seeds = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+    if not 0 < len(seeds) <= _MOST_SEEDS:
+        raise InputError(f"--seed must be a whole number, or a range such as 0-9, got {text!r}")
+    return seeds
+
+
+@contextlib.contextmanager
+def _client(address: str | None) -> Iterator[object]:
+    if address is None:
+        yield None
+        return
+    require_extra("distributed", "cluster", "--scheduler")
+    import distributed
+
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are in the output
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client

@@ -1,0 +1,53 @@
+"""`locroute generate`: a command for each problem, with its generator's arguments."""
+
+import inspect
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._core import validate
+from .._core.errors import InputError
+from .._core.family import Family
+from .._families import FAMILIES
+from .._files import stored
+from .._files.atomic import require_writable
+from .options import PATH
+
+
+def _command(family: Family) -> click.Command:
+    def write(output: Path, count: int, seed: int, **arguments: Any) -> int:
+        if validate.whole("count", count, 1) > 1 and "{seed}" not in str(output):
+            raise InputError(f"{output}: for several instances the name must hold {{seed}}")
+        for each in range(seed, seed + count):
+            path = Path(str(output).replace("{seed}", str(each)))
+            require_writable(path)
+            stored.write(family.generate(seed=each, **arguments), path)
+        return 0
+
+    parameters = inspect.signature(family.generate).parameters.values()
+    return click.Command(
+        family.name,
+        callback=write,
+        help=(inspect.getdoc(family.generate) or "").replace("\nArgs:", "\n\b"),
+        params=[
+            *map(_option, parameters),
+            click.Option(["--count"], default=1, help="Instances, with seeds from --seed on."),
+            click.Option(["--output"], type=PATH, required=True, help="It may hold {seed}."),
+        ],
+    )
+
+
+def _option(parameter: inspect.Parameter) -> click.Parameter:
+    flag = parameter.name.replace("_", "-")
+    if parameter.default is parameter.empty:
+        return click.Option([f"--{flag}"], type=parameter.annotation, required=True)
+    name = f"--{flag}/--no-{flag}" if parameter.annotation is bool else f"--{flag}"
+    return click.Option(
+        [name], type=parameter.annotation, default=parameter.default, show_default=True
+    )
+
+
+generate = click.Group(
+    "generate", list(map(_command, FAMILIES.values())), help="Write random instances."
+)

@@ -1,0 +1,43 @@
+"""The commands together, and their exit codes."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+import click
+
+from .._core.errors import InputError
+from .._core.places import printable
+from .batch import batch
+from .check import check_result
+from .generate import generate
+from .options import BAD_INPUT, INTERRUPTED
+from .solve import solve_file
+
+
+@click.group(
+    commands=[solve_file, check_result, generate, batch],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="locroute")
+def _commands() -> None:
+    """Decide where facilities go, with a proof."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # names that the terminal cannot encode
+    try:
+        return int(_commands.main(arguments, "locroute", standalone_mode=False))
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return BAD_INPUT
+    except click.Abort:
+        return INTERRUPTED
+    except click.ClickException as error:
+        message = error.format_message()
+    except (InputError, ModuleNotFoundError) as error:
+        message = str(error)
+    click.echo(f"locroute: error: {printable(message)}", err=True)
+    return BAD_INPUT

@@ -1,0 +1,76 @@
+"""What several commands share."""
+
+import functools
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._core.errors import InputError
+from .._core.family import Problem
+from .._files.read import FORMAT_NAMES, read_problem
+from .._files.source import Source, read_bytes
+
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+PATH = click.Path(path_type=Path, readable=False)
+
+_Command = Callable[..., int]
+
+_LIMITS = [
+    click.option(
+        "--time-limit", type=float, metavar="SECONDS", help="60 by default; inf for none."
+    ),
+    click.option("--iteration-limit", type=int, help="Nodes, or a heuristic's moves."),
+    click.option("--gap", default=1e-4, show_default=True, help="The relative gap to prove."),
+    click.option("--threads", default=1, show_default=True, help="How many a run may use."),
+]
+_READING: dict[str, dict[str, Any]] = {
+    "format": {"type": click.Choice(FORMAT_NAMES), "help": "Recognised if not given."},
+    "p": {"type": int, "help": "How many sites to open, in place of the file's number."},
+    "rows": {"type": click.Choice(["sites", "clients"]), "help": "What a table's rows are."},
+    "capacity": {"type": float, "help": "Of every site in an OR-Library file."},
+    "facilities": {"type": int, "help": "How many facilities to place in the plane."},
+}
+
+
+def limits(command: _Command) -> _Command:
+    for option in reversed(_LIMITS):
+        command = option(command)
+    return command
+
+
+def reading(command: _Command) -> _Command:
+    """The options of `read`, which the command gets together as `read_options`."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> int:
+        options = {name: arguments.pop(name) for name in _READING}
+        return command(read_options=options, **arguments)
+
+    decorated: _Command = gathered
+    for name, settings in reversed(_READING.items()):
+        decorated = click.option(f"--{name}", **settings)(decorated)
+    return decorated
+
+
+def load(file: Path, read_options: dict[str, Any]) -> tuple[Problem[Any], list[Path]]:
+    """The problem, and the files that it was read from."""
+    files, options = list[Path](), dict(read_options)
+
+    def fetch(path: Path) -> bytes:
+        files.append(path)
+        return read_bytes(path)
+
+    return read_problem(Source.load(file, fetch), options.pop("format"), options), files
+
+
+def require_distinct(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    taken = {path.resolve() for path in inputs}
+    for path in outputs:
+        if path.resolve() in taken:
+            raise InputError(f"{path}: named twice, so one file would replace the other")
+        taken.add(path.resolve())

@@ -1,0 +1,101 @@
+"""A solution as CSV tables or as GeoJSON."""
+
+import csv
+import io
+import json
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.family import Problem
+from .._files.atomic import write_files
+from .._files.source import as_path
+from .layers import Columns, Layer, Points, points_of
+from .views import layer_names, layers_of, require_coordinates
+
+SUFFIXES = (".csv", ".geojson")
+
+
+def export(problem: Problem[Any], result: object, path: str | os.PathLike[str]) -> list[Path]:
+    """Write a result, or a solution, with the user's names. Returns the files written.
+
+    `plan.geojson` holds all its points and lines. `plan.csv` holds the sites, and the other
+    tables go beside it, as `plan-customers.csv` and so on. Old files are replaced only once all
+    the new ones are complete.
+    """
+    paths, layers = paths_of(problem, as_path(path)), layers_of(problem, result)
+    is_csv = paths[0].suffix.lower() == ".csv"
+    contents = map(_csv, layers.values()) if is_csv else [_geojson(layers)]
+    write_files(dict(zip(paths, contents, strict=True)))
+    return paths
+
+
+def paths_of(problem: object, path: Path) -> list[Path]:
+    """The files that `export` would write. Raises if it could not."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}")
+    if path.suffix.lower() == ".geojson":
+        require_coordinates(problem, "GeoJSON")
+        return [path]
+    others = (name.replace("_", "-") for name in layer_names(problem)[1:])
+    return [path, *(path.with_stem(f"{path.stem}-{name}") for name in others)]
+
+
+def _csv(layer: Layer) -> bytes:
+    columns = dict(layer.columns)
+    if isinstance(layer, Points) and layer.places is not None:
+        axes = {axis: getattr(layer.places, axis) for axis in ("lat", "lon", "x", "y")}
+        columns |= {axis: values for axis, values in axes.items() if values is not None}
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows(map(_cell, row.values()) for row in _rows(columns))
+    # By the byte-order mark Excel knows that it is UTF-8.
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):  # a spreadsheet would run these as formulas
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.15g}" if isinstance(value, float) else value
+
+
+def _geojson(layers: dict[str, Layer]) -> bytes:
+    features = [
+        {"type": "Feature", "geometry": geometry, "properties": {"layer": name} | _properties(row)}
+        for name, layer in layers.items()
+        for geometry, row in zip(_geometries(layer), _rows(layer.columns), strict=False)
+    ]
+    document: dict[str, object] = {"type": "FeatureCollection"}
+    for layer in layers.values():
+        if isinstance(layer, Points) and layer.places is not None and layer.places.crs:
+            # RFC 7946 knows only degrees, but GDAL, and so QGIS, reads this older member.
+            document["crs"] = {"type": "name", "properties": {"name": layer.places.crs}}
+    return json.dumps(document | {"features": features}, allow_nan=False).encode()
+
+
+def _geometries(layer: Layer) -> list[dict[str, object]]:
+    if isinstance(layer, Points):
+        points = points_of(layer.places)
+        spots = [] if points is None else points.tolist()
+        return [{"type": "Point", "coordinates": spot} for spot in spots]
+    lines = (path.tolist() * (2 if len(path) == 1 else 1) for path in layer.paths or [])
+    return [{"type": "LineString", "coordinates": line} for line in lines]
+
+
+def _properties(row: dict[str, object]) -> dict[str, object]:
+    """No limit is null, so that a GIS sees a column of numbers."""
+    return {key: None if value == math.inf else value for key, value in row.items()}
+
+
+def _rows(columns: Columns) -> Iterator[dict[str, object]]:
+    for row in zip(*columns.values(), strict=True):
+        plain = (value.item() if isinstance(value, np.generic) else value for value in row)
+        yield dict(zip(columns, plain, strict=True))

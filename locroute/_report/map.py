@@ -1,0 +1,144 @@
+"""Layers on a map. Import it late: it loads matplotlib."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.lines import Line2D
+
+from locroute_kernels.arrays import Floats
+
+from .._core.places import printable
+from .layers import Layer, Lines, Points, points_of
+
+_MOST_LABELS = 20
+_BLUE, _RED, _BROWN = "#3b75af", "#d1342f", "#7a4f1d"
+_SITES = [("^", "x", _RED), ("s", "+", _BROWN)]
+"""For each level: the marker if open, that if closed, and the colour."""
+
+
+def draw(ax: Axes, layers: dict[str, Layer]) -> None:
+    levels, named = iter(_SITES), list[tuple[Floats, str]]()
+    for key, layer in layers.items():
+        name = key.replace("_", " ")
+        if isinstance(layer, Lines):
+            _lines(ax, name, layer)
+        elif (xy := points_of(layer.places)) is None:
+            continue
+        elif layer.is_open is not None:
+            _sites(ax, name, xy, layer, *next(levels))
+            names = zip(
+                xy[layer.is_open], np.asarray(layer.columns["name"])[layer.is_open], strict=True
+            )
+            named += [(spot, label) for spot, label in names if isinstance(label, str)]
+        elif layer.size is not None:
+            _served(ax, name, xy, layer.size)
+        elif layer.at_limit is not None:
+            style = {"facecolors": "none", "edgecolors": "#e08a00", "linewidths": 1.5, "s": 260}
+            _dots(ax, xy[layer.at_limit], f"{name} at a limit", zorder=4, **style)
+    _frame(ax, next(layer for layer in layers.values() if isinstance(layer, Points)))
+    if 0 < len(named) <= _MOST_LABELS:
+        _label(ax, named)
+    _legend(ax)
+
+
+def _dots(ax: Axes, points: Floats, label: str, **style: Any) -> None:
+    if len(points):
+        ax.scatter(points[:, 0], points[:, 1], label=label, **style)
+
+
+def _served(ax: Axes, name: str, xy: Floats, size: Floats) -> None:
+    """Areas go by size, and together cover about as much of any map."""
+    share = size / (size.max(initial=0) or 1)
+    largest = min(300, 5000 / max(share.sum(), 1)) if len(size) and np.ptp(size) else 16
+    area = 2 + min(largest, 5000 / max(share.sum(), 1)) * share
+    _dots(ax, xy, name, s=area, color=_BLUE, alpha=0.55, linewidths=0, zorder=3)
+
+
+def _sites(
+    ax: Axes, name: str, xy: Floats, layer: Points, marker: str, closed_marker: str, colour: str
+) -> None:
+    assert layer.is_open is not None
+    label = f"open {name}" if "open" in layer.columns else name
+    size = 110 if layer.is_open.sum() <= 30 else 50
+    _dots(
+        ax, xy[layer.is_open], label, s=size, marker=marker, color=colour, edgecolors="w", zorder=5
+    )
+    closed = xy[~layer.is_open]
+    _dots(ax, closed, f"closed {name}", s=28, marker=closed_marker, color="0.3", lw=0.9, zorder=4)
+
+
+def _lines(ax: Axes, name: str, layer: Lines) -> None:
+    def add(paths: list[Floats], label: str, **style: Any) -> None:
+        if paths:
+            ax.add_collection(LineCollection(paths, label=label, capstyle="round", **style))
+
+    if not (layer.is_drawn and layer.paths):
+        return
+    if layer.amount is None:
+        colours = colormaps["Dark2"](np.arange(len(layer.paths)) % 8)
+        add(layer.paths, name, colors=colours, linewidths=1.3)
+        return
+    used = layer.amount > 0
+    add([layer.paths[at] for at in np.flatnonzero(~used)], name, colors="0.82", linewidths=0.7)
+    is_waste = name != "flows" and name != "product flows"
+    width = 0.5 + (4 if is_waste else 3) * layer.amount[used] / (layer.amount.max() or 1)
+    add(
+        [layer.paths[at] for at in np.flatnonzero(used)],
+        "roads with waste" if name == "roads" else name,
+        colors=_BROWN if is_waste else _BLUE,
+        linewidths=width,
+        alpha=0.8 if is_waste else 0.55,
+    )
+
+
+def _frame(ax: Axes, layer: Points) -> None:
+    ax.autoscale_view()
+    ax.ticklabel_format(style="plain", useOffset=False)
+    if layer.places is None or layer.places.lat is None:
+        ax.set(xlabel="x", ylabel="y", aspect=1)
+        ax.locator_params(axis="x", nbins=6)
+    else:
+        middle = math.radians(sum(ax.get_ylim()) / 2)
+        ax.set(xlabel="longitude", ylabel="latitude", aspect=1 / max(math.cos(middle), 0.1))
+
+
+def _label(ax: Axes, named: list[tuple[Floats, str]]) -> None:
+    """Open sites cluster, so their names stand beside the map, each as near its height as fits."""
+    named, pixels = sorted(named, key=lambda pair: pair[0][1]), ax.get_window_extent().height
+    step = min(0.27 * ax.figure.dpi / pixels, 1 / (len(named) + 1))
+    low, high = ax.get_ylim()
+    rises = step * np.arange(len(named))
+    heights = np.array([(spot[1] - low) / (high - low) for spot, _ in named])
+    heights = np.maximum.accumulate(heights - rises).clip(max=1 - step - rises[-1]) + rises
+    for (spot, name), height in zip(named, heights, strict=True):
+        ax.annotate(
+            printable(name),
+            tuple(spot),
+            xytext=(1.03, height),
+            textcoords="axes fraction",
+            va="center",
+            parse_math=False,
+            usetex=False,
+            arrowprops={
+                "arrowstyle": "-",
+                "color": "0.55",
+                "lw": 0.5,
+                "ls": ":",
+                "relpos": (0, 0.5),
+            },
+        )
+
+
+def _legend(ax: Axes) -> None:
+    legend = ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=3, frameon=False
+    )
+    for handle in legend.legend_handles:
+        if isinstance(handle, PathCollection):
+            handle.set_sizes([50])
+        elif isinstance(handle, Line2D):
+            handle.set_linewidth(2)

@@ -1,0 +1,94 @@
+"""Pictures of a result. Matplotlib, the extra `plot`, is loaded only when one is drawn."""
+
+import io
+import math
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.errors import InputError, require_extra
+from .._core.family import Problem
+from .._core.result import Result
+from .._files.atomic import write_files
+from .._solve import check
+from .views import layers_of, require_coordinates
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+MAP_SIZE = (8.0, 8.0)
+HISTORY_SIZE = (7.0, 4.0)
+
+
+def plot(problem: Problem[Any], result: object, ax: "Axes | None" = None) -> "Axes":
+    """Draw a result, or a solution, on a map in true proportions. Returns the axes.
+
+    Those who are served are drawn by size, sites as open or closed, and flows, tours or roads as
+    lines. The problem's places need coordinates.
+    """
+    require_extra("matplotlib", "plot", "a picture")
+    from .map import draw
+
+    require_coordinates(problem, "a map")
+    layers, ax = layers_of(problem, result), _axes(ax, MAP_SIZE)
+    draw(ax, layers)
+    status = f" ({result.status})" if isinstance(result, Result) else ""
+    ax.set_title(f"objective {_short(check(problem, result).objective)}{status}")
+    return ax
+
+
+def plot_history(result: Result[Any], ax: "Axes | None" = None) -> "Axes":
+    """Draw the objective and the bound over time. Returns the axes."""
+    require_extra("matplotlib", "plot", "a picture")
+    if not isinstance(result, Result):
+        raise InputError(f"result must be a locroute.Result, got {type(result).__name__}")
+    ax = _axes(ax, HISTORY_SIZE)
+    history = np.array([*result.history, (result.seconds, result.objective, result.bound)])
+    time, objective, bound = np.where(np.isfinite(history), history, np.nan).T
+    ax.step(time, objective, where="post", label="objective", color="#d1342f", marker=".")
+    ax.step(time, bound, where="post", label="bound", color="#3b75af")
+    if math.isfinite(result.gap):  # first values are often far off, and would flatten the rest
+        low, high = sorted([result.objective, result.bound])
+        reach = max(3 * (high - low), 0.1 * abs(result.objective))
+        bottom, top = ax.get_ylim()
+        if reach > 0:
+            ax.set_ylim(max(bottom, low - reach), min(top, high + reach))
+    gap = f", gap {result.gap:.2%}" if math.isfinite(result.gap) else ""
+    ax.set(xlabel="seconds", xlim=(0, None), title=f"{result.status}{gap}")
+    ax.grid(color="0.9")
+    ax.legend(frameon=False)
+    return ax
+
+
+def require_picture(path: Path) -> None:
+    """Raise before a solve what `save` would raise after it."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: a picture's name must end in one of {', '.join(_FORMATS)}")
+    require_extra("matplotlib", "plot", "a picture")
+
+
+def save(draw: Callable[["Axes"], object], size: tuple[float, float], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure, image = Figure(figsize=size, layout="constrained"), io.BytesIO()
+    draw(figure.subplots())
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks shows as a box
+        figure.savefig(image, format=path.suffix[1:].lower(), dpi=120, bbox_inches="tight")
+    write_files({path: image.getvalue()})
+
+
+def _axes(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def _short(value: float) -> str:
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"

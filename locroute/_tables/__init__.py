@@ -1,0 +1,1 @@
+"""Problems out of users' tables: CSV files, workbooks and data frames."""

@@ -1,0 +1,106 @@
+"""What a scenario or a call of `from_tables` says: its numbers, and its tables."""
+
+import difflib
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .._core import validate
+from .._core.errors import InputError
+from .._files.source import ZIP_MARK, Fetch, Source
+from . import delimited, frames, workbook
+from .columns import Column
+from .grid import Cell, Grid, Likeness, key_of
+from .notation import DECIMAL_MARKS
+from .table import Table
+
+
+class Keys:
+    """Args:
+    origin: The scenario, if there is one. Files are sought beside it, and errors name it.
+    """
+
+    def __init__(self, given: Mapping[str, Any], origin: Path | None, fetch: Fetch) -> None:
+        self.given = {key: value for key, value in given.items() if value is not None}
+        self._origin, self._fetch = origin, fetch
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Errors inside are the scenario's own, and not those of one of its tables."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self._origin}: {error}" if self._origin else str(error)) from None
+
+    def expect(self, required: str, optional: str) -> None:
+        with self.blamed():
+            _require_known(self.given, [*required.split(), *optional.split(), "decimal", "crs"], "")
+            for key in required.split():
+                if key not in self.given:
+                    raise InputError(f"the key {key!r} is missing")
+            validate.choice("decimal", self.given.get("decimal", "."), DECIMAL_MARKS)
+
+    def table(
+        self,
+        role: str,
+        columns: Sequence[Column],
+        *,
+        settings: Sequence[str] = (),
+        likeness: Likeness | None = None,
+    ) -> Table:
+        """Unless `likeness` says otherwise, the header is the row that names the most `columns`."""
+        table, options = split_options(self.given[role])
+        with self.blamed():
+            known = ["table", "sheet", *(column.key for column in columns), *settings]
+            _require_known(options, known, f"{role}.")
+        likeness = likeness or naming(columns, options)
+        grid = self._grid(role, table, options.get("sheet"), likeness)
+        return Table(grid, role, options, self.given.get("decimal"))
+
+    def _grid(self, role: str, table: object, sheet: object, likeness: Likeness) -> Grid:
+        if not isinstance(table, str | os.PathLike):
+            with self.blamed():
+                return frames.read(role, table, likeness)
+        path = beside(self._origin, table)
+        data = self._fetch(path)
+        if data.startswith(ZIP_MARK):
+            return workbook.read(path, data, None if sheet is None else str(sheet), role, likeness)
+        if sheet is not None:
+            raise InputError(f"{path}: is not an xlsx workbook, so it has no sheet {sheet!r}")
+        return delimited.read(Source.of(path, data, self._fetch), likeness)
+
+
+def split_options(given: object) -> tuple[object, dict[str, Any]]:
+    """A table may be given alone, or under the key "table" with its options."""
+    if not isinstance(given, Mapping):
+        return given, {}
+    if "table" in given or any(isinstance(value, str) for value in given.values()):
+        return given.get("table"), dict(given)
+    return given, {}
+
+
+def beside(origin: Path | None, name: str | os.PathLike[str]) -> Path:
+    return Path(name) if origin is None else origin.parent / name
+
+
+def naming(columns: Sequence[Column], options: Mapping[str, object]) -> Likeness:
+    headers = [
+        {key_of(own)} if isinstance(own := options.get(column.key), str) else set(column.headers)
+        for column in columns
+    ]
+
+    def likeness(cells: list[Cell]) -> int:
+        keys = set(map(key_of, cells))
+        return sum(not keys.isdisjoint(names) for names in headers)
+
+    return likeness
+
+
+def _require_known(given: Iterable[object], known: Sequence[str], prefix: str) -> None:
+    for key in map(str, given):
+        if key not in known:
+            close = difflib.get_close_matches(key.lower()[:100], known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise InputError(f"unknown key {prefix + key!r}: {hint}")

@@ -1,0 +1,87 @@
+"""A table with a row for each place."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from locroute_kernels.arrays import Floats
+
+from .._core.errors import InputError
+from .._core.places import Places
+from .columns import LAT, LON, Column, X, Y, name_of
+from .keys import Keys
+from .table import Table
+
+_NOUNS = {
+    "clients": ("client", "customer"),
+    "customers": ("customer", "client", "store"),
+    "sites": ("site", "facility", "warehouse"),
+    "plants": ("plant", "site", "factory"),
+    "disposal_sites": ("disposalsite", "site", "landfill"),
+    "depots": ("depot", "site"),
+    "facilities": ("facility", "site"),
+    "nodes": ("node", "junction"),
+    "towns": ("town",),
+}
+_AXES = [(LAT, LON), (X, Y)]
+
+
+class Listing(NamedTuple):
+    table: Table
+    places: Places
+    values: dict[str, Floats]
+    """By the columns' keys."""
+
+    @property
+    def role(self) -> str:
+        return self.table.role
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.places.names or ()
+
+    @property
+    def nouns(self) -> tuple[str, ...]:
+        return _NOUNS[self.role]
+
+    def require_coordinates(self, alternative: str = "") -> None:
+        if self.places._points() is None:
+            raise self.table.missing(f"the columns lat and lon, or x and y{alternative}", LAT)
+
+
+def read_listing(
+    keys: Keys,
+    role: str,
+    *required: Column,
+    optional: Sequence[Column] = (),
+    others: Sequence[Column] = (),
+) -> Listing:
+    """`required` and `optional` columns hold numbers. The caller reads the `others` itself."""
+    name = name_of(*_NOUNS[role])
+    table = keys.table(role, [name, LAT, LON, X, Y, *required, *optional, *others])
+    names, axes = table.labels(table.position(name), distinct=True), _axes_of(table)
+    columns = [*required, *filter(table.has_optional, optional)]
+    numbers = table.numbers(*axes.values(), *columns)
+    given: dict[str, Any] = dict(zip(axes, numbers, strict=False))
+    with keys.blamed():
+        if "crs" in keys.given and table.grid.crs not in (None, keys.given["crs"]):
+            raise InputError(f"crs is {keys.given['crs']!r}, and {role} are in {table.grid.crs}")
+        crs = keys.given.get("crs", table.grid.crs) if "x" in axes else None
+        places = Places(names=names, **given, crs=crs)
+    values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
+    return Listing(table, places, values)
+
+
+def _axes_of(table: Table) -> dict[str, Column]:
+    """Those that the user names come first, then a geometry, then degrees."""
+    named = [pair for pair in _AXES if any(axis.key in table.options for axis in pair)]
+    for prefix, pairs in [("", named), ("geometry", _AXES), ("", _AXES)]:
+        for pair in pairs:
+            axes = {
+                a.key: a._replace(key=prefix + a.key, synonyms="") if prefix else a for a in pair
+            }
+            if all(map(table.has, axes.values())):
+                return axes
+    for one, other in [(LAT, LON), (LON, LAT), (X, Y), (Y, X)]:
+        if table.has(one):
+            raise table.missing("the columns lat and lon, or x and y", other)
+    return {}

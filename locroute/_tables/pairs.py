@@ -1,0 +1,179 @@
+"""A number for each pair of places, from a matrix or a from-to table, matched by name."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices
+
+from .._core import validate
+from .._core.errors import InputError
+from .columns import DESTINATION, ORIGIN, Column
+from .grid import Cell, label_of
+from .keys import Keys, naming, split_options
+from .listings import Listing
+from .table import unknown_name
+
+_SETTINGS = ("rows", "missing", "unknown")
+_CERTAIN = 10**9
+
+
+class _Entries(NamedTuple):
+    """The table's numbers, each with its two names as positions among all known names."""
+
+    origin: Indices
+    destination: Indices
+    value: Floats
+    """NaN for an empty cell."""
+    row: Indices
+    position: Indices
+
+
+class Pairs:
+    """The table `role`, whose names are those of the `listings`."""
+
+    def __init__(self, keys: Keys, role: str, value: Column, listings: Sequence[Listing]) -> None:
+        self._keys, self._listings, self._kind = keys, listings, value
+        names = dict.fromkeys(name for listing in listings for name in listing.names)
+        self._index = {name: at for at, name in enumerate(names)}
+        self._options = split_options(keys.given[role])[1]
+        self._ends = [[ORIGIN, DESTINATION]]
+        if len(listings) == 2 and not {"origin", "destination"} & set(self._options):
+            self._ends.append(_by_roles(*listings))
+        self._table = keys.table(
+            role, [ORIGIN, DESTINATION, value], settings=_SETTINGS, likeness=self._likeness
+        )
+        with keys.blamed():
+            unknown = self._options.get("unknown", "refuse")
+            self._skips = validate.choice(f"{role}.unknown", unknown, ("refuse", "skip")) == "skip"
+            self._missing = self._options.get("missing")
+            if self._missing is not None:
+                validate.number(f"{role}.missing", self._missing, 0, value.most, infinite=True)
+        ends = next((ends for ends in self._ends if all(map(self._table.has, ends))), None)
+        self._has_roles = ends is not None and ends is not self._ends[0]
+        self._entries = self._of_matrix() if ends is None else self._of_list(ends)
+
+    def between(self, served: Listing, serving: Listing) -> Floats:
+        """(served, serving). The names show which of them the table's rows are."""
+        readings = {
+            served.role: self._find(served.names, serving.names),
+            serving.role: self._find(serving.names, served.names).T,
+        }
+        rows = served.role if self._has_roles else self._options.get("rows")
+        if rows is None:
+            rows, other = sorted(readings, key=lambda role: np.sum(readings[role] < 0))
+            is_tied = np.sum(readings[rows] < 0) == np.sum(readings[other] < 0)
+            one_way, other_way = map(self._values, readings.values())
+            if is_tied and not np.array_equal(one_way, other_way, equal_nan=True):
+                raise InputError(
+                    f"{self._table.grid.origin}: its rows may be the {rows} or the {other}, which "
+                    f"have the same names; say which, as in {self._table.role} = "
+                    f'{{table = ..., rows = "{rows}"}}'
+                )
+        with self._keys.blamed():
+            found = readings[validate.choice(f"{self._table.role}.rows", rows, tuple(readings))]
+        return self._completed(self._values(found), found, served.names, serving.names)
+
+    def among(self, names: Sequence[str]) -> Floats:
+        """From each to each. A table that never differs by direction need give only one."""
+        found = self._find(names, names)
+        values = self._values(found)
+        if not (np.abs(values - values.T) > 0).any():
+            values = np.where(np.isnan(values), values.T, values)
+        at = self._positions(names)
+        values[(at[:, None] == at) & np.isnan(values)] = 0
+        return self._completed(values, found, names, names)
+
+    def _likeness(self, cells: list[Cell]) -> int:
+        if any(naming(ends, self._options)(cells) == 2 for ends in self._ends):
+            return _CERTAIN
+        return len(self._index.keys() & map(label_of, cells[1:]))
+
+    def _of_list(self, ends: list[Column]) -> _Entries:
+        table = self._table
+        origins, destinations = (table.position(end) for end in ends)
+        left = [at for at, name in enumerate(table.header) if name]
+        left = [at for at in left if at not in (origins, destinations)]
+        is_only = len(left) == 1 and not table.has(self._kind)
+        position = left[0] if is_only else table.position(self._kind)
+        origin, destination = self._down(origins), self._down(destinations)
+        first = dict[tuple[int, int], int]()
+        for row, pair in enumerate(zip(origin.tolist(), destination.tolist(), strict=True)):
+            if min(pair) >= 0 and first.setdefault(pair, row) != row:
+                raise table.error(row, origins, f"this pair is also on {table.row(first[pair])}")
+        values = table.block([position], [self._kind], gaps=self._missing is not None)[:, 0]
+        rows = np.arange(len(values))
+        return _Entries(origin, destination, values, rows, np.full(len(rows), position))
+
+    def _of_matrix(self) -> _Entries:
+        table = self._table
+        if not self._likeness(list(table.header)):
+            roles = " or ".join(listing.role for listing in self._listings)
+            raise table.missing(f"the columns from and to, or the names of the {roles}", ORIGIN)
+        positions = [at for at, name in enumerate(table.header) if at and name]
+        across = [self._known(table.header[at], -1, at) for at in positions]
+        for at in positions:
+            if table.header.index(table.header[at], 1) != at:
+                raise table.error(-1, at, "two columns have this name")
+        positions = [at for at, index in zip(positions, across, strict=True) if index >= 0]
+        values = table.block(positions, [self._kind] * len(positions), gaps=True)
+        row, column = np.indices(values.shape).reshape(2, -1)
+        origin = self._down(0, distinct=True)[row]
+        destination = self._positions([table.header[at] for at in positions])[column]
+        return _Entries(origin, destination, values.ravel(), row, np.array(positions)[column])
+
+    def _down(self, position: int, *, distinct: bool = False) -> Indices:
+        labels = self._table.labels(position, distinct=distinct)
+        return np.array([self._known(label, row, position) for row, label in enumerate(labels)])
+
+    def _known(self, label: str, row: int, position: int) -> int:
+        if label in self._index or self._skips:
+            return self._index.get(label, -1)
+        roles = " or ".join(listing.role for listing in self._listings)
+        fault = unknown_name(label, list(self._index), roles)
+        advice = f'to pass over such names, say {self._table.role}.unknown = "skip"'
+        raise self._table.error(row, position, f"{fault}; {advice}")
+
+    def _positions(self, names: Sequence[str]) -> Indices:
+        return np.array([self._index[name] for name in names], np.intp)
+
+    def _find(self, origins: Sequence[str], destinations: Sequence[str]) -> Indices:
+        """The entry of each pair, or -1."""
+        slots, spreads = [], []
+        for names, given in zip((origins, destinations), self._entries, strict=False):
+            distinct, spread = np.unique(self._positions(names), return_inverse=True)
+            slot = np.full(len(self._index) + 1, -1)  # other names go to a spare last slot
+            slot[distinct] = np.arange(len(distinct))
+            slots.append(slot[given])
+            spreads.append(spread)
+        found = np.full((len(origins) + 1, len(destinations) + 1), -1)
+        found[*slots] = np.arange(len(self._entries.value))
+        return found[np.ix_(*spreads)]
+
+    def _values(self, found: Indices) -> Floats:
+        return np.append(self._entries.value, np.nan)[found]
+
+    def _completed(
+        self, values: Floats, found: Indices, rows: Sequence[str], columns: Sequence[str]
+    ) -> Floats:
+        table, gaps = self._table, np.isnan(values)
+        if self._missing is not None or not gaps.any():
+            return np.where(gaps, self._missing or 0, values)
+        row, column = np.argwhere(gaps)[0]
+        advice = f"to give all such pairs one value, set {table.role}.missing"
+        if (entry := found[row, column]) >= 0:
+            at = self._entries.row[entry], self._entries.position[entry]
+            raise table.error(*at, f"the cell is empty; {advice}")
+        more = f" and for {gaps.sum() - 1:,} more pairs" if gaps.sum() > 1 else ""
+        raise InputError(
+            f"{table.grid.origin}: lacks a value for {rows[row]!r} and {columns[column]!r}{more}; "
+            + advice
+        )
+
+
+def _by_roles(served: Listing, serving: Listing) -> list[Column]:
+    """The two ends of a from-to table whose headers say what they are, as "customer" does."""
+    nouns = [[noun for noun in served.nouns if noun not in serving.nouns], list(serving.nouns)]
+    synonyms = [" ".join(noun + end for noun in own for end in ("", "name", "id")) for own in nouns]
+    return [Column(served.role, synonyms[0]), Column(serving.role, synonyms[1])]

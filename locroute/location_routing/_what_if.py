@@ -1,0 +1,84 @@
+"""Forced depots, and starts from before a change."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import InfeasibleError
+from .._core.family import FORCED, Reduction
+from .._core.forcing import NONE
+from .._core.run import Run
+from ._annealer import Arm
+from ._check import adopt
+from ._prepare import Prepared, prepare
+from ._problem import LocationRouting
+from ._race import Race
+from ._solution import Solution
+
+
+def reduce(problem: LocationRouting) -> Reduction:
+    """Closed depots go. Those that are forced open are paid for, and need not have a route."""
+    opened, closed, count = problem.forced_open, problem.forced_closed, len(problem.depot_capacity)
+    if not len(opened) + len(closed):
+        return Reduction(problem)
+    if len(closed) == count:
+        raise InfeasibleError("every depot is forced closed")
+    places = np.delete(np.arange(len(problem.distance)), closed)
+    kept = places[places < count]
+    position = {depot: at for at, depot in enumerate(kept.tolist())}
+    reduced = dataclasses.replace(
+        problem,
+        distance=problem.distance[np.ix_(places, places)] if len(closed) else problem.distance,
+        depot_capacity=problem.depot_capacity[kept],
+        depot_fixed_cost=np.where(np.isin(kept, opened), 0, problem.depot_fixed_cost[kept]),
+        depots=None,
+        forced_open=NONE,
+        forced_closed=NONE,
+    )
+
+    def lift(solution: Solution) -> Solution:
+        routes = [(int(kept[depot]), stops) for depot, stops in solution.routes]
+        depots = np.union1d(kept[solution.depots], opened)
+        return adopt(problem, Solution(depots=depots, routes=routes))
+
+    def project(solution: Solution) -> Solution:
+        routes = [(position[depot], stops) for depot, stops in solution.routes if depot in position]
+        return Solution(depots=np.flatnonzero(np.isin(kept, solution.depots)), routes=routes)
+
+    paid = float(problem.depot_fixed_cost[opened].sum())
+    return Reduction(reduced, paid, lift, project, FORCED)
+
+
+def prepare_unforced(problem: LocationRouting, run: Run[Any]) -> Prepared | None:
+    """For a bound outside `solve`, to which the run's `offset` is then to be added."""
+    try:
+        reduction = reduce(problem)
+    except InfeasibleError:
+        run.tighten(math.inf)
+        return None
+    run.offset = reduction.offset
+    return prepare(reduction.problem, run)
+
+
+def resume(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> None:
+    """Anneal the earlier routes briefly, with the cheapest further depots that they need."""
+    inner = run.subproblem(0)
+    prepared = Prepared(problem, inner)
+    rent = problem.depot_fixed_cost / np.maximum(prepared.capacity, 1e-100)
+    rent[earlier.depots] = -1
+    order = np.argsort(rent, kind="stable")
+    needed = int(np.searchsorted(prepared.capacity[order].cumsum(), prepared.total)) + 1
+    depots = np.argsort(order) < max(needed, len(earlier.depots))
+    # What the kernel is given must be routes: each customer once, and no more tours than allowed.
+    seen, routes = set[int](), {}
+    for index, route in enumerate(earlier.routes):
+        key = route.depot if prepared.one_tour else index
+        stops = tuple(stop for stop in dict.fromkeys(route.customers) if stop not in seen)
+        if stops and key not in routes and route.depot in earlier.depots:
+            routes[key] = route._replace(customers=stops)
+            seen.update(stops)
+    Race(prepared).mend(Arm(depots, prepared.sequence_of(routes.values())))
+    if inner.solution is not None:
+        run.offer(inner.objective, inner.solution)
