@@ -34,7 +34,8 @@ def flags(place, workers):
 
 def seconds(paths, place, workers):
     """Of the whole command, with the start of local workers."""
-    output = Path(paths[0]).with_name(f"{place}-{workers}.jsonl")
+    output = Path(paths[0]).with_name("results.jsonl")
+    output.unlink(missing_ok=True)
     quiet = contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO())
     with flags(place, workers) as where, quiet[0], quiet[1]:
         start = time.perf_counter()
@@ -43,11 +44,12 @@ def seconds(paths, place, workers):
 
 
 def throughput(_):
-    """Two workers against one, on 120 proofs of 200 customers and 50 sites."""
-    with instances(120, 200, 50) as paths:
+    """Two workers against one, on 80 proofs of 300 customers and 75 sites, in three rounds."""
+    with instances(80, 300, 75) as paths:
         for place in ("local", "dask"):
-            one, two = (seconds(paths, place, workers) for workers in (1, 2))
-            print(f"  {place}: {one:.1f} s and {two:.1f} s, {one / two:.2f} times")
+            rounds = [[seconds(paths, place, workers) for workers in (1, 2)] for _ in range(3)]
+            ratios = sorted(one / two for one, two in rounds)
+            print(f"  {place}: {', '.join(f'{ratio:.2f}' for ratio in ratios)} times")
 
 
 def overhead(_):

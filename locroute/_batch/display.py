@@ -88,9 +88,8 @@ class Summary:
             console.print(
                 _table(["method", *statuses, *(f"mean {name}" for name in figures)], rows)
             )
-        console.print(
-            f"{self.runs} run{'s' * (self.runs != 1)}: {self.skipped} done before, {self.failed} failed"
-        )
+        runs = "1 run" if self.runs == 1 else f"{self.runs} runs"
+        console.print(f"{runs}: {self.skipped} done before, {self.failed} failed")
 
     def _means(self, method: str) -> list[str]:
         counts = {name: self._totals[method][name] for name in ("seconds", "gap", "known")}

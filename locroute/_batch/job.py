@@ -1,6 +1,7 @@
 """One run of a batch, with all that a worker on another machine needs for it."""
 
 import dataclasses
+import functools
 import hashlib
 import json
 import os
@@ -35,7 +36,7 @@ class Job:
     """Arguments of `read`."""
     wants_result: bool
 
-    @property
+    @functools.cached_property
     def key(self) -> str:
         """Differs between runs whose files or settings differ."""
         file = os.path.normpath(self.file)

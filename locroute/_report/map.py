@@ -109,7 +109,7 @@ def _frame(ax: Axes, layer: Points) -> None:
 def _label(ax: Axes, named: list[tuple[Floats, str]]) -> None:
     """Open sites cluster, so their names stand beside the map, each as near its height as fits."""
     named, pixels = sorted(named, key=lambda pair: pair[0][1]), ax.get_window_extent().height
-    step = min(0.27 * ax.figure.dpi / pixels, 1 / (len(named) + 1))
+    step = min(0.36 * ax.figure.dpi / pixels, 1 / (len(named) + 1))
     low, high = ax.get_ylim()
     rises = step * np.arange(len(named))
     heights = np.array([(spot[1] - low) / (high - low) for spot, _ in named])

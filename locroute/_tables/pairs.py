@@ -1,5 +1,6 @@
 """A number for each pair of places, from a matrix or a from-to table, matched by name."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -37,6 +38,12 @@ class Pairs:
         self._keys, self._listings, self._kind = keys, listings, value
         names = dict.fromkeys(name for listing in listings for name in listing.names)
         self._index = {name: at for at, name in enumerate(names)}
+        spellings = Counter(name.casefold() for name in names)
+        self._folded = {
+            name.casefold(): at
+            for name, at in self._index.items()
+            if spellings[name.casefold()] == 1
+        }
         self._options = split_options(keys.given[role])[1]
         self._ends = [[ORIGIN, DESTINATION]]
         if len(listings) == 2 and not {"origin", "destination"} & set(self._options):
@@ -88,7 +95,7 @@ class Pairs:
     def _likeness(self, cells: list[Cell]) -> int:
         if any(naming(ends, self._options)(cells) == 2 for ends in self._ends):
             return _CERTAIN
-        return len(self._index.keys() & map(label_of, cells[1:]))
+        return len(set(map(self._at, cells[1:])) - {-1})
 
     def _of_list(self, ends: list[Column]) -> _Entries:
         table = self._table
@@ -98,38 +105,53 @@ class Pairs:
         is_only = len(left) == 1 and not table.has(self._kind)
         position = left[0] if is_only else table.position(self._kind)
         origin, destination = self._down(origins), self._down(destinations)
-        first = dict[tuple[int, int], int]()
-        for row, pair in enumerate(zip(origin.tolist(), destination.tolist(), strict=True)):
-            if min(pair) >= 0 and first.setdefault(pair, row) != row:
-                raise table.error(row, origins, f"this pair is also on {table.row(first[pair])}")
+        self._require_distinct(origins, "this pair", origin, destination)
         values = table.block([position], [self._kind], gaps=self._missing is not None)[:, 0]
         rows = np.arange(len(values))
         return _Entries(origin, destination, values, rows, np.full(len(rows), position))
 
     def _of_matrix(self) -> _Entries:
         table = self._table
-        if not self._likeness(list(table.header)):
+        if max(map(self._at, table.header)) < 0:
             roles = " or ".join(listing.role for listing in self._listings)
             raise table.missing(f"the columns from and to, or the names of the {roles}", ORIGIN)
-        positions = [at for at, name in enumerate(table.header) if at and name]
-        across = [self._known(table.header[at], -1, at) for at in positions]
-        for at in positions:
-            if table.header.index(table.header[at], 1) != at:
+        others = [at for at, name in enumerate(table.header) if self._at(name) < 0] or [0]
+        names = max(others, key=lambda at: sum(self._at(cells[at]) >= 0 for cells in table.rows))
+        across = dict[int, int]()
+        for at, name in enumerate(table.header):
+            is_note = at in others and not (name and table.has_numbers(at))
+            if at == names or is_note or (index := self._known(name, -1, at)) < 0:
+                continue
+            if across.setdefault(index, at) != at:
                 raise table.error(-1, at, "two columns have this name")
-        positions = [at for at, index in zip(positions, across, strict=True) if index >= 0]
-        values = table.block(positions, [self._kind] * len(positions), gaps=True)
+        positions, down = np.array(list(across.values()), np.intp), self._down(names)
+        self._require_distinct(names, "{!r}", down, down)
+        values = table.block(positions.tolist(), [self._kind] * len(positions), gaps=True)
         row, column = np.indices(values.shape).reshape(2, -1)
-        origin = self._down(0, distinct=True)[row]
-        destination = self._positions([table.header[at] for at in positions])[column]
-        return _Entries(origin, destination, values.ravel(), row, np.array(positions)[column])
+        destination = np.array(list(across), np.intp)[column]
+        return _Entries(down[row], destination, values.ravel(), row, positions[column])
 
-    def _down(self, position: int, *, distinct: bool = False) -> Indices:
-        labels = self._table.labels(position, distinct=distinct)
+    def _down(self, position: int) -> Indices:
+        labels = self._table.labels(position)
         return np.array([self._known(label, row, position) for row, label in enumerate(labels)])
 
+    def _require_distinct(self, position: int, what: str, one: Indices, other: Indices) -> None:
+        table, first = self._table, dict[tuple[int, int], int]()
+        for row, pair in enumerate(zip(one.tolist(), other.tolist(), strict=True)):
+            if min(pair) >= 0 and first.setdefault(pair, row) != row:
+                repeated = what.format(label_of(table.rows[row][position]))
+                raise table.error(row, position, f"{repeated} is also on {table.row(first[pair])}")
+
+    def _at(self, cell: Cell) -> int:
+        """Where a name is among the known ones, or -1. Case counts only where it must."""
+        label = label_of(cell)
+        return (
+            self._index[label] if label in self._index else self._folded.get(label.casefold(), -1)
+        )
+
     def _known(self, label: str, row: int, position: int) -> int:
-        if label in self._index or self._skips:
-            return self._index.get(label, -1)
+        if (index := self._at(label)) >= 0 or self._skips:
+            return index
         roles = " or ".join(listing.role for listing in self._listings)
         fault = unknown_name(label, list(self._index), roles)
         advice = f'to pass over such names, say {self._table.role}.unknown = "skip"'

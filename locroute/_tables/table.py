@@ -60,6 +60,10 @@ class Table:
                 )
         return False
 
+    def has_numbers(self, position: int) -> bool:
+        cells = (row[position] for row in self.rows)
+        return any(not math.isnan(_number(cell, mark)) for cell in cells for mark in DECIMAL_MARKS)
+
     def position(self, column: Column) -> int:
         own = self.options.get(column.key)
         if own is not None and not isinstance(own, str):

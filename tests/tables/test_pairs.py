@@ -51,6 +51,7 @@ def tours(given):
     [
         MATRIX,
         LIST,
+        "a,b,Note,town,c\n1,2.5,by ferry,KÖLN,3\n4,5,,007,6",
         "Kilometres, by road\n\nsite;007;Ko\u0308ln;\nC;6;3;\nA;4;1;\nB;5;2,5;\n",
         LIST.replace("from,to,km", "Destination,Origin,whatever"),
         LIST.replace("from,to,km", "Customer,Site,Unit cost"),
