@@ -1,7 +1,6 @@
-"""`python -m locroute` is the command `locroute`."""
+"""`python -m locroute`."""
 
-import sys
+from ._cli.main import program
 
-from ._cli.main import main
-
-sys.exit(main())
+if __name__ == "__main__":
+    program()

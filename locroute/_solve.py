@@ -8,9 +8,9 @@ from typing import Any
 from ._core.errors import InputError, InternalError
 from ._core.family import Family, Method, Problem, Reduction
 from ._core.limits import Limits
-from ._core.result import Check, Progress, Result, Solution, SolutionT, Status
+from ._core.result import Check, Progress, Result, SolutionT, Status
 from ._core.run import Listener, Run
-from ._core.threads import run_on_threads
+from ._core.threads import supervise
 from ._families import family_of
 
 
@@ -57,12 +57,17 @@ def solve(
         reduction = family.reduced(problem, run)
 
         def search() -> None:
-            if earlier is not None:
-                _offer_start(family, reduction.problem, reduction.project(earlier), run)
+            if earlier is not None and run.solution is None:
+                family.resume(reduction.problem, earlier, run)
             chosen._solve(reduction.problem, run)
 
         try:
-            run_on_threads(run, [] if run.proven else [search])
+            if earlier is not None and not run.proven:
+                earlier = reduction.project(earlier)
+                if found := family.check(reduction.problem, earlier):
+                    run.offer(found.objective, earlier)
+            if not run.proven:
+                supervise(run, search)
             return _conclude(family, problem, reduction, chosen, run)
         except KeyboardInterrupt as interrupt:
             run.stop("interrupted")
@@ -99,7 +104,7 @@ def _listening(progress: object) -> contextlib.AbstractContextManager[Listener |
     return contextlib.nullcontext(progress)
 
 
-def _checked_start(family: Family, problem: Problem[Any], start: object) -> Solution | None:
+def _checked_start(family: Family, problem: Problem[Any], start: object) -> Any:
     if start is None:
         return None
     solution = unwrapped("start", start)
@@ -115,13 +120,6 @@ def _checked_start(family: Family, problem: Problem[Any], start: object) -> Solu
         return family.adopt(problem, solution)
     except InputError as error:
         raise InputError(f"start is from a problem with other places: {error}") from None
-
-
-def _offer_start(family: Family, problem: Problem[Any], start: Solution, run: Run[Any]) -> None:
-    if found := family.check(problem, start):
-        run.offer(found.objective, start)
-    else:
-        family.resume(problem, start, run)
 
 
 def _conclude(

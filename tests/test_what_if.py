@@ -13,6 +13,7 @@ from locroute import InputError, Places, check, solve
 from locroute._families import family_of
 from tests import hazmat_cases, obnoxious_cases, routing_cases, siting_cases
 from tests.contract import assert_brackets, assert_proves
+from tests.trust.variations import with_forced
 
 NAMED = locroute.FacilityLocation(
     demand=[4],
@@ -21,21 +22,6 @@ NAMED = locroute.FacilityLocation(
     unit_cost=[[1, 1, 1]],
     sites=Places(names=["2", "Köln", "C"]),
 )
-
-
-def some_forced(count, seed, prefix=""):
-    state = np.random.default_rng(seed).choice(3, count, p=[0.55, 0.25, 0.2])
-    return {f"{prefix}forced_open": state == 1, f"{prefix}forced_closed": state == 2}
-
-
-def with_forced(problem, seed):
-    if isinstance(problem, locroute.WasteDisposal):
-        forced = some_forced(len(problem.plant_capacity), seed, "plant_")
-        forced |= some_forced(len(problem.disposal_capacity), seed + 1, "disposal_")
-    else:
-        is_routing = isinstance(problem, locroute.LocationRouting)
-        forced = some_forced(len(problem.depot_capacity if is_routing else problem.capacity), seed)
-    return dataclasses.replace(problem, **forced)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -49,7 +35,7 @@ def with_forced(problem, seed):
     ],
 )
 def test_every_method_honours_forced_sites(cases, arguments, seed):
-    problem = with_forced(cases.small_problem(*arguments, seed), seed)
+    problem = with_forced(cases.small_problem(*arguments, seed), np.random.default_rng(seed))
     best = cases.optimum(problem)
     for method in family_of(problem).methods:
         assert_brackets(solve(problem, method=method.name, iteration_limit=300), best)

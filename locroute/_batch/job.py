@@ -12,6 +12,7 @@ from typing import Any
 
 from .._core.errors import InputError
 from .._core.family import Method, Problem
+from .._core.threads import await_late
 from .._files import stored
 from .._files.read import contents_of, read_problem
 from .._files.source import Source, as_path
@@ -83,6 +84,8 @@ def perform(job: Job) -> Outcome:
         result = solve(problem, method=job.method, seed=job.seed, **job.settings)
     except Exception as error:
         return job.failure(error)
+    finally:
+        await_late()  # the next run must have the core to itself
     figures = ("problem", "status", "message", "objective", "bound", "seconds")
     own = {field.name for field in dataclasses.fields(problem)} & {"p"}
     return job.outcome(

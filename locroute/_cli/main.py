@@ -1,13 +1,17 @@
 """The commands together, and their exit codes."""
 
+import contextlib
 import io
+import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 import click
 
 from .._core.errors import InputError
 from .._core.places import printable
+from .._core.threads import await_late
 from .batch import batch
 from .check import check_result
 from .generate import generate
@@ -22,6 +26,16 @@ from .solve import solve_file
 @click.version_option(package_name="locroute")
 def _commands() -> None:
     """Decide where facilities go, with a proof."""
+
+
+def program() -> NoReturn:
+    """The executable. It does not wait for a solver that is late, whose result is out already."""
+    code = main()
+    if not await_late(0.1):
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -46,6 +46,11 @@ class Limits:
             until_stalled=iteration_limit is None and (time_limit is None or seconds == math.inf),
         )
 
+    @property
+    def leeway(self) -> float:
+        """By how many seconds the call may pass its limit."""
+        return min(max(0.1 * self.seconds, 0.2), 0.5 if self.until_stalled else 2.0)
+
     def seed_of(self, worker: int) -> int:
         """A 64-bit seed that no other worker of this run, or of a near seed, has."""
         return (self.seed * 0x2545F4914F6CDD1D + worker * 0xD1342543DE82EF95) % 2**64

@@ -39,6 +39,7 @@ class Run(Generic[SolutionT]):
         self._lock = threading.RLock()
         self._parent: Run[Any] | None = None
         self._proof = "proven"
+        self._is_closed = False
 
     @classmethod
     def standalone(cls, time_limit: float | None = None) -> "Run[Any]":
@@ -60,6 +61,12 @@ class Run(Generic[SolutionT]):
     @property
     def seconds_left(self) -> float:
         return max(self.limits.seconds - self.seconds, 0.0)
+
+    @property
+    def seconds_to_wait(self) -> float:
+        """Until the call must go without its method. A solution still needs time for its check."""
+        share = 0.75 if self.solution is None else 0.4
+        return self.limits.seconds + share * self.limits.leeway - self.seconds
 
     def part_of_time_left(self, part: float) -> float:
         """To hold in reserve. Of endless time, none need be."""
@@ -105,9 +112,14 @@ class Run(Generic[SolutionT]):
     def stop(self, reason: str) -> None:
         self._stop_reason = self._stop_reason or reason
 
+    def close(self) -> None:
+        """Take no more reports."""
+        with self._lock:
+            self._is_closed = True
+
     def offer(self, objective: float, solution: SolutionT) -> None:
         with self._lock:
-            if self.improves(objective):
+            if self.improves(objective) and not self._is_closed:
                 self.objective, self.solution = float(objective), solution
                 self._report()
 
@@ -117,7 +129,7 @@ class Run(Generic[SolutionT]):
             value = max(self.sense * float(bound), self.sense * self.objective)
             if self.integral and math.isfinite(value):
                 value = math.floor(value + 0.005)
-            if value < self.sense * self.bound:
+            if value < self.sense * self.bound and not self._is_closed:
                 self.bound = self.sense * value
                 # A tree improves its bound at every node: space those reports out.
                 last = self.history[-1] if self.history else None
@@ -126,7 +138,7 @@ class Run(Generic[SolutionT]):
 
     def refute(self, reason: str) -> None:
         """Take note that there is no solution, and why, in the user's terms."""
-        if self.solution is None:
+        if self.solution is None and not self._is_closed:
             self._proof = reason
             self.tighten(-self.sense * math.inf)
 

@@ -1,57 +1,97 @@
 """Runs a solve's work on threads of its own."""
 
+import os
 import threading
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from .run import Run
 
+_AFTER_CTRL_C = 0.4
+"""Seconds that a method gets to hand in what it has."""
 
-def run_on_threads(run: Run[Any], tasks: Sequence[Callable[[], object]]) -> None:
-    """Run each task on a new thread and wait. A failure or Ctrl-C stops all, and is then raised.
+_late: set["_Task"] = set()
+"""Those whose runs have returned without them."""
 
-    Even a single task gains from this. The waiting thread sees Ctrl-C while the task is inside
-    a kernel or HiGHS, and HiGHS, which fixes its thread count once for each calling thread,
-    never meets the count that the user's own code chose.
-    """
-    failures: list[BaseException] = []
 
-    def guarded(task: Callable[[], object], done: threading.Event) -> None:
+class _Task:
+    """A failure stops the run."""
+
+    def __init__(self, run: Run[Any], work: Callable[[], object]) -> None:
+        self._run, self._work = run, work
+        self.failure: BaseException | None = None
+        # An event, because a join that Ctrl-C interrupts can mark a live thread as ended.
+        self.done = threading.Event()
+        self.thread = threading.Thread(target=self._guarded, name="locroute")
+
+    def _guarded(self) -> None:
         try:
-            task()
+            self._work()
         except BaseException as error:
-            failures.append(error)
-            run.stop("interrupted")
+            self.failure = error
+            self._run.stop("interrupted")
         finally:
-            done.set()
+            self.done.set()
+            _late.discard(self)
 
-    # Events, because a join that Ctrl-C interrupts can mark a live thread as ended.
-    running: list[tuple[threading.Thread, threading.Event]] = []
+
+def supervise(run: Run[Any], work: Callable[[], object]) -> None:
+    """Do the work on a new thread, and return by the run's time limit whatever that is doing.
+
+    The waiting thread sees the clock and Ctrl-C while the other is inside a kernel, HiGHS or an
+    import. A thread that is late is cut off from the run, and ends at its next look at it. HiGHS,
+    which fixes its thread count once for each calling thread, never meets the user's own count.
+    """
+    task = _Task(run, work)
     try:
-        for task in tasks:
-            done = threading.Event()
-            thread = threading.Thread(target=guarded, args=(task, done), name="locroute")
-            thread.start()
-            running.append((thread, done))
-        _wait(running)
+        task.thread.start()
+        # Short waits, because an endless one is deaf to Ctrl-C on some systems.
+        while (left := run.seconds_to_wait) > 0 and not task.done.wait(min(left, 0.05)):
+            pass
     except BaseException:
         run.stop("interrupted")
-        _wait(running)
+        task.done.wait(_AFTER_CTRL_C)
         raise
-    if failures:
-        raise failures[0]
+    finally:
+        run.close()
+        _late.add(task)
+        if task.done.is_set() or task.thread.ident is None:
+            _late.discard(task)
+    if task.done.is_set():
+        task.thread.join()
+    if task.failure is not None:
+        raise task.failure
 
 
-def in_parallel(run: Run[Any], tasks: Sequence[Callable[[], object]]) -> None:
-    """The same for a method, which is on a thread of its own already."""
-    if len(tasks) == 1:
-        tasks[0]()
-    else:
-        run_on_threads(run, tasks)
+def in_parallel(run: Run[Any], works: Sequence[Callable[[], object]]) -> None:
+    """For a method, which is on a thread of its own already. A failure stops all, and is raised."""
+    tasks = [_Task(run, work) for work in works[1:]]
+    try:
+        for task in tasks:
+            task.thread.start()
+        works[0]()
+    except BaseException:
+        run.stop("interrupted")
+        raise
+    finally:
+        for task in tasks:
+            if task.thread.ident is not None:
+                task.thread.join()
+    for task in tasks:
+        if task.failure is not None:
+            raise task.failure
 
 
-def _wait(running: list[tuple[threading.Thread, threading.Event]]) -> None:
-    for thread, done in running:
-        while not done.wait(0.1):  # an endless wait is deaf to Ctrl-C on some systems
-            pass
-        thread.join()
+def await_late(seconds: float = float("inf")) -> bool:
+    """Whether every late thread has ended, after up to this long."""
+    deadline = time.monotonic() + seconds
+    while any(task.thread is not threading.current_thread() for task in list(_late)):
+        if time.monotonic() >= deadline:
+            return False
+        time.sleep(0.005)
+    return True
+
+
+if hasattr(os, "register_at_fork"):  # a child would inherit the locks that they hold
+    os.register_at_fork(before=await_late)

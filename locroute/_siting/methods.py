@@ -52,12 +52,12 @@ def warm_up(siting: Siting[Any]) -> None:
 
 def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     """Give HiGHS the model, with the solution of a short local search to start from."""
-    from .._core.highs import MixedIntegerProgram
-
     run = siting.run
     warm_up(siting)
     if run.stopped or run.solution is None:
         return
+    from .._core.highs import MixedIntegerProgram
+
     with run.phase("setup"):
         model, flows = build(), Flows(siting.network)
         model.add_total_capacity()

@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from .._core.family import Method
 from .._core.limits import require_size
@@ -13,6 +13,9 @@ from .._siting.siting import DirectSiting
 from ._check import NOUNS, solution_of
 from ._problem import FacilityLocation
 from ._solution import Solution
+
+if TYPE_CHECKING:
+    from .._siting.flow_model import FlowModel
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,15 @@ class Mip(Method):
     name: ClassVar[str] = "mip"
 
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        from .._siting.flow_model import FlowModel
-
         require_size(self.name, problem.unit_cost.size, methods.MOST_VARIABLES, "flow variables")
         if siting := siting_of(problem, run):
-            methods.solve_by_mip(siting, lambda: FlowModel(siting, siting.capacity, links=True))
+            methods.solve_by_mip(siting, functools.partial(_strong_model, siting))
+
+
+def _strong_model(siting: DirectSiting[Solution]) -> "FlowModel":
+    from .._siting.flow_model import FlowModel
+
+    return FlowModel(siting, siting.capacity, links=True)
 
 
 def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .._core import validate
 from .._core.errors import InfeasibleError, InputError
 from .._core.run import Run
-from .._core.threads import run_on_threads
+from .._core.threads import supervise
 from ._answers import Tour
 
 
@@ -22,8 +22,6 @@ def atsp(cost: ArrayLike, *, time_limit: float | None = None) -> Tour:
     Raises:
         InfeasibleError: Every tour has a forbidden arc.
     """
-    from ..location_routing._atsp import solve_atsp
-
     given = validate.as_floats("cost", cost, (None, None))
     if len(given) != given.shape[1] or not len(given):
         raise InputError(f"cost must be square and not empty, got shape {given.shape}")
@@ -34,9 +32,15 @@ def atsp(cost: ArrayLike, *, time_limit: float | None = None) -> Tour:
     shift = given.min()
     barred = 2 * size * (given[is_allowed].max() - shift) + 1
     run = Run.standalone(time_limit)
-    run_on_threads(run, [lambda: solve_atsp(np.where(is_allowed, given - shift, barred), run)])
+
+    def search() -> None:
+        from ..location_routing._atsp import solve_atsp
+
+        solve_atsp(np.where(is_allowed, given - shift, barred), run)
+
+    supervise(run, search)
     if run.bound >= barred:
         raise InfeasibleError("every tour has an arc of infinite cost")
-    order = np.asarray(run.solution)
+    order = np.arange(size) if run.solution is None else run.solution
     value = float(given[order, np.roll(order, -1)].sum())
     return Tour(value, order, min(float(run.bound + size * shift), value))

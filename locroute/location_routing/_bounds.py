@@ -9,7 +9,7 @@ from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
 
 from .._core.run import Run
-from .._core.threads import run_on_threads
+from .._core.threads import supervise
 from .._siting import methods
 from ._depot_sets import radial_siting
 from ._prepare import Prepared, require_one_tour
@@ -34,7 +34,7 @@ def split_bound(
     require_one_tour("split_bound", problem)
     run = Run.standalone(time_limit)
     if prepared := prepare_unforced(problem, run):
-        run_on_threads(run, [lambda: run.tighten(split(prepared, profitable))])
+        supervise(run, lambda: run.tighten(split(prepared, profitable)))
     return run.bound + run.offset
 
 

@@ -15,9 +15,6 @@ from ._atsp import solve_atsp
 from ._prepare import NO_PACKING, Prepared
 from ._tour_prices import MOST_PATHS, Pricing
 
-MOST_CUSTOMERS = 40
-MOST_DEPOTS = 16
-
 
 class _Priced(NamedTuple):
     """A set whose prices are as good as they get."""

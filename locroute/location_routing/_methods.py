@@ -19,6 +19,8 @@ _FULL_RACE = 5000
 """The same, where no limit says how long to search."""
 _MOST_FOR_MIP = 12
 """Customers for which "auto" tries the MIP."""
+_MOST_FOR_EXACT = 40, 16
+"""Customers and depots."""
 _MOST_FOR_SPLIT = 120
 
 
@@ -34,14 +36,11 @@ class Auto(Method):
     def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
         if (prepared := _bounded(problem, run)) is None:
             return
-        from . import _exact
-
         race, count = Race(prepared), prepared.customers
-        is_small = count <= _exact.MOST_CUSTOMERS and prepared.depots <= _exact.MOST_DEPOTS
+        is_small = count <= _MOST_FOR_EXACT[0] and prepared.depots <= _MOST_FOR_EXACT[1]
         if prepared.one_tour and is_small:
             race.run(_SHORT_RACE * count)
-            with run.phase("exact"):
-                _exact.close(prepared, run.part_of_time_left(0.1))
+            _solve_exactly(prepared)
         elif count <= _MOST_FOR_MIP:
             race.run(_SHORT_RACE * count)
             _solve_mip(prepared)
@@ -112,8 +111,16 @@ def _tighten(prepared: Prepared) -> None:
         _report(prepared.run, split(prepared, nodes=5))
 
 
-def _solve_mip(prepared: Prepared) -> None:
-    from ._load_model import solve_load_model
-
+def _solve_exactly(prepared: Prepared) -> None:
     if not prepared.run.stopped:
+        from ._exact import close
+
+        with prepared.run.phase("exact"):
+            close(prepared, prepared.run.part_of_time_left(0.1))
+
+
+def _solve_mip(prepared: Prepared) -> None:
+    if not prepared.run.stopped:
+        from ._load_model import solve_load_model
+
         solve_load_model(prepared)

@@ -13,7 +13,7 @@ from .._core import validate
 from .._core.family import Method
 from .._core.limits import require_size
 from .._core.run import Run
-from .._core.threads import run_on_threads
+from .._core.threads import supervise
 from ._prepare import Prepared, prepare, require_one_tour
 from ._problem import LocationRouting
 from ._solution import Solution
@@ -32,7 +32,7 @@ def lp_bound(problem: LocationRouting) -> float:
     run = Run.standalone(None)
     if prepared := prepare_unforced(problem, run):
         run.integral = False
-        run_on_threads(run, [lambda: _relax(prepared)])
+        supervise(run, lambda: _relax(prepared))
     return run.bound + run.offset
 
 

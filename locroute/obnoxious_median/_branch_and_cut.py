@@ -45,8 +45,6 @@ class BranchAndCut(Method):
         validate.number("mu", self.mu, 0, 1)
 
     def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
-        from ._cutting_tree import search
-
         clients, sites = problem.distance.shape
         require_size(self.name, clients * sites, _MOST_PAIRS, "pairs of client and site")
         require_size(self.name, clients**2, 4 * _MOST_PAIRS, "pairs of clients")
@@ -56,4 +54,6 @@ class BranchAndCut(Method):
             if self.tabu:
                 Tabu(prepared, 0).warm_up(300)
             if not run.stopped:
+                from ._cutting_tree import search
+
                 search(prepared, self)

@@ -28,9 +28,6 @@ class Mip(Method):
     name: ClassVar[str] = "mip"
 
     def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
-        from .._core.highs import MixedIntegerProgram
-        from ._layer_model import LayerModel
-
         require_size(self.name, problem.distance.size, _MOST_PAIRS, "pairs of client and site")
         prepared = prepare(problem, run)
         if prepared is None:
@@ -38,6 +35,9 @@ class Mip(Method):
         Tabu(prepared, 0).warm_up(300)
         if run.stopped:
             return
+        from .._core.highs import MixedIntegerProgram
+        from ._layer_model import LayerModel
+
         with run.phase("setup"):
             layers = LayerModel(prepared.ranking, problem.p, run.objective)
             program = MixedIntegerProgram(layers.model, run, layers.integer)

@@ -14,7 +14,7 @@ from .._core.errors import InputError, InternalError
 from .._core.family import Method
 from .._core.limits import require_size
 from .._core.run import Run
-from .._core.threads import run_on_threads
+from .._core.threads import supervise
 from .._siting import methods
 from .._siting.root import TANGLED
 from .._siting.siting import Siting, state_of
@@ -45,7 +45,7 @@ def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> floa
     run: Run[Solution] = Run.standalone()
     reduction = reduce(problem)
     if siting := siting_of(reduction.problem, run):
-        run_on_threads(run, [lambda: _relax(siting, model, cuts)])
+        supervise(run, lambda: _relax(siting, model, cuts))
     if run.bound == -math.inf:
         raise InternalError("HiGHS did not solve the LP")
     return run.bound + reduction.offset

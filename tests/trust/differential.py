@@ -1,0 +1,150 @@
+"""Every method against an independent optimum: python -m tests.trust.differential [COUNT [FIRST]]
+
+A seed chooses a small instance of each problem, a variation of it, and where its runs are stopped.
+"""
+
+import contextlib
+import itertools
+import math
+import sys
+import traceback
+import warnings
+from unittest import mock
+
+import numpy as np
+
+import locroute
+from locroute import InputError, solve
+from locroute._core.run import Run
+from locroute._families import FAMILIES
+from tests import allocation_cases, hazmat_cases, obnoxious_cases, routing_cases, siting_cases
+from tests.trust import variations
+
+CASES = {
+    "obnoxious-median": (obnoxious_cases, lambda kind, seed: (kind, seed)),
+    "facility-location": (siting_cases, lambda kind, seed: (1, kind, seed, 9)),
+    "waste-disposal": (siting_cases, lambda kind, seed: (2, kind, seed)),
+    "hazmat-routing": (hazmat_cases, lambda kind, seed: (kind, seed)),
+    "location-routing": (routing_cases, lambda kind, seed: (kind, seed, seed % 3 == 0, 7)),
+    "location-allocation": (allocation_cases, lambda kind, seed: (kind, seed)),
+}
+EXACT = {"auto", "mip", "branch_and_cut", "bundle", "discrete_partition", "continuous_partition"}
+GAP = 1e-6
+TOLERANCE = 3e-6
+"""That of the MIPs which give some of the optima."""
+
+# The heuristics find every small optimum first, which would hide a wrong bound.
+_WITHOUT_HEURISTICS = {
+    "obnoxious_median._heuristic.Tabu.warm_up": lambda *_: None,
+    "obnoxious_median._heuristic.Tabu.advance": lambda *_, **__: 0,
+    "obnoxious_median._heuristic.Tabu.work": 2**62,
+    "obnoxious_median._prepare._best_far_side": lambda ranking, p: ranking.order[0, :p],
+    "_siting.local_search.LocalSearch.work": 2**62,
+    "location_routing._race.Race.run": lambda *_: None,
+    "location_allocation._search.Searcher.work": 2**62,
+}
+
+
+@contextlib.contextmanager
+def unaided():
+    with contextlib.ExitStack() as stack:
+        for target, replacement in _WITHOUT_HEURISTICS.items():
+            stack.enter_context(mock.patch(f"locroute.{target}", replacement))
+        yield
+
+
+def stopped_at(look):
+    """Ctrl-C comes just before a method's `look`-th look at its run."""
+    looks, reason = itertools.count(), Run.stop_reason.fget
+
+    def stop_reason(run):
+        if next(looks) >= look:
+            (run._parent or run).stop("interrupted")
+        return reason(run)
+
+    return mock.patch.object(Run, "stop_reason", property(stop_reason))
+
+
+def instance(name, seed):
+    """A problem; its optimum, or None if methods can only check each other; and a description."""
+    rng, (cases, arguments) = np.random.default_rng(seed), CASES[name]
+    kind = cases.KINDS[rng.integers(len(cases.KINDS))]
+    problem = variations.permuted(cases.small_problem(*arguments(kind, seed)), rng)
+    variation = rng.choice(["plain", "forced", "never", "uneven"], p=[0.35, 0.2, 0.25, 0.2])
+    has_mip, reference = cases in (siting_cases, hazmat_cases), problem
+    if variation == "forced" and name != "location-allocation":
+        problem = reference = variations.with_forced(problem, rng)
+    elif variation == "never" and has_mip:
+        problem, reference = variations.with_never(problem, rng)
+    elif variation == "uneven":
+        problem = reference = variations.uneven(problem, rng)
+    best = None if variation == "uneven" and has_mip else cases.optimum(reference)
+    if best == math.inf and reference is not problem:
+        best = None
+    units = rng.choice([1, 1e-6, 1e9], 2, p=[0.5, 0.25, 0.25])
+    problem, factor = variations.scaled(problem, *units)
+    return problem, best and best * factor, f"{kind}, {variation}, units {units}"
+
+
+def results_of(problem, methods, seed):
+    """Yields each result, and whether it had to be a proof."""
+    rng = np.random.default_rng([seed, 1])
+    for method in methods:
+        settings = {"method": method, "seed": seed, "gap": GAP}
+        if method not in EXACT:
+            settings["iteration_limit"] = 100
+        elif method == "auto":
+            settings["threads"] = rng.choice([1, 1, 2])
+        with unaided() if method in EXACT and rng.random() < 0.6 else contextlib.nullcontext():
+            try:
+                yield solve(problem, **settings, time_limit=20), method in EXACT
+            except InputError as error:
+                if "whole number" in str(error) or "one tour a depot" in str(error):
+                    continue
+                raise
+            with stopped_at(int(np.exp(rng.uniform(0, 6)))):
+                yield solve(problem, **settings, time_limit=20), False
+
+
+def faults(name, seed):
+    problem, best, description = instance(name, seed)
+    sense = -1 if FAMILIES[name].maximises else 1
+    results = list(results_of(problem, [m.name for m in FAMILIES[name].methods], seed))
+    found = min(sense * result.objective for result, _ in results)
+    least = found if best is None else sense * best
+    slack = TOLERANCE * abs(least) if math.isfinite(least) else 0
+    for result, is_proof in results:
+        wrong = {
+            "beats the optimum": sense * result.objective < least - slack,
+            "has an invalid bound": any(sense * at.bound > least + slack for at in result.history),
+            "is not optimal": result.status == "optimal"
+            and sense * result.objective > least + slack,
+            "is not infeasible": result.status == "infeasible" and least < math.inf,
+            "has no proof": is_proof and result.status not in ("optimal", "infeasible"),
+            "fails the check": result.solution and not locroute.check(problem, result),
+        }
+        for fault in filter(wrong.get, wrong):
+            yield (
+                f"{name} {seed} ({description}): {result.method} {fault}: {result.status}, "
+                f"{result.message}, {result.objective}, bound {result.bound}, not {sense * least}"
+            )
+
+
+def main(count=1000, first=0, *names):
+    warnings.simplefilter("error")
+    failures = 0
+    for seed, name in itertools.product(range(int(first), int(first) + int(count)), names or CASES):
+        try:
+            found = list(faults(name, seed))
+        except Exception as error:
+            found = [f"{name} {seed}: {error!r} in {traceback.extract_tb(error.__traceback__)[-1]}"]
+        for fault in found:
+            print(fault, flush=True)
+        failures += bool(found)
+    print(f"{failures} of {int(count) * len(names or CASES)} instances had a fault")
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    sys.unraisablehook = lambda event: print("an index is out of range:", event)
+    sys.exit(main(*sys.argv[1:]))
