@@ -4,7 +4,6 @@ import argparse
 import csv
 import importlib.util
 import math
-import resource
 import sys
 import time
 from pathlib import Path
@@ -65,4 +64,5 @@ def rows_of(path):
 
 def peak_megabytes():
     """Of this process so far, on Linux."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    status = Path("/proc/self/status").read_text()  # getrusage would count the parent's too
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024

@@ -1,5 +1,8 @@
 """Facility location and routing, solved to proven optimality on compiled kernels."""
 
+import importlib as _importlib
+import typing as _typing
+
 from . import (
     facility_location,
     hazmat_routing,
@@ -9,23 +12,38 @@ from . import (
     obnoxious_median,
     waste_disposal,
 )
-from ._batch.many import solve_each, solve_many
-from ._batch.outcome import Outcome
 from ._core.errors import InfeasibleError, InputError
 from ._core.places import Places
 from ._core.result import Check, Progress, Result, Status
-from ._files.read import read
-from ._files.stored import write
-from ._report.export import export
-from ._report.plot import plot, plot_history
 from ._solve import check, solve
-from ._tables.problems import from_tables
 from .facility_location import FacilityLocation
 from .hazmat_routing import HazmatRouting
 from .location_allocation import LocationAllocation
 from .location_routing import LocationRouting
 from .obnoxious_median import ObnoxiousMedian
 from .waste_disposal import WasteDisposal
+
+if _typing.TYPE_CHECKING:
+    from ._batch.many import solve_each, solve_many
+    from ._batch.outcome import Outcome
+    from ._files.read import read
+    from ._files.stored import write
+    from ._report.export import export
+    from ._report.plot import plot, plot_history
+    from ._tables.problems import from_tables
+
+_EDGES = {
+    "solve_each": "_batch.many",
+    "solve_many": "_batch.many",
+    "Outcome": "_batch.outcome",
+    "read": "_files.read",
+    "write": "_files.stored",
+    "export": "_report.export",
+    "plot": "_report.plot",
+    "plot_history": "_report.plot",
+    "from_tables": "_tables.problems",
+}
+"""Loaded at their first use, since a solve needs none of them."""
 
 __all__ = [
     "Check",
@@ -60,3 +78,14 @@ __all__ = [
     "waste_disposal",
     "write",
 ]
+
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _EDGES:
+            raise AttributeError(f"module 'locroute' has no attribute {name!r}")
+        globals()[name] = getattr(_importlib.import_module(f".{_EDGES[name]}", __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_EDGES})

@@ -2,18 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .errors import InternalError
 from .limits import LEAST_GAP, UNLIMITED
+from .model import Model, Rows
 from .run import Run
 
 _LARGEST_COST = 2.0**12
@@ -22,87 +20,7 @@ _LARGEST_COST = 2.0**12
 _MIP_TOLERANCE = 1e-6
 """HiGHS discards nodes that could gain this much, and its bound leaves them out."""
 
-
-Term = tuple[ArrayLike, ArrayLike, ArrayLike]
-"""Rows, columns and values, which are broadcast together."""
-
-
-class Rows(NamedTuple):
-    """lower <= matrix @ x <= upper."""
-
-    matrix: sparse.csr_array
-    lower: Floats
-    upper: Floats
-
-    @staticmethod
-    def of(matrix: sparse.csr_array, lower: float | Floats, upper: float | Floats) -> "Rows":
-        count = matrix.shape[0]
-        return Rows(matrix, np.full(count, lower, float), np.full(count, upper, float))
-
-    @staticmethod
-    def stacked(*blocks: "Rows") -> "Rows":
-        return Rows(
-            sparse.vstack([block.matrix for block in blocks], format="csr"),
-            np.concatenate([block.lower for block in blocks]),
-            np.concatenate([block.upper for block in blocks]),
-        )
-
-
-def matrix_of(shape: tuple[int, int], *terms: Term) -> sparse.csr_array:
-    spread = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
-    row, column, value = (np.concatenate(parts) for parts in zip(*spread, strict=True))
-    return sparse.csr_array((value.astype(float), (row, column)), shape)
-
-
-@dataclass(frozen=True)
-class Model:
-    """Optimise cost @ x + offset, in the sense of the run that solves it."""
-
-    cost: Floats
-    lower: Floats
-    upper: Floats
-    rows: Rows
-    offset: float = 0.0
-    magnitude: float | None = None
-    """Roughly the optimum, where some costs may be far larger than that."""
-
-
-def tempered(cost: Floats, lower: Floats, upper: Floats, rows: Rows, known: float) -> Model:
-    """A minimisation in which some costs may mean "never". `known` is a solution's value, if any.
-
-    Such costs are cut down to a size that HiGHS can bear, which keeps every bound valid.
-    """
-    if not 0 < known < math.inf:
-        known = 10 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
-    return Model(np.minimum(cost, 1e8 * known), lower, upper, rows, magnitude=known)
-
-
-class ModelBuilder:
-    """A minimisation, put together from blocks of rows and of variables, none negative."""
-
-    def __init__(self) -> None:
-        self._cost, self._upper, self.integer = np.empty(0), np.empty(0), np.empty(0, bool)
-        self._blocks: list[Rows] = []
-
-    def variables(self, cost: Floats, upper: ArrayLike = 1.0, *, integer: bool = False) -> Indices:
-        """Their indices, in the shape of `cost`."""
-        indices = len(self._cost) + np.arange(cost.size).reshape(cost.shape)
-        self._cost = np.append(self._cost, cost)
-        self._upper = np.append(self._upper, np.broadcast_to(upper, cost.shape))
-        self.integer = np.append(self.integer, np.full(cost.size, integer))
-        return indices
-
-    def add(self, count: int, lower: float | Floats, upper: float | Floats, *terms: Term) -> None:
-        """Add `count` rows."""
-        self._blocks.append(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
-
-    def build(self, known: float) -> Model:
-        """`known` is as in `tempered`."""
-        for block in self._blocks:  # later variables widen the earlier rows
-            matrix: Any = block.matrix
-            matrix.resize((len(block.lower), len(self._cost)))
-        lower = np.zeros(len(self._cost))
-        return tempered(self._cost, lower, self._upper.copy(), Rows.stacked(*self._blocks), known)
+_MOST_SCALINGS = 3
 
 
 class Relaxation(NamedTuple):
@@ -121,10 +39,8 @@ class _Solver:
         if max(matrix.nnz, *matrix.shape) >= 2**31 or not np.isfinite(model.cost).all():
             raise InternalError("HiGHS was given too large a model, or a cost that is not finite")
         largest = max(np.abs(model.cost).max(initial=0.0), abs(model.offset) / 1e6)
-        largest = model.magnitude or largest or 1.0
-        self._unit = -run.sense * 2.0 ** math.ceil(math.log2(largest)) / _LARGEST_COST
-        """What one unit of HiGHS's objective is worth in the problem's."""
-        self._run = run
+        self._run, self._given, self._is_tempered = run, model.cost.copy(), model.is_tempered
+        self._scale(model.magnitude or largest or 1.0)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, threads=1, random_seed=run.limits.seed % (2**31 - 1))
         self._configure(small_matrix_value=1e-12)
@@ -132,7 +48,7 @@ class _Solver:
             self._highs.passModel(
                 matrix.shape[1], matrix.shape[0], matrix.nnz,
                 int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
-                model.offset / self._unit, model.cost / self._unit, model.lower, model.upper,
+                model.offset / self._unit, self._cost, model.lower, model.upper,
                 model.rows.lower, model.rows.upper,
                 matrix.indptr, matrix.indices, matrix.data, integer.astype(np.int32),
             )
@@ -142,6 +58,28 @@ class _Solver:
     def is_infeasible(self) -> bool:
         """Whether the last solve found that there is no solution."""
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+    def _scale(self, magnitude: float) -> None:
+        self._magnitude = magnitude
+        self._unit = -self._run.sense * 2.0 ** math.ceil(math.log2(magnitude)) / _LARGEST_COST
+        """What one unit of HiGHS's objective is worth in the problem's."""
+        self._cost = self._scaled(self._given)
+
+    def _scaled(self, cost: Floats) -> Floats:
+        return (np.minimum(cost, 1e8 * self._magnitude) if self._is_tempered else cost) / self._unit
+
+    def _adapts_to(self, value: float, factor: float) -> bool:
+        """Scale a tempered model anew, if this value is off its magnitude by the factor."""
+        is_near = self._magnitude / factor < value < self._magnitude * factor
+        if is_near or not (self._is_tempered and 0 < value < math.inf):
+            return False
+        self._scale(value)
+        self._send_costs(np.arange(len(self._cost)))
+        return True
+
+    def _send_costs(self, columns: Indices) -> None:
+        indices = columns.astype(np.int32)
+        _expect(self._highs.changeColsCost(len(columns), indices, self._cost[columns]))
 
     def _configure(self, **options: object) -> None:
         for name, value in options.items():
@@ -153,7 +91,7 @@ class LinearProgram(_Solver):
 
     def __init__(self, model: Model, run: Run[Any]) -> None:
         super().__init__(model, run, np.zeros(len(model.cost), bool))
-        self._cost, self._offset = model.cost / self._unit, model.offset
+        self._offset = model.offset
         self._lower, self._upper = model.lower.copy(), model.upper.copy()
         self._rows, self._model_rows = model.rows, len(model.rows.lower)
         self._configure(presolve="off", solver="simplex")
@@ -164,9 +102,8 @@ class LinearProgram(_Solver):
         _expect(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
-        self._cost[columns] = cost / self._unit
-        indices = columns.astype(np.int32)
-        _expect(self._highs.changeColsCost(len(columns), indices, self._cost[columns]))
+        self._given[columns], self._cost[columns] = cost, self._scaled(cost)
+        self._send_costs(columns)
 
     def add_rows(self, rows: Rows) -> None:
         matrix, self._rows = rows.matrix, Rows.stacked(self._rows, rows)
@@ -189,6 +126,16 @@ class LinearProgram(_Solver):
 
     def solve(self) -> Relaxation | None:
         """The optimum, or None if HiGHS gave none: see `is_infeasible`."""
+        found = self._solve()
+        for _ in range(_MOST_SCALINGS):
+            if found is None or not self._adapts_to(
+                float(self._given @ (found.x * (found.x > 1e-9))), 300
+            ):
+                break
+            found = self._solve() or found
+        return found
+
+    def _solve(self) -> Relaxation | None:
         with self._run.phase("lp"):
             self._highs.run()
         self._run.count("lps")
@@ -209,6 +156,10 @@ class LinearProgram(_Solver):
 
 
 class MixedIntegerProgram(_Solver):
+    def __init__(self, model: Model, run: Run[Any], integer: Mask) -> None:
+        super().__init__(model, run, integer)
+        self._integer = integer
+
     @property
     def is_finished(self) -> bool:
         """Whether the last solve reached its optimum, and not a limit."""
@@ -225,12 +176,41 @@ class MixedIntegerProgram(_Solver):
         )
 
     def solve(
-        self, start: Floats | None, offer: Callable[[Floats], None], nodes: int = UNLIMITED
+        self,
+        start: Floats | None,
+        offer: Callable[[Floats], None],
+        nodes: int = UNLIMITED,
+        is_whole: Callable[[], bool] = lambda: True,
     ) -> None:
         """Report bounds and nodes to the run as they come, and each solution to `offer`.
 
-        `start` may give only the first variables. It stops after `nodes`.
+        `start` may give only the first variables. It stops after `nodes`. If a tempered model ends
+        without a proof although it `is_whole`, and no relaxation, HiGHS's tolerances are to blame,
+        and it is solved again with finer ones.
         """
+        run = self._run
+        self._solve(start, offer, nodes)
+        is_fine = False
+        for _ in range(_MOST_SCALINGS * self._is_tempered):
+            if run.stopped or not (self.is_finished and is_whole()):
+                break
+            if not self._adapts_to(run.objective, 10):
+                if is_fine:
+                    break
+                is_fine = True
+                self._configure(mip_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-9)
+            self._solve(None, offer, nodes)
+
+    def _shut_dear_columns(self) -> None:
+        """A better solution has less of them than HiGHS can tell from none.
+
+        Left in, a value just below 0 would pay for the rest.
+        """
+        dear = np.flatnonzero(self._given > np.where(self._integer, 2, 1e7) * self._run.objective)
+        zeros = np.zeros(len(dear))
+        _expect(self._highs.changeColsBounds(len(dear), dear.astype(np.int32), zeros, zeros))
+
+    def _solve(self, start: Floats | None, offer: Callable[[Floats], None], nodes: int) -> None:
         run, highs = self._run, self._highs
         failures: list[BaseException] = []
 
@@ -258,6 +238,8 @@ class MixedIntegerProgram(_Solver):
             mip_abs_gap=0.0,
             mip_max_nodes=min(run.iterations_left, nodes, 2**31 - 1),
         )
+        if self._is_tempered:
+            self._shut_dear_columns()
         if start is not None:
             _expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))
         with run.phase("mip"):

@@ -15,6 +15,9 @@ LEAST_GAP = 1e-9
 
 UNLIMITED = 2**62
 
+_MOST_PAIRS = 400_000_000
+"""Their distances take 3.2 GB."""
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -54,6 +57,15 @@ class Limits:
     def seed_of(self, worker: int) -> int:
         """A 64-bit seed that no other worker of this run, or of a near seed, has."""
         return (self.seed * 0x2545F4914F6CDD1D + worker * 0xD1342543DE82EF95) % 2**64
+
+
+def require_pairs(rows: int, columns: int) -> None:
+    """Refuse the matrix that a short file of coordinates would take all memory for."""
+    if rows * columns > _MOST_PAIRS:
+        raise InputError(
+            f"{rows:,} by {columns:,} places make {rows * columns:,} pairs, and the limit is "
+            f"{_MOST_PAIRS:,}: merge near places, or split the region"
+        )
 
 
 def require_size(method: str, size: int, most: int, unit: str) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 
 from .._core import validate
-from .._core.errors import InputError
+from .._core.limits import require_pairs
 from .._core.places import Places
 from ..obnoxious_median import ObnoxiousMedian
 from .source import Source
@@ -63,6 +63,7 @@ def read_euclidean(source: Source, *, p: int | None = None) -> ObnoxiousMedian:
         x, y = coordinates.T if dimensions == 2 else (None, None)
         points.append(coordinates)
         places.append(Places(names=names, x=x, y=y))
+    require_pairs(*map(len, points))
     from scipy.spatial.distance import cdist
 
     return file.problem(cdist(points[0], points[1]), p, *places)
@@ -127,10 +128,7 @@ class _File:
         self, distance: Floats, p: int | None, clients: Places | None, sites: Places | None
     ) -> ObnoxiousMedian:
         p = self.count("p") if p is None else p
-        try:
-            return ObnoxiousMedian(distance=distance, p=p, clients=clients, sites=sites)
-        except InputError as error:
-            raise self._source.error(str(error)) from None
+        return ObnoxiousMedian(distance=distance, p=p, clients=clients, sites=sites)
 
     def _numbers(self, text: str, at: int, least: float) -> list[float]:
         numbers = []

@@ -7,7 +7,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._core import validate
+from .._core.errors import InputError
 from .._core.family import Problem
 from .._core.result import Result
 from . import obnoxious_text, routing_text, scenario, siting_text, stored, tntp, tsplib
@@ -92,7 +95,13 @@ def interpret(source: Source, format: str | None, options: Mapping[str, object])
         if option not in known:
             others = f", only {', '.join(known)}" if known else ""
             raise source.error(f"format {name!r} has no option {option!r}{others}")
-    return reader(source, **given)
+    try:
+        with np.errstate(over="ignore"):  # the problem's own check finds an infinity
+            return reader(source, **given)
+    except InputError as error:
+        if name in ("scenario", "tntp") or str(error).startswith(str(source.path)):
+            raise
+        raise source.error(str(error)) from None
 
 
 def _fits(format: str, source: Source) -> bool:

@@ -7,13 +7,11 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 
 from .._core import validate
+from .._core.limits import require_pairs
 from .._core.places import Places
 from ..location_routing import LocationRouting
 from .source import Source
 from .words import Words
-
-_MOST_PLACES = 20_000
-"""Their distances take 3.2 GB."""
 
 
 def read_prodhon(source: Source) -> LocationRouting:
@@ -32,9 +30,7 @@ def read_prodhon(source: Source) -> LocationRouting:
     words.end()
     if flag not in (0, 1):
         raise source.error(f"the last number must be 0 (whole distances) or 1, got {flag:g}")
-    return _problem(
-        source, serving, served, demand, capacity, fixed, vehicle, route_cost, flag == 0
-    )
+    return _problem(serving, served, demand, capacity, fixed, vehicle, route_cost, flag == 0)
 
 
 def read_schneider(source: Source) -> LocationRouting:
@@ -56,7 +52,7 @@ def read_schneider(source: Source) -> LocationRouting:
         )
         amounts = customers[:, 2], depots[:, 2], depots[:, 3]
         vehicles = document["vehicle_capacity"], document["vehicle_costs"]
-        return _problem(source, depots[:, :2], customers[:, :2], *amounts, *vehicles, True)
+        return _problem(depots[:, :2], customers[:, :2], *amounts, *vehicles, True)
     except json.JSONDecodeError as error:
         raise source.error(f"the JSON is damaged: {error.msg}", at=error.pos) from None
     except KeyError as error:
@@ -66,7 +62,6 @@ def read_schneider(source: Source) -> LocationRouting:
 
 
 def _problem(
-    source: Source,
     serving: Floats,
     served: Floats,
     demand: Floats,
@@ -78,8 +73,7 @@ def _problem(
 ) -> LocationRouting:
     """Whole distances are 100 times the straight line, rounded up, as the published values need."""
     points = np.vstack([serving, served])
-    if len(points) > _MOST_PLACES:
-        raise source.error(f"it has {len(points):,} places, and the limit is {_MOST_PLACES:,}")
+    require_pairs(len(points), len(points))
     distance = np.sqrt(sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T))
     return LocationRouting(
         distance=np.ceil(100 * distance) if is_whole else distance,

@@ -1,5 +1,6 @@
 """A scenario: a TOML file that states a problem, and names its tables."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,9 @@ def tables_of(source: Source) -> list[Path]:
 
 
 def _settings(source: Source) -> dict[str, Any]:
+    # The TOML parser's time grows with the square of the parts in a dotted key.
+    if found := re.search(r"^(?:[^.\n]*+\.){1000}", source.text, re.MULTILINE):
+        raise source.error("the line is too long: break it", at=found.start())
     try:
         return tomllib.loads(source.text)
     except (ValueError, RecursionError) as error:

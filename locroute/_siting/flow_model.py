@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-from .._core.highs import LinearProgram, Model, ModelBuilder
+from .._core.highs import LinearProgram
+from .._core.model import Model, ModelBuilder
 from .siting import DirectSiting, Siting
 
 

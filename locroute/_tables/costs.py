@@ -6,12 +6,11 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.errors import InputError
+from .._core.limits import require_pairs
 from .columns import COST, DISTANCE, Column
 from .keys import Keys
 from .listings import Listing
 from .pairs import Pairs
-
-_MOST_PAIRS = 500_000_000
 
 
 def cost_keys(prefix: str) -> str:
@@ -45,10 +44,7 @@ def _source(
     costs, distances, per_distance = cost_keys(prefix).split()
     rows, columns = (len(listing.names) for listing in listings)
     with keys.blamed():
-        if (size := (rows + columns) ** 2 if square else rows * columns) > _MOST_PAIRS:
-            raise InputError(
-                f"there are {size:,} pairs of places, and the limit is {_MOST_PAIRS:,}"
-            )
+        require_pairs(*([rows + columns] * 2 if square else [rows, columns]))
         rate = validate.number(per_distance, keys.given.get(per_distance, 1), most=DISTANCE.most)
         for other in {distances, per_distance} & set(keys.given) if costs in keys.given else ():
             raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")

@@ -12,6 +12,7 @@ Cell = str | float | int
 Likeness = Callable[[list[Cell]], int]
 """How much a row looks like the header."""
 
+MOST_CELLS = 50_000_000
 _ROWS_ABOVE_HEADER = 30
 
 

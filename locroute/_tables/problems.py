@@ -14,6 +14,7 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.family import Problem
 from .._core.globe import FlatMap
+from .._core.limits import require_pairs
 from .._core.places import Places
 from .._families import FAMILIES
 from .._files.source import read_bytes
@@ -128,6 +129,7 @@ def _hazmat_routing(keys: Keys) -> HazmatRouting:
     amounts: dict[str, Any] = towns.values | sites.values
     with keys.blamed():
         rate = validate.number("cost_per_distance", keys.given.get("cost_per_distance", 1))
+        require_pairs(len(town_nodes), max(len(site_nodes), len(network.roads)))
         problem = HazmatRouting.from_network(
             network,
             town_nodes=town_nodes,
@@ -194,6 +196,8 @@ def _location_allocation(keys: Keys) -> LocationAllocation:
     else:
         facilities = read_listing(keys, "facilities", c.SUPPLY)
         supply, places = facilities.values["supply"], Places(names=facilities.names)
+        with keys.blamed():
+            require_pairs(len(customers.names), len(supply))
         if "costs" in keys.given:
             finite = c.COST._replace(most=c.DISTANCE.most)
             pairs = Pairs(keys, "costs", finite, [customers, facilities])

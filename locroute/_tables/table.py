@@ -11,7 +11,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 from .._core import validate
 from .._core.errors import InputError
 from .columns import Column
-from .grid import Cell, Grid, key_of, label_of
+from .grid import MOST_CELLS, Cell, Grid, key_of, label_of
 from .notation import DECIMAL_MARKS, parse_number
 
 _FLAGS = dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(
@@ -38,6 +38,8 @@ class Table:
             next((at for at, cell in enumerate(cells) if cell != ""), 0) for _, cells in grid.rows
         )
         width = len(grid.rows[0].cells)
+        if width * len(grid.rows) > MOST_CELLS:
+            raise InputError(f"{grid.origin}: has over {MOST_CELLS:,} cells, which is the limit")
         header, *self.rows = (
             (cells + [""] * (width - len(cells)))[margin:width] for _, cells in grid.rows
         )

@@ -9,10 +9,9 @@ from typing import Any
 
 from .._core.errors import InputError
 from .._files.source import MOST_BYTES
-from .grid import Cell, Grid, Likeness, Row, find_header, is_filled, key_of
+from .grid import MOST_CELLS, Cell, Grid, Likeness, Row, find_header, is_filled, key_of
 
 _MOST_ROWS = 1 << 20
-_MOST_CELLS = 50_000_000
 
 
 def read(path: Path, data: bytes, sheet: str | None, role: str, likeness: Likeness) -> Grid:
@@ -51,8 +50,8 @@ def _rows(path: Path, sheet: Any) -> list[Row]:
     rows, count = [], 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         count += len(row)
-        if number > _MOST_ROWS or count > _MOST_CELLS:
-            raise InputError(f"{path}: has over {_MOST_ROWS:,} rows or {_MOST_CELLS:,} cells")
+        if number > _MOST_ROWS or count > MOST_CELLS:
+            raise InputError(f"{path}: has over {_MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
         if is_filled(cells := list(map(_cell, row))):
             rows.append(Row(number, cells))
     return rows

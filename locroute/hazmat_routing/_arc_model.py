@@ -7,7 +7,8 @@ from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Mask
 
-from .._core.highs import LinearProgram, Model, Rows, matrix_of, tempered
+from .._core.highs import LinearProgram
+from .._core.model import Model, Rows, matrix_of, tempered
 from ._scaled import Scaled
 
 

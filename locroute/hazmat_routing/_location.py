@@ -7,7 +7,8 @@ from locroute_kernels.arrays import Floats, Mask, States
 from locroute_kernels.knapsack import binary, multi
 from locroute_kernels.states import FREE, OPEN
 
-from .._core.highs import LinearProgram, MixedIntegerProgram, Model, Rows
+from .._core.highs import LinearProgram, MixedIntegerProgram
+from .._core.model import Model, Rows
 from ._scaled import Scaled
 
 _TABU_MOVES = 200

@@ -26,14 +26,17 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
         if scaled.allows(is_open := x[is_opening] > 0.5):
             siting.routing.settle(is_open)
 
-    while not run.stopped and included < scaled.violated.sum():
+    def is_whole() -> bool:
+        return bool(included == scaled.violated.sum())
+
+    while not (run.stopped or is_whole()):
         included, start = scaled.violated.sum(), None
         if best := run.solution:
             amounts = np.concatenate([best.flow, best.disposed]) / model.unit
             start = np.concatenate([amounts, best.disposed > 0])
         program = MixedIntegerProgram(model.whole(), run, is_opening)
         program.spare_effort()
-        program.solve(start, offer, nodes)
+        program.solve(start, offer, nodes, is_whole)
         if program.is_infeasible and run.solution is None:
             run.tighten(np.inf)
         if not program.is_finished:

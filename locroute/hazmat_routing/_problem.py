@@ -12,6 +12,7 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.family import Problem
 from .._core.forcing import Sites, checked_forcing
+from .._core.limits import require_pairs
 from .._core.places import Places, checked_places
 from .._core.record import is_sparse
 from .._siting.level import LARGEST, checked_amounts
@@ -176,6 +177,8 @@ def _limits(name: str, value: ArrayLike, count: int) -> Floats:
 
 
 def _dense(name: str, value: Any, columns: int) -> Floats:
+    if is_sparse(value):
+        require_pairs(value.shape[0], value.shape[-1])
     matrix = value.toarray() if is_sparse(value) else _shaped(value, columns)
     return validate.frozen(validate.floats(name, matrix, (None, columns), most=LARGEST))
 

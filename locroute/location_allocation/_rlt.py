@@ -7,8 +7,9 @@ from scipy.spatial import ConvexHull, QhullError
 
 from locroute_kernels.arrays import Floats, Indices
 
-from .._core.highs import LinearProgram, ModelBuilder
+from .._core.highs import LinearProgram
 from .._core.limits import require_size
+from .._core.model import ModelBuilder
 from .._core.run import Run
 from ._check import lengths
 from ._flow_box import Balanced, FlowBox

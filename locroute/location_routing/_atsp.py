@@ -9,7 +9,8 @@ from scipy.optimize import linear_sum_assignment
 from locroute_kernels.arrays import Floats, Indices, Ints
 from locroute_kernels.routing.subtours import violated_sets
 
-from .._core.highs import LinearProgram, Rows, matrix_of, tempered
+from .._core.highs import LinearProgram
+from .._core.model import Rows, matrix_of, tempered
 from .._core.run import Run
 from .._core.tree import Node, Tree
 from ._annealer import shortest_tour

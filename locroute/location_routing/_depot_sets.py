@@ -77,7 +77,7 @@ def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:
     return sorted(values, key=values.__getitem__)[:count]
 
 
-def _neighbours(prepared: Prepared, depots: Mask, rng: np.random.Generator) -> Iterator[Mask]:
+def _neighbours(prepared: Prepared, depots: Mask, rng: "np.random.Generator") -> Iterator[Mask]:
     """One depot more, one fewer, or one for another. Of many such swaps, mostly near ones."""
     inside, outside = np.flatnonzero(depots), np.flatnonzero(~depots)
     span = prepared.problem.distance[np.ix_(inside, outside)] * rng.random(

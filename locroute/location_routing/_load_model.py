@@ -6,7 +6,8 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
 
-from .._core.highs import MixedIntegerProgram, ModelBuilder
+from .._core.highs import MixedIntegerProgram
+from .._core.model import ModelBuilder
 from ._prepare import NO_PACKING, Prepared
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.routing.subtours import violated_sets
 
-from .._core.highs import LinearProgram, ModelBuilder, Rows, matrix_of
+from .._core.highs import LinearProgram
+from .._core.model import ModelBuilder, Rows, matrix_of
 from ._prepare import NO_PACKING, Prepared
 
 

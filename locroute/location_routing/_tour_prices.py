@@ -8,7 +8,8 @@ from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.routing.completion import Completion
 from locroute_kernels.routing.labels import TourLister
 
-from .._core.highs import LinearProgram, Model, Rows
+from .._core.highs import LinearProgram
+from .._core.model import Model, Rows
 from ._prepare import Prepared
 
 MOST_PATHS = 2_000_000

@@ -4,7 +4,7 @@ import numpy as np
 
 from locroute_kernels.obnoxious.ranking import Ranking
 
-from .._core.highs import Model, Rows, matrix_of
+from .._core.model import Model, Rows, matrix_of
 
 
 class AllocationModel:

@@ -9,7 +9,8 @@ from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
 from locroute_kernels.obnoxious.separation import Separator
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
-from .._core.highs import LinearProgram, Rows
+from .._core.highs import LinearProgram
+from .._core.model import Rows
 from .._core.tree import Node, Tree
 from ._allocation_model import AllocationModel
 from ._prepare import Prepared

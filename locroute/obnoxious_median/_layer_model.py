@@ -5,7 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Ints
 from locroute_kernels.obnoxious.ranking import Ranking
 
-from .._core.highs import Model, Rows, matrix_of
+from .._core.model import Model, Rows, matrix_of
 
 
 class LayerModel:

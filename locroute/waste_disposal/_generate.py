@@ -65,12 +65,12 @@ def generate_set_two(*, seed: int = 0) -> WasteDisposal:
     return _on_a_map(rng, _SIDE, _demands(rng), rng.random(_SIZES[1]), upper, lower)
 
 
-def _demands(rng: np.random.Generator) -> Any:
+def _demands(rng: "np.random.Generator") -> Any:
     return rng.multinomial(_DEMAND, rng.dirichlet(np.ones(_SIZES[0])))
 
 
 def _on_a_map(
-    rng: np.random.Generator, side: float, demand: Any, fraction: Any, upper: Any, lower: Any
+    rng: "np.random.Generator", side: float, demand: Any, fraction: Any, upper: Any, lower: Any
 ) -> WasteDisposal:
     """`upper` and `lower` are the capacities and the fixed costs of each level."""
     customers, plants, sites = (scattered(rng, len(x), side) for x in (demand, upper[0], lower[0]))

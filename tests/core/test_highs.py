@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from locroute._core.highs import LinearProgram, Model, Rows
+from locroute._core.highs import LinearProgram
 from locroute._core.limits import Limits
+from locroute._core.model import Model, Rows
 from locroute._core.run import Run
 
 

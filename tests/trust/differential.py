@@ -6,6 +6,7 @@ A seed chooses a small instance of each problem, a variation of it, and where it
 import contextlib
 import itertools
 import math
+import re
 import sys
 import traceback
 import warnings
@@ -97,13 +98,13 @@ def results_of(problem, methods, seed):
             settings["threads"] = rng.choice([1, 1, 2])
         with unaided() if method in EXACT and rng.random() < 0.6 else contextlib.nullcontext():
             try:
-                yield solve(problem, **settings, time_limit=20), method in EXACT
+                yield solve(problem, **settings, time_limit=10), method in EXACT
             except InputError as error:
-                if "whole number" in str(error) or "one tour a depot" in str(error):
+                if re.search("whole number|at most 1e12|one tour a depot", str(error)):
                     continue
                 raise
             with stopped_at(int(np.exp(rng.uniform(0, 6)))):
-                yield solve(problem, **settings, time_limit=20), False
+                yield solve(problem, **settings, time_limit=10), False
 
 
 def faults(name, seed):
