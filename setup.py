@@ -17,24 +17,27 @@ if CHECKED:
 # A folder for each kind of build, so that one never reuses the other's generated files.
 BUILD = "build/checked" if CHECKED else "build/fast"
 
-setup(
-    packages=find_packages(include=["locroute", "locroute.*"]) + find_packages("kernels"),
-    package_dir={"locroute": "locroute", "locroute_kernels": "kernels/locroute_kernels"},
-    package_data={"": ["py.typed", "*.pyi", "*.pxd"]},
-    include_package_data=False,
-    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
-    ext_modules=cythonize(
-        Extension("*", ["kernels/**/*.pyx"], language="c++", extra_compile_args=FLAGS),
-        build_dir=BUILD,
-        include_path=["kernels"],
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "cpow": True,
-            "auto_pickle": False,
-        },
-    ),
-)
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        packages=find_packages(include=["locroute", "locroute.*"]) + find_packages("kernels"),
+        package_dir={"locroute": "locroute", "locroute_kernels": "kernels/locroute_kernels"},
+        package_data={"": ["py.typed", "*.pyi", "*.pxd"]},
+        include_package_data=False,
+        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
+        ext_modules=cythonize(
+            Extension("*", ["kernels/**/*.pyx"], language="c++", extra_compile_args=FLAGS),
+            build_dir=BUILD,
+            include_path=["kernels"],
+            nthreads=os.cpu_count() or 0,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+                "cpow": True,
+                "auto_pickle": False,
+                "show_performance_hints": False,
+            },
+        ),
+    )

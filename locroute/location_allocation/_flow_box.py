@@ -41,6 +41,8 @@ class Balanced:
             self.points = np.vstack([self.points, self.points[0]])
             self.demand = np.append(self.demand, spare)
             self.cost = np.vstack([self.cost, np.zeros_like(self.supply)])
+        self.step = float(np.gcd.reduce(np.append(self.demand, self.supply).astype(np.int64)))
+        """Every flow of a vertex is a multiple of this."""
         self.instance = Instance(self.points, self.demand, self.supply, self.cost, self.norm)
 
     def whole_box(self) -> FlowBox | None:

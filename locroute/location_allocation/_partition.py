@@ -1,5 +1,6 @@
 """Branch-and-bound on the flows: the discrete and the continuous partitioning of the paper."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -40,6 +41,9 @@ class _Partition:
         self._rlt = Rlt(self._problem, self._run, method, supports) if uses_rlt else None
         self._alternation = Alternation(self._problem.instance)
         self._unit_weights = self._inequality(np.ones_like(prepared.cost))
+        self._of_incumbent = functools.lru_cache(1)(
+            lambda _objective: self._inequality(prepared.cost * prepared.best_flow())
+        )
 
     def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
         raise NotImplementedError
@@ -72,9 +76,9 @@ class _Partition:
             box = box._replace(lower=estimate, upper=estimate)
         start, bound = self._locate(box.lower)  # (7.3)
         if self._rlt and not self._run.discards(bound) and (box.lower < box.upper).any():
-            flows = self._prepared.best_flow(), estimate[: len(self._prepared.demand)]
-            inequalities = [self._inequality(self._prepared.cost * flow) for flow in flows]
-            if relaxed := self._rlt.solve(box, [self._unit_weights, *inequalities]):
+            own = self._inequality(self._prepared.cost * estimate[: len(self._prepared.demand)])
+            inequalities = [self._unit_weights, self._of_incumbent(self._run.objective), own]
+            if relaxed := self._rlt.solve(box, inequalities):
                 bound, start = max(bound, relaxed.bound), self._locate(relaxed.flow)[0]
                 self._alternate(relaxed.locations, box)
         self._alternate(start, box)
@@ -106,7 +110,7 @@ class Discrete(_Partition):
         if not box.free.any():
             return [Node(found.bound)]
         arc = self._choose(box, found)
-        positive = self._problem.narrowed(box, arc, 1, box.upper.flat[arc])
+        positive = self._problem.narrowed(box, arc, self._problem.step, box.upper.flat[arc])
         children: list[Node[_Subproblem]] = []
         if zero := self._problem.narrowed(box, arc, 0, 0):
             skipped = self._skips and positive and positive.free.sum() < box.free.sum() - 1
@@ -143,10 +147,11 @@ class Continuous(_Partition):
             if depth.flat[deepest] >= self._interior * width.flat[deepest] > 0:  # (7.23)
                 arc = deepest
         least, most = box.lower.flat[arc], box.upper.flat[arc]
-        middle = math.floor((least + most) / 2)
+        step = self._problem.step
+        middle = math.floor((least + most) / 2 / step) * step
         halves = [
             self._problem.narrowed(box, arc, *half)
-            for half in [(least, middle), (middle + 1, most)]
+            for half in [(least, middle), (middle + step, most)]
         ]
         return [Node(found.bound, _Subproblem(half, found.locations)) for half in halves if half]
 

@@ -174,7 +174,8 @@ cdef bint _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
                            point.y - box.high.y, 0)
             if distance == 0 and cost > dearest:
                 probe[0], dearest = point, cost
-        pricer.rate[j] = cost * distance
+        # Less the rounding in the plane's values, which a cost that means "never" magnifies.
+        pricer.rate[j] = cost * (distance - 4e-15 * (distance + reach.x + reach.y))
         pricer.slope_x[j], pricer.slope_y[j] = cost * slope.x, cost * slope.y
     pricer.work += 15 * data.customers
     return all_touch

@@ -30,3 +30,4 @@ cdef int resize(Simplex* simplex, int customers, int sites, bint bounded) except
 cdef void forget_basis(Simplex* simplex) noexcept nogil
 cdef bint survey_costs(Simplex* simplex) noexcept nogil
 cdef int64_t optimise(Simplex* simplex, Deadline* deadline) except -1 nogil
+cdef bint has_dear_dust(const Simplex* simplex) noexcept nogil

@@ -12,6 +12,7 @@ cdef double ESCALATION = 16
 cdef size_t BLOCK = 8               # customers priced for each pivot
 cdef int STRETCH = 64
 cdef double DOUBT = 4               # times the last sweep's mean gain
+cdef int64_t DUST = 1 << 13         # of about 2^59 in all
 cdef double OUTLIER = 1e6           # times `step`: such arcs are not trusted to a warm start
 
 
@@ -82,6 +83,8 @@ cdef bint survey_costs(Simplex* simplex) noexcept nogil:
             return False
         forest.cheapest[i] = extremes[0] if extremes[0] < INFINITY else 0
         simplex.span = max(simplex.span, extremes[1] - forest.cheapest[i])
+        # A penalty must also outweigh the rounding of costs that are large and all alike.
+        simplex.span = max(simplex.span, 256 * ROUNDING * fabs(forest.cheapest[i]))
         if extremes[1] > extremes[0]:
             simplex.step = min(simplex.step, extremes[1] - extremes[0])
             if i % (forest.customers // 8 + 1) == 0:
@@ -111,6 +114,20 @@ cdef int64_t optimise(Simplex* simplex, Deadline* deadline) except -1 nogil:
         if unmet == 0 or forest.penalty > 4 * (forest.sites + 1) * simplex.span:
             return unmet
         forest.penalty *= ESCALATION
+
+
+cdef bint has_dear_dust(const Simplex* simplex) noexcept nogil:
+    """Whether a flow that is only the rounding of the amounts has a cost that matters."""
+    cdef const Forest* forest = &simplex.forest
+    cdef const Node* node
+    cdef double dust = 0, whole = 0
+    cdef int k
+    for k in range(forest.root):
+        node = &forest.node[k]
+        if node.parent != forest.root:
+            whole += fabs(node.cost) * node.flow
+            dust += fabs(node.cost) * node.flow if node.flow < DUST else 0
+    return dust > 1e-11 * whole
 
 
 cdef int64_t _artificial_flow(const Forest* forest) noexcept nogil:

@@ -10,10 +10,11 @@ from ..control cimport (
     BAD_INPUT, INFEASIBLE, SOLVED, Deadline, deadline_in, is_amount, is_whole,
 )
 from .forest cimport Forest, Node, customer_price
-from .simplex cimport Simplex, forget_basis, optimise, resize, survey_costs
+from .simplex cimport Simplex, forget_basis, has_dear_dust, optimise, resize, survey_costs
 
 # Amounts that are not whole may have been rounded, to float32 at worst. Supplies and upper bounds
-# stretch by up to this part, and only if there is no solution otherwise.
+# stretch by up to this part, and only if there is no solution otherwise, or if the rounding alone
+# would use a dear pair.
 cdef double TOLERANCE = 5e-7
 
 
@@ -83,8 +84,9 @@ cdef int transportation(Transport* problem, bint interruptible) except -1 nogil:
     while True:
         _load_amounts(problem, &amounts, stretch, &simplex)
         if optimise(&simplex, &deadline) == 0:
-            break
-        if stretch >= amounts.tolerance:
+            if stretch >= min(amounts.tolerance, 1e-12) or not has_dear_dust(&simplex):
+                break
+        elif stretch >= amounts.tolerance:
             problem.culprit = _unmet_customer(&simplex, &deadline)
             return INFEASIBLE
         stretch = min(max(100 * stretch, 1e-14), amounts.tolerance)

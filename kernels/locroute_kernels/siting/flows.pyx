@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from ..control cimport Deadline
 from ..flow.forest cimport Node
-from ..flow.simplex cimport optimise, resize, survey_costs
+from ..flow.simplex cimport has_dear_dust, optimise, resize, survey_costs
 from ..rng cimport random_bits
 from ..states cimport OPEN
 from .network cimport Network, Tier
@@ -65,7 +65,7 @@ cdef class Flows:
         self._load_costs()
         self._load_amounts(self.network.stated)
         cost = self._solve()
-        if cost == INFINITY:
+        if cost == INFINITY or has_dear_dust(&self.simplex):
             self._load_amounts(self.network.capacity)
             cost = self._solve()
         cost = self.least = fixed + cost
