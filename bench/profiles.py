@@ -15,10 +15,10 @@ from bench.common import main, yardstick
 
 # Instances whose proofs take a second or more, and for the heuristics also larger ones.
 PROOFS = {
-    "obnoxious_median": [(200, 100, 14, 0, "random")],
+    "obnoxious_median": [(150, 70, 8, 0, "random"), (200, 200, 25, 0)],
     "facility_location": [(200, 200, 1), (500, 100, 0)],
     "waste_disposal": [(200, 100, 50, 0), (200, 100, 50, 1)],
-    "hazmat_routing": [(120, 50, 50, 0), (120, 50, 50, 1, 10), (120, 50, 50, 2, 0.1)],
+    "hazmat_routing": [(120, 50, 50, 0), (120, 50, 50, 1), (180, 75, 75, 0), (180, 75, 75, 2)],
     "location_routing": [(30, 10, 0, 2.5, 0.05), (30, 10, 1, 2.5, 0.05), (30, 10, 2)],
     "location_allocation": [(50, 10, 0), (50, 10, 1)],
 }
@@ -56,13 +56,17 @@ def shares(shared):
     ours = {path.name for path in Path(locroute_kernels.__file__).parent.rglob("*.so")}
     for name in PROOFS:
         for method in ("auto", "heuristic"):
-            program = f"from bench.profiles import work; work({str(shared)!r}, {name!r}, {method!r})"
+            program = (
+                f"from bench.profiles import work; work({str(shared)!r}, {name!r}, {method!r})"
+            )
             with tempfile.NamedTemporaryFile("r") as samples:
                 spy = ["py-spy", "record", "-n", "-f", "raw", "-r", "100", "-o", samples.name, "--"]
                 subprocess.run([*spy, sys.executable, "-c", program], capture_output=True)
                 tally = _tally(samples, ours)
             total, compiled = tally.total(), tally.pop("compiled", 0)
-            rest = ", ".join(f"{place} {count / total:.0%}" for place, count in tally.most_common(6))
+            rest = ", ".join(
+                f"{place} {count / total:.0%}" for place, count in tally.most_common(6)
+            )
             print(f"  {name} {method}: {compiled / total:.0%}; {rest}")
 
 
@@ -82,7 +86,9 @@ def _tally(samples, ours):
             if is_highs or below & ours or any(file.endswith((".pyx", ".pxi")) for file in below):
                 tally["compiled"] += int(count)
             else:
-                own = [f for f in frames if f[1].endswith(".py") and not re.match("numpy|scipy", f[1])]
+                own = [
+                    f for f in frames if f[1].endswith(".py") and not re.match("numpy|scipy", f[1])
+                ]
                 tally[f"{Path(own[-1][1]).stem}.{own[-1][0]}"] += int(count)
     return tally
 

@@ -21,6 +21,9 @@ _MIP_TOLERANCE = 1e-6
 """HiGHS discards nodes that could gain this much, and its bound leaves them out."""
 
 _MOST_SCALINGS = 3
+_SMALL = 100_000
+"""Nonzeros of an LP that may run for some iterations without a look at the run."""
+_UNWATCHED_ITERATIONS = 500
 
 
 class Relaxation(NamedTuple):
@@ -94,8 +97,9 @@ class LinearProgram(_Solver):
         self._offset = model.offset
         self._lower, self._upper = model.lower.copy(), model.upper.copy()
         self._rows, self._model_rows = model.rows, len(model.rows.lower)
-        self._configure(presolve="off", solver="simplex")
-        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
+        self._configure(
+            presolve="off", solver="simplex", simplex_iteration_limit=_UNWATCHED_ITERATIONS
+        )
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._lower[columns], self._upper[columns] = lower, upper
@@ -125,34 +129,54 @@ class LinearProgram(_Solver):
             self._rows = Rows(matrix[~slack], lower[~slack], upper[~slack])
 
     def solve(self) -> Relaxation | None:
-        """The optimum, or None if HiGHS gave none: see `is_infeasible`."""
+        """The optimum, or None if HiGHS gave none or the run has stopped: see `is_infeasible`."""
         found = self._solve()
         for _ in range(_MOST_SCALINGS):
-            if found is None or not self._adapts_to(
-                float(self._given @ (found.x * (found.x > 1e-9))), 300
-            ):
+            if found is None or not self._adapts_to(self._value_of(found.x), 300):
                 break
             found = self._solve() or found
         return found
 
-    def _solve(self) -> Relaxation | None:
+    def solve_for_x(self) -> Floats | None:
+        """The same for a caller that takes no bound from it."""
         with self._run.phase("lp"):
-            self._highs.run()
+            self._iterate()
         self._run.count("lps")
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        solution = self._highs.getSolution()
-        x = np.clip(solution.col_value, self._lower, self._upper)
-        dual = np.array(solution.row_dual)
+        x: Floats = np.array(self._highs.getSolution().col_value).clip(self._lower, self._upper)
+        return x
+
+    def _solve(self) -> Relaxation | None:
+        if (x := self.solve_for_x()) is None:
+            return None
+        dual = np.array(self._highs.getSolution().row_dual)
         return Relaxation(x, self._dual_bound(dual), dual)
+
+    def _value_of(self, x: Floats) -> float:
+        return float(self._given[x > 1e-9] @ x[x > 1e-9])
+
+    def _iterate(self) -> None:
+        """A callback costs more than a small LP's iteration, so only long solves get one."""
+        highs, run = self._highs, self._run
+        if self._rows.matrix.nnz < _SMALL and not run.stopped:
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                return
+        self._configure(simplex_iteration_limit=2**31 - 1)
+        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
+        highs.run()
+        highs.cbSimplexInterrupt.clear()
+        self._configure(simplex_iteration_limit=_UNWATCHED_ITERATIONS)
 
     def _dual_bound(self, dual: Floats) -> float:
         side = np.where(dual > 0, self._rows.lower, self._rows.upper)
-        usable = np.isfinite(side)
-        dual = np.where(usable, dual, 0.0)
-        reduced = self._cost - dual @ self._rows.matrix
+        usable, matrix = np.isfinite(side), self._rows.matrix
+        weights = np.repeat(dual * usable, np.diff(matrix.indptr)) * matrix.data
+        reduced = self._cost - np.bincount(matrix.indices, weights, len(self._cost))
         best = np.where(reduced > 0, self._lower, self._upper)
-        return float(self._unit * (dual[usable] @ side[usable] + reduced @ best) + self._offset)
+        terms = np.concatenate([dual[usable] * side[usable], reduced * best])
+        return float(self._unit * (terms.sum() - 1e-15 * np.abs(terms).sum()) + self._offset)
 
 
 class MixedIntegerProgram(_Solver):

@@ -28,11 +28,27 @@ class Rows(NamedTuple):
 
     @staticmethod
     def stacked(*blocks: "Rows") -> "Rows":
+        # SciPy's vstack takes longer over its checks than a small LP takes to solve.
+        matrices = [block.matrix for block in blocks]
+        starts = np.cumsum([0, *(matrix.nnz for matrix in matrices)])
+        ends = [matrix.indptr[1:] + start for matrix, start in zip(matrices, starts, strict=False)]
+        parts = (
+            np.concatenate([matrix.data[: matrix.nnz] for matrix in matrices]),
+            np.concatenate([matrix.indices[: matrix.nnz] for matrix in matrices]),
+            np.concatenate([[0], *ends]),
+        )
         return Rows(
-            sparse.vstack([block.matrix for block in blocks], format="csr"),
+            sparse.csr_array(parts, (len(parts[2]) - 1, matrices[0].shape[1])),
             np.concatenate([block.lower for block in blocks]),
             np.concatenate([block.upper for block in blocks]),
         )
+
+
+def compressed(dense: Floats) -> sparse.csr_array:
+    """The same as SciPy's conversion, in a fraction of its time."""
+    row, column = np.nonzero(dense)
+    parts = dense[row, column], column, np.searchsorted(row, np.arange(len(dense) + 1))
+    return sparse.csr_array(parts, dense.shape)
 
 
 def matrix_of(shape: tuple[int, int], *terms: Term) -> sparse.csr_array:

@@ -18,8 +18,8 @@ _SPLIT_OVERHEAD = 40_000
 
 
 class Diver(Protocol):
-    nodes: int
-    work: int
+    @property
+    def work(self) -> int: ...
 
 
 class Searcher(Protocol):
@@ -35,11 +35,10 @@ class Pace:
         self._run, self._diver, self._searcher = run, diver, searcher
         self._split_work = 0
 
-    def give_heuristic_its_share(self, share: float) -> None:
+    def give_heuristic_its_share(self, share: float, head_start: int = 0) -> None:
         """Let it catch up to this part of the tree's work."""
-        while (due := int(share * self._diver.work) - self._searcher.work) > SLICE // 8:
-            if self._run.stopped:
-                break
+        owed = head_start + int(share * self._diver.work)
+        while (due := owed - self._searcher.work) > SLICE // 8 and not self._run.stopped:
             self._run.count("moves", self._searcher.advance(min(due, SLICE)))
 
     @contextmanager
@@ -49,10 +48,9 @@ class Pace:
         Long dives prove fastest, but only splitting the best node tightens the bound of a run
         that will not finish. A tenth of the work goes to that.
         """
-        work, nodes = self._diver.work, self._diver.nodes
+        work = self._diver.work
         splits = self._split_work < work / 10 - SLICE
         with self._run.phase("search"):
             yield 0 if splits else min(max(work // 4, SLICE // 4), _LONGEST_DIVE)
-        self._run.spend("nodes", self._diver.nodes - nodes)
         if splits:
             self._split_work += self._diver.work - work + _SPLIT_OVERHEAD

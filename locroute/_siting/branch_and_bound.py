@@ -61,9 +61,10 @@ class _Worker:
         if not (subproblem[0] == FREE).any():
             run.spend("nodes", 1)
             return [Node(siting.settle(subproblem[0], self._local.flows))]
-        cutoff = siting.cutoff
+        cutoff, nodes = siting.cutoff, dive.nodes
         with self._pace.diving() as work:
             found, left = dive.explore(*subproblem, bound, cutoff, work, run.iterations_left)
+        run.spend("nodes", dive.nodes - nodes)
         if found is not None:
             siting.settle(found, self._local.flows)
         discarded = np.inf if dive.discarded >= siting.dearest else dive.discarded

@@ -68,8 +68,9 @@ def checked_flow(name: str, value: ArrayLike, shape: validate.Shape = (None, Non
 
 
 def cost_of(level: Level, sites: Indices, flow: Floats) -> float:
-    used = flow > 0
-    return float(level.fixed_cost[sites].sum() + (level.unit_cost[used] * flow[used]).sum())
+    used = np.flatnonzero(flow > 0)
+    shipping = (level.unit_cost.take(used) * flow.take(used)).sum()
+    return float(level.fixed_cost[sites].sum() + shipping)
 
 
 def audit(

@@ -1,14 +1,13 @@
 """The location problem of section 3.1 at one node: MKP or IP, exact or as a surrogate knapsack."""
 
 import numpy as np
-from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Mask, States
 from locroute_kernels.knapsack import binary, multi
 from locroute_kernels.states import FREE, OPEN
 
 from .._core.highs import LinearProgram, MixedIntegerProgram
-from .._core.model import Model, Rows
+from .._core.model import Model, Rows, compressed
 from ._scaled import Scaled
 
 _TABU_MOVES = 200
@@ -66,7 +65,7 @@ class Location:
         return is_open
 
     def _model(self, cost: Floats) -> Model:
-        rows = Rows.of(sparse.csr_array(self._rows), -np.inf, self._room)
+        rows = Rows.of(compressed(self._rows), -np.inf, self._room)
         return Model(cost, np.zeros(len(cost)), np.ones(len(cost)), rows)
 
     def _weights(self, cost: Floats) -> Floats:

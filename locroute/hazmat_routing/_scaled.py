@@ -1,12 +1,12 @@
 """The problem as every method reads it: each limit is 1, and each capacity is finite."""
 
 import numpy as np
-from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Mask
 
+from .._core.model import compressed
 from .._core.run import Run
-from ._check import SLACK, cost_of, solution_of
+from ._check import SLACK, cost_of
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -33,7 +33,8 @@ class Scaled:
         fits = (exposure <= limit) & (exposure > 0)
         self.site_rows: Floats = np.divide(exposure, limit, out=2.0 * (exposure > 0), where=fits)
 
-        matrix = sparse.csr_array(problem.arc_exposure)
+        exposed = problem.arc_exposure
+        matrix = compressed(exposed) if isinstance(exposed, np.ndarray) else exposed
         is_shunned = matrix[arc_limit == 0].sum(axis=0) > 0
         self.arc_cost: Floats = np.where(is_shunned, np.inf, problem.arc_cost)
         binds = (arc_limit > 0) & (self.total * matrix.sum(axis=1) > arc_limit)
@@ -59,7 +60,7 @@ class Scaled:
         return bool(self.capacity[is_open].sum() >= self.total * (1 - 1e-12))
 
     def offer(self, flow: Floats, disposed: Floats) -> None:
-        """Offer a feasible flow, with the sites that it uses."""
+        """Offer a feasible flow, with the sites that it uses. Only the last gets routes."""
         sites = np.flatnonzero(disposed)
         if self.run.improves(value := cost_of(self.problem, sites, flow)):
-            self.run.offer(value, solution_of(self.problem, sites, flow, disposed))
+            self.run.offer(value, Solution(sites=sites, flow=flow, disposed=disposed))

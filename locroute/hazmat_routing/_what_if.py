@@ -18,8 +18,13 @@ from ._solution import Solution
 def reduce(problem: HazmatRouting) -> Reduction:
     """Sites that are forced open are paid for, and use up their part of each limit."""
     opened, closed = problem.forced_open, problem.forced_closed
+
+    def lift(solution: Solution) -> Solution:
+        sites = np.setdiff1d(np.union1d(solution.sites, opened), closed)
+        return solution_of(problem, sites, solution.flow, solution.disposed)
+
     if not len(opened) + len(closed):
-        return Reduction(problem)
+        return Reduction(problem, lift=lift)
     limit, used = problem.site_exposure_limit, problem.site_exposure[:, opened].sum(axis=1)
     for town in np.flatnonzero(used > limit * SLACK):
         raise InfeasibleError(
@@ -38,11 +43,6 @@ def reduce(problem: HazmatRouting) -> Reduction:
         forced_open=NONE,
         forced_closed=NONE,
     )
-
-    def lift(solution: Solution) -> Solution:
-        sites = np.setdiff1d(np.union1d(solution.sites, opened), closed)
-        return solution_of(problem, sites, solution.flow, solution.disposed)
-
     return Reduction(reduced, float(problem.fixed_cost[opened].sum()), lift, remark=FORCED)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from locroute_kernels.allocation.branching import Brancher, Region
 
-from .._core.pace import SLICE
+from .._core.pace import SLICE, Pace
 from .._core.tree import Node, Tree
 from ..kernels import transportation
 from ._prepare import Prepared
@@ -19,14 +19,12 @@ _HEURISTIC_SHARE = 0.1
 class _Worker:
     def __init__(self, prepared: Prepared, index: int) -> None:
         self._prepared, self._run = prepared, prepared.run
-        self._searcher = Searcher(prepared, index)
         self.brancher = Brancher(prepared.instance, _elders(prepared))
-        self._head_start = 3000 * prepared.cost.size + 100_000 * len(prepared.supply)
+        self._pace = Pace(prepared.run, self.brancher, Searcher(prepared, index))
+        self._head_start = 3000 * prepared.cost.size + 100_000 * len(prepared.supply) + SLICE // 4
 
     def search_a_share(self) -> None:
-        due = self._head_start + int(_HEURISTIC_SHARE * self.brancher.work)
-        while self._searcher.work < due and not self._run.stopped:
-            self._run.count("moves", self._searcher.advance(SLICE // 4))
+        self._pace.give_heuristic_its_share(_HEURISTIC_SHARE, self._head_start)
 
     def __call__(self, bound: float, region: Region) -> list[Node[Region]]:
         run, brancher = self._run, self.brancher

@@ -2,14 +2,13 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.routing.completion import Completion
 from locroute_kernels.routing.labels import TourLister
 
 from .._core.highs import LinearProgram
-from .._core.model import Model, Rows
+from .._core.model import Model, Rows, compressed
 from ._prepare import Prepared
 
 MOST_PATHS = 2_000_000
@@ -43,7 +42,7 @@ class Pricing:
         """More than any tours can cost."""
         self.step = float(np.median(self._centre)) or self.dearest / count
         self._centre = np.minimum(self._centre, 10 * self.step)
-        zeros, none = np.zeros(count + depots), sparse.csr_array((0, count + depots))
+        zeros, none = np.zeros(count + depots), compressed(np.empty((0, count + depots)))
         model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), magnitude=4096)
         self._value = self._last = 0.0
         self._lp = LinearProgram(model, self._run)
@@ -92,7 +91,7 @@ class Pricing:
 
     def _solve(self, depots: Indices, radius: float) -> Floats | None:
         """In units of `step`. Other depots' prices are so low that their tours do not bind."""
-        count, is_in = len(self._centre), np.isin(np.arange(len(self.listers)), depots)
+        count, is_in = len(self._centre), np.bincount(depots, minlength=len(self.listers)) > 0
         far = (np.abs(self._centre).sum() + count * radius) / self.step
         lower = np.append((self._centre - radius) / self.step, np.full(len(is_in), -far))
         upper = np.append(
@@ -100,10 +99,9 @@ class Pricing:
             np.where(is_in, far + min(self.dearest / self.step, 1e4), -far),
         )
         self._lp.set_bounds(np.arange(len(lower)), lower, upper)
-        if (relaxation := self._lp.solve()) is None:
-            return None
-        self._value = relaxation.x[:count].sum() + relaxation.x[count + depots].sum()
-        return relaxation.x
+        if (x := self._lp.solve_for_x()) is not None:
+            self._value = x[:count].sum() + x[count + depots].sum()
+        return x
 
     def _add_tours(self, depots: Indices, price: Floats, allowed: Floats, beam: int) -> bool:
         blocks = []
@@ -136,7 +134,7 @@ class Pricing:
     def _add(self, blocks: list[tuple[Floats, Floats]]) -> bool:
         if blocks:
             matrix, lengths = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-            self._lp.add_rows(Rows.of(sparse.csr_array(matrix), -np.inf, lengths))
+            self._lp.add_rows(Rows.of(compressed(matrix), -np.inf, lengths))
         return bool(blocks)
 
 

@@ -58,8 +58,10 @@ class _Worker:
     def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
         run, dive = self._run, self._dive
         self._pace.give_heuristic_its_share(0.1 if self.tabu.stalled(1000) else 1.0)
+        nodes = dive.nodes
         with self._pace.diving() as work:
             sites, left = dive.explore(*subproblem, bound, run.cutoff, work, run.iterations_left)
+        run.spend("nodes", dive.nodes - nodes)
         if sites is not None:
             self._prepared.offer(sites)
             self.tabu.follow()

@@ -10,6 +10,16 @@ cdef struct Box:
     Point low, high
 
 
+cdef struct Span:
+    size_t begin, end
+
+
+cdef struct Cell:
+    # A box of the search, and the customers that some location in it might ship to.
+    Box box
+    Span customers
+
+
 cdef struct Pricer:
     # A facility earns `price` for each unit that it ships, and pays its rate. Its *worth* at a
     # location is the least that it can pay net, which is a continuous knapsack.
@@ -22,7 +32,9 @@ cdef struct Pricer:
     int64_t work
 
     vector[double] rate, slope_x, slope_y, shifted     # (customers,) workspace
-    vector[Box] boxes
+    vector[Cell] cells
+    vector[int] members             # the cells' customers; first everyone, in order
+    Span listed                     # those whom `rates_at` and `fill` see: all, outside a search
 
 
 cdef struct Priced:

@@ -7,6 +7,13 @@ cdef struct Swap:
     double delta    # the change in the objective
 
 
+cdef struct Service:
+    # How one client is served.
+    int first, second           # the places of its two nearest open sites
+    int slot                    # of the nearest
+    double nearest, fallback    # their distances
+
+
 @cython.final
 cdef class SwapTable:
     # Invariant: closing sites[s] and opening the closed site j changes the objective by
@@ -33,5 +40,5 @@ cdef class SwapTable:
     cdef void swap(self, int slot, int site) noexcept nogil
     cdef double exact_value(self) noexcept nogil
     cdef int _next_open(self, int client, int start) noexcept nogil
-    cdef void _count_first(self, int client, double sign) noexcept nogil
-    cdef void _count_second(self, int client, double sign) noexcept nogil
+    cdef Service _service(self, int client) noexcept nogil
+    cdef void _recount(self, int client, Service old, Service now) noexcept nogil

@@ -61,37 +61,28 @@ cdef class SwapTable:
         for i in range(self.clients):
             self.first[i] = self._next_open(i, 0)
             self.second[i] = self._next_open(i, self.first[i] + 1)
-            self._count_first(i, 1)
-            self._count_second(i, 1)
+            self._recount(i, Service(0, 0, self._service(i).slot, 0, 0), self._service(i))
 
     cdef void swap(self, int slot, int site) noexcept nogil:
         cdef int leaving = self.sites[slot], count = 0
-        cdef int i, t, entering
-        cdef bint moves
+        cdef int i, t
+        cdef Service before
         for i in range(self.clients):
             self.touched[count] = i
             count += min(self.rank[leaving, i], self.rank[site, i]) <= self.second[i]
         self.work += self.clients
 
-        # Both sites hold the slot while each client's share is taken out and put back.
-        self.slot[site] = slot
+        # `leaving` keeps its slot until each client's share has been moved.
+        self.slot[site], self.sites[slot] = slot, site
         for t in range(count):
             i = self.touched[t]
-            self._count_second(i, -1)
-            if min(self.rank[leaving, i], self.rank[site, i]) <= self.first[i]:
-                self._count_first(i, -1)
-        self.slot[leaving] = -1
-        self.sites[slot] = site
-
-        for t in range(count):
-            i = self.touched[t]
-            entering = self.rank[site, i]
-            moves = min(self.rank[leaving, i], entering) <= self.first[i]
-            if moves:
-                self.first[i] = self._next_open(i, min(entering, self.first[i]))
-                self._count_first(i, 1)
+            before = self._service(i)
+            self.slot[leaving] = -1
+            self.first[i] = self._next_open(i, min(self.rank[site, i], self.first[i]))
             self.second[i] = self._next_open(i, self.first[i] + 1)
-            self._count_second(i, 1)
+            self.slot[leaving] = slot
+            self._recount(i, before, self._service(i))
+        self.slot[leaving] = -1
 
     cdef double exact_value(self) noexcept nogil:
         cdef double total = 0
@@ -108,26 +99,64 @@ cdef class SwapTable:
                 return place
         return self.site_count - 1
 
-    cdef inline void _count_first(self, int client, double sign) noexcept nogil:
-        """Add or remove what depends on the client's nearest open site alone."""
-        cdef int place, first = self.first[client]
-        cdef double nearest = self.ranked[client, first]
-        self.value += sign * nearest
-        for place in range(first):
-            self.loss[self.order[client, place]] += sign * (nearest - self.ranked[client, place])
-        self.work += first + 8
+    cdef inline Service _service(self, int client) noexcept nogil:
+        cdef int first = self.first[client], second = self.second[client]
+        return Service(first, second, self.slot[self.order[client, first]],
+                       self.ranked[client, first], self.ranked[client, second])
 
-    cdef inline void _count_second(self, int client, double sign) noexcept nogil:
-        """Add or remove what depends on its second nearest too."""
-        cdef int place, first = self.first[client], second = self.second[client]
-        cdef int slot = self.slot[self.order[client, first]]
-        cdef double fallback = self.ranked[client, second]
-        cdef double step = fallback - self.ranked[client, first]
-        if step == 0:
-            return
-        self.gain[slot] += sign * step
-        for place in range(second):
-            self.overlap[slot, self.order[client, place]] += sign * min(
-                step, fallback - self.ranked[client, place]
-            )
-        self.work += second + 8
+    cdef inline void _recount(self, int client, Service old, Service now) noexcept nogil:
+        """Replace a client's share in the tables, in one pass where it stays in one row."""
+        cdef const int* order = &self.order[client, 0]
+        cdef const double* ranked = &self.ranked[client, 0]
+        self.value += now.nearest - old.nearest
+        if now.nearest != old.nearest:
+            self.work += _move_loss(&self.loss[0], order, ranked, old, now)
+        self.gain[old.slot] -= old.fallback - old.nearest
+        self.gain[now.slot] += now.fallback - now.nearest
+        if old.slot == now.slot:
+            self.work += _move(&self.overlap[now.slot, 0], order, ranked, old, now)
+        else:
+            self.work += _count(&self.overlap[old.slot, 0], order, ranked, old, -1)
+            self.work += _count(&self.overlap[now.slot, 0], order, ranked, now, 1)
+
+
+cdef inline int _move_loss(double* loss, const int* order, const double* ranked, Service old,
+                           Service now) noexcept nogil:
+    """Returns the work."""
+    cdef int place, shared = min(old.first, now.first), end = max(old.first, now.first)
+    cdef double step = now.nearest - old.nearest, farther = max(old.nearest, now.nearest)
+    cdef double sign = 1 if step > 0 else -1
+    for place in range(shared):
+        loss[order[place]] += step
+    for place in range(shared, end):
+        loss[order[place]] += sign * (farther - ranked[place])
+    return end + 8
+
+
+cdef inline int _move(double* row, const int* order, const double* ranked, Service old,
+                      Service now) noexcept nogil:
+    """A service counts for each site what of the span from nearest to fallback lies beyond it.
+
+    Returns the work.
+    """
+    cdef int place, shared = min(old.first, now.first), end = max(old.second, now.second)
+    cdef double step = (now.fallback - now.nearest) - (old.fallback - old.nearest)
+    for place in range(shared):
+        row[order[place]] += step
+    for place in range(shared, end):
+        row[order[place]] += _beyond(now, ranked[place]) - _beyond(old, ranked[place])
+    return end + 8
+
+
+cdef inline int _count(double* row, const int* order, const double* ranked, Service service,
+                       double sign) noexcept nogil:
+    """The same for one service alone."""
+    cdef double step = service.fallback - service.nearest
+    cdef int place
+    for place in range(service.second if step else 0):
+        row[order[place]] += sign * min(step, service.fallback - ranked[place])
+    return service.second + 8
+
+
+cdef inline double _beyond(Service service, double distance) noexcept nogil:
+    return service.fallback - min(max(distance, service.nearest), service.fallback)

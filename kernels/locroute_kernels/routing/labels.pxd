@@ -29,9 +29,12 @@ cdef class TourLister:
 
     cdef vector[Label] layer, longer    # paths of one length, and of the next
     cdef vector[int] slot               # a hash table into `longer`
+    cdef double worst                   # in a beam, the promise that a path must beat
     cdef vector[Tour] tours
 
     cdef int _list(self, double limit, size_t most, bint is_beam) except -1 nogil
     cdef int _extend(self, Label label, double limit) except -1 nogil
+    cdef int _narrow(self, size_t most) except -1 nogil
+    cdef int _index(self, size_t slots) except -1 nogil
     cdef int _add(self, Label label) except -1 nogil
     cdef size_t _find(self, uint64_t visited, int last) noexcept nogil

@@ -3,10 +3,16 @@
 import numpy as np
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element, sort
 
 from .completion cimport Completion
+
+
+cdef extern from *:
+    int lowest_bit "__builtin_ctzll"(uint64_t bits) noexcept nogil
+
 
 TOUR = np.dtype([("visited", np.uint64), ("cost", float)])
 
@@ -33,6 +39,7 @@ cdef class TourLister:
                 self.completion.prepare(self.price.data())
         self.longer.clear()
         self.slot.assign(256, -1)
+        self.worst = INFINITY
         self._extend(Label(0, 0, 0, 0, self.completion.customers, self.completion.room), np.inf)
         return min([label.promise for label in self.longer], default=np.inf)
 
@@ -65,15 +72,17 @@ cdef class TourLister:
         self.layer.assign(1, Label(0, 0, 0, 0, depot, self.completion.room))
         while not self.layer.empty():
             self.longer.clear()
-            self.slot.assign(1024, -1)
+            self.slot.assign(256, -1)
+            self.worst = INFINITY
             for t in range(self.layer.size()):
                 self._extend(self.layer[t], limit)
-                if not is_beam and self.longer.size() + self.tours.size() > most:
+                if is_beam and self.longer.size() > 2 * most:
+                    self._narrow(most)
+                    self._index(self.slot.size())
+                elif not is_beam and self.longer.size() + self.tours.size() > most:
                     return 0
             if self.longer.size() > most:
-                nth_element(self.longer.begin(), self.longer.begin() + most, self.longer.end(),
-                            _is_likelier)
-                self.longer.resize(most)
+                self._narrow(most)
             self.layer.swap(self.longer)
             for t in range(self.layer.size()):
                 cost = self.layer[t].cost + self.completion.distance[self.layer[t].last, depot]
@@ -81,13 +90,23 @@ cdef class TourLister:
                     self.tours.push_back(Tour(self.layer[t].visited, cost))
         return 1
 
+    cdef int _narrow(self, size_t most) except -1 nogil:
+        """Keep the likeliest of the longer paths. No later one need be kept unless it is better."""
+        nth_element(self.longer.begin(), self.longer.begin() + most, self.longer.end(),
+                    _is_likelier)
+        self.worst = self.longer[most].promise
+        self.longer.resize(most)
+        return 0
+
     cdef int _extend(self, Label label, double limit) except -1 nogil:
         cdef int there, depot = self.completion.customers
+        cdef uint64_t left = ~label.visited & (((<uint64_t>1) << depot) - 1)
         cdef Label step
-        for there in range(depot):
+        while left:
+            there, left = lowest_bit(left), left & (left - 1)
             step.load = label.load + self.demand[there]
             step.room = label.room - self.completion.units[there]
-            if (label.visited >> there) & 1 or step.load > self.capacity or step.room < 0:
+            if step.load > self.capacity or step.room < 0:
                 continue
             step.visited, step.last = label.visited | (<uint64_t>1) << there, there
             step.cost = label.cost + self.completion.distance[label.last, there] - self.price[there]
@@ -97,11 +116,12 @@ cdef class TourLister:
                     continue
             else:
                 step.promise = step.cost + self.completion.distance[there, depot] / 2
-            self._add(step)
+            if step.promise < self.worst:
+                self._add(step)
         return 0
 
     cdef int _add(self, Label label) except -1 nogil:
-        cdef size_t t, at = self._find(label.visited, label.last)
+        cdef size_t at = self._find(label.visited, label.last)
         if self.slot[at] >= 0:
             if label.cost < self.longer[self.slot[at]].cost:
                 self.longer[self.slot[at]] = label
@@ -109,9 +129,14 @@ cdef class TourLister:
         self.slot[at] = self.longer.size()
         self.longer.push_back(label)
         if 2 * self.longer.size() > self.slot.size():
-            self.slot.assign(4 * self.slot.size(), -1)
-            for t in range(self.longer.size()):
-                self.slot[self._find(self.longer[t].visited, self.longer[t].last)] = t
+            self._index(4 * self.slot.size())
+        return 0
+
+    cdef int _index(self, size_t slots) except -1 nogil:
+        cdef size_t t
+        self.slot.assign(slots, -1)
+        for t in range(self.longer.size()):
+            self.slot[self._find(self.longer[t].visited, self.longer[t].last)] = t
         return 0
 
     cdef inline size_t _find(self, uint64_t visited, int last) noexcept nogil:

@@ -1,7 +1,7 @@
 """Simulated annealing that opens, closes and swaps sites.
 
 The cost that a move may reach is drawn first. Most moves are then refused by ever dearer tests,
-the Lagrangian guide, capacity, memory and the forecast, before any flow is computed.
+the Lagrangian guide, memory, capacity and the forecast, before any flow is computed.
 """
 
 import numpy as np
@@ -79,9 +79,9 @@ cdef class Annealing:
         if self.floor + regrets >= limit:
             return 0
         self._apply(&change, False)
-        self.own_work += self.network.sites * (4 + self.network.side_rows)
-        if (self.network.allows(self.state.data())
-                and not self.flows.recall(self.state.data()) >= limit
+        self.own_work += 4 * self.network.sites + self.opened.size() * self.network.side_rows // 4
+        if (not self.flows.recall(self.state.data()) >= limit
+                and self.network.allows(self.state.data())
                 and (self.value == INFINITY
                      or self.value + self.forecast.change_in_cost(&change) < limit)):
             is_new = isnan(self.flows.recall(self.state.data()))

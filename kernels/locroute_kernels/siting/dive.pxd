@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from .ascent cimport Ascent
 from .flows cimport Flows
-from .network cimport Network
+from .network cimport Network, Tier
 from .pseudocosts cimport Branching, Pseudocosts
 
 
@@ -46,3 +46,4 @@ cdef class Dive:
     cdef bint _rules_out(self, double bound) noexcept nogil
     cdef int _free_sites(self) noexcept nogil
     cdef void _branch(self) noexcept nogil
+    cdef bint _has_exchange(self, Tier tier, int site, double spare, double gap) noexcept nogil

@@ -137,9 +137,12 @@ cdef class Dive:
         cdef double rest = self.ascent.bound - 1e-13 * fabs(self.ascent.bound)
         cdef double own = self.ascent.relaxation.cover(level, net, state, self.chosen.data())
         cdef double other
+        cdef double spare = -self.ascent.relaxation.needed[level]
         cdef int site, fixed = 0
         for site in range(tier.first_site, tier.end_site):
-            if state[site] != FREE:
+            spare += self.network.capacity[site] * self.chosen[site]
+        for site in range(tier.first_site, tier.end_site):
+            if state[site] != FREE or self._has_exchange(tier, site, spare, self.cutoff - rest):
                 continue
             state[site] = CLOSED if self.chosen[site] else OPEN
             other = self.ascent.relaxation.cover(level, net, state, self.ignored.data())
@@ -148,6 +151,20 @@ cdef class Dive:
                 state[site] = self.state[self.top, site] = OPEN if self.chosen[site] else CLOSED
                 fixed += 1
         return fixed
+
+    cdef bint _has_exchange(self, Tier tier, int site, double spare, double gap) noexcept nogil:
+        """Whether reversing the site, and at most one other, plainly costs less than the gap."""
+        cdef const double* net = self.ascent.net.data()
+        cdef double sign = -1 if self.chosen[site] else 1
+        cdef int other
+        spare, gap = spare + sign * self.network.capacity[site], gap - sign * net[site]
+        if spare >= 0 and gap > 0:
+            return True
+        for other in range(tier.first_site, tier.end_site):
+            if ((self.ascent.state[other] == FREE) & (self.chosen[other] != self.chosen[site])
+                    & (spare >= sign * self.network.capacity[other]) & (gap > -sign * net[other])):
+                return True
+        return False
 
     cdef int _round(self) except -1 nogil:
         """Try the knapsacks' own choice as a solution, unless it has been tried."""

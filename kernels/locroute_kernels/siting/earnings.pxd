@@ -25,6 +25,7 @@ cdef class Earnings:
     cdef vector[Item] items             # a site serves the first `served` of its items, in full
     cdef vector[int] served             # (sites,)
     cdef vector[double] earned          # (sites,)
+    cdef vector[double] margin          # (sites,) the profit on the last unit of a full site
     cdef long long work
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil
@@ -33,3 +34,5 @@ cdef class Earnings:
     cdef bint _outgrown(self, const double* price) noexcept nogil
     cdef double _levy(self, int site, const double* price) noexcept nogil
     cdef void _fill(self, int site, const double* price) noexcept nogil
+    cdef Py_ssize_t _gather(self, int site, const double* price, double least,
+                            double* load) noexcept nogil

@@ -6,6 +6,9 @@ from ..knapsack.selection cimport Item, split_items
 from ..states cimport CLOSED
 from .network cimport Network, Tier
 
+cdef double NEAR = 0.75     # of the last marginal profit
+cdef double FEW = 4         # items to drop one by one, rather than by a selection
+
 
 @cython.final
 cdef class Earnings:
@@ -15,6 +18,7 @@ cdef class Earnings:
         self.listed_at.resize(network.rows)
         self.served.resize(network.sites)
         self.earned.resize(network.sites)
+        self.margin.resize(network.sites)
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil:
         """Work on the sites that `state` has not closed. It may close more later, but no fewer."""
@@ -86,26 +90,57 @@ cdef class Earnings:
         return self.network.fraction[site] * price[self.network.customers + site]
 
     cdef inline void _fill(self, int site, const double* price) noexcept nogil:
+        """Prices move little, so rows far below the last marginal profit are seldom needed."""
+        cdef Item* items = self.items.data() + self.start[site]
+        cdef double load, room = self.network.capacity[site], earned = 0
+        cdef Py_ssize_t t, count = self._gather(site, price, NEAR * self.margin[site], &load)
+        if load <= room and self.margin[site] > 0:
+            count = self._gather(site, price, 0, &load)
+        self.margin[site] = 0
+        if load > room:
+            self.work += 6 * count + 30
+            if load < 2 * room and (load - room) * count < FEW * load:
+                count = _trim(items, count, load - room)
+            else:
+                t = split_items(items, count, &room)
+                if t < count:
+                    items[t].mass, count = min(room, items[t].mass), t + 1
+            self.margin[site] = items[count - 1].ratio
+        for t in range(count):
+            earned += items[t].mass * items[t].ratio
+        self.served[site], self.earned[site] = count, earned
+
+    cdef inline Py_ssize_t _gather(self, int site, const double* price, double least,
+                                   double* load) noexcept nogil:
+        """List the rows with more than this profit as the site's items, and sum their amounts."""
         cdef const Entry* entries = self.entries.data() + self.start[site]
         cdef const double* amount = &self.network.amount[0]
         cdef Item* items = self.items.data() + self.start[site]
         cdef Py_ssize_t t, count = 0, listed = self.start[site + 1] - self.start[site]
-        cdef double profit, levy = self._levy(site, price), load = 0, earned = 0
-        cdef double room = self.network.capacity[site]
+        cdef double profit, levy = self._levy(site, price), total = 0
         for t in range(listed):
             profit = price[entries[t].row] - entries[t].cost - levy
             items[count] = Item(profit, amount[entries[t].row], entries[t].row)
-            count += profit > 0
+            count += profit > least
         for t in range(count):
-            load += items[t].mass
-            earned += items[t].mass * items[t].ratio
+            total += items[t].mass
         self.work += 2 * listed + 20
-        if load > room:
-            self.work += 12 * count + 40
-            t = split_items(items, count, &room)
-            if t < count:
-                items[t].mass, count = min(room, items[t].mass), t + 1
-            earned = 0
-            for t in range(count):
-                earned += items[t].mass * items[t].ratio
-        self.served[site], self.earned[site] = count, earned
+        load[0] = total
+        return count
+
+
+cdef inline Py_ssize_t _trim(Item* items, Py_ssize_t count, double excess) noexcept nogil:
+    """Take the excess off the least profitable items. The marginal one is then the last."""
+    cdef Py_ssize_t t, worst
+    cdef double least
+    while True:
+        worst, least = 0, items[0].ratio
+        for t in range(1, count):
+            worst = t if items[t].ratio < least else worst
+            least = min(least, items[t].ratio)
+        items[worst], items[count - 1] = items[count - 1], items[worst]
+        if items[count - 1].mass >= excess or count == 1:
+            items[count - 1].mass -= excess
+            return count
+        excess -= items[count - 1].mass
+        count -= 1

@@ -34,3 +34,4 @@ cdef class Network:
     cdef double least_waste(self, const signed char* state) noexcept nogil
     cdef bint allows(self, const signed char* state) noexcept nogil
     cdef bint propagate(self, signed char* state) noexcept nogil
+    cdef bint _room_in(self, int block, const signed char* state, double* left) noexcept nogil

@@ -4,8 +4,14 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
 
+from ..control cimport cloned_int
 from ..states cimport CLOSED, FREE, OPEN
+
+
+cdef enum:
+    BLOCK = 256     # side rows at a time: threads share a network, so its workspace is the stack
 
 
 @cython.final
@@ -37,33 +43,62 @@ cdef class Network:
                 share = min(left, self.capacity[plant])
                 waste += share * self.fraction[plant]
                 left -= share
+                if left <= 0:
+                    break
         return waste if left <= 0 else INFINITY
 
     cdef bint allows(self, const signed char* state) noexcept nogil:
         """Whether the sites not closed are large enough, and the open ones within the side rows."""
-        cdef double used, room = 0
-        cdef int j, row
+        cdef double[BLOCK] left
+        cdef double room = 0
+        cdef int j, block
         for j in range(self.plants, self.sites):
             room += self.capacity[j] * (state[j] != CLOSED)
         if self.least_waste(state) > room:
             return False
-        for row in range(self.side_rows):
-            used = 0
-            for j in range(self.sites):
-                used += self.side[j, row] * (state[j] == OPEN)
-            if used > 1:
+        for block in range((self.side_rows + BLOCK - 1) // BLOCK):
+            if not self._room_in(block, state, left):
                 return False
         return True
 
     cdef bint propagate(self, signed char* state) noexcept nogil:
         """Close the sites that a side row has no room for. False if no solution is left."""
-        cdef double room
-        cdef int j, row
-        for row in range(self.side_rows):
-            room = 1
+        cdef double[BLOCK] left
+        cdef int j, block, first
+        for block in range((self.side_rows + BLOCK - 1) // BLOCK):
+            first = block * BLOCK
+            self._room_in(block, state, left)
             for j in range(self.sites):
-                room -= self.side[j, row] * (state[j] == OPEN)
-            for j in range(self.sites):
-                if state[j] == FREE and self.side[j, row] > room:
+                if state[j] == FREE and _exceeds(
+                    &self.side[j, first], left, min(BLOCK, self.side_rows - first)
+                ):
                     state[j] = CLOSED
         return self.allows(state)
+
+    cdef bint _room_in(self, int block, const signed char* state, double* left) noexcept nogil:
+        """What the open sites leave of a block of side rows. False if one is overdrawn."""
+        cdef int j, first = block * BLOCK, count = min(BLOCK, self.side_rows - first)
+        for j in range(count):
+            left[j] = 1
+        for j in range(self.sites):
+            if state[j] == OPEN and _deduct(&self.side[j, first], left, count):
+                return False
+        return True
+
+
+cdef cloned_int _deduct(const double* used, double* left, int count) noexcept nogil:
+    """Returns whether any is then negative."""
+    cdef int64_t negative = 0
+    cdef int row
+    for row in range(count):
+        left[row] -= used[row]
+        negative += left[row] < 0
+    return negative != 0
+
+
+cdef cloned_int _exceeds(const double* used, const double* left, int count) noexcept nogil:
+    cdef int64_t found = 0
+    cdef int row
+    for row in range(count):
+        found += used[row] > left[row]
+    return found != 0

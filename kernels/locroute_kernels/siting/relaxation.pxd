@@ -23,6 +23,7 @@ cdef class Relaxation:
 
     cdef vector[double] cover_cost, cover_size      # (sites,) workspace
     cdef vector[unsigned char] covering
+    cdef vector[int] priced             # the side rows with a price
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil
     cdef double evaluate(self, const double* price) except? -1 nogil

@@ -7,7 +7,7 @@ enough capacity, at the least net cost.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from ..control cimport INFEASIBLE, Deadline
+from ..control cimport INFEASIBLE, Deadline, cloned_int
 from ..knapsack.binary cimport knapsack
 from ..knapsack.selection cimport Item
 from ..states cimport CLOSED, FREE, OPEN
@@ -50,10 +50,14 @@ cdef class Relaxation:
         for row in range(self.prices - self.network.rows):
             value -= side_price[row]
             size += side_price[row]
+        self.priced.clear()
+        for row in range(self.network.side_rows):
+            if side_price[row] > 0:
+                self.priced.push_back(row)
         for site in range(self.network.sites):
             if self.state[site] != CLOSED:
                 charge = 0
-                for row in range(self.network.side_rows):
+                for row in self.priced:
                     charge += self.network.side[site, row] * side_price[row]
                 self.net[site] = self.network.fixed[site] + charge - self.earnings.earned[site]
                 size += self.earnings.earned[site]
@@ -62,7 +66,9 @@ cdef class Relaxation:
         self._find_residual()
         if self.network.roads is not None:
             self._find_road_residual()
-        self.earnings.work += 8 * self.prices + self.network.side_rows * self.network.sites
+        self.earnings.work += 8 * self.prices + self.network.sites * (
+            self.priced.size() + self.network.side_rows // 8
+        )
         return value - ROUNDING * (size + fabs(value)) if value < INFINITY else value
 
     cdef double cover(self, int level, const double* net, const signed char* state,
@@ -112,8 +118,8 @@ cdef class Relaxation:
                 made += items[t].mass
             if self.network.tiers == 2 and site < self.network.plants:
                 self.residual[customers + site] += self.network.fraction[site] * made
-            for row in range(self.network.side_rows):
-                self.residual[rows + row] += self.network.side[site, row]
+            if self.network.side_rows:
+                _add(&self.network.side[site, 0], &self.residual[rows], self.network.side_rows)
 
     cdef void _find_road_residual(self) noexcept nogil:
         cdef const Item* items
@@ -129,3 +135,10 @@ cdef class Relaxation:
         )
         self.earnings.work += self.network.roads.work
         self.network.roads.work = 0
+
+
+cdef cloned_int _add(const double* terms, double* sums, int count) noexcept nogil:
+    cdef int t
+    for t in range(count):
+        sums[t] += terms[t]
+    return 0
