@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
+import numpy as np
+
 from .._core.family import Method
 from .._core.limits import require_size
 from .._core.run import Run
@@ -71,9 +73,14 @@ class Mip(RoadMethod):
 
     name: ClassVar[str] = "mip"
 
+    def _solve(self, problem: HazmatRouting, run: Run[Solution]) -> None:
+        exposure = problem.arc_exposure[np.flatnonzero(problem.arc_exposure_limit < np.inf)]
+        size = np.count_nonzero(exposure) if isinstance(exposure, np.ndarray) else exposure.nnz
+        require_size(self.name, int(size) + 2 * len(problem.arcs), _MOST_NONZEROS, "nonzeros")
+        super()._solve(problem, run)
+
     def _search(self, siting: "RoadSiting") -> None:
         from ._mip import solve_mip
 
-        require_size(self.name, siting.scaled.arc_rows.nnz, _MOST_NONZEROS, "nonzeros")
         methods.warm_up(siting)
         solve_mip(siting)

@@ -5,10 +5,13 @@ from typing import ClassVar
 
 from .._core import validate
 from .._core.family import Method
+from .._core.limits import require_size
 from .._core.run import Run
 from ._prepare import prepare
 from ._problem import LocationAllocation
 from ._solution import Solution
+
+_MOST_ROWS = 500_000
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class DiscretePartition(Method):
         validate.choice("branching", self.branching, ("7.18a", "7.18c", "7.4", "error"))
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        if self.bound == "rlt":
+            _require_rlt_size(self.name, problem, self.supports)
         from ._partition import Discrete
 
         if prepared := prepare(problem, run):
@@ -63,7 +68,13 @@ class ContinuousPartition(Method):
         validate.number("interior", self.interior, 0, 1)
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
+        _require_rlt_size(self.name, problem, self.supports)
         from ._partition import Continuous
 
         if prepared := prepare(problem, run):
             Continuous(prepared, self.name, True, self.supports).solve(self.interior)
+
+
+def _require_rlt_size(method: str, problem: LocationAllocation, supports: bool) -> None:
+    rows = problem._costs.size * (20 + supports * len(problem.demand))
+    require_size(method, rows, _MOST_ROWS, "rows for RLT")

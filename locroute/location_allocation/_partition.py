@@ -38,7 +38,7 @@ class _Partition:
     def __init__(self, prepared: Prepared, method: str, uses_rlt: bool, supports: bool) -> None:
         self._prepared, self._run = prepared, prepared.run
         self._problem = Balanced(prepared, method)
-        self._rlt = Rlt(self._problem, self._run, method, supports) if uses_rlt else None
+        self._rlt = Rlt(self._problem, self._run, supports) if uses_rlt else None
         self._alternation = Alternation(self._problem.instance)
         self._unit_weights = self._inequality(np.ones_like(prepared.cost))
         self._of_incumbent = functools.lru_cache(1)(

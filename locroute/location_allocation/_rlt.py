@@ -8,13 +8,10 @@ from scipy.spatial import ConvexHull, QhullError
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core.highs import LinearProgram
-from .._core.limits import require_size
 from .._core.model import ModelBuilder
 from .._core.run import Run
 from ._check import lengths
 from ._flow_box import Balanced, FlowBox
-
-_MOST_ROWS = 500_000
 
 
 class Relaxed(NamedTuple):
@@ -36,11 +33,9 @@ class _Variables(NamedTuple):
 
 
 class Rlt:
-    def __init__(self, problem: Balanced, run: Run[Any], method: str, supports: bool) -> None:
+    def __init__(self, problem: Balanced, run: Run[Any], supports: bool) -> None:
         self._problem, self._run = problem, run
         (customers, facilities), norm = problem.cost.shape, problem.norm
-        rows = problem.cost.size * (20 + (customers if supports else 0))
-        require_size(method, rows, _MOST_ROWS, "rows")
         self._origin = problem.points.min(axis=0)
         self._length = float(np.hypot(*np.ptp(problem.points, axis=0))) or 1.0
         self._amount = float(problem.demand.max())

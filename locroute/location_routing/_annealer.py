@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Ints, Mask
+from locroute_kernels.routing.neighbours import is_symmetric, nearest
 from locroute_kernels.routing.plan import Plan
 from locroute_kernels.routing.search import RouteSearch
 
@@ -23,23 +24,11 @@ class Map(NamedTuple):
 
 
 def map_of(distance: Floats, depots: int) -> Map:
-    count = len(distance) - depots
-    size, neighbour, steps, is_symmetric = min(_NEIGHBOURS, count), [], [], True
-    for start in range(0, count, 256):
-        rows = depots + np.arange(start, min(start + 256, count))
-        out, back = distance[rows], distance[:, rows[0] : rows[-1] + 1].T
-        is_symmetric = is_symmetric and np.array_equal(out, back)
-        both = (out + back)[:, depots:]
-        both[np.arange(len(rows)), rows - depots] = -1
-        near = np.argpartition(both, size - 1, axis=1)[:, :size]
-        spans = np.take_along_axis(both, near, axis=1)
-        neighbour.append(np.take_along_axis(near, np.argsort(spans, kind="stable"), axis=1))
-        steps.append(np.sort(spans)[:, 1:6] / 2)
-    spans = np.concatenate(steps, axis=None)
-    is_symmetric = is_symmetric and np.array_equal(distance[:depots], distance[:, :depots].T)
+    arriving = distance if is_symmetric(distance) else np.ascontiguousarray(distance.T)
+    neighbour, spans = nearest(distance, arriving, depots, min(_NEIGHBOURS, len(distance) - depots))
+    spans = spans[:, 1:6]
     step = np.median(spans[spans > 0]) if spans.any() else distance[:depots].mean() or 1
-    arriving = distance if is_symmetric else np.ascontiguousarray(distance.T)
-    return Map(distance, arriving, np.vstack(neighbour).astype(np.intc), float(step))
+    return Map(distance, arriving, neighbour, float(step))
 
 
 def new_search(

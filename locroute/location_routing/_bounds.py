@@ -7,6 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
+from locroute_kernels.routing.neighbours import cheapest_ways_in
 
 from .._core.run import Run
 from .._core.threads import supervise
@@ -51,10 +52,7 @@ def split(prepared: Prepared, profitable: bool = True, nodes: int = 2**62) -> fl
 
 def quick_bound(prepared: Prepared) -> float:
     """Each customer's cheapest way in, the depots' knapsack, and the fewest vehicles."""
-    depots, distance = prepared.depots, prepared.problem.distance
-    inward = np.full(prepared.customers, np.inf)
-    for place, row in enumerate(distance[:, depots:]):
-        np.minimum(inward, row, out=inward, where=np.arange(depots, len(distance)) != place)
+    inward = cheapest_ways_in(prepared.problem.distance)[prepared.depots :]
     return float(inward.sum()) + _opening_bound(prepared, prepared.profitable)
 
 

@@ -13,6 +13,7 @@ import pytest
 
 import locroute
 from locroute import InputError, solve
+from locroute._core.threads import await_late
 from locroute.obnoxious_median import Heuristic, Solution, generate
 
 EASY = generate(30, 20, 4)
@@ -120,6 +121,7 @@ def test_ctrl_c_carries_the_best_result(method):
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
     assert (caught.value.result.status, caught.value.result.message) == ("feasible", "interrupted")
+    assert await_late(30)
     assert not any(thread.name == "locroute" for thread in threading.enumerate())
 
 
