@@ -57,6 +57,8 @@ class Dual:
         with self._run.phase("routing"):
             routing = self._routing.solve(self._usable, price / self._size)
         bound = location_bound + routing.bound - 1e-13 * price.sum()
+        if bound > self._scaled.dearest:
+            return np.inf, []
         if is_open is None or routing.flow is None:
             return bound, []
         cost = cost_of(self._scaled.problem, np.flatnonzero(is_open), routing.flow)

@@ -49,11 +49,7 @@ class RoadSiting(Siting[Solution]):
 
     @functools.cached_property
     def dearest(self) -> float:
-        """A route need not use an arc twice, but limits may send it the long way round."""
-        cost = self.scaled.arc_cost
-        return (
-            float(2 * (self.fixed_cost.sum() + self.scaled.total * cost[cost < np.inf].sum())) or 1
-        )
+        return self.scaled.dearest
 
     @property
     def routing(self) -> RoutingLp:

@@ -42,6 +42,9 @@ class Scaled:
         self.arc_rows.data = self.arc_rows.data / np.repeat(
             np.maximum(arc_limit[binds], 1e-100), np.diff(self.arc_rows.indptr)
         )
+        roads = self.arc_cost[self.arc_cost < np.inf].sum()
+        self.dearest = float(2 * (problem.fixed_cost.sum() + self.total * roads)) or 1.0
+        """More than any solution costs: no route uses an arc twice, though it may use them all."""
         self.violated: Mask = np.zeros(self.arc_rows.shape[0], bool)
         """The rows of `arc_rows` that some flow has broken. Only those enter an LP or a bound."""
 

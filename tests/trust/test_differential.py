@@ -11,6 +11,22 @@ def test_no_method_says_anything_false(name, first):
     assert not [f for seed in range(first, first + 10) for f in differential.faults(name, seed)]
 
 
+@pytest.mark.parametrize(
+    ("name", "seed"),
+    [
+        pytest.param("facility-location", 476, id="rounding is not shipped at a cost of never"),
+        pytest.param("waste-disposal", 32, id="a flow just below 0 pays for nothing"),
+        pytest.param("waste-disposal", 1099, id="equal huge costs are feasible"),
+        pytest.param("hazmat-routing", 114, id="the optimum itself costs never"),
+        pytest.param("location-allocation", 409, id="two facilities in one far place"),
+        pytest.param("location-allocation", 536, id="a tangent stays below a steep cost"),
+        pytest.param("location-allocation", 2146, id="and close to it"),
+    ],
+)
+def test_instances_at_the_edge_of_rounding(name, seed):
+    assert not list(differential.faults(name, seed))
+
+
 def test_a_false_bound_would_be_found(monkeypatch):
     monkeypatch.setattr(
         "locroute._siting.branch_and_bound.search", lambda s, *_: s.run.tighten(9e99)

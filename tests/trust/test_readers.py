@@ -1,5 +1,7 @@
 """A slice of the readers' fuzzing, and headers that claim absurd sizes."""
 
+import re
+
 import pytest
 
 from locroute import InputError, read
@@ -15,9 +17,19 @@ def test_damaged_files_are_read_or_refused():
     assert not list(reader_fuzz.faults(range(1000)))
 
 
-@pytest.mark.parametrize("name", [name for name in reader_fuzz.TEXTS if name[-9:] != "node.tntp"])
+@pytest.mark.parametrize("name", [name for name in reader_fuzz.TEXTS if "_node" not in name])
 def test_an_absurd_size_is_refused(name, tmp_path):
     huge = "9" * (400 if name == "schneider" else 15)
-    (tmp_path / name).write_text(reader_fuzz.TEXTS[name].replace("2", huge, 1))
-    with pytest.raises(InputError, match=name):
+    reader_fuzz.samples(tmp_path)
+    size = re.compile(r"(?<=Dim )1" if name == "klose" else "2")
+    (tmp_path / name).write_text(size.sub(huge, reader_fuzz.TEXTS[name], 1))
+    with pytest.raises(InputError, match=name.replace("_net", "_node")):
         read(tmp_path / name)
+
+
+def test_a_short_file_may_not_ask_for_a_huge_matrix(tmp_path):
+    points = "{" + "a{1,1}," * 30_000 + "}"
+    text = f"type=euclidean\nn=30000 m=30000 p=1 clients={points} facilities={points}"
+    (tmp_path / "huge").write_text(text)
+    with pytest.raises(InputError, match="900,000,000 pairs, and the limit is 400,000,000"):
+        read(tmp_path / "huge")

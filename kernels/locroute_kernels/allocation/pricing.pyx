@@ -15,6 +15,7 @@ from ..plane.polygon cimport Point
 from .layout cimport Data
 
 cdef int64_t MOST_WORK = 100_000_000    # of one search; its bound is then weaker, and still valid
+cdef double STEEPEST = 1e6              # prices over a box: a steeper plane would drown in rounding
 
 
 cdef int attach(Pricer* pricer, const Data* data) except -1 nogil:
@@ -189,7 +190,11 @@ cdef int _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
     for t in range(pricer.listed.begin, pricer.listed.end):
         j = pricer.members[t]
         arc = j * data.facilities + facility
+        if pricer.lower[arc] == 0 and (pricer.price[j] == 0 or pricer.upper[arc] == 0):
+            continue
         point, cost = data.points[j], data.unit_cost[arc]
+        if cost * (reach.x + reach.y) > STEEPEST * pricer.price[j] and pricer.lower[arc] == 0:
+            cost, all_touch = STEEPEST * pricer.price[j] / (reach.x + reach.y), False
         distance = _tangent(middle.x - point.x, middle.y - point.y, data.norm, &slope)
         drop = fabs(slope.x) * reach.x + fabs(slope.y) * reach.y
         if cost * (drop - distance) > pricer.price[j] + 1e-9 * cost * distance:
@@ -202,9 +207,7 @@ cdef int _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
         pricer.rate[j] = cost * (distance - 4e-15 * (distance + reach.x + reach.y))
         pricer.slope_x[j], pricer.slope_y[j] = cost * slope.x, cost * slope.y
         pricer.members[end] = j
-        end += (pricer.lower[arc] > 0) | (
-            (pricer.rate[j] - cost * drop < pricer.price[j]) & (pricer.upper[arc] > 0)
-        )
+        end += (pricer.lower[arc] > 0) | (pricer.rate[j] - cost * drop < pricer.price[j])
     pricer.work += 100 + 15 * _count(pricer)
     pricer.listed = Span(begin, end)
     pricer.members.resize(end)
