@@ -85,14 +85,14 @@ def by_mip(problem, side=None):
     upper -= sum(y[closed].sum(axis=0) for y, (_, closed) in zip(blocks, forced, strict=False))
     if side is not None:
         rows.append(LinearConstraint(side @ openings, ub=1))
-    found = milp(
-        cost,
-        constraints=rows,
-        bounds=Bounds(lower, upper),
-        integrality=openings.sum(axis=0),
-        options={"mip_rel_gap": 0, "presolve": False},
-    )
-    return found.fun if found.success else np.inf
+    model = {
+        "constraints": rows,
+        "bounds": Bounds(lower, upper),
+        "integrality": openings.sum(axis=0),
+    }
+    # With either setting alone, SciPy's MIP now and then misses the optimum.
+    runs = [milp(cost, **model, options={"mip_rel_gap": 0, "presolve": on}) for on in (False, True)]
+    return min(found.fun if found.success else np.inf for found in runs)
 
 
 optimum = functools.cache(by_mip)

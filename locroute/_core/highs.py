@@ -20,6 +20,9 @@ _LARGEST_COST = 2.0**12
 _MIP_TOLERANCE = 1e-6
 """HiGHS discards nodes that could gain this much, and its bound leaves them out."""
 
+_ANSWERS = [
+    getattr(highspy.HighsModelStatus, f"k{x}") for x in ("Optimal", "Infeasible", "Interrupt")
+]
 _MOST_SCALINGS = 3
 _SMALL = 100_000
 """Nonzeros of an LP that may run for some iterations without a look at the run."""
@@ -141,6 +144,10 @@ class LinearProgram(_Solver):
         """The same for a caller that takes no bound from it."""
         with self._run.phase("lp"):
             self._iterate()
+            if self._highs.getModelStatus() not in _ANSWERS:  # large costs have upset the simplex
+                self._highs.clearSolver()
+                self._adapts_to(float(self._given.max(initial=0)), 1)
+                self._iterate()
         self._run.count("lps")
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None

@@ -18,6 +18,8 @@ def test_no_method_says_anything_false(name, first):
         pytest.param("waste-disposal", 32, id="a flow just below 0 pays for nothing"),
         pytest.param("waste-disposal", 1099, id="equal huge costs are feasible"),
         pytest.param("hazmat-routing", 114, id="the optimum itself costs never"),
+        pytest.param("hazmat-routing", 3058, id="the simplex gives up at first"),
+        pytest.param("location-allocation", 3183, id="one unit is too fine to branch on"),
         pytest.param("location-allocation", 409, id="two facilities in one far place"),
         pytest.param("location-allocation", 536, id="a tangent stays below a steep cost"),
         pytest.param("location-allocation", 2146, id="and close to it"),

@@ -33,7 +33,7 @@ cdef class Brancher:
     cdef Generator generator
     cdef vector[int] elder
     cdef vector[Point] locations
-    cdef bint is_whole      # all amounts are, and so are the flows of some optimum
+    cdef bint is_whole      # all amounts are, and one unit is well above the master's tolerance
     cdef Layout layout
     cdef Split split
 
@@ -44,7 +44,7 @@ cdef class Brancher:
         clear(self.data, &self.layout)
         self.is_whole = True
         for j in range(self.data.customers):
-            self.is_whole &= is_whole(self.data.demand[j]) and self.data.demand[j] < 1e12
+            self.is_whole &= is_whole(self.data.demand[j]) and self.data.demand[j] < 1e5
         for i in range(self.data.facilities):
             self.is_whole &= is_whole(self.data.supply[i])
 
