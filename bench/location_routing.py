@@ -1,5 +1,6 @@
 """The figures of docs/location-routing.md: python -m bench.location_routing [PART ...]"""
 
+import inspect
 import itertools
 import statistics
 import time
@@ -16,7 +17,8 @@ def gaps(shared, group, seconds):
         if row["file"].startswith(group):
             problem = locroute.read(folder / row["file"])
             result = locroute.solve(problem, method="heuristic", time_limit=seconds)
-            arguments = {k: v for k, v in vars(problem).items() if k not in ("depots", "customers")}
+            names = list(inspect.signature(referee.location_routing).parameters)[1:]
+            arguments = {name: getattr(problem, name) for name in names}
             found.append(
                 referee.location_routing(result.solution, **arguments) / float(row["value"]) - 1
             )

@@ -23,7 +23,7 @@ _MIP_TOLERANCE = 1e-6
 _ANSWERS = [
     getattr(highspy.HighsModelStatus, f"k{x}") for x in ("Optimal", "Infeasible", "Interrupt")
 ]
-_MOST_SCALINGS = 3
+_MOST_SCALINGS = 4
 _SMALL = 100_000
 """Nonzeros of an LP that may run for some iterations without a look at the run."""
 _UNWATCHED_ITERATIONS = 500
@@ -225,7 +225,8 @@ class MixedIntegerProgram(_Solver):
         for _ in range(_MOST_SCALINGS * self._is_tempered):
             if run.stopped or not (self.is_finished and is_whole()):
                 break
-            if not self._adapts_to(run.objective, 10):
+            own = self._highs.getInfo().objective_function_value * self._unit
+            if not self._adapts_to(own if 0 < own < run.objective / 10 else run.objective, 10):
                 if is_fine:
                     break
                 is_fine = True
@@ -273,7 +274,8 @@ class MixedIntegerProgram(_Solver):
             self._shut_dear_columns()
         if start is not None:
             _expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))
-        with run.phase("mip"):
+        # Presolve and the root's LP make no callbacks, but presolve reads the time limit.
+        with run.phase("mip"), run.braking(lambda: highs.setOptionValue("time_limit", 0.0)):
             status = highs.run()
         highs.clearCallbacks()
         if failures:
@@ -286,7 +288,8 @@ class MixedIntegerProgram(_Solver):
         self._tighten(info.mip_dual_bound)
 
     def _tighten(self, bound: float) -> None:
-        if math.isfinite(bound):
+        # Far below the scale of a tempered model, HiGHS's tolerances are no longer small.
+        if math.isfinite(bound) and not (self._is_tempered and bound < 1):
             self._run.tighten((bound - _MIP_TOLERANCE) * self._unit)
 
 

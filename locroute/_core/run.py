@@ -40,6 +40,7 @@ class Run(Generic[SolutionT]):
         self._parent: Run[Any] | None = None
         self._proof = "proven"
         self._is_closed = False
+        self._brakes: list[Callable[[], object]] = []
 
     @classmethod
     def standalone(cls, time_limit: float | None = None) -> "Run[Any]":
@@ -111,6 +112,18 @@ class Run(Generic[SolutionT]):
 
     def stop(self, reason: str) -> None:
         self._stop_reason = self._stop_reason or reason
+        for brake in self._brakes.copy():
+            brake()
+
+    @contextmanager
+    def braking(self, brake: Callable[[], object]) -> Iterator[None]:
+        """For work that does not look at the run: whoever stops it calls `brake`."""
+        brakes = (self._parent or self)._brakes
+        brakes.append(brake)
+        try:
+            yield
+        finally:
+            brakes.remove(brake)
 
     def close(self) -> None:
         """Take no more reports."""

@@ -19,6 +19,7 @@ from .siting import Siting
 _LONGEST_CYCLE = 1000 * SLICE
 _PATIENCE = 3000
 """Work without a gain, for each entry of the cost matrices, that counts as a stall."""
+_LARGE = 100_000
 _HEAT = 0.3
 _BOOSTS = (1, 1, 5, 1, 30)
 """Some cycles start hotter by these factors, to leave a deep valley."""
@@ -91,7 +92,9 @@ class LocalSearch:
             self._siting,
             self._siting.best if self._siting.run.solution else self._root.guess,
         )
-        if not np.array_equal(best, self._polished):
+        # An LP on the sites of a poor solution, which may be all, would be long and in vain.
+        is_poor = siting.run.objective > 1.1 * self._root.bound and self._size > _LARGE
+        if not (is_poor or np.array_equal(best, self._polished)):
             siting.settle(best, self.flows)
             self._polished = best
         self._kernel.start_from(best)

@@ -1,14 +1,16 @@
 """The methods that facility location and waste disposal have in common."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.siting.flows import Flows
 
+from .._core.family import Method
 from .._core.pace import SLICE
+from .._core.run import Run
 from . import branch_and_bound, local_search
 from .root import prepare
 from .siting import Siting, state_of
@@ -18,6 +20,16 @@ if TYPE_CHECKING:
 
 MOST_VARIABLES = 1_000_000
 """Of a model for HiGHS."""
+
+
+class SitingMethod(Method):
+    """A method of a problem that `_siting_of` states for the shared search, or refutes."""
+
+    _siting_of: ClassVar[Callable[[Any, Run[Any]], Siting[Any] | None]]
+
+    def _solve(self, problem: Any, run: Run[Any]) -> None:
+        if siting := type(self)._siting_of(problem, run):
+            (solve_by_branching if self._exact else solve_by_local_search)(siting)
 
 
 def solve_by_branching(siting: Siting[Any], interlude: Callable[[int], None] | None = None) -> None:

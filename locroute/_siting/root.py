@@ -14,6 +14,7 @@ from .siting import Siting, state_of
 
 _STEPS = 15
 _MOST_ROUNDS = 150
+_WASTE_ROOM = 1.02
 
 TANGLED = "no flows meet every demand within the capacities and the pairs that are allowed"
 
@@ -82,6 +83,8 @@ def _ascend(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
 
 def _within_side_rows(siting: Siting[Any], chosen: Mask, net: Floats) -> States:
     """As much of `chosen` as the side rows allow, with other sites to make up for the rest."""
+    if len(siting.levels) == 2:
+        chosen = _with_room_for_waste(siting, chosen, net)
     if siting.allows(state := state_of(chosen)):
         return state
     is_open, room = np.zeros_like(chosen), np.ones(len(siting.side))
@@ -91,6 +94,18 @@ def _within_side_rows(siting: Siting[Any], chosen: Mask, net: Floats) -> States:
             is_open[site], room = True, room - siting.side[:, site]
             lacking -= siting.capacity[site]
     return state_of(is_open)
+
+
+def _with_room_for_waste(siting: Siting[Any], chosen: Mask, net: Floats) -> Mask:
+    """The relaxation opens room for the cleanest plants' waste, not for that of its own."""
+    plants, sites = np.split(siting.capacity * chosen, [siting.plants])
+    waste = siting.demand.sum() * (plants @ siting.fraction) / max(plants.sum(), 1e-100)
+    spare = siting.plants + np.flatnonzero(sites == 0)
+    spare = spare[np.argsort(net[spare] / np.maximum(siting.capacity[spare], 1e-100))]
+    before = sites.sum() + siting.capacity[spare].cumsum() - siting.capacity[spare]
+    chosen = chosen.copy()
+    chosen[spare[before < _WASTE_ROOM * waste]] = True
+    return chosen
 
 
 def _first_prices(siting: Siting[Any]) -> Floats:

@@ -18,27 +18,35 @@ if TYPE_CHECKING:
     from .._siting.flow_model import FlowModel
 
 
+def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
+    """None if the problem plainly has no solution."""
+    if reason := shortfall(problem._level, NOUNS, problem.demand, problem.customers):
+        run.refute(reason)
+        return None
+    return DirectSiting(
+        run,
+        problem.demand,
+        [problem._level],
+        functools.partial(solution_of, problem),
+        lambda solution: [solution.flow],
+    )
+
+
 @dataclass(frozen=True)
-class Auto(Method):
+class Auto(methods.SitingMethod):
     """Lagrangian branch-and-bound, with the local search beside it. An iteration is one node."""
 
     name: ClassVar[str] = "auto"
-
-    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        if siting := siting_of(problem, run):
-            methods.solve_by_branching(siting)
+    _siting_of = siting_of
 
 
 @dataclass(frozen=True)
-class Heuristic(Method):
+class Heuristic(methods.SitingMethod):
     """Simulated annealing that opens, closes and swaps sites. An iteration is one move tried."""
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
-
-    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        if siting := siting_of(problem, run):
-            methods.solve_by_local_search(siting)
+    _siting_of = siting_of
 
 
 @dataclass(frozen=True)
@@ -57,17 +65,3 @@ def _strong_model(siting: DirectSiting[Solution]) -> "FlowModel":
     from .._siting.flow_model import FlowModel
 
     return FlowModel(siting, siting.capacity, links=True)
-
-
-def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
-    """None if the problem plainly has no solution."""
-    if reason := shortfall(problem._level, NOUNS, problem.demand, problem.customers):
-        run.refute(reason)
-        return None
-    return DirectSiting(
-        run,
-        problem.demand,
-        [problem._level],
-        functools.partial(solution_of, problem),
-        lambda solution: [solution.flow],
-    )

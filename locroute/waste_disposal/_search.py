@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._core.family import Method
 from .._core.run import Run
 from .._siting import methods
 from .._siting.level import ROUNDING, shortfall
@@ -14,29 +13,6 @@ from .._siting.siting import DirectSiting
 from ._check import NOUNS, solution_of
 from ._problem import WasteDisposal
 from ._solution import Solution
-
-
-@dataclass(frozen=True)
-class Auto(Method):
-    """Lagrangian branch-and-bound, with the local search beside it. An iteration is one node."""
-
-    name: ClassVar[str] = "auto"
-
-    def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
-        if siting := siting_of(problem, run):
-            methods.solve_by_branching(siting)
-
-
-@dataclass(frozen=True)
-class Heuristic(Method):
-    """Simulated annealing that opens, closes and swaps sites. An iteration is one move tried."""
-
-    name: ClassVar[str] = "heuristic"
-    _exact: ClassVar[bool] = False
-
-    def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
-        if siting := siting_of(problem, run):
-            methods.solve_by_local_search(siting)
 
 
 def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Solution] | None:
@@ -53,6 +29,23 @@ def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Soluti
         lambda solution: [solution.product_flow, solution.waste_flow],
         fraction=problem.waste_fraction,
     )
+
+
+@dataclass(frozen=True)
+class Auto(methods.SitingMethod):
+    """Lagrangian branch-and-bound, with the local search beside it. An iteration is one node."""
+
+    name: ClassVar[str] = "auto"
+    _siting_of = siting_of
+
+
+@dataclass(frozen=True)
+class Heuristic(methods.SitingMethod):
+    """Simulated annealing that opens, closes and swaps sites. An iteration is one move tried."""
+
+    name: ClassVar[str] = "heuristic"
+    _exact: ClassVar[bool] = False
+    _siting_of = siting_of
 
 
 def _disposal_shortfall(problem: WasteDisposal) -> str | None:

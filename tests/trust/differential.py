@@ -1,6 +1,7 @@
 """Every method against an independent optimum: python -m tests.trust.differential [COUNT [FIRST]]
 
 A seed chooses a small instance of each problem, a variation of it, and where its runs are stopped.
+From 10,000 on the instances are larger.
 """
 
 import contextlib
@@ -22,12 +23,12 @@ from tests import allocation_cases, hazmat_cases, obnoxious_cases, routing_cases
 from tests.trust import variations
 
 CASES = {
-    "obnoxious-median": (obnoxious_cases, lambda kind, seed: (kind, seed)),
-    "facility-location": (siting_cases, lambda kind, seed: (1, kind, seed, 9)),
-    "waste-disposal": (siting_cases, lambda kind, seed: (2, kind, seed)),
-    "hazmat-routing": (hazmat_cases, lambda kind, seed: (kind, seed)),
-    "location-routing": (routing_cases, lambda kind, seed: (kind, seed, seed % 3 == 0, 7)),
-    "location-allocation": (allocation_cases, lambda kind, seed: (kind, seed)),
+    "obnoxious-median": (obnoxious_cases, lambda *at, more: (*at, 12 + 3 * more, 11 + more)),
+    "facility-location": (siting_cases, lambda *at, more: (1, *at, 9 + 2 * more)),
+    "waste-disposal": (siting_cases, lambda *at, more: (2, *at, 7 + more)),
+    "hazmat-routing": (hazmat_cases, lambda *at, more: (*at, 7 + more)),
+    "location-routing": (routing_cases, lambda *at, more: (*at, at[1] % 3 == 0, 7 + more // 3)),
+    "location-allocation": (allocation_cases, lambda *at, more: at),
 }
 EXACT = {"auto", "mip", "branch_and_cut", "bundle", "discrete_partition", "continuous_partition"}
 GAP = 1e-6
@@ -70,7 +71,9 @@ def instance(name, seed):
     """A problem; its optimum, or None if methods can only check each other; and a description."""
     rng, (cases, arguments) = np.random.default_rng(seed), CASES[name]
     kind = cases.KINDS[rng.integers(len(cases.KINDS))]
-    problem = variations.permuted(cases.small_problem(*arguments(kind, seed)), rng)
+    problem = variations.permuted(
+        cases.small_problem(*arguments(kind, seed, more=6 * (seed >= 10_000))), rng
+    )
     variation = rng.choice(["plain", "forced", "never", "uneven"], p=[0.35, 0.2, 0.25, 0.2])
     has_mip, reference = cases in (siting_cases, hazmat_cases), problem
     if variation == "forced" and name != "location-allocation":

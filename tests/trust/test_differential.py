@@ -17,6 +17,7 @@ def test_no_method_says_anything_false(name, first):
         pytest.param("facility-location", 476, id="rounding is not shipped at a cost of never"),
         pytest.param("waste-disposal", 32, id="a flow just below 0 pays for nothing"),
         pytest.param("waste-disposal", 1099, id="equal huge costs are feasible"),
+        pytest.param("waste-disposal", 10154, id="the first solution is far off the scale"),
         pytest.param("hazmat-routing", 114, id="the optimum itself costs never"),
         pytest.param("hazmat-routing", 3058, id="the simplex gives up at first"),
         pytest.param("location-allocation", 3183, id="one unit is too fine to branch on"),

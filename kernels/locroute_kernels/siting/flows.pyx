@@ -14,7 +14,7 @@ from ..states cimport OPEN
 from .network cimport Network, Tier
 
 cdef int MEMORY_BITS = 15
-cdef int MOST_RELIEFS = 6
+cdef int FIRST_RELIEFS = 2      # and one for each disposal site, since an overflow moves on
 
 
 @cython.final
@@ -69,9 +69,9 @@ cdef class Flows:
             self._load_amounts(self.network.capacity)
             cost = self._solve()
         cost = self.least = fixed + cost
-        while cost < INFINITY and self._relieve(1e-3 * relief * relief):
+        while cost < INFINITY and self._relieve(min(1e-3 * relief * relief, 0.04)):
             relief += 1
-            cost = fixed + self._solve() if relief <= MOST_RELIEFS else INFINITY
+            cost = fixed + self._solve() if relief <= FIRST_RELIEFS + self.slots[1] else INFINITY
         cdef uint64_t key = self._key_of(state)
         self.memory[key >> (64 - MEMORY_BITS)] = Remembered(key, cost)
         return cost
