@@ -86,11 +86,17 @@ class Race:
         search, start = self._searches[0], self._run.seconds
         self._anneal(search, arm, 0, 0)
         loaded = self._run.seconds
-        search.anneal(_SLICE, _FIRST_HEAT * self._map.step)
-        steps = _TRIAL * self._prepared.customers
+        steps, made = _TRIAL * self._prepared.customers, 0
+        # First routes often overfill a depot, and the next ones may be a long way off.
+        while not made or (
+            made < steps and search.best_value == math.inf and not self._run.stopped
+        ):
+            search.anneal(_SLICE, _FIRST_HEAT * self._map.step)
+            made += _SLICE
+        self._offer(search)
         if self._left is not None:
             return steps
-        return loaded - start + (self._run.seconds - loaded) * steps / _SLICE
+        return loaded - start + (self._run.seconds - loaded) * steps / made
 
     def _eliminate(self, arms: list[Arm]) -> None:
         rounds = math.ceil(math.log(len(arms), _ONE_IN) - 1e-9)
