@@ -15,7 +15,7 @@ from bench.common import main, yardstick
 
 # Instances whose proofs take a second or more, and for the heuristics also larger ones.
 PROOFS = {
-    "obnoxious_median": [(150, 70, 8, 0, "random"), (200, 200, 25, 0)],
+    "obnoxious_median": [(130, 56, 7, 0, "random"), (200, 200, 25, 0)],
     "facility_location": [(200, 200, 1), (500, 100, 0)],
     "waste_disposal": [(200, 100, 50, 0), (200, 100, 50, 1)],
     "hazmat_routing": [(120, 50, 50, 0), (120, 50, 50, 1), (180, 75, 75, 0), (180, 75, 75, 2)],

@@ -13,6 +13,8 @@ SLICE = 3_000_000
 """The work between two looks at the clock: a few milliseconds."""
 
 _LONGEST_DIVE = 5 * SLICE
+_SPLIT = 100_000
+"""One node, or as many tiny ones as outweigh the Python around them."""
 _SPLIT_OVERHEAD = 40_000
 """What the Python around one call of a kernel costs."""
 
@@ -51,6 +53,6 @@ class Pace:
         work = self._diver.work
         splits = self._split_work < work / 10 - SLICE
         with self._run.phase("search"):
-            yield 0 if splits else min(max(work // 4, SLICE // 4), _LONGEST_DIVE)
+            yield _SPLIT if splits else min(max(work // 4, SLICE // 4), _LONGEST_DIVE)
         if splits:
             self._split_work += self._diver.work - work + _SPLIT_OVERHEAD
