@@ -4,9 +4,12 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from .run import Run
+
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
 
 _AFTER_CTRL_C = 0.4
 """Seconds that a method gets to hand in what it has."""
@@ -81,6 +84,20 @@ def in_parallel(run: Run[Any], works: Sequence[Callable[[], object]]) -> None:
     for task in tasks:
         if task.failure is not None:
             raise task.failure
+
+
+def map_in_parallel(
+    run: Run[Any], work: Callable[[_Item], _Answer], items: Sequence[_Item]
+) -> list[_Answer]:
+    """On the run's threads, each of which takes the next item as it comes free."""
+    waiting, answers = iter(range(len(items))), dict[int, _Answer]()
+
+    def serve() -> None:
+        for index in waiting:
+            answers[index] = work(items[index])
+
+    in_parallel(run, [serve] * max(min(run.limits.threads, len(items)), 1))
+    return [answers[index] for index in range(len(items))]
 
 
 def await_late(seconds: float = float("inf")) -> bool:

@@ -9,6 +9,7 @@ from locroute_kernels.routing.labels import TourLister
 
 from .._core.highs import LinearProgram
 from .._core.model import Model, Rows, compressed
+from .._core.threads import map_in_parallel
 from ._prepare import Prepared
 
 MOST_PATHS = 2_000_000
@@ -19,6 +20,8 @@ _MOST_ROUNDS = 1000
 _ROOM = 300
 """The most units of capacity in the completion bound."""
 _MEMORY = 4
+
+_Tours = NDArray[np.void] | None
 
 
 class Pricing:
@@ -78,7 +81,9 @@ class Pricing:
             if least is not None:
                 self._lp.drop_slack_rows(solution, 1.0)
                 break
-        bounds = np.array([lister.set_prices(price, True) for lister in self.listers])
+        bounds = np.array(
+            map_in_parallel(self._run, lambda each: each.set_prices(price, True), self.listers)
+        )
         if least is not None:
             bounds[depots] = np.maximum(bounds[depots], least)
         self._centre = price if radius < 4 * self.step else self._centre.clip(0, 5 * self.step)
@@ -104,26 +109,26 @@ class Pricing:
         return x
 
     def _add_tours(self, depots: Indices, price: Floats, allowed: Floats, beam: int) -> bool:
-        blocks = []
-        for depot in depots:
+        def search(depot: int) -> _Tours:
             self.listers[depot].set_prices(price, False)
-            tours = self.listers[depot].list_tours(allowed[depot] - 1e-5 * self.step, beam, True)
-            if tours is not None and len(tours):
-                blocks.append(self._rows(depot, tours, price))
-        return self._add(blocks)
+            return self.listers[depot].list_tours(allowed[depot] - 1e-5 * self.step, beam, True)
+
+        return self._add(depots, map_in_parallel(self._run, search, depots.tolist()), price)
 
     def _exact(self, depots: Indices, price: Floats, allowed: Floats) -> Floats | None:
         """Bounds on the depots' least reduced costs; or None, if tours under `allowed` joined."""
-        least, blocks = allowed[depots] - 1e-5 * self.step, []
-        for index, depot in enumerate(depots):
+        least = allowed - 1e-5 * self.step
+
+        def search(depot: int) -> _Tours:
             floor = self.listers[depot].set_prices(price, True)
-            tours = self.listers[depot].list_tours(least[index], _PRICING_PATHS, False)
+            tours = self.listers[depot].list_tours(least[depot], _PRICING_PATHS, False)
             if tours is None:  # too many paths: follow the likeliest, now with their bounds
-                tours = self.listers[depot].list_tours(least[index], _PRICING_PATHS // 50, True)
-                least[index] = floor
-            if tours is not None and len(tours):
-                blocks.append(self._rows(depot, tours, price))
-        return None if self._add(blocks) else least
+                tours = self.listers[depot].list_tours(least[depot], _PRICING_PATHS // 50, True)
+                least[depot] = floor
+            return tours
+
+        found = map_in_parallel(self._run, search, depots.tolist())
+        return None if self._add(depots, found, price) else least[depots]
 
     def _rows(self, depot: int, tours: NDArray[np.void], price: Floats) -> tuple[Floats, Floats]:
         tours = tours[np.argsort(tours["cost"], kind="stable")[:_TOURS_AT_ONCE]]
@@ -131,7 +136,12 @@ class Pricing:
         own[:, depot] = 1
         return np.hstack([members, own]), (tours["cost"] + members @ price) / self.step
 
-    def _add(self, blocks: list[tuple[Floats, Floats]]) -> bool:
+    def _add(self, depots: Indices, found: list[_Tours], price: Floats) -> bool:
+        blocks = [
+            self._rows(depot, tours, price)
+            for depot, tours in zip(depots, found, strict=True)
+            if tours is not None and len(tours)
+        ]
         if blocks:
             matrix, lengths = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
             self._lp.add_rows(Rows.of(compressed(matrix), -np.inf, lengths))
