@@ -83,19 +83,6 @@ def heuristic(shared):
         print(f"seed {seed}: {len(instances) - len(missed)} of {len(instances)}; missed {missed}")
 
 
-def threads(shared):
-    """Two threads against one on proofs that take seconds, the median of three runs each."""
-    for name in ["pmed24.txt.table.p31", "pmed18.txt.table.p100"]:
-        [(_, problem)] = known_instances(shared, name)
-        seconds = {1: [], 2: []}
-        for count in [1, 2] * 3:
-            result = locroute.solve(problem, threads=count)
-            assert result.status == "optimal"
-            seconds[count].append(result.seconds)
-        one, two = map(statistics.median, seconds.values())
-        print(f"{name}: {one:.2f} s and {two:.2f} s, {one / two:.2f} times faster")
-
-
 def known(shared):
     """Every row of known.csv with "auto", gap 0 and 30 s (this takes about 40 minutes)."""
     tally = Counter()
@@ -122,4 +109,4 @@ def known(shared):
 
 
 if __name__ == "__main__":
-    main(__doc__, [counties, baseline, heuristic, threads, known])
+    main(__doc__, [counties, baseline, heuristic, known])

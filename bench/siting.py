@@ -74,17 +74,5 @@ def known(shared):
         print(f"{part}: {statistics.mean(excess):+.4%} on average")
 
 
-def threads(shared):
-    """Two threads against one, the median of three runs each."""
-    problem = locroute.FacilityLocation(
-        **yardstick(shared, "instances").facility_location(200, 200, 1)
-    )
-    one, two = (
-        statistics.median(locroute.solve(problem, threads=count).seconds for _ in range(3))
-        for count in (1, 2)
-    )
-    print(f"200 × 200: {one:.2f} s and {two:.2f} s, {one / two:.2f} times faster")
-
-
 if __name__ == "__main__":
-    main(__doc__, [large, baseline, orlib, known, threads])
+    main(__doc__, [large, baseline, orlib, known])

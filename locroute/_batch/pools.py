@@ -4,7 +4,9 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
 from typing import Any, Protocol
 
 from .._core import validate
@@ -106,10 +108,23 @@ class _Cluster(_Borrowed):
         self._client, self._threads = client, threads
         self._next_count = float("inf") if room else 0.0
 
+    def submit(self, job: Job) -> Future[Outcome]:
+        with _connected():
+            return super().submit(job)
+
     def room(self) -> int:
         if time.monotonic() > self._next_count:
-            slots = sum(self._client.nthreads().values())
+            with _connected():
+                slots = sum(self._client.nthreads().values())
             # A second job for each slot hides the network, unless runs need further threads.
             self._room = max(2 * slots if self._threads == 1 else slots // self._threads, 1)
             self._next_count = time.monotonic() + 1
         return self._room
+
+
+@contextmanager
+def _connected() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Dask's errors for a closed connection have no common base
+        raise InputError(f"the Dask scheduler is gone ({error!r}): run again to go on") from None
