@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from locroute._siting import local_search
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _short_collections():
+    """A full collection of all that pytest holds would outlast the leeway of a short time limit."""
+    gc.freeze()
 
 
 @pytest.fixture

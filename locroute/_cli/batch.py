@@ -85,7 +85,8 @@ def _client(address: str | None) -> Iterator[object]:
     require_extra("distributed", "cluster", "--scheduler")
     import distributed
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are in the output
+    for name in ("distributed", "distributed.client"):  # failures are in the output
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:

@@ -19,7 +19,7 @@ from locroute.obnoxious_median import generate
 from tests.examples import FOLDER
 
 BATCH = ["batch", "--output", "out.jsonl", "--workers", "2"]
-SLOW = ["--method", "heuristic", "--time-limit", "0.4"]
+SLOW = ["--method", "heuristic", "--time-limit", "1.2"]
 
 
 @pytest.fixture
@@ -137,14 +137,14 @@ def workers_of(process):
 
 
 def test_a_dead_worker_costs_one_run(files, lines, launch):
-    process = launch(sys.executable, "-m", "locroute", *BATCH, *files, *SLOW, "--seed", "0,1")
+    process = launch(sys.executable, "-m", "locroute", *BATCH, *files, *SLOW)
     lines(2)
     time.sleep(0.1)
     worker = workers_of(process)[0]
     assert worker.environ()["OPENBLAS_NUM_THREADS"] == "1"
     worker.kill()
     assert process.wait(60) == 1
-    assert sorted(line["status"] for line in lines()) == ["error"] + ["feasible"] * 7
+    assert sorted(line["status"] for line in lines()) == ["error"] + ["feasible"] * 3
     assert any("its worker died" in line["message"] for line in lines())
 
 

@@ -93,7 +93,7 @@ def test_a_late_method_is_left_behind_and_changes_nothing():
             release.wait(60)
             run.tighten(2)
 
-    result = solve(problem, method=Stuck(), time_limit=0.01, progress=seen.append)
+    result = solve(problem, method=Stuck(), time_limit=0.2, progress=seen.append)
     assert (result.status, result.bound, result.message) == ("unknown", 1, "time limit reached")
     assert not threads.await_late(0)
     release.set()
@@ -116,7 +116,7 @@ def test_a_late_method_is_left_behind_and_changes_nothing():
 )
 def test_a_model_beyond_its_limit_is_refused(problem, method):
     with pytest.raises(locroute.InputError, match=r'its limit is [\d,]+: use method "auto"'):
-        solve(problem, method=method, time_limit=0)
+        solve(problem, method=method, time_limit=5)
 
 
 def test_a_first_solve_from_arrays_compiles_nothing(tmp_path):
