@@ -1,5 +1,6 @@
 """A table with a row for each place."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from locroute_kernels.arrays import Floats
 from .._core.errors import InputError
 from .._core.places import Places
 from .columns import LAT, LON, Column, X, Y, name_of
+from .grid import key_of
 from .keys import Keys
 from .table import Table
 
@@ -23,6 +25,7 @@ _NOUNS = {
     "towns": ("town",),
 }
 _AXES = [(LAT, LON), (X, Y)]
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 class Listing(NamedTuple):
@@ -61,6 +64,8 @@ def read_listing(
     names, axes = table.labels(table.position(name), distinct=True), _axes_of(table)
     columns = [*required, *filter(table.has_optional, optional)]
     numbers = table.numbers(*axes.values(), *columns)
+    if key_of(names[-1]) in _TOTALS and any(map(_ends_in_its_sum, numbers)):
+        raise table.error(len(names) - 1, table.position(name), "this row holds totals: remove it")
     given: dict[str, Any] = dict(zip(axes, numbers, strict=False))
     with keys.blamed():
         if "crs" in keys.given and table.grid.crs not in (None, keys.given["crs"]):
@@ -69,6 +74,11 @@ def read_listing(
         places = Places(names=names, **given, crs=crs)
     values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
     return Listing(table, places, values)
+
+
+def _ends_in_its_sum(column: Floats) -> bool:
+    """As nearly as a spreadsheet's rounded figures do."""
+    return 0 < column[-1] < math.inf and math.isclose(column[-1], column[:-1].sum(), rel_tol=0.01)
 
 
 def _axes_of(table: Table) -> dict[str, Column]:

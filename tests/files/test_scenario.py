@@ -50,6 +50,10 @@ def test_a_table_as_people_save_it_reads_the_same(load, towns):
     assert load(towns) == load()
 
 
+def test_a_place_may_be_called_total(load):
+    assert load(TOWNS + "Total,49,8,70").clients.names[-1] == "Total"
+
+
 def test_a_stray_byte_does_not_garble_the_names(load):
     with pytest.raises(InputError, match="line 3: a stray byte in UTF-8 text"):
         load(TOWNS.encode().replace(b"007", b"0\xe97"))
@@ -77,6 +81,7 @@ def test_an_ambiguous_number_needs_the_decimal_mark(load):
         ("lon", "east", "line 1: the header needs the columns lat and lon, or x and y"),
         ("population", "LAT", "the header needs only one column lat"),
         ("name", "what", "the header needs a column name"),
+        ("900\n", "900\nTotal:,0,0,1025521", "line 4, column 'name': this row holds totals"),
         (TOWNS, "name,x,y\n", "needs a header and at least one row"),
         (TOWNS, "name,x,y\nT,1,1", "for both sets of places"),
     ],
