@@ -81,7 +81,8 @@ def test_repeated_solves_do_not_leak(problem):
 
     before, later = after(5), after(15)
     growth = [b - a for a, b in zip(before, later, strict=True)]
-    assert all(more <= most for more, most in zip(growth, [8e6, 100, 0, 0], strict=True)), growth
+    # A joined thread may not have left the system yet. A leak would add one for each solve.
+    assert all(more <= most for more, most in zip(growth, [8e6, 100, 5, 0], strict=True)), growth
 
 
 def test_a_late_method_is_left_behind_and_changes_nothing():
