@@ -29,7 +29,7 @@ class Searcher:
         return self._search.work
 
     @property
-    def is_stalled(self) -> bool:
+    def stalled(self) -> bool:
         patience = max(self._search.moves_at_best, 400 * len(self._prepared.supply))
         return self._search.moves > self._search.moves_at_best + patience
 
@@ -46,7 +46,7 @@ def search(prepared: Prepared, until_stalled: bool) -> None:
 
     def work(worker: int) -> None:
         searcher = Searcher(prepared, worker)
-        while not (run.stopped or (until_stalled and searcher.is_stalled)):
+        while not (run.stopped or (until_stalled and searcher.stalled)):
             run.spend("moves", searcher.advance(SLICE, run.iterations_left))
 
     in_parallel(run, [functools.partial(work, worker) for worker in range(run.limits.threads)])

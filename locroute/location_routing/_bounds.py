@@ -9,10 +9,11 @@ from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
 from locroute_kernels.routing.neighbours import cheapest_ways_in
 
+from .._core.limits import UNLIMITED
 from .._core.run import Run
 from .._core.threads import supervise
 from .._siting import methods
-from ._depot_sets import radial_siting
+from ._depot_sets import radial_siting, trip_shares
 from ._prepare import Prepared, require_one_tour
 from ._problem import LocationRouting
 from ._what_if import prepare_unforced
@@ -39,7 +40,7 @@ def split_bound(
     return run.bound + run.offset
 
 
-def split(prepared: Prepared, profitable: bool = True, nodes: int = 2**62) -> float:
+def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -> float:
     from ._atsp import solve_atsp
 
     cost, inner = prepared.problem.distance.copy(), prepared.run.subproblem(0, nodes)
@@ -63,14 +64,12 @@ def radial_bound(prepared: Prepared) -> float:
     """
     from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-    problem, depots = prepared.problem, prepared.depots
+    problem = prepared.problem
     if len(problem.distance) > _MOST_FOR_PATHS or prepared.total == 0:
         return 0.0
     paths = floyd_warshall(csgraph_from_dense(problem.distance, null_value=np.inf))
-    load = np.maximum(np.minimum(prepared.vehicle, prepared.capacity), 1)
     inner = prepared.run.subproblem(1e-3, 20)
-    trip = paths[:depots, depots:].T + paths[depots:, :depots]
-    if siting := radial_siting(prepared, trip / load, inner):
+    if siting := radial_siting(prepared, trip_shares(prepared, paths), inner):
         methods.solve_by_branching(siting)
     return max(inner.bound, 0) + problem.route_cost * _vehicles(prepared) * (not prepared.one_tour)
 

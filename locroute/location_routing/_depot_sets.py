@@ -27,23 +27,23 @@ _MET_FOR_EACH = 6
 def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
     """Up to `count` sets, the likeliest first.
 
-    A unit of demand is charged its share of a full vehicle's trip there and back. That is only
-    roughly what routes cost, so three weights on it take turns to name sets.
+    `trip_shares` are only roughly what routes cost, so three weights on them take turns to name
+    sets.
     """
     if prepared.total == 0:
-        return list(
-            np.eye(prepared.depots, dtype=bool)[np.argsort(prepared.problem.depot_fixed_cost)][
-                :count
-            ]
-        )
-    depots, distance = prepared.depots, prepared.problem.distance
-    load = np.maximum(np.minimum(prepared.vehicle, prepared.capacity), 1)
-    trip = (distance[:depots, depots:].T + distance[depots:, :depots]) / load
-    weights = _WEIGHTS[:count]
-    rankings = [_ranked(prepared, weight * trip, count) for weight in weights]
+        cheapest = np.argsort(prepared.problem.depot_fixed_cost)[:count]
+        return list(np.eye(prepared.depots, dtype=bool)[cheapest])
+    share = trip_shares(prepared, prepared.problem.distance)
+    rankings = [_ranked(prepared, weight * share, count) for weight in _WEIGHTS[:count]]
     taking_turns = itertools.chain(*itertools.zip_longest(*rankings))
     keys = dict.fromkeys(key for key in taking_turns if key is not None)
     return [np.frombuffer(key, bool) for key in keys][:count]
+
+
+def trip_shares(prepared: Prepared, distance: Floats) -> Floats:
+    """For each customer and depot, a unit's share of a full vehicle's trip there and back."""
+    depots, load = prepared.depots, np.minimum(prepared.vehicle, prepared.capacity)
+    return (distance[:depots, depots:].T + distance[depots:, :depots]) / np.maximum(load, 1)
 
 
 def radial_siting(prepared: Prepared, unit_cost: Floats, run: Run[Any]) -> Siting[Any] | None:

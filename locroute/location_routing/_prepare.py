@@ -16,6 +16,8 @@ from ._check import check
 from ._problem import LocationRouting
 from ._solution import Route, Solution
 
+NO_PACKING = "the customers cannot be shared among the depots within their capacities"
+
 
 class Prepared:
     """Amounts are whole numbers here, so that loads are exact, and every capacity is finite.
@@ -108,6 +110,3 @@ def _shortfall(prepared: Prepared) -> str | None:
             f"depots is {problem.depot_capacity.sum():.12g}"
         )
     return None
-
-
-NO_PACKING = "the customers cannot be shared among the depots within their capacities"
