@@ -163,7 +163,8 @@ class Pairs:
     def _find(self, origins: Sequence[str], destinations: Sequence[str]) -> Indices:
         """The entry of each pair, or -1."""
         slots, spreads = [], []
-        for names, given in zip((origins, destinations), self._entries, strict=False):
+        ends = (origins, self._entries.origin), (destinations, self._entries.destination)
+        for names, given in ends:
             distinct, spread = np.unique(self._positions(names), return_inverse=True)
             slot = np.full(len(self._index) + 1, -1)  # other names go to a spare last slot
             slot[distinct] = np.arange(len(distinct))
