@@ -24,8 +24,7 @@ def costs_between(
     pairs, rate = _source(keys, prefix, [served, serving], kind.most)
     if pairs is not None:
         return _times(pairs.between(served, serving), rate)
-    with keys.blamed():
-        return _times(served.places.distance_to(serving.places), rate)
+    return _times(served.places.distance_to(serving.places), rate)
 
 
 def costs_among(keys: Keys, *listings: Listing) -> Floats:
@@ -33,8 +32,7 @@ def costs_among(keys: Keys, *listings: Listing) -> Floats:
     pairs, rate = _source(keys, "", list(listings), DISTANCE.most, square=True)
     if pairs is not None:
         return _times(pairs.among([name for listing in listings for name in listing.names]), rate)
-    with keys.blamed():
-        blocks = [[one.places.distance_to(other.places) for other in listings] for one in listings]
+    blocks = [[one.places.distance_to(other.places) for other in listings] for one in listings]
     return _times(np.block(blocks), rate)
 
 
@@ -43,11 +41,10 @@ def _source(
 ) -> tuple[Pairs | None, float]:
     costs, distances, per_distance = cost_keys(prefix).split()
     rows, columns = (len(listing.names) for listing in listings)
-    with keys.blamed():
-        require_pairs(*([rows + columns] * 2 if square else [rows, columns]))
-        rate = validate.number(per_distance, keys.given.get(per_distance, 1), most=DISTANCE.most)
-        for other in {distances, per_distance} & set(keys.given) if costs in keys.given else ():
-            raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")
+    require_pairs(*([rows + columns] * 2 if square else [rows, columns]))
+    rate = validate.number(per_distance, keys.given.get(per_distance, 1), most=DISTANCE.most)
+    for other in {distances, per_distance} & set(keys.given) if costs in keys.given else ():
+        raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")
     for role, kind in [(costs, COST), (distances, DISTANCE)]:
         if role in keys.given:
             return Pairs(keys, role, kind._replace(most=most), listings), rate

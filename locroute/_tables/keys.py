@@ -2,8 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,29 +17,18 @@ from .table import Table
 
 
 class Keys:
-    """Args:
-    origin: The scenario, if there is one. Files are sought beside it, and errors name it.
-    """
+    """Files are sought beside `origin`, the scenario, if there is one."""
 
     def __init__(self, given: Mapping[str, Any], origin: Path | None, fetch: Fetch) -> None:
         self.given = {key: value for key, value in given.items() if value is not None}
         self._origin, self._fetch = origin, fetch
 
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Errors inside are the scenario's own, and not those of one of its tables."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self._origin}: {error}" if self._origin else str(error)) from None
-
     def expect(self, required: str, optional: str) -> None:
-        with self.blamed():
-            _require_known(self.given, [*required.split(), *optional.split(), "decimal", "crs"], "")
-            for key in required.split():
-                if key not in self.given:
-                    raise InputError(f"the key {key!r} is missing")
-            validate.choice("decimal", self.given.get("decimal", "."), DECIMAL_MARKS)
+        _require_known(self.given, [*required.split(), *optional.split(), "decimal", "crs"], "")
+        for key in required.split():
+            if key not in self.given:
+                raise InputError(f"the key {key!r} is missing")
+        validate.choice("decimal", self.given.get("decimal", "."), DECIMAL_MARKS)
 
     def table(
         self,
@@ -52,17 +40,15 @@ class Keys:
     ) -> Table:
         """Unless `likeness` says otherwise, the header is the row that names the most `columns`."""
         table, options = split_options(self.given[role])
-        with self.blamed():
-            known = ["table", "sheet", *(column.key for column in columns), *settings]
-            _require_known(options, known, f"{role}.")
+        known = ["table", "sheet", *(column.key for column in columns), *settings]
+        _require_known(options, known, f"{role}.")
         likeness = likeness or naming(columns, options)
         grid = self._grid(role, table, options.get("sheet"), likeness)
         return Table(grid, role, options, self.given.get("decimal"))
 
     def _grid(self, role: str, table: object, sheet: object, likeness: Likeness) -> Grid:
         if not isinstance(table, str | os.PathLike):
-            with self.blamed():
-                return frames.read(role, table, likeness)
+            return frames.read(role, table, likeness)
         path = beside(self._origin, table)
         data = self._fetch(path)
         if data.startswith(ZIP_MARK):

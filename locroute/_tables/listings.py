@@ -67,11 +67,10 @@ def read_listing(
     if key_of(names[-1]) in _TOTALS and any(map(_ends_in_its_sum, numbers)):
         raise table.error(len(names) - 1, table.position(name), "this row holds totals: remove it")
     given: dict[str, Any] = dict(zip(axes, numbers, strict=False))
-    with keys.blamed():
-        if "crs" in keys.given and table.grid.crs not in (None, keys.given["crs"]):
-            raise InputError(f"crs is {keys.given['crs']!r}, and {role} are in {table.grid.crs}")
-        crs = keys.given.get("crs", table.grid.crs) if "x" in axes else None
-        places = Places(names=names, **given, crs=crs)
+    if "crs" in keys.given and table.grid.crs not in (None, keys.given["crs"]):
+        raise InputError(f"crs is {keys.given['crs']!r}, and {role} are in {table.grid.crs}")
+    crs = keys.given.get("crs", table.grid.crs) if "x" in axes else None
+    places = Places(names=names, **given, crs=crs)
     values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
     return Listing(table, places, values)
 

@@ -51,12 +51,11 @@ class Pairs:
         self._table = keys.table(
             role, [ORIGIN, DESTINATION, value], settings=_SETTINGS, likeness=self._likeness
         )
-        with keys.blamed():
-            unknown = self._options.get("unknown", "refuse")
-            self._skips = validate.choice(f"{role}.unknown", unknown, ("refuse", "skip")) == "skip"
-            self._missing = self._options.get("missing")
-            if self._missing is not None:
-                validate.number(f"{role}.missing", self._missing, 0, value.most, infinite=True)
+        unknown = self._options.get("unknown", "refuse")
+        self._skips = validate.choice(f"{role}.unknown", unknown, ("refuse", "skip")) == "skip"
+        self._missing = self._options.get("missing")
+        if self._missing is not None:
+            validate.number(f"{role}.missing", self._missing, 0, value.most, infinite=True)
         ends = next((ends for ends in self._ends if all(map(self._table.has, ends))), None)
         self._has_roles = ends is not None and ends is not self._ends[0]
         self._entries = self._of_matrix() if ends is None else self._of_list(ends)
@@ -78,8 +77,7 @@ class Pairs:
                     f"have the same names; say which, as in {self._table.role} = "
                     f'{{table = ..., rows = "{rows}"}}'
                 )
-        with self._keys.blamed():
-            found = readings[validate.choice(f"{self._table.role}.rows", rows, tuple(readings))]
+        found = readings[validate.choice(f"{self._table.role}.rows", rows, tuple(readings))]
         return self._completed(self._values(found), found, served.names, serving.names)
 
     def among(self, names: Sequence[str]) -> Floats:

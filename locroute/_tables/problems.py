@@ -53,8 +53,7 @@ def from_tables(problem: str | type[Problem[Any]], /, **keys: object) -> Any:
 
 
 def build(name: object, keys: Keys) -> Problem[Any]:
-    with keys.blamed():
-        builder = _BUILDERS[validate.choice("problem", name, tuple(_BUILDERS))]
+    builder = _BUILDERS[validate.choice("problem", name, tuple(_BUILDERS))]
     return builder(keys)
 
 
@@ -63,15 +62,14 @@ def _obnoxious_median(keys: Keys) -> ObnoxiousMedian:
     clients = read_listing(keys, "clients", optional=[c.WEIGHT])
     sites = read_listing(keys, "sites")
     distance = costs_between(keys, "", clients, sites, c.DISTANCE)
-    with keys.blamed():
-        return ObnoxiousMedian(
-            distance=distance,
-            p=keys.given["p"],
-            weight=clients.values.get("weight"),
-            clients=clients.places,
-            sites=sites.places,
-            **_forced(keys, "", sites),
-        )
+    return ObnoxiousMedian(
+        distance=distance,
+        p=keys.given["p"],
+        weight=clients.values.get("weight"),
+        clients=clients.places,
+        sites=sites.places,
+        **_forced(keys, "", sites),
+    )
 
 
 def _facility_location(keys: Keys) -> FacilityLocation:
@@ -79,16 +77,15 @@ def _facility_location(keys: Keys) -> FacilityLocation:
     customers = read_listing(keys, "customers", c.DEMAND)
     sites = read_listing(keys, "sites", c.CAPACITY, c.FIXED_COST)
     unit_cost = costs_between(keys, "", customers, sites, c.COST)
-    with keys.blamed():
-        return FacilityLocation(
-            demand=customers.values["demand"],
-            capacity=sites.values["capacity"],
-            fixed_cost=sites.values["fixed_cost"],
-            unit_cost=unit_cost,
-            customers=customers.places,
-            sites=sites.places,
-            **_forced(keys, "", sites),
-        )
+    return FacilityLocation(
+        demand=customers.values["demand"],
+        capacity=sites.values["capacity"],
+        fixed_cost=sites.values["fixed_cost"],
+        unit_cost=unit_cost,
+        customers=customers.places,
+        sites=sites.places,
+        **_forced(keys, "", sites),
+    )
 
 
 def _waste_disposal(keys: Keys) -> WasteDisposal:
@@ -100,22 +97,21 @@ def _waste_disposal(keys: Keys) -> WasteDisposal:
     sites = read_listing(keys, "disposal_sites", c.CAPACITY, c.FIXED_COST)
     product_cost = costs_between(keys, "product_", customers, plants, c.COST)
     waste_cost = costs_between(keys, "waste_", plants, sites, c.COST)
-    with keys.blamed():
-        return WasteDisposal(
-            demand=customers.values["demand"],
-            plant_capacity=plants.values["capacity"],
-            plant_fixed_cost=plants.values["fixed_cost"],
-            waste_fraction=plants.values["waste_fraction"],
-            product_cost=product_cost,
-            disposal_capacity=sites.values["capacity"],
-            disposal_fixed_cost=sites.values["fixed_cost"],
-            waste_cost=waste_cost,
-            customers=customers.places,
-            plants=plants.places,
-            disposal_sites=sites.places,
-            **_forced(keys, "plant_", plants),
-            **_forced(keys, "disposal_", sites),
-        )
+    return WasteDisposal(
+        demand=customers.values["demand"],
+        plant_capacity=plants.values["capacity"],
+        plant_fixed_cost=plants.values["fixed_cost"],
+        waste_fraction=plants.values["waste_fraction"],
+        product_cost=product_cost,
+        disposal_capacity=sites.values["capacity"],
+        disposal_fixed_cost=sites.values["fixed_cost"],
+        waste_cost=waste_cost,
+        customers=customers.places,
+        plants=plants.places,
+        disposal_sites=sites.places,
+        **_forced(keys, "plant_", plants),
+        **_forced(keys, "disposal_", sites),
+    )
 
 
 def _hazmat_routing(keys: Keys) -> HazmatRouting:
@@ -127,23 +123,22 @@ def _hazmat_routing(keys: Keys) -> HazmatRouting:
     sites = read_listing(keys, "sites", c.CAPACITY, c.FIXED_COST, others=[c.NODE])
     town_nodes, site_nodes = _nodes_of(towns, nodes), _nodes_of(sites, nodes)
     amounts: dict[str, Any] = towns.values | sites.values
-    with keys.blamed():
-        rate = validate.number("cost_per_distance", keys.given.get("cost_per_distance", 1))
-        require_pairs(len(town_nodes), max(len(site_nodes), len(network.roads)))
-        problem = HazmatRouting.from_network(
-            network,
-            town_nodes=town_nodes,
-            site_nodes=site_nodes,
-            reach=keys.given["reach"],
-            cost_per_length=rate,
-            **amounts,
-        )
-        return dataclasses.replace(
-            problem,
-            towns=dataclasses.replace(nodes.places._subset(town_nodes), names=towns.names),
-            sites=dataclasses.replace(nodes.places._subset(site_nodes), names=sites.names),
-            **_forced(keys, "", sites),
-        )
+    rate = validate.number("cost_per_distance", keys.given.get("cost_per_distance", 1))
+    require_pairs(len(town_nodes), max(len(site_nodes), len(network.roads)))
+    problem = HazmatRouting.from_network(
+        network,
+        town_nodes=town_nodes,
+        site_nodes=site_nodes,
+        reach=keys.given["reach"],
+        cost_per_length=rate,
+        **amounts,
+    )
+    return dataclasses.replace(
+        problem,
+        towns=dataclasses.replace(nodes.places._subset(town_nodes), names=towns.names),
+        sites=dataclasses.replace(nodes.places._subset(site_nodes), names=sites.names),
+        **_forced(keys, "", sites),
+    )
 
 
 def _network(keys: Keys, nodes: Listing) -> RoadNetwork:
@@ -169,18 +164,17 @@ def _location_routing(keys: Keys) -> LocationRouting:
     depots = read_listing(keys, "depots", c.CAPACITY, c.FIXED_COST)
     customers = read_listing(keys, "customers", c.DEMAND)
     distance = costs_among(keys, depots, customers)
-    with keys.blamed():
-        return LocationRouting(
-            distance=distance,
-            demand=customers.values["demand"],
-            depot_capacity=depots.values["capacity"],
-            depot_fixed_cost=depots.values["fixed_cost"],
-            vehicle_capacity=keys.given.get("vehicle_capacity"),
-            route_cost=keys.given.get("route_cost", 0),
-            depots=depots.places,
-            customers=customers.places,
-            **_forced(keys, "", depots),
-        )
+    return LocationRouting(
+        distance=distance,
+        demand=customers.values["demand"],
+        depot_capacity=depots.values["capacity"],
+        depot_fixed_cost=depots.values["fixed_cost"],
+        vehicle_capacity=keys.given.get("vehicle_capacity"),
+        route_cost=keys.given.get("route_cost", 0),
+        depots=depots.places,
+        customers=customers.places,
+        **_forced(keys, "", depots),
+    )
 
 
 def _location_allocation(keys: Keys) -> LocationAllocation:
@@ -189,30 +183,27 @@ def _location_allocation(keys: Keys) -> LocationAllocation:
     customers.require_coordinates()
     given, places, unit_cost = keys.given["facilities"], None, None
     if isinstance(given, numbers.Real):
-        with keys.blamed():
-            supply = np.full(validate.whole("facilities", given, 1, _MOST_FACILITIES), math.inf)
-            if "costs" in keys.given:
-                raise InputError("costs are matched by name, so facilities must be a table")
+        supply = np.full(validate.whole("facilities", given, 1, _MOST_FACILITIES), math.inf)
+        if "costs" in keys.given:
+            raise InputError("costs are matched by name, so facilities must be a table")
     else:
         facilities = read_listing(keys, "facilities", c.SUPPLY)
         supply, places = facilities.values["supply"], Places(names=facilities.names)
-        with keys.blamed():
-            require_pairs(len(customers.names), len(supply))
+        require_pairs(len(customers.names), len(supply))
         if "costs" in keys.given:
             finite = c.COST._replace(most=c.DISTANCE.most)
             pairs = Pairs(keys, "costs", finite, [customers, facilities])
             unit_cost = pairs.between(customers, facilities)
     points = _in_a_plane(customers)
-    with keys.blamed():
-        return LocationAllocation(
-            points=points,
-            demand=customers.values["demand"],
-            supply=supply,
-            unit_cost=unit_cost,
-            norm=keys.given.get("norm", 2),
-            customers=customers.places,
-            facilities=places,
-        )
+    return LocationAllocation(
+        points=points,
+        demand=customers.values["demand"],
+        supply=supply,
+        unit_cost=unit_cost,
+        norm=keys.given.get("norm", 2),
+        customers=customers.places,
+        facilities=places,
+    )
 
 
 def _in_a_plane(customers: Listing) -> Floats:

@@ -87,8 +87,9 @@ def test_an_ambiguous_number_needs_the_decimal_mark(load):
     ],
 )
 def test_faults_in_a_table_are_located(load, old, new, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as refusal:
         load(TOWNS.replace(old, new))
+    assert "s.toml" not in str(refusal.value) or "towns.csv" not in str(refusal.value)
 
 
 @pytest.mark.parametrize(
@@ -100,6 +101,9 @@ def test_faults_in_a_table_are_located(load, old, new, message):
         ("p = 1", "p = ", "s.toml: .*line 2"),
         ("obnoxious-median", "median", "problem must be one of"),
         ('"sites.csv"', "3", "sites must name a CSV or xlsx file"),
+        ('"sites.csv"', "{}", "s.toml: sites: the table needs a header"),
+        ('"towns.csv"', '{table = "towns.csv", weight = -1}', "s.toml: clients.weight must be"),
+        ('"towns.csv"', '{table = "towns.csv", name = 1}', "s.toml: clients.name must be a header"),
         ("sites.csv", "gone.csv", "gone.csv: cannot read it: No such file"),
     ],
 )
