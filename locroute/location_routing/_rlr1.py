@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Mask
 from locroute_kernels.routing.subtours import violated_sets
 
 from .._core.highs import LinearProgram
 from .._core.model import ModelBuilder, Rows, matrix_of
 from ._prepare import NO_PACKING, Prepared
+
+_ROUND_NONZEROS = 500_000
+"""HiGHS holds the GIL while it takes rows in, and so keeps the clock and Ctrl-C waiting."""
 
 
 class Fractional(NamedTuple):
@@ -76,6 +79,23 @@ class Rlr1(ModelBuilder):
         flow[0, 1:], flow[1:, 0] = x[self._first].sum(axis=0), x[self._last].sum(axis=0)
         share = np.append(0, prepared.demand / max(prepared.capacity.max(), 1))
         sets = violated_sets(flow + flow.T, share, 1e-5)
-        row, one, other = np.nonzero(sets[:, 1:, None] & sets[:, None, 1:])
-        matrix = matrix_of((len(sets), len(x)), (row, self._arc[:, one, other], 1))
-        return Rows.of(matrix, -np.inf, sets.sum(axis=1) - np.ceil(sets @ share - 1e-9).clip(1))
+        sets = self._sparsest(sets)
+        inside, visits = sets[:, 1:], np.ceil(sets @ share - 1e-9).clip(1)
+        # By (2.7) the row may as well count the arcs into its set. For a large set they are fewer.
+        is_large = 2 * inside.sum(axis=1) > prepared.customers
+        row, one, other = np.nonzero((inside ^ is_large[:, None])[:, :, None] & inside[:, None])
+        large, first = np.nonzero(inside & is_large[:, None])
+        terms = (row, self._arc[:, one, other], 1), (large, self._first[:, first], 1)
+        return Rows.of(
+            matrix_of((len(sets), len(x)), *terms),
+            np.where(is_large, visits, -np.inf),
+            np.where(is_large, np.inf, inside.sum(axis=1) - visits),
+        )
+
+    def _sparsest(self, sets: Mask) -> Mask:
+        """As many as one round has room for. The others are found again if they stay violated."""
+        size = sets.sum(axis=1)
+        nonzeros = len(self._open) * size * np.minimum(size, sets.shape[1] - size)
+        order = np.argsort(nonzeros, kind="stable")
+        fitting = np.searchsorted(nonzeros[order].cumsum(), _ROUND_NONZEROS) + 1
+        return sets.take(order[:fitting], axis=0)

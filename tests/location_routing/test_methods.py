@@ -1,10 +1,12 @@
 """Every method and both bounds against dynamic programming."""
 
 import dataclasses
+import itertools
 import math
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from locroute import InputError, LocationRouting, Places, solve
 from locroute.location_routing import Tabu, _race, generate, generate_group, lp_bound, split_bound
@@ -88,6 +90,27 @@ def test_the_split_bound_is_its_two_terms():
     enough = sets[sets @ problem.depot_capacity >= problem.demand.sum()]
     expected = shortest_tours(free_returns)[-1] + (enough @ (cost + problem.route_cost)).min()
     assert split_bound(problem, profitable=False) == expected
+
+
+@pytest.mark.parametrize("round_nonzeros", [1, 10**6])
+@pytest.mark.parametrize("near", [1, 2, 5])
+def test_with_one_depot_rlr1_is_the_subtour_lp(near, round_nonzeros, monkeypatch):
+    monkeypatch.setattr("locroute.location_routing._rlr1._ROUND_NONZEROS", round_nonzeros)
+    size = 9
+    points = np.random.default_rng(near).random((size, 2))
+    points[near + 1 :] += 10  # a far cluster, of most customers or of few
+    distance = np.linalg.norm(points[:, None] - points, axis=2)
+    tail, head = np.nonzero(1 - np.eye(size))
+    sets = np.array(list(itertools.product([False, True], repeat=size))[1:-1])
+    leaving = sets[:, tail] & ~sets[:, head]
+    degrees = np.vstack([np.eye(size)[:, tail], np.eye(size)[:, head]])
+    whole = linprog(
+        distance[tail, head], -1.0 * leaving, -np.ones(len(sets)), degrees, np.ones(2 * size)
+    )
+    problem = LocationRouting(
+        distance=distance, demand=np.ones(size - 1), depot_capacity=[np.inf], depot_fixed_cost=[0]
+    )
+    assert lp_bound(problem) == pytest.approx(whole.fun)
 
 
 def test_on_the_papers_instances_the_tabu_search_and_the_split_bound_come_close():
