@@ -35,6 +35,8 @@ class Relaxation(NamedTuple):
     """Recomputed from the duals, so it is valid whatever HiGHS's tolerances allowed."""
     dual: Floats
     """Of each row, in proportion: negative where its upper side binds, positive for the lower."""
+    reduced: Floats
+    """Of each variable: what a unit above its lower bound adds to `bound`, if that is a loss."""
 
 
 class _Solver:
@@ -157,8 +159,7 @@ class LinearProgram(_Solver):
     def _solve(self) -> Relaxation | None:
         if (x := self.solve_for_x()) is None:
             return None
-        dual = np.array(self._highs.getSolution().row_dual)
-        return Relaxation(x, self._dual_bound(dual), dual)
+        return self._certified(x, np.array(self._highs.getSolution().row_dual))
 
     def _value_of(self, x: Floats) -> float:
         return float(self._given[x > 1e-9] @ x[x > 1e-9])
@@ -176,14 +177,15 @@ class LinearProgram(_Solver):
         highs.cbSimplexInterrupt.clear()
         self._configure(simplex_iteration_limit=_UNWATCHED_ITERATIONS)
 
-    def _dual_bound(self, dual: Floats) -> float:
+    def _certified(self, x: Floats, dual: Floats) -> Relaxation:
         side = np.where(dual > 0, self._rows.lower, self._rows.upper)
         usable, matrix = np.isfinite(side), self._rows.matrix
         weights = np.repeat(dual * usable, np.diff(matrix.indptr)) * matrix.data
         reduced = self._cost - np.bincount(matrix.indices, weights, len(self._cost))
         best = np.where(reduced > 0, self._lower, self._upper)
         terms = np.concatenate([dual[usable] * side[usable], reduced * best])
-        return float(self._unit * (terms.sum() - 1e-15 * np.abs(terms).sum()) + self._offset)
+        bound = self._unit * (terms.sum() - 1e-15 * np.abs(terms).sum()) + self._offset
+        return Relaxation(x, float(bound), dual, self._unit * reduced)
 
 
 class MixedIntegerProgram(_Solver):

@@ -17,9 +17,11 @@ from ._annealer import shortest_tour
 
 _MOST_FOR_LP = 400
 _MOST_FOR_ASSIGNMENT = 2000
+_SHRUNK = 0.7
+"""The LP is built anew once only this part of its arcs is of use."""
 
 _Fixings = tuple[tuple[int, int], ...]
-"""Arcs, each with its value."""
+"""Arcs, as positions in the flat matrix, each with its value."""
 
 
 def solve_atsp(cost: Floats, run: Run[Any]) -> None:
@@ -70,9 +72,20 @@ def _patched(cost: Floats, successor: Indices) -> Indices:
 
 
 class _Cutter:
+    """Its LP sheds the arcs that no tour as good as the best can have."""
+
     def __init__(self, cost: Floats, run: Run[Any]) -> None:
         self._cost, self._run = cost, run
-        self._tail, self._head = np.nonzero(cost <= run.objective)
+        self._least = cost.flatten()
+        """For each arc, a bound on the tours that have it."""
+        self._build(self._useful_arcs())
+
+    def _useful_arcs(self) -> Indices:
+        return np.flatnonzero(self._least <= self._run.objective * (1 + 1e-7))
+
+    def _build(self, useful: Indices) -> None:
+        cost, run = self._cost, self._run
+        self._arcs, (self._tail, self._head) = useful, np.divmod(useful, len(cost))
         size, arcs = len(cost), np.arange(len(self._tail))
         degrees = matrix_of(
             (2 * size, len(arcs)), (self._tail, arcs, 1), (size + self._head, arcs, 1)
@@ -84,7 +97,13 @@ class _Cutter:
         self._lp, self._fixed = LinearProgram(model, run), np.empty(0, np.intp)
 
     def expand(self, bound: float, fixings: _Fixings) -> list[Node[_Fixings]]:
+        if len(useful := self._useful_arcs()) < _SHRUNK * len(self._arcs):
+            self._build(useful)
         arcs, values = np.array(fixings, np.intp).reshape(-1, 2).T
+        is_kept = np.isin(arcs, self._arcs)
+        if values[~is_kept].any():
+            return []
+        arcs, values = np.searchsorted(self._arcs, arcs[is_kept]), values[is_kept]
         self._lp.set_bounds(self._fixed, np.zeros(len(self._fixed)), np.ones(len(self._fixed)))
         self._lp.set_bounds(arcs, values.astype(float), values.astype(float))
         self._fixed = arcs
@@ -107,12 +126,13 @@ class _Cutter:
         else:
             return [] if self._lp.is_infeasible else [Node(bound)]
         _offer(self._cost, self._run, _patched(self._cost, self._likeliest_assignment(x)))
+        if not fixings:
+            self._least[self._arcs] = relaxation.bound + np.maximum(relaxation.reduced, 0)
         doubt = np.minimum(relaxation.x, 1 - relaxation.x)
         if doubt.max() < 1e-9:
             return [Node(bound)]
-        arc = int(
-            np.argmax(doubt * (self._cost[self._tail, self._head] + 1e-2 * bound / len(x) + 1e-100))
-        )
+        weight = self._cost.take(self._arcs) + 1e-2 * bound / len(x) + 1e-100
+        arc = int(self._arcs[np.argmax(doubt * weight)])
         return [Node(bound, (*fixings, (arc, value))) for value in (0, 1)]
 
     def _likeliest_assignment(self, x: Floats) -> Indices:

@@ -36,6 +36,16 @@ def test_the_tree_finds_the_optimum_unaided(monkeypatch):
         assert atsp(cost)[::2] == pytest.approx([shortest_tours(cost)[-1]] * 2)
 
 
+def test_shedding_arcs_loses_no_optimum(monkeypatch):
+    monkeypatch.setattr(_atsp, "shortest_tour", lambda cost, _: np.arange(len(cost)))
+    costs = np.random.default_rng(0).random((15, 25, 25))
+    values = {}
+    for shrunk in (0, 1):  # never, and at every chance
+        monkeypatch.setattr(_atsp, "_SHRUNK", shrunk)
+        values[shrunk] = [atsp(cost + cost.T + 0.1 * cost).value for cost in costs]
+    assert values[1] == pytest.approx(values[0], rel=1e-9)
+
+
 def test_a_time_limit_leaves_a_tour_and_a_valid_bound():
     xy = np.random.default_rng(0).random((30, 2))
     cost = np.linalg.norm(xy[:, None] - xy, axis=2)
