@@ -49,6 +49,8 @@ class Keys:
     def _grid(self, role: str, table: object, sheet: object, likeness: Likeness) -> Grid:
         if not isinstance(table, str | os.PathLike):
             return frames.read(role, table, likeness)
+        if table == "":
+            raise InputError(f"{role} must name a CSV or xlsx file, and is empty")
         path = beside(self._origin, table)
         data = self._fetch(path)
         if data.startswith(ZIP_MARK):

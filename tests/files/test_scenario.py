@@ -104,6 +104,7 @@ def test_faults_in_a_table_are_located(load, old, new, message):
         ('"sites.csv"', "{}", "s.toml: sites: the table needs a header"),
         ('"towns.csv"', '{table = "towns.csv", weight = -1}', "s.toml: clients.weight must be"),
         ('"towns.csv"', '{table = "towns.csv", name = 1}', "s.toml: clients.name must be a header"),
+        ("sites.csv", "", "s.toml: sites must name a CSV or xlsx file, and is empty"),
         ("sites.csv", "gone.csv", "gone.csv: cannot read it: No such file"),
     ],
 )
