@@ -1,5 +1,6 @@
 """`read`: recognises a file by its content, and hands it to its format's reader."""
 
+import dataclasses
 import inspect
 import os
 import re
@@ -95,11 +96,18 @@ def interpret(source: Source, format: str | None, options: Mapping[str, object])
         if option not in known:
             others = f", only {', '.join(known)}" if known else ""
             raise source.error(f"format {name!r} has no option {option!r}{others}")
+    files = [source.path]
+
+    def fetch(path: Path) -> bytes:
+        files.append(path)
+        return source.fetch(path)
+
     try:
         with np.errstate(over="ignore"):  # the problem's own check finds an infinity
-            return reader(source, **given)
+            return reader(dataclasses.replace(source, fetch=fetch), **given)
     except InputError as error:
-        if name in ("scenario", "tntp") or str(error).startswith(str(source.path)):
+        named = tuple(f"{file}{mark}" for file in files for mark in ":,")
+        if name == "tntp" or str(error).startswith(named):  # TNTP loads its nodes by itself
             raise
         raise source.error(str(error)) from None
 

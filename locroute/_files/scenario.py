@@ -5,7 +5,6 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError
 from .._core.family import Problem
 from .._tables.keys import Keys, beside, split_options
 from .._tables.problems import build
@@ -21,13 +20,7 @@ def read(source: Source, *, p: int | None = None, facilities: int | None = None)
     }
     if "problem" not in given:
         raise source.error("the key 'problem' is missing")
-    try:
-        return build(given.pop("problem"), Keys(given, source.path, source.fetch))
-    except InputError as error:
-        named = (f"{table}{mark}" for table in tables_of(source) for mark in ":,")
-        if str(error).startswith(tuple(named)):
-            raise
-        raise source.error(str(error)) from None  # what is no table's fault is the scenario's
+    return build(given.pop("problem"), Keys(given, source.path, source.fetch))
 
 
 def tables_of(source: Source) -> list[Path]:
