@@ -1,27 +1,36 @@
-"""Facility location and routing, solved to proven optimality on compiled kernels."""
+"""Facility location and routing, solved to proven optimality on compiled kernels.
+
+State a problem, or `read` it from a file, and pass it to `solve`. The result holds the best
+solution that was found, and a bound that says how far from optimal it can be.
+
+Examples:
+    >>> import locroute
+    >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+    >>> result = locroute.solve(problem)
+    >>> print(result.status, result.objective, result.solution.sites)
+    optimal 7.0 [1 2]
+"""
 
 import importlib as _importlib
 import typing as _typing
 
-from . import (
-    facility_location,
-    hazmat_routing,
-    kernels,
-    location_allocation,
-    location_routing,
-    obnoxious_median,
-    waste_disposal,
-)
-from ._core.errors import InfeasibleError, InputError
+from . import kernels
+from ._core.errors import InfeasibleError, InputError, InternalError
 from ._core.places import Places
+from ._core.problem_type import PROBLEM_TYPES as _PROBLEM_TYPES
+from ._core.problem_type import Method, Problem
 from ._core.result import Check, Progress, Result, Status
 from ._solve import check, solve
-from .facility_location import FacilityLocation
-from .hazmat_routing import HazmatRouting
-from .location_allocation import LocationAllocation
-from .location_routing import LocationRouting
-from .obnoxious_median import ObnoxiousMedian
-from .waste_disposal import WasteDisposal
+
+# The list of problems. Importing one registers it, and everything else finds it from there.
+# isort: off
+from .obnoxious_median import ObnoxiousMedian as ObnoxiousMedian
+from .facility_location import FacilityLocation as FacilityLocation
+from .waste_disposal import WasteDisposal as WasteDisposal
+from .hazmat_routing import HazmatRouting as HazmatRouting
+from .location_routing import LocationRouting as LocationRouting
+from .location_allocation import LocationAllocation as LocationAllocation
+# isort: on
 
 if _typing.TYPE_CHECKING:
     from ._batch.many import solve_each, solve_many
@@ -30,9 +39,11 @@ if _typing.TYPE_CHECKING:
     from ._files.stored import write
     from ._report.export import export
     from ._report.plot import plot, plot_history
-    from ._tables.problems import from_tables
+    from ._tables.build import from_tables
 
-_EDGES = {
+__version__ = "0.1.0"
+
+_LAZY_NAMES = {
     "solve_each": "_batch.many",
     "solve_many": "_batch.many",
     "Outcome": "_batch.outcome",
@@ -41,51 +52,45 @@ _EDGES = {
     "export": "_report.export",
     "plot": "_report.plot",
     "plot_history": "_report.plot",
-    "from_tables": "_tables.problems",
+    "from_tables": "_tables.build",
 }
-"""Loaded at their first use, since a solve needs none of them."""
+"""Each name's module. They are loaded at their first use, since a solve needs none of them."""
 
 __all__ = [
     "Check",
-    "FacilityLocation",
-    "HazmatRouting",
     "InfeasibleError",
     "InputError",
-    "LocationAllocation",
-    "LocationRouting",
-    "ObnoxiousMedian",
+    "InternalError",
+    "Method",
     "Outcome",
     "Places",
+    "Problem",
     "Progress",
     "Result",
     "Status",
-    "WasteDisposal",
     "check",
     "export",
-    "facility_location",
     "from_tables",
-    "hazmat_routing",
     "kernels",
-    "location_allocation",
-    "location_routing",
-    "obnoxious_median",
     "plot",
     "plot_history",
     "read",
     "solve",
     "solve_each",
     "solve_many",
-    "waste_disposal",
     "write",
 ]
 
 if not _typing.TYPE_CHECKING:
+    __all__ += [kind.problem.__name__ for kind in _PROBLEM_TYPES.values()]
+    __all__ += [kind.module_name for kind in _PROBLEM_TYPES.values()]
 
     def __getattr__(name: str) -> object:
-        if name not in _EDGES:
+        if name not in _LAZY_NAMES:
             raise AttributeError(f"module 'locroute' has no attribute {name!r}")
-        globals()[name] = getattr(_importlib.import_module(f".{_EDGES[name]}", __name__), name)
+        module = _importlib.import_module(f".{_LAZY_NAMES[name]}", __name__)
+        globals()[name] = getattr(module, name)
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_EDGES})
+        return sorted({*globals(), *_LAZY_NAMES})

@@ -1,17 +1,19 @@
-"""`solve` and `check`: the same for every problem."""
+"""`solve` and `check`, which are the same for every problem."""
+
+from __future__ import annotations
 
 import contextlib
 import math
 import time
-from typing import Any
+from collections.abc import Callable
 
 from ._core.errors import InputError, InternalError
-from ._core.family import Family, Method, Problem, Reduction
 from ._core.limits import Limits
-from ._core.result import Check, Progress, Result, SolutionT, Status
+from ._core.problem_type import Method, Presolved, Problem, ProblemType, type_of
+from ._core.result import Check, Progress, Result, Solution, SolutionT, Status
 from ._core.run import Listener, Run
 from ._core.threads import supervise
-from ._families import family_of
+from ._core.tolerances import CHECK_TOLERANCE
 
 
 def solve(
@@ -23,68 +25,103 @@ def solve(
     iteration_limit: int | None = None,
     seed: int = 0,
     threads: int = 1,
-    start: object = None,
-    progress: bool | Listener | None = None,
+    start: Result[SolutionT] | SolutionT | None = None,
+    progress: bool | Callable[[Progress], bool | None] | None = None,
 ) -> Result[SolutionT]:
-    """Solve `problem`, and return the best solution found with a valid bound.
+    """Solve a problem, and return the best solution found together with a valid bound.
 
     Args:
-        method: A method's name, or a dataclass of its settings.
-        time_limit: Wall-clock seconds for the whole call. With no limit of either kind a run
-            takes at most 60 s and a heuristic stops once it stalls; `math.inf` lifts the cap.
+        problem: Any of the package's problems.
+        method: A method's name, or an object that holds its settings. Every problem has "auto",
+            the fastest way to a proof, and "heuristic", which finds a good solution soon.
+        time_limit: Wall-clock seconds for the whole call. If neither this nor `iteration_limit`
+            is given, a run takes at most 60 s and a heuristic stops once it stalls. `math.inf`
+            lifts the cap of 60 s.
         gap: The relative gap between objective and bound that counts as "optimal".
-        iteration_limit: Nodes of an exact method, or moves of a heuristic.
-        seed: A run that ends by proof or by `iteration_limit` repeats exactly on one thread.
+        iteration_limit: The most nodes of an exact method, or moves of a heuristic.
+        seed: The seed of all random choices. On one thread, a run that ends by a proof or by
+            `iteration_limit` repeats exactly.
         threads: How many threads the method may use.
         start: A feasible solution to begin with, or an earlier result. If the problem has changed
-            so that a result's solution no longer fits, the search begins from its sites.
-        progress: True for a live line on stderr, or a callable that is given a `Progress` at
-            each improvement, on one of the solver's threads, and returns True to stop the run.
+            so that a result's solution is no longer feasible, the search begins from its sites.
+        progress: True shows a live line on stderr. A callable is given a `Progress` at each
+            improvement, on one of the solver's threads, and may return True to stop the run.
+
+    Returns:
+        The result. A problem without a solution is not an error: its status is "infeasible".
 
     Raises:
-        InputError: An argument is wrong.
-        KeyboardInterrupt: On Ctrl-C, with the best result so far as its attribute `result`.
+        InputError: An argument is wrong, or the problem is too large for the chosen method.
+        InternalError: The method's answer failed the independent `check`.
+        KeyboardInterrupt: On Ctrl-C. The best result so far is its attribute `result`.
+
+    Examples:
+        >>> problem = locroute.FacilityLocation(
+        ...     demand=[4, 6], capacity=[8, 9], fixed_cost=[10, 30], unit_cost=[[1, 5], [2, 3]]
+        ... )
+        >>> result = locroute.solve(problem, time_limit=10)
+        >>> print(result.status, result.objective, result.solution.sites)
+        optimal 58.0 [0 1]
     """
     started = time.perf_counter()
-    family = family_of(problem)
-    chosen = family.method(method)
+    kind = type_of(problem)
+    chosen = kind.method(method)
     limits = Limits.checked(time_limit, iteration_limit, gap, seed, threads)
-    earlier = _checked_start(family, problem, start)
+    earlier = _checked_start(kind, problem, start)
     with _listening(progress) as listener:
         run: Run[SolutionT] = Run(
-            limits, maximises=family.maximises, started=started, listener=listener
+            limits, maximises=kind.maximises, started=started, listener=listener
         )
-        reduction = family.reduced(problem, run)
+        presolved = kind.presolved(problem, run)
 
         def search() -> None:
             if earlier is not None and run.solution is None:
-                family.resume(reduction.problem, earlier, run)
-            chosen._solve(reduction.problem, run)
+                kind.repair(presolved.problem, earlier, run)
+            chosen._solve(presolved.problem, run)
 
         try:
             if earlier is not None and not run.proven:
-                earlier = reduction.project(earlier)
-                if found := family.check(reduction.problem, earlier):
-                    run.offer(found.objective, earlier)
+                earlier = presolved.to_presolved(earlier)
+                if found := kind.check(presolved.problem, earlier):
+                    run.report_solution(found.objective, earlier)
             if not run.proven:
                 supervise(run, search)
-            return _conclude(family, problem, reduction, chosen, run)
+            return _result_of(kind, problem, presolved, chosen, run)
         except KeyboardInterrupt as interrupt:
             run.stop("interrupted")
-            result = _conclude(family, problem, reduction, chosen, run)
+            result = _result_of(kind, problem, presolved, chosen, run)
             interrupt.result = result  # type: ignore[attr-defined]
             raise
 
 
-def check(problem: Problem[Any], solution: object) -> Check:
-    """Recompute a solution's objective in plain NumPy, and list each rule that it breaks.
+def check(problem: Problem[SolutionT], solution: Result[SolutionT] | SolutionT) -> Check:
+    """Recompute a solution's objective in plain NumPy, and list each constraint that it violates.
 
-    `solution` is any object with the attributes of the problem's solutions, or a result.
+    No solver takes part in this. Amounts may be off by a relative 1e-6.
+
+    Args:
+        problem: Any of the package's problems.
+        solution: A result or a solution. Any other object with a solution's attributes works too.
+
+    Returns:
+        The objective and the violations. It counts as true if there are no violations.
+
+    Raises:
+        InputError: The result has no solution, an attribute is missing, or an array's shape does
+            not fit the problem.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> locroute.check(problem, locroute.obnoxious_median.Solution(sites=[0, 2]))
+        Check(objective=5.0, violations=())
+        >>> locroute.check(problem, locroute.obnoxious_median.Solution(sites=[0])).violations
+        ('1 sites are open, and p is 2',)
     """
-    return family_of(problem).check(problem, unwrapped("solution", solution))
+    return type_of(problem).check(problem, solution_in("solution", solution))
 
 
-def unwrapped(name: str, given: object) -> object:
+def solution_in(name: str, given: object) -> object:
+    """Return the solution of a result, or the argument itself if it is not a result."""
     if not isinstance(given, Result):
         return given
     if given.solution is None:
@@ -104,41 +141,45 @@ def _listening(progress: object) -> contextlib.AbstractContextManager[Listener |
     return contextlib.nullcontext(progress)
 
 
-def _checked_start(family: Family, problem: Problem[Any], start: object) -> Any:
+def _checked_start(
+    kind: ProblemType, problem: Problem[SolutionT], start: object
+) -> Solution | None:
+    """A bare solution must be feasible. That of a result need not be, and is repaired later."""
     if start is None:
         return None
-    solution = unwrapped("start", start)
+    solution = solution_in("start", start)
     if isinstance(start, Result):
-        if start.problem != family.name:
-            raise InputError(f"start is a result of {start.problem}, not of {family.name}")
-    elif violations := family.check(problem, solution).violations:
+        if start.problem != kind.name:
+            raise InputError(f"start is a result of {start.problem}, not of {kind.name}")
+    elif violations := kind.check(problem, solution).violations:
         raise InputError(
             f"start is not feasible: {'; '.join(violations[:5])}. If the problem has changed "
             "since it was found, give the whole result as start"
         )
     try:
-        return family.adopt(problem, solution)
+        return kind.as_solution(problem, solution)
     except InputError as error:
         raise InputError(f"start is from a problem with other places: {error}") from None
 
 
-def _conclude(
-    family: Family,
+def _result_of(
+    kind: ProblemType,
     problem: Problem[SolutionT],
-    reduction: Reduction,
+    presolved: Presolved,
     method: Method,
     run: Run[SolutionT],
 ) -> Result[SolutionT]:
+    """The status follows from the objective and the bound alone: no method declares a proof."""
     message = run.stop_reason or ("search ended" if method._exact else "search stalled")
-    run.finish()
+    run.complete_history()
     _, claimed, bound = last = run.history[-1]
     if run.solution is None:
         solution, objective = None, claimed
         status = Status.INFEASIBLE if run.proven else Status.UNKNOWN
-        message += reduction.remark if run.proven else ""
+        message += presolved.infeasibility_note if run.proven else ""
     else:
-        solution = reduction.lift(run.solution)
-        objective = _verified(family.check(problem, solution), claimed, run.bound + run.offset, run)
+        solution = presolved.postsolve(run.solution)
+        objective = _verified(kind.check(problem, solution), claimed, run)
         status = Status.OPTIMAL if run.proven else Status.FEASIBLE
         if bound == claimed or run.sense * objective > run.sense * bound:
             bound = objective
@@ -148,7 +189,7 @@ def _conclude(
         for entry in run.history[:-1]
     ]
     return Result(
-        problem=family.name,
+        problem=kind.name,
         method=method.name,
         status=status,
         objective=objective,
@@ -161,13 +202,14 @@ def _conclude(
     )
 
 
-def _verified(found: Check, claimed: float, bound: float, run: Run[Any]) -> float:
-    """Hold the run to the independent check, and return the checked objective."""
+def _verified(found: Check, claimed: float, run: Run[SolutionT]) -> float:
+    """Compare the run's claims with the independent check, and return the checked objective."""
     if found.violations:
         raise InternalError(f"the solution is not feasible: {'; '.join(found.violations)}")
     if not math.isclose(found.objective, claimed, rel_tol=1e-9):
         raise InternalError(f"the solution is worth {found.objective}, not {claimed}")
-    # A solution within the check's tolerance can gain this much.
-    if run.sense * (found.objective - bound) > 1e-6 * abs(found.objective):
+    # A solution that is feasible only within the check's tolerance can pass the bound by as much.
+    bound = run.bound + run.offset
+    if run.sense * (found.objective - bound) > CHECK_TOLERANCE * abs(found.objective):
         raise InternalError(f"the objective {found.objective} passes the bound {bound}")
     return found.objective

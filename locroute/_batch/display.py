@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 
 from .._core.places import printable
-from .known import Known
+from .known import BestKnownValues
 from .outcome import ERROR, Outcome
 
 _MOST_LISTED = 100
@@ -46,7 +46,7 @@ def plain_console(*, stderr: bool = False) -> Console:
 class Summary:
     """Totals for each method, and each run while there are few."""
 
-    def __init__(self, known: Known | None) -> None:
+    def __init__(self, known: BestKnownValues | None) -> None:
         self._known, self._listed = known, list[tuple[int, list[str]]]()
         self._totals = defaultdict[str, Counter[str]](Counter)
         self._sums = defaultdict[tuple[str, str], float](float)
@@ -56,12 +56,12 @@ class Summary:
         self.runs += 1
         self.skipped += outcome.skipped
         self.failed += outcome.status == ERROR
-        behind = self._known.gap(outcome) if self._known else None
+        gap_to_known = self._known.gap(outcome) if self._known else None
         self._totals[outcome.method][outcome.status] += 1
         for name, value in {
             "seconds": outcome.seconds,
             "gap": outcome.gap,
-            "known": behind,
+            "known": gap_to_known,
         }.items():
             if value is not None and math.isfinite(value):
                 self._totals[outcome.method][name] += 1
@@ -70,7 +70,7 @@ class Summary:
             row = [printable(outcome.file), outcome.method, str(outcome.seed), outcome.status]
             row += [_shown(outcome.objective, ".10g"), _shown(outcome.bound, ".10g")]
             self._listed.append(
-                (outcome.index, row + _figures(outcome.seconds, outcome.gap, behind))
+                (outcome.index, row + _figures(outcome.seconds, outcome.gap, gap_to_known))
             )
 
     def show(self) -> None:
@@ -98,8 +98,8 @@ class Summary:
         )
 
 
-def _figures(seconds: float | None, gap: float | None, behind: float | None) -> list[str]:
-    return [_shown(seconds, ".3f"), _shown(gap, ".3%"), _shown(behind, "z.3%")]
+def _figures(seconds: float | None, gap: float | None, gap_to_known: float | None) -> list[str]:
+    return [_shown(seconds, ".3f"), _shown(gap, ".3%"), _shown(gap_to_known, "z.3%")]
 
 
 def _shown(value: float | None, format: str) -> str:

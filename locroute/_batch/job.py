@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError
-from .._core.family import Method, Problem
-from .._core.threads import await_late
+from .._core.problem_type import Method, Problem
+from .._core.threads import wait_for_overruns
+from .._disk.text import TextFile, as_path
 from .._files import stored
 from .._files.read import contents_of, read_problem
-from .._files.source import Source, as_path
 from .._solve import solve
 from .outcome import ERROR, Outcome
 
@@ -39,7 +39,7 @@ class Job:
 
     @functools.cached_property
     def key(self) -> str:
-        """Differs between runs whose files or settings differ."""
+        """A hash that differs between runs whose files or settings differ."""
         file = os.path.normpath(self.file)
         parts = [file, self.digest, self.method, self.seed, self.settings, self.options]
         return _hash([json.dumps(parts, sort_keys=True, default=repr).encode()])
@@ -78,14 +78,14 @@ def jobs_of(
 
 
 def perform(job: Job) -> Outcome:
-    """Runs on a worker."""
+    """Read and solve the job's instance. This is what a worker runs."""
     try:
         problem = _problem_of(job)
         result = solve(problem, method=job.method, seed=job.seed, **job.settings)
     except Exception as error:
         return job.failure(error)
     finally:
-        await_late()  # the next run must have the core to itself
+        wait_for_overruns()  # the next run must have the core to itself
     figures = ("problem", "status", "message", "objective", "bound", "seconds")
     own = {field.name for field in dataclasses.fields(problem)} & {"p"}
     return job.outcome(
@@ -110,8 +110,8 @@ def _problem_of(job: Job) -> Problem[Any]:
     if isinstance(job.instance, Problem):
         return job.instance
     options = dict(job.options)
-    source = Source.load(next(iter(job.instance)), job.instance.__getitem__)
-    return read_problem(source, options.pop("format", None), options)
+    file = TextFile.load(next(iter(job.instance)), job.instance.__getitem__)
+    return read_problem(file, options.pop("format", None), options)
 
 
 def _digest(instance: _Instance) -> str:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError
+from .._disk.atomic import require_writable, write_errors
 from .._files import stored
-from .._files.atomic import refusing, require_writable
 from .._files.read import read
 from .job import Job
 from .outcome import ERROR, Outcome
@@ -22,9 +22,10 @@ _TEXTS = ("problem", "status", "message")
 
 
 class Journal:
-    """Of the runs that are done it keeps only where their lines are.
+    """The output file. For the runs that are done, it keeps only where their lines begin.
 
     Args:
+        path: The file, which may hold the lines of earlier batches.
         solutions: A folder for each run's whole result.
     """
 
@@ -33,15 +34,15 @@ class Journal:
         self._done: dict[str, int] = {}
         require_writable(path)
         if solutions is not None:
-            with refusing(solutions):
+            with write_errors(solutions):
                 solutions.mkdir(parents=True, exist_ok=True)
             require_writable(solutions / "result.json")
         if path.is_file():
-            with refusing(path):
+            with write_errors(path):
                 self._recover()
 
     def recall(self, job: Job) -> Outcome | None:
-        """The outcome of the same run, if it is done."""
+        """Return the outcome of the same run, if it is done."""
         if job.key not in self._done:
             return None
         with self._path.open("rb") as file:
@@ -69,7 +70,7 @@ class Journal:
             line["result_file"] = str(self._solution_path(job))
         line = {name: None if _is_nan(value) else value for name, value in line.items()}
         text = json.dumps(stored.plain(line | {"format_version": FORMAT_VERSION}), default=str)
-        with refusing(self._path), self._path.open("ab") as file:
+        with write_errors(self._path), self._path.open("ab") as file:
             file.write(text.encode() + b"\n")
 
     def _solution_path(self, job: Job) -> Path:
@@ -102,8 +103,8 @@ class Journal:
                 f"{self._path}, line {number}: format version {record.get('format_version')!r} is "
                 f"not known to this release, which reads version {FORMAT_VERSION}"
             )
-        is_whole = all(isinstance(record.get(name), float | int | str) for name in _FIGURES)
-        if record["status"] != ERROR and is_whole and {*_TEXTS, "options"} <= record.keys():
+        has_figures = all(isinstance(record.get(name), float | int | str) for name in _FIGURES)
+        if record["status"] != ERROR and has_figures and {*_TEXTS, "options"} <= record.keys():
             self._done[str(record["key"])] = offset
 
 
@@ -116,7 +117,7 @@ def _parsed(line: bytes) -> dict[str, Any] | None:
 
 
 def _is_torn(line: bytes) -> bool:
-    """Whether it starts as our lines do. After a power cut it may be zeros."""
+    """Return whether it starts as our lines do. After a power cut it may be all zeros."""
     return _START.startswith(line.strip(b"\0\r\n")[: len(_START)])
 
 

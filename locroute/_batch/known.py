@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from pathlib import Path, PurePath
 
-from .._families import FAMILIES
-from .._files.source import read_bytes
+from .._core.problem_type import PROBLEM_TYPES
+from .._disk.text import read_bytes
 from .._tables.columns import Column
-from .._tables.keys import Keys
+from .._tables.scenario import Scenario
 from .outcome import Outcome
 
 _FILE = Column("file", "instance name path")
@@ -15,11 +15,13 @@ _VALUE = Column("value", "known best bestknown optimum objective", -math.inf, ma
 _OPTIONS = [Column(key) for key in ("p", "capacity", "facilities")]
 
 
-class Known:
+class BestKnownValues:
     """A table with the columns file and value, and perhaps the options that a value is for."""
 
     def __init__(self, path: Path) -> None:
-        table = Keys({"known": path}, None, read_bytes).table("known", [_FILE, _VALUE, *_OPTIONS])
+        table = Scenario({"known": path}, None, read_bytes).table(
+            "known", [_FILE, _VALUE, *_OPTIONS]
+        )
         columns = [column for column in _OPTIONS if table.has(column)]
         options = table.block(list(map(table.position, columns)), columns, gaps=True)
         [values] = table.numbers(_VALUE)
@@ -31,7 +33,7 @@ class Known:
             self._rows[PurePath(file).name].append((PurePath(file).parts, stated, float(value)))
 
     def gap(self, outcome: Outcome) -> float | None:
-        """By how much of the known value the objective is worse, if one row fits the run best."""
+        """Return (objective - known) / |known|, positive if worse, if one row fits best."""
         parts = Path(outcome.file).absolute().parts
         fitting = [
             (_common_end(parts, own), value)
@@ -42,7 +44,9 @@ class Known:
         if len(values) != 1 or outcome.problem is None or not math.isfinite(outcome.objective):
             return None
         [value] = values
-        excess = (outcome.objective - value) * (-1 if FAMILIES[outcome.problem].maximises else 1)
+        excess = (outcome.objective - value) * (
+            -1 if PROBLEM_TYPES[outcome.problem].maximises else 1
+        )
         return excess / abs(value) if value else math.copysign(math.inf, excess) if excess else 0.0
 
 

@@ -1,73 +1,127 @@
 """`solve_many` and `solve_each`."""
 
+from __future__ import annotations
+
 import concurrent.futures as futures
 import contextlib
 import os
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sized
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.family import Method, Problem
 from .._core.limits import Limits
-from .._families import FAMILIES
-from .._files.source import as_path
+from .._core.problem_type import PROBLEM_TYPES, Method, Problem
+from .._disk.text import as_path
+from .._files.read import ReadOption
 from .job import Job, jobs_of
 from .journal import Journal
 from .outcome import Outcome
-from .pools import Pool, pool_of
+from .pools import DaskClient, Pool, pool_of
 
-_Path = str | os.PathLike[str]
+FilePath = str | os.PathLike[str]
+
+
+class BatchKeywords(TypedDict, total=False):
+    """The keywords that `solve_many` passes on to `solve_each`."""
+
+    method: str | Method | Iterable[str | Method]
+    seed: int | Iterable[int]
+    time_limit: float | None
+    gap: float
+    iteration_limit: int | None
+    threads: int
+    read_options: Mapping[str, ReadOption] | None
+    output: FilePath | None
+    solutions: FilePath | None
+    keep_results: bool
+    progress: bool
 
 
 def solve_many(
-    problems_or_paths: Iterable[Problem[Any] | _Path],
+    problems_or_paths: Iterable[Problem[Any] | FilePath],
     *,
     workers: int | None = None,
-    executor: object = None,
-    **keywords: Any,
+    executor: futures.Executor | DaskClient | None = None,
+    **keywords: Unpack[BatchKeywords],
 ) -> list[Outcome]:
-    """Solve each instance by each method with each seed, and return the outcomes in that order.
+    """Solve each instance by each method with each seed, on several processes or on a cluster.
 
-    It takes all the keywords of `solve_each`, such as `method`, `seed` and `time_limit`.
+    Args:
+        problems_or_paths: The instances: problems, or the paths of files that `read` takes.
+        workers: The number of local processes, as in `solve_each`.
+        executor: Runs the batch in their place, as in `solve_each`.
+        **keywords: Any other keyword of `solve_each`, such as `method`, `seed` and `time_limit`.
+
+    Returns:
+        An outcome for each run: by instance, then by method, then by seed. A run that failed has
+        the status "error".
+
+    Raises:
+        InputError: An argument is wrong, or `output` cannot be used.
+
+    Examples:
+        >>> problems = [locroute.ObnoxiousMedian(distance=[[1, 5, 9]], p=p) for p in (1, 2)]
+        >>> [outcome.objective for outcome in locroute.solve_many(problems, workers=1)]
+        [9.0, 5.0]
     """
     outcomes = solve_each(problems_or_paths, workers=workers, executor=executor, **keywords)
     return sorted(outcomes, key=lambda outcome: outcome.index)
 
 
 def solve_each(
-    problems_or_paths: Iterable[Problem[Any] | _Path],
+    problems_or_paths: Iterable[Problem[Any] | FilePath],
     *,
     workers: int | None = None,
-    executor: object = None,
+    executor: futures.Executor | DaskClient | None = None,
     method: str | Method | Iterable[str | Method] = "auto",
     seed: int | Iterable[int] = 0,
     time_limit: float | None = None,
     gap: float = 1e-4,
     iteration_limit: int | None = None,
     threads: int = 1,
-    read_options: Mapping[str, object] | None = None,
-    output: _Path | None = None,
-    solutions: _Path | None = None,
+    read_options: Mapping[str, ReadOption] | None = None,
+    output: FilePath | None = None,
+    solutions: FilePath | None = None,
     keep_results: bool = True,
     progress: bool = False,
 ) -> Generator[Outcome, None, None]:
-    """Yield the outcome of each run as it ends. Only the instances under way are in memory.
+    """Run a batch like `solve_many`, but yield the outcome of each run as soon as it ends.
 
-    A bad file or a dead worker gives an outcome whose status is "error", and the batch goes on.
+    Only the instances under way are in memory, so give it a generator for a large batch. A bad
+    file or a dead worker gives an outcome whose status is "error", and the batch goes on.
 
     Args:
-        workers: Local processes; by default the cores over `threads`. With an `executor`, how
-            many runs are handed to it at a time.
+        problems_or_paths: The instances: problems, or the paths of files that `read` takes.
+        workers: The number of local processes, by default the cores divided by `threads`. With
+            an `executor`, it is how many runs are handed to that at a time.
         executor: A `concurrent.futures.Executor` or a Dask `Client`, which is left open. Files
             are read here and sent to it.
-        method: One or several, as in `solve`. So may `seed` be.
-        time_limit: For each run, as are `gap`, `iteration_limit` and `threads`.
-        read_options: Keywords of `read` for every path.
-        output: A file that gets a JSON line for each run. Runs that it holds are skipped.
-        solutions: With `output`, a folder in which each run's whole result is stored.
+        method: One method as in `solve`, or several.
+        seed: One seed, or several.
+        time_limit: As in `solve`, for each run.
+        gap: As in `solve`.
+        iteration_limit: As in `solve`, for each run.
+        threads: As in `solve`, for each run.
+        read_options: The keywords of `read`, for every path.
+        output: A file that gets a line of JSON for each run. Runs that it holds are skipped.
+        solutions: A folder in which each run's whole result is stored. It needs `output`.
         keep_results: Whether outcomes carry their `result`.
         progress: Whether to show a bar on stderr.
+
+    Returns:
+        A generator of the outcomes, in the order in which they end. Closing it stops the batch.
+
+    Raises:
+        InputError: An argument is wrong, or `output` cannot be used.
+
+    Examples:
+        >>> from concurrent.futures import ThreadPoolExecutor
+        >>> problems = (locroute.ObnoxiousMedian(distance=[[1, 5, 9]], p=p) for p in (1, 2))
+        >>> with ThreadPoolExecutor(2) as pool:
+        ...     outcomes = locroute.solve_each(problems, executor=pool)
+        ...     sorted((outcome.index, outcome.objective) for outcome in outcomes)
+        [(0, 9.0), (1, 5.0)]
     """
     if isinstance(problems_or_paths, str) or not isinstance(problems_or_paths, Iterable):
         raise InputError("problems_or_paths must be a list of problems or of paths")
@@ -111,7 +165,7 @@ def _several(name: str, given: object) -> list[Any]:
 
 
 def _checked_method(method: object) -> str | Method:
-    names = dict.fromkeys(each.name for family in FAMILIES.values() for each in family.methods)
+    names = dict.fromkeys(each.name for kind in PROBLEM_TYPES.values() for each in kind.methods)
     return method if isinstance(method, Method) else validate.choice("method", method, tuple(names))
 
 
@@ -129,10 +183,10 @@ def _outcomes(
 
     def drain(while_full: bool) -> Iterator[Outcome]:
         while pending:
-            waits = not while_full or len(pending) >= pool.room()
+            waits = not while_full or len(pending) >= pool.capacity()
             done, _ = futures.wait(pending, 1 if waits else 0, futures.FIRST_COMPLETED)
             yield from [ended(future) for future in done]
-            if while_full and len(pending) < pool.room():
+            if while_full and len(pending) < pool.capacity():
                 return
 
     try:

@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from typing import Any, Protocol
@@ -19,9 +19,19 @@ _ONE_THREAD = dict.fromkeys(
 )
 
 
+class DaskClient(Protocol):
+    """A `distributed.Client`, which locroute does not import."""
+
+    @property
+    def get_executor(self) -> Callable[..., Executor]: ...
+
+    @property
+    def nthreads(self) -> Callable[..., Any]: ...
+
+
 class Pool(Protocol):
-    def room(self) -> int:
-        """How many jobs may be under way."""
+    def capacity(self) -> int:
+        """Return how many jobs may be under way."""
 
     def submit(self, job: Job) -> Future[Outcome]: ...
 
@@ -33,7 +43,7 @@ def pool_of(workers: object, executor: object, threads: int) -> Pool:
     if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):
         return _Cluster(executor, count, threads)
     if isinstance(executor, Executor):
-        return _Borrowed(executor, count or 4 * (os.cpu_count() or 1))
+        return _UsersExecutor(executor, count or 4 * (os.cpu_count() or 1))
     if executor is not None:
         raise InputError(
             f"executor must be an Executor or a Dask Client, got {type(executor).__name__}"
@@ -50,7 +60,7 @@ class _Local:
         self._count = count
         self._latest: dict[Any, Future[Outcome]] = {}
 
-    def room(self) -> int:
+    def capacity(self) -> int:
         return self._count
 
     def submit(self, job: Job) -> Future[Outcome]:
@@ -64,7 +74,7 @@ class _Local:
                 del self._latest[process]
                 process.shutdown(wait=False)
         process = loky.ProcessPoolExecutor(
-            1, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
+            1, initializer=_initialise_worker, initargs=(os.getpid(),), env=_ONE_THREAD
         )
         self._latest[process] = process.submit(perform, job)
         return self._latest[process]
@@ -74,7 +84,7 @@ class _Local:
             process.shutdown(kill_workers=not last.done())
 
 
-def _serve(parent: int) -> None:
+def _initialise_worker(parent: int) -> None:
     """A worker leaves Ctrl-C to the batch, and does not outlive it."""
 
     def watch() -> None:
@@ -86,12 +96,12 @@ def _serve(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-class _Borrowed:
-    def __init__(self, executor: Executor, room: int) -> None:
-        self._executor, self._room = executor, room
+class _UsersExecutor:
+    def __init__(self, executor: Executor, capacity: int) -> None:
+        self._executor, self._capacity = executor, capacity
 
-    def room(self) -> int:
-        return self._room
+    def capacity(self) -> int:
+        return self._capacity
 
     def submit(self, job: Job) -> Future[Outcome]:
         return self._executor.submit(perform, job)
@@ -100,26 +110,26 @@ class _Borrowed:
         pass
 
 
-class _Cluster(_Borrowed):
+class _Cluster(_UsersExecutor):
     """Dask gives each job one of a worker's threads. Workers may come and go."""
 
-    def __init__(self, client: Any, room: int | None, threads: int) -> None:
-        super().__init__(client.get_executor(pure=False), room or 1)
+    def __init__(self, client: Any, capacity: int | None, threads: int) -> None:
+        super().__init__(client.get_executor(pure=False), capacity or 1)
         self._client, self._threads = client, threads
-        self._next_count = float("inf") if room else 0.0
+        self._next_count = float("inf") if capacity else 0.0
 
     def submit(self, job: Job) -> Future[Outcome]:
         with _connected():
             return super().submit(job)
 
-    def room(self) -> int:
+    def capacity(self) -> int:
         if time.monotonic() > self._next_count:
             with _connected():
                 slots = sum(self._client.nthreads().values())
             # A second job for each slot hides the network, unless runs need further threads.
-            self._room = max(2 * slots if self._threads == 1 else slots // self._threads, 1)
+            self._capacity = max(2 * slots if self._threads == 1 else slots // self._threads, 1)
             self._next_count = time.monotonic() + 1
-        return self._room
+        return self._capacity
 
 
 @contextmanager

@@ -9,8 +9,9 @@ from typing import Any
 
 import click
 
-from .._batch.known import Known
+from .._batch.known import BestKnownValues
 from .._batch.many import solve_each
+from .._batch.pools import DaskClient
 from .._core.errors import InputError, require_extra
 from . import options
 from .options import PATH
@@ -44,7 +45,7 @@ def batch(
     if scheduler is not None and settings["workers"] is not None:
         raise InputError("give --workers or --scheduler, not both")
     options.require_distinct(map(Path, files), [settings["output"]])
-    summary, code = Summary(None if known is None else Known(known)), 0
+    summary, code = Summary(None if known is None else BestKnownValues(known)), 0
     with _client(scheduler) as client:
         outcomes = solve_each(
             list(dict.fromkeys(files)),
@@ -78,7 +79,7 @@ def _seeds(text: str) -> range:
 
 
 @contextlib.contextmanager
-def _client(address: str | None) -> Iterator[object]:
+def _client(address: str | None) -> Iterator[DaskClient | None]:
     if address is None:
         yield None
         return

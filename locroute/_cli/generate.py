@@ -8,34 +8,39 @@ import click
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.family import Family
-from .._families import FAMILIES
+from .._core.problem_type import PROBLEM_TYPES, ProblemType
+from .._disk.atomic import require_writable
 from .._files import stored
-from .._files.atomic import require_writable
 from .options import PATH
 
 
-def _command(family: Family) -> click.Command:
+def _command(kind: ProblemType) -> click.Command:
     def write(output: Path, count: int, seed: int, **arguments: Any) -> int:
         if validate.whole("count", count, 1) > 1 and "{seed}" not in str(output):
             raise InputError(f"{output}: for several instances the name must hold {{seed}}")
         for each in range(seed, seed + count):
             path = Path(str(output).replace("{seed}", str(each)))
             require_writable(path)
-            stored.write(family.generate(seed=each, **arguments), path)
+            stored.write(kind.generate(seed=each, **arguments), path)
         return 0
 
-    parameters = inspect.signature(family.generate).parameters.values()
+    parameters = inspect.signature(kind.generate, eval_str=True).parameters.values()
     return click.Command(
-        family.name,
+        kind.name,
         callback=write,
-        help=(inspect.getdoc(family.generate) or "").replace("\nArgs:", "\n\b"),
+        help=_help_of(kind),
         params=[
             *map(_option, parameters),
             click.Option(["--count"], default=1, help="Instances, with seeds from --seed on."),
             click.Option(["--output"], type=PATH, required=True, help="It may hold {seed}."),
         ],
     )
+
+
+def _help_of(kind: ProblemType) -> str:
+    """Return the generator's docstring up to the end of its arguments, laid out for Click."""
+    text = (inspect.getdoc(kind.generate) or "").partition("\nReturns:")[0]
+    return text.replace("\nArgs:", "\n\b")
 
 
 def _option(parameter: inspect.Parameter) -> click.Parameter:
@@ -49,5 +54,5 @@ def _option(parameter: inspect.Parameter) -> click.Parameter:
 
 
 generate = click.Group(
-    "generate", list(map(_command, FAMILIES.values())), help="Write random instances."
+    "generate", list(map(_command, PROBLEM_TYPES.values())), help="Write random instances."
 )

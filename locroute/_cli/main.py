@@ -11,7 +11,7 @@ import click
 
 from .._core.errors import InputError
 from .._core.places import printable
-from .._core.threads import await_late
+from .._core.threads import wait_for_overruns
 from .batch import batch
 from .check import check_result
 from .generate import generate
@@ -29,9 +29,9 @@ def _commands() -> None:
 
 
 def program() -> NoReturn:
-    """The executable. It does not wait for a solver that is late, whose result is out already."""
+    """Run as the executable, which does not wait for a solver thread that overruns its solve."""
     code = main()
-    if not await_late(0.1):
+    if not wait_for_overruns(0.1):
         with contextlib.suppress(OSError):
             sys.stdout.flush()
         os._exit(code)

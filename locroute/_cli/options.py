@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from .._core.errors import InputError
-from .._core.family import Problem
+from .._core.problem_type import Problem
+from .._disk.text import TextFile, read_bytes
 from .._files.read import FORMAT_NAMES, read_problem
-from .._files.source import Source, read_bytes
 
 FAILED = 1
 BAD_INPUT = 2
@@ -44,7 +44,7 @@ def limits(command: _Command) -> _Command:
 
 
 def reading(command: _Command) -> _Command:
-    """The options of `read`, which the command gets together as `read_options`."""
+    """Add the options of `read`, which the command gets together as `read_options`."""
 
     @functools.wraps(command)
     def gathered(**arguments: Any) -> int:
@@ -58,14 +58,14 @@ def reading(command: _Command) -> _Command:
 
 
 def load(file: Path, read_options: dict[str, Any]) -> tuple[Problem[Any], list[Path]]:
-    """The problem, and the files that it was read from."""
+    """Return the problem, and the files that it was read from."""
     files, options = list[Path](), dict(read_options)
 
     def fetch(path: Path) -> bytes:
         files.append(path)
         return read_bytes(path)
 
-    return read_problem(Source.load(file, fetch), options.pop("format"), options), files
+    return read_problem(TextFile.load(file, fetch), options.pop("format"), options), files
 
 
 def require_distinct(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import click
 
 from .._core.errors import InputError
-from .._core.family import Problem
+from .._core.problem_type import Problem
 from .._core.result import Result
+from .._disk.atomic import require_writable
 from .._files import stored
-from .._files.atomic import require_writable
 from .._files.read import read
 from .._report import export, plot, views
 from .._solve import solve

@@ -1,1 +1,1 @@
-"""What every problem shares: validation, limits, results, tree search and HiGHS."""
+"""What every problem shares: results, limits, tolerances, validation, tree search and HiGHS."""

@@ -14,14 +14,16 @@ from . import validate
 from .errors import InputError
 from .places import Places
 
-Sites = Iterable[int | str | bool] | int | str | None
+SiteSelection = Iterable[int | str | bool] | int | str | None
 """Indices, names, a boolean mask with an entry for each site, or one index or name."""
 
-NONE = validate.frozen(np.empty(0, np.intp))
+NO_SITES = validate.frozen(np.empty(0, np.intp))
 
 
-def checked_forcing(count: int, places: Places | None, **arguments: Sites) -> dict[str, Indices]:
-    """Two arguments, in this order: the sites that must be open, and those that must be closed."""
+def checked_forcing(
+    count: int, places: Places | None, **arguments: SiteSelection
+) -> dict[str, Indices]:
+    """Check two arguments, the sites forced open and those forced closed, and return indices."""
     names = None if places is None else places.names
     checked = {name: _indices(name, value, count, names) for name, value in arguments.items()}
     opened, closed = checked.values()
@@ -31,14 +33,15 @@ def checked_forcing(count: int, places: Places | None, **arguments: Sites) -> di
     return checked
 
 
-def forcing_faults(noun: str, sites: Indices, opened: Indices, closed: Indices) -> list[str]:
+def forcing_violations(noun: str, sites: Indices, opened: Indices, closed: Indices) -> list[str]:
+    """Return a message for each forced site that the open `sites` do not honour."""
     return [
         *(f"{noun} {site} is forced open and is closed" for site in np.setdiff1d(opened, sites)),
         *(f"{noun} {site} is forced closed and is open" for site in np.intersect1d(closed, sites)),
     ]
 
 
-def _indices(name: str, value: Sites, count: int, names: tuple[str, ...] | None) -> Indices:
+def _indices(name: str, value: SiteSelection, count: int, names: tuple[str, ...] | None) -> Indices:
     if isinstance(value, Mapping) or getattr(value, "ndim", 1) > 1:
         raise InputError(f"{name} must be a list of indices or names, or a boolean mask")
     if getattr(value, "ndim", 1) == 0:

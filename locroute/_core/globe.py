@@ -17,15 +17,15 @@ class FlatMap:
         x, y, z = on_unit_sphere(points).mean(axis=1)
         lon, lat = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
         self._axes = on_unit_sphere(np.array([[lon + 90, 0], [lon, lat + 90], [lon, lat]])).T
-        """East, north and up."""
+        """The unit vectors that point east, north and up at the middle."""
 
-    def flattened(self, points: Floats) -> Floats:
+    def to_plane(self, points: Floats) -> Floats:
         east, north, up = self._axes @ on_unit_sphere(points)
         angle = np.arctan2(np.hypot(east, north), up)
         flat: Floats = np.column_stack([east, north]) / np.sinc(angle / np.pi)[:, None]
         return EARTH_RADIUS_KM * flat
 
-    def on_earth(self, flat: Floats) -> Floats:
+    def to_degrees(self, flat: Floats) -> Floats:
         angle = np.hypot(*flat.T) / EARTH_RADIUS_KM
         along = flat / EARTH_RADIUS_KM * np.sinc(angle / np.pi)[:, None]
         x, y, z = (np.column_stack([along, np.cos(angle)]) @ self._axes).T

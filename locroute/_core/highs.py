@@ -20,23 +20,25 @@ _LARGEST_COST = 2.0**12
 _MIP_TOLERANCE = 1e-6
 """HiGHS discards nodes that could gain this much, and its bound leaves them out."""
 
-_ANSWERS = [
-    getattr(highspy.HighsModelStatus, f"k{x}") for x in ("Optimal", "Infeasible", "Interrupt")
+_EXPECTED_STATUSES = [
+    highspy.HighsModelStatus.kOptimal,
+    highspy.HighsModelStatus.kInfeasible,
+    highspy.HighsModelStatus.kInterrupt,
 ]
 _MOST_SCALINGS = 4
-_SMALL = 100_000
-"""Nonzeros of an LP that may run for some iterations without a look at the run."""
+_SMALL_LP_NONZEROS = 100_000
 _UNWATCHED_ITERATIONS = 500
+"""The simplex iterations that a small LP may take before it must poll the run."""
 
 
-class Relaxation(NamedTuple):
+class LpSolution(NamedTuple):
     x: Floats
     bound: float
-    """Recomputed from the duals, so it is valid whatever HiGHS's tolerances allowed."""
+    """It is recomputed from the duals, so it is valid whatever HiGHS's tolerances allowed."""
     dual: Floats
-    """Of each row, in proportion: negative where its upper side binds, positive for the lower."""
+    """Each row's dual, in HiGHS's scale: negative if its upper side binds, and else positive."""
     reduced: Floats
-    """Of each variable: what a unit above its lower bound adds to `bound`, if that is a loss."""
+    """Each variable's reduced cost, in the problem's units."""
 
 
 class _Solver:
@@ -47,8 +49,8 @@ class _Solver:
         if max(matrix.nnz, *matrix.shape) >= 2**31 or not np.isfinite(model.cost).all():
             raise InternalError("HiGHS was given too large a model, or a cost that is not finite")
         largest = max(np.abs(model.cost).max(initial=0.0), abs(model.offset) / 1e6)
-        self._run, self._given, self._is_tempered = run, model.cost.copy(), model.is_tempered
-        self._scale(model.magnitude or largest or 1.0)
+        self._run, self._original_cost, self._has_big_m = run, model.cost.copy(), model.has_big_m
+        self._set_scale(model.objective_scale or largest or 1.0)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, threads=1, random_seed=run.limits.seed % (2**31 - 1))
         self._configure(small_matrix_value=1e-12)
@@ -67,21 +69,22 @@ class _Solver:
         """Whether the last solve found that there is no solution."""
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
-    def _scale(self, magnitude: float) -> None:
-        self._magnitude = magnitude
-        self._unit = -self._run.sense * 2.0 ** math.ceil(math.log2(magnitude)) / _LARGEST_COST
+    def _set_scale(self, objective_scale: float) -> None:
+        self._objective_scale = objective_scale
+        self._unit = -self._run.sense * 2.0 ** math.ceil(math.log2(objective_scale)) / _LARGEST_COST
         """What one unit of HiGHS's objective is worth in the problem's."""
-        self._cost = self._scaled(self._given)
+        self._cost = self._scaled(self._original_cost)
 
     def _scaled(self, cost: Floats) -> Floats:
-        return (np.minimum(cost, 1e8 * self._magnitude) if self._is_tempered else cost) / self._unit
+        capped = np.minimum(cost, 1e8 * self._objective_scale) if self._has_big_m else cost
+        return capped / self._unit
 
-    def _adapts_to(self, value: float, factor: float) -> bool:
-        """Scale a tempered model anew, if this value is off its magnitude by the factor."""
-        is_near = self._magnitude / factor < value < self._magnitude * factor
-        if is_near or not (self._is_tempered and 0 < value < math.inf):
+    def _rescale_to(self, value: float, factor: float) -> bool:
+        """Scale a big-M model anew if `value` is off its scale by `factor`. Return whether so."""
+        is_near = self._objective_scale / factor < value < self._objective_scale * factor
+        if is_near or not (self._has_big_m and 0 < value < math.inf):
             return False
-        self._scale(value)
+        self._set_scale(value)
         self._send_costs(np.arange(len(self._cost)))
         return True
 
@@ -95,7 +98,7 @@ class _Solver:
 
 
 class LinearProgram(_Solver):
-    """An LP that is solved again and again, warm, after changes. Its variables are bounded."""
+    """An LP that is re-solved from its last basis after changes. Its variables must be bounded."""
 
     def __init__(self, model: Model, run: Run[Any]) -> None:
         super().__init__(model, run, np.zeros(len(model.cost), bool))
@@ -111,7 +114,7 @@ class LinearProgram(_Solver):
         _expect(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
-        self._given[columns], self._cost[columns] = cost, self._scaled(cost)
+        self._original_cost[columns], self._cost[columns] = cost, self._scaled(cost)
         self._send_costs(columns)
 
     def add_rows(self, rows: Rows) -> None:
@@ -133,22 +136,23 @@ class LinearProgram(_Solver):
             _expect(self._highs.deleteRows(slack.sum(), np.flatnonzero(slack).astype(np.int32)))
             self._rows = Rows(matrix[~slack], lower[~slack], upper[~slack])
 
-    def solve(self) -> Relaxation | None:
-        """The optimum, or None if HiGHS gave none or the run has stopped: see `is_infeasible`."""
+    def solve(self) -> LpSolution | None:
+        """Return the optimum, or None if there is none or the run stopped: see `is_infeasible`."""
         found = self._solve()
         for _ in range(_MOST_SCALINGS):
-            if found is None or not self._adapts_to(self._value_of(found.x), 300):
+            if found is None or not self._rescale_to(self._value_of(found.x), 300):
                 break
             found = self._solve() or found
         return found
 
     def solve_for_x(self) -> Floats | None:
-        """The same for a caller that takes no bound from it."""
+        """Do the same for a caller that needs no bound, and return only the variables' values."""
         with self._run.phase("lp"):
             self._iterate()
-            if self._highs.getModelStatus() not in _ANSWERS:  # large costs have upset the simplex
+            if self._highs.getModelStatus() not in _EXPECTED_STATUSES:
+                # Large costs have caused numerical trouble: scale by them, and start cold.
                 self._highs.clearSolver()
-                self._adapts_to(float(self._given.max(initial=0)), 1)
+                self._rescale_to(float(self._original_cost.max(initial=0)), 1)
                 self._iterate()
         self._run.count("lps")
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -156,18 +160,18 @@ class LinearProgram(_Solver):
         x: Floats = np.array(self._highs.getSolution().col_value).clip(self._lower, self._upper)
         return x
 
-    def _solve(self) -> Relaxation | None:
+    def _solve(self) -> LpSolution | None:
         if (x := self.solve_for_x()) is None:
             return None
-        return self._certified(x, np.array(self._highs.getSolution().row_dual))
+        return self._with_safe_bound(x, np.array(self._highs.getSolution().row_dual))
 
     def _value_of(self, x: Floats) -> float:
-        return float(self._given[x > 1e-9] @ x[x > 1e-9])
+        return float(self._original_cost[x > 1e-9] @ x[x > 1e-9])
 
     def _iterate(self) -> None:
         """A callback costs more than a small LP's iteration, so only long solves get one."""
         highs, run = self._highs, self._run
-        if self._rows.matrix.nnz < _SMALL and not run.stopped:
+        if self._rows.matrix.nnz < _SMALL_LP_NONZEROS and not run.stopped:
             highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 return
@@ -177,7 +181,16 @@ class LinearProgram(_Solver):
         highs.cbSimplexInterrupt.clear()
         self._configure(simplex_iteration_limit=_UNWATCHED_ITERATIONS)
 
-    def _certified(self, x: Floats, dual: Floats) -> Relaxation:
+    def _with_safe_bound(self, x: Floats, dual: Floats) -> LpSolution:
+        """Bound the LP by weak duality.
+
+        For min c x with b_low <= A x <= b_up and l <= x <= u, any multipliers y give
+
+            bound = sum_i y_i (b_low_i if y_i > 0 else b_up_i) + sum_j min(r_j l_j, r_j u_j)
+
+        with the reduced costs r = c - y A. So HiGHS's duals need not be feasible, only good. A
+        multiplier whose side is infinite counts as 0, and a margin covers the sum's rounding.
+        """
         side = np.where(dual > 0, self._rows.lower, self._rows.upper)
         usable, matrix = np.isfinite(side), self._rows.matrix
         weights = np.repeat(dual * usable, np.diff(matrix.indptr)) * matrix.data
@@ -185,10 +198,12 @@ class LinearProgram(_Solver):
         best = np.where(reduced > 0, self._lower, self._upper)
         terms = np.concatenate([dual[usable] * side[usable], reduced * best])
         bound = self._unit * (terms.sum() - 1e-15 * np.abs(terms).sum()) + self._offset
-        return Relaxation(x, float(bound), dual, self._unit * reduced)
+        return LpSolution(x, float(bound), dual, self._unit * reduced)
 
 
 class MixedIntegerProgram(_Solver):
+    """A MIP on HiGHS's own branch-and-cut. `integer` marks the integer variables."""
+
     def __init__(self, model: Model, run: Run[Any], integer: Mask) -> None:
         super().__init__(model, run, integer)
         self._integer = integer
@@ -198,8 +213,8 @@ class MixedIntegerProgram(_Solver):
         """Whether the last solve reached its optimum, and not a limit."""
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
-    def spare_effort(self) -> None:
-        """For a small tree over dense rows, where HiGHS's heuristics and restarts cost most."""
+    def skip_heuristics(self) -> None:
+        """Switch off HiGHS's heuristics and restarts, which dominate small trees on dense rows."""
         heuristics = ["rins", "rens", "root_reduced_cost", "feasibility_jump"]
         self._configure(
             mip_heuristic_effort=0.0,
@@ -211,40 +226,51 @@ class MixedIntegerProgram(_Solver):
     def solve(
         self,
         start: Floats | None,
-        offer: Callable[[Floats], None],
+        on_solution: Callable[[Floats], None],
         nodes: int = UNLIMITED,
-        is_whole: Callable[[], bool] = lambda: True,
+        is_complete: Callable[[], bool] = lambda: True,
     ) -> None:
-        """Report bounds and nodes to the run as they come, and each solution to `offer`.
+        """Solve it, and report bounds and nodes to the run as they come.
 
-        `start` may give only the first variables. It stops after `nodes`. If a tempered model ends
-        without a proof although it `is_whole`, and no relaxation, HiGHS's tolerances are to blame,
-        and it is solved again with finer ones.
+        If HiGHS finishes a complete big-M model and the run still has no proof, its tolerances
+        are to blame. The model is then solved again, scaled anew or with tighter tolerances.
+
+        Args:
+            start: The values of a feasible solution's first variables. HiGHS finds the others.
+            on_solution: Is given the values of each improving solution.
+            nodes: The most nodes to process.
+            is_complete: Says whether the model has all the problem's constraints, and is not
+                just a relaxation.
         """
         run = self._run
-        self._solve(start, offer, nodes)
-        is_fine = False
-        for _ in range(_MOST_SCALINGS * self._is_tempered):
-            if run.stopped or not (self.is_finished and is_whole()):
+        self._solve(start, on_solution, nodes)
+        has_tight_tolerances = False
+        for _ in range(_MOST_SCALINGS * self._has_big_m):
+            if run.stopped or not (self.is_finished and is_complete()):
                 break
             own = self._highs.getInfo().objective_function_value * self._unit
-            if not self._adapts_to(own if 0 < own < run.objective / 10 else run.objective, 10):
-                if is_fine:
+            if not self._rescale_to(own if 0 < own < run.objective / 10 else run.objective, 10):
+                if has_tight_tolerances:
                     break
-                is_fine = True
+                has_tight_tolerances = True
                 self._configure(mip_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-9)
-            self._solve(None, offer, nodes)
+            self._solve(None, on_solution, nodes)
 
-    def _shut_dear_columns(self) -> None:
-        """A better solution has less of them than HiGHS can tell from none.
+    def _fix_big_m_columns(self) -> None:
+        """Fix at 0 the variables whose cost is far above the incumbent's whole value.
 
-        Left in, a value just below 0 would pay for the rest.
+        A better solution has less of them than HiGHS can tell from none. If they were left in,
+        a value just below 0, within HiGHS's tolerance, could pay for all the rest.
         """
-        dear = np.flatnonzero(self._given > np.where(self._integer, 2, 1e7) * self._run.objective)
-        zeros = np.zeros(len(dear))
-        _expect(self._highs.changeColsBounds(len(dear), dear.astype(np.int32), zeros, zeros))
+        costly = np.flatnonzero(
+            self._original_cost > np.where(self._integer, 2, 1e7) * self._run.objective
+        )
+        zeros = np.zeros(len(costly))
+        _expect(self._highs.changeColsBounds(len(costly), costly.astype(np.int32), zeros, zeros))
 
-    def _solve(self, start: Floats | None, offer: Callable[[Floats], None], nodes: int) -> None:
+    def _solve(
+        self, start: Floats | None, on_solution: Callable[[Floats], None], nodes: int
+    ) -> None:
         run, highs = self._run, self._highs
         failures: list[BaseException] = []
 
@@ -259,12 +285,12 @@ class MixedIntegerProgram(_Solver):
             return callback
 
         def poll(event: Any) -> None:
-            self._tighten(event.data_out.mip_dual_bound)
+            self._report_bound(event.data_out.mip_dual_bound)
             event.interrupt(run.stopped)
 
         highs.cbMipInterrupt.subscribe(guarded(poll))
         highs.cbMipImprovingSolution.subscribe(
-            guarded(lambda event: offer(np.array(event.data_out.mip_solution)))
+            guarded(lambda event: on_solution(np.array(event.data_out.mip_solution)))
         )
         self._configure(
             time_limit=run.seconds_left,
@@ -272,27 +298,27 @@ class MixedIntegerProgram(_Solver):
             mip_abs_gap=0.0,
             mip_max_nodes=min(run.iterations_left, nodes, 2**31 - 1),
         )
-        if self._is_tempered:
-            self._shut_dear_columns()
+        if self._has_big_m:
+            self._fix_big_m_columns()
         if start is not None:
             _expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))
         # Presolve and the root's LP make no callbacks, but presolve reads the time limit.
-        with run.phase("mip"), run.braking(lambda: highs.setOptionValue("time_limit", 0.0)):
+        with run.phase("mip"), run.on_stop(lambda: highs.setOptionValue("time_limit", 0.0)):
             status = highs.run()
         highs.clearCallbacks()
         if failures:
             raise failures[0]
         _expect(status)
         info = highs.getInfo()
-        run.spend("nodes", max(info.mip_node_count, 0))
+        run.count_iterations("nodes", max(info.mip_node_count, 0))
         if highs.getSolution().value_valid:
-            offer(np.array(highs.getSolution().col_value))
-        self._tighten(info.mip_dual_bound)
+            on_solution(np.array(highs.getSolution().col_value))
+        self._report_bound(info.mip_dual_bound)
 
-    def _tighten(self, bound: float) -> None:
-        # Far below the scale of a tempered model, HiGHS's tolerances are no longer small.
-        if math.isfinite(bound) and not (self._is_tempered and bound < 1):
-            self._run.tighten((bound - _MIP_TOLERANCE) * self._unit)
+    def _report_bound(self, bound: float) -> None:
+        # Far below the scale of a big-M model, HiGHS's tolerances are no longer small.
+        if math.isfinite(bound) and not (self._has_big_m and bound < 1):
+            self._run.report_bound((bound - _MIP_TOLERANCE) * self._unit)
 
 
 def _expect(status: highspy.HighsStatus) -> None:

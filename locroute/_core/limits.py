@@ -8,7 +8,7 @@ from . import validate
 from .errors import InputError
 
 DEFAULT_SECONDS = 59.5
-"""Leaves time to wind down within the promised minute."""
+"""The time limit if none is given. It leaves time to wind down within the promised minute."""
 
 LEAST_GAP = 1e-9
 """Floating-point sums cannot prove less, so a smaller `gap` means this."""
@@ -16,18 +16,20 @@ LEAST_GAP = 1e-9
 UNLIMITED = 2**62
 
 _MOST_PAIRS = 400_000_000
-"""Their distances take 3.2 GB."""
+"""The most pairs of places in a matrix that a file may ask for. Their distances take 3.2 GB."""
 
 
 @dataclass(frozen=True)
 class Limits:
+    """The arguments of `solve` that limit a run, checked and with their defaults filled in."""
+
     seconds: float
     iterations: int
     gap: float
     seed: int
     threads: int
     until_stalled: bool
-    """The user set no finite limit, so a heuristic stops once it stalls."""
+    """True if the user set no finite limit, in which case a heuristic stops once it stalls."""
 
     @classmethod
     def checked(
@@ -50,17 +52,17 @@ class Limits:
         )
 
     @property
-    def leeway(self) -> float:
+    def grace_seconds(self) -> float:
         """By how many seconds the call may pass its limit."""
         return min(max(0.1 * self.seconds, 0.2), 0.5 if self.until_stalled else 2.0)
 
     def seed_of(self, worker: int) -> int:
-        """A 64-bit seed that no other worker of this run, or of a near seed, has."""
+        """Return a 64-bit seed that no other worker of this run, or of a near seed, has."""
         return (self.seed * 0x2545F4914F6CDD1D + worker * 0xD1342543DE82EF95) % 2**64
 
 
 def require_pairs(rows: int, columns: int) -> None:
-    """Refuse the matrix that a short file of coordinates would take all memory for."""
+    """Refuse a matrix that would take all memory, as a short file of coordinates can ask for."""
     if rows * columns > _MOST_PAIRS:
         raise InputError(
             f"{rows:,} by {columns:,} places make {rows * columns:,} pairs, and the limit is "
@@ -69,7 +71,7 @@ def require_pairs(rows: int, columns: int) -> None:
 
 
 def require_size(method: str, size: int, most: int, unit: str) -> None:
-    """Refuse a model that would take the machine's memory before it took its time."""
+    """Refuse a model so large that it would run out of memory before it ran out of time."""
     if size > most:
         raise InputError(
             f'method "{method}" would need {size:,} {unit}, and its limit is {most:,}: '

@@ -11,11 +11,11 @@ from scipy import sparse
 from locroute_kernels.arrays import Floats, Indices
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
-"""Rows, columns and values, which are broadcast together."""
+"""Entries of a sparse matrix: their rows, columns and values, which are broadcast together."""
 
 
 class Rows(NamedTuple):
-    """lower <= matrix @ x <= upper."""
+    """The constraints lower <= matrix @ x <= upper."""
 
     matrix: sparse.csr_array
     lower: Floats
@@ -45,13 +45,14 @@ class Rows(NamedTuple):
 
 
 def compressed(dense: Floats) -> sparse.csr_array:
-    """The same as SciPy's conversion, in a fraction of its time."""
+    """Convert a dense matrix to CSR, in a fraction of the time that SciPy takes."""
     row, column = np.nonzero(dense)
     parts = dense[row, column], column, np.searchsorted(row, np.arange(len(dense) + 1))
     return sparse.csr_array(parts, dense.shape)
 
 
 def matrix_of(shape: tuple[int, int], *terms: Term) -> sparse.csr_array:
+    """Build a sparse matrix from terms. Entries at the same position are added."""
     spread = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
     row, column, value = (np.concatenate(parts) for parts in zip(*spread, strict=True))
     return sparse.csr_array((value.astype(float), (row, column)), shape)
@@ -66,31 +67,34 @@ class Model:
     upper: Floats
     rows: Rows
     offset: float = 0.0
-    magnitude: float | None = None
-    """What the costs are scaled by, if not the largest."""
-    is_tempered: bool = False
+    objective_scale: float | None = None
+    """The size of a typical objective value, by which costs are scaled. By default the largest."""
+    has_big_m: bool = False
+    """Whether some costs may be far above the optimum: see `big_m_model`."""
 
 
-def tempered(cost: Floats, lower: Floats, upper: Floats, rows: Rows, known: float) -> Model:
-    """A minimisation in which some costs may mean "never". `known` is a solution's value, if any.
+def big_m_model(cost: Floats, lower: Floats, upper: Floats, rows: Rows, incumbent: float) -> Model:
+    """Make a minimisation whose costs are not negative, and may include big-M values.
 
-    Costs far above the optimum are cut down to a size that HiGHS can bear, which keeps every bound
-    valid. If the optimum turns out to be of another order than was thought, they are scaled anew.
+    Users write a cost such as 1e12 to mean "never". Scaling by the largest cost would push all the
+    real ones below HiGHS's tolerances. So the scale is `incumbent`, the value of a solution or
+    infinity if none is known, and costs over 1e8 times that are capped. Lowering costs keeps every
+    lower bound valid. If the optimum turns out to be of another order, the model is scaled anew.
     """
-    if not 0 < known < math.inf:
-        known = 10 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
-    return Model(cost, lower, upper, rows, magnitude=known, is_tempered=True)
+    if not 0 < incumbent < math.inf:
+        incumbent = 10 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
+    return Model(cost, lower, upper, rows, objective_scale=incumbent, has_big_m=True)
 
 
 class ModelBuilder:
-    """A minimisation, put together from blocks of rows and of variables, none negative."""
+    """A minimisation over variables that are not negative, put together from blocks."""
 
     def __init__(self) -> None:
         self._cost, self._upper, self.integer = np.empty(0), np.empty(0), np.empty(0, bool)
         self._blocks: list[Rows] = []
 
     def variables(self, cost: Floats, upper: ArrayLike = 1.0, *, integer: bool = False) -> Indices:
-        """Their indices, in the shape of `cost`."""
+        """Add a variable for each entry of `cost`, and return their indices in its shape."""
         indices = len(self._cost) + np.arange(cost.size).reshape(cost.shape)
         self._cost = np.append(self._cost, cost)
         self._upper = np.append(self._upper, np.broadcast_to(upper, cost.shape))
@@ -98,13 +102,15 @@ class ModelBuilder:
         return indices
 
     def add(self, count: int, lower: float | Floats, upper: float | Floats, *terms: Term) -> None:
-        """Add `count` rows."""
+        """Add `count` rows, lower <= sum of the terms <= upper. Terms count their rows from 0."""
         self._blocks.append(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
 
-    def build(self, known: float) -> Model:
-        """`known` is as in `tempered`."""
+    def build(self, incumbent: float) -> Model:
+        """Return the model. `incumbent` is as in `big_m_model`."""
         for block in self._blocks:  # later variables widen the earlier rows
             matrix: Any = block.matrix
             matrix.resize((len(block.lower), len(self._cost)))
         lower = np.zeros(len(self._cost))
-        return tempered(self._cost, lower, self._upper.copy(), Rows.stacked(*self._blocks), known)
+        return big_m_model(
+            self._cost, lower, self._upper.copy(), Rows.stacked(*self._blocks), incumbent
+        )

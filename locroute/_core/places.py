@@ -1,5 +1,7 @@
 """Names and coordinates, which travel with a problem into reports and plots."""
 
+from __future__ import annotations
+
 import re
 import textwrap
 from collections.abc import Iterable
@@ -18,10 +20,29 @@ from .record import Record
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Places(Record):
-    """The clients or the sites of a problem: their names, where they are, or both.
+    """The names of a set of places, their coordinates, or both.
 
-    Give `x` and `y` for points in the plane, or `lat` and `lon` in degrees. `crs` names the system
-    of `x` and `y`, such as "EPSG:25832", so that a GIS can place the results.
+    A problem carries its places into results, exports and maps. Each argument is also an
+    attribute, which is None if it was not given, and `len` gives the number of places.
+
+    Args:
+        names: A name for each place. Numbers are turned into text.
+        x: Shape (places,). With `y`, the coordinates in a plane, in any one unit.
+        y: Shape (places,).
+        lat: Shape (places,). With `lon`, the latitudes and longitudes in degrees. Give either
+            these or `x` and `y`.
+        lon: Shape (places,).
+        crs: The coordinate reference system of `x` and `y`, such as "EPSG:25832", so that a GIS
+            can place the results.
+
+    Raises:
+        InputError: The arguments differ in length, a coordinate lacks its partner, or one is out
+            of range.
+
+    Examples:
+        >>> towns = locroute.Places(names=["Aue", "Bonn"], x=[0, 3], y=[0, 4])
+        >>> len(towns), towns.names
+        (2, ('Aue', 'Bonn'))
     """
 
     names: tuple[str, ...] | None
@@ -34,7 +55,7 @@ class Places(Record):
     def __init__(
         self,
         *,
-        names: Iterable[object] | None = None,
+        names: Iterable[str | float] | None = None,
         x: ArrayLike | None = None,
         y: ArrayLike | None = None,
         lat: ArrayLike | None = None,
@@ -62,10 +83,23 @@ class Places(Record):
     def __len__(self) -> int:
         return len(next(value for value in self._arguments().values() if value is not None))
 
-    def distance_to(self, other: "Places") -> Floats:
-        """A row for each of these places and a column for each of `other`.
+    def distance_to(self, other: Places) -> Floats:
+        """Compute the distance from each of these places to each of `other`.
 
-        Straight lines between x and y; great-circle kilometres between lat and lon.
+        Args:
+            other: Places with the same kind of coordinates.
+
+        Returns:
+            Shape (len(self), len(other)). For `x` and `y` these are straight lines, in their unit.
+            For `lat` and `lon` they are great-circle kilometres.
+
+        Raises:
+            InputError: One set has no coordinates, or the two differ in their kind or `crs`.
+
+        Examples:
+            >>> towns = locroute.Places(x=[0, 3], y=[0, 4])
+            >>> towns.distance_to(locroute.Places(x=[0], y=[0])).tolist()
+            [[0.0], [5.0]]
         """
         mine, theirs = self._points(), other._points()
         if mine is None or theirs is None or (self.lat is None) != (other.lat is None):
@@ -78,14 +112,14 @@ class Places(Record):
 
         return great_circle(mine, theirs)
 
-    def _in_space(self) -> Floats | None:
-        """Coordinates between which lines are straight: x and y, or kilometres in three axes."""
+    def _cartesian(self) -> Floats | None:
+        """Return x and y, or for places on the earth their kilometres along three axes."""
         points = self._points()
         if points is None or self.lat is None:
             return points
         return EARTH_RADIUS_KM * on_unit_sphere(points).T
 
-    def _subset(self, chosen: Indices) -> "Places":
+    def _subset(self, chosen: Indices) -> Places:
         parts = {
             name: [value[index] for index in chosen]
             for name, value in self._arguments().items()
@@ -94,7 +128,7 @@ class Places(Record):
         return Places(**parts, crs=self.crs)
 
     def _points(self) -> Floats | None:
-        """(places, 2) as on a map: x and y, or longitude and latitude."""
+        """Return shape (places, 2), as on a map: x and y, or longitude and latitude."""
         across, up = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
         return None if across is None or up is None else np.column_stack([across, up])
 
@@ -116,12 +150,12 @@ def names_of(places: Places | None, chosen: Iterable[int]) -> tuple[str, ...] | 
 
 
 def label_of(places: Places | None, index: int | np.integer) -> str:
-    """For a message: the name in quotes, or else the index."""
+    """Return what a message calls a place: its name in quotes, or else its index."""
     return str(index) if places is None or places.names is None else repr(places.names[index])
 
 
 def printable(text: str) -> str:
-    """A name that can neither break a line nor give orders to a terminal."""
+    """Blank out control characters, so that a name cannot break a line or steer a terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
@@ -132,8 +166,8 @@ def checked_names(name: str, names: Iterable[str] | None, count: int) -> tuple[s
     return checked
 
 
-def listing(chosen: Iterable[int], names: tuple[str, ...] | None) -> str:
-    """For a printed result: a few names one to a line, and otherwise a wrapped list."""
+def format_names(chosen: Iterable[int], names: tuple[str, ...] | None) -> str:
+    """List places in a printed result: a few names one to a line, and otherwise wrapped."""
     labels = list(map(printable, names or map(str, chosen)))
     if names and len(labels) <= 12:
         return "\n".join(labels)

@@ -46,7 +46,7 @@ class Record:
 
 
 def is_sparse(value: object) -> bool:
-    """Whether it is one of SciPy's sparse matrices, without loading SciPy."""
+    """Return whether it is one of SciPy's sparse matrices, without loading SciPy."""
     return hasattr(value, "tocsr")
 
 

@@ -1,5 +1,7 @@
 """What a solve returns, and what a check of a solution finds."""
 
+from __future__ import annotations
+
 import enum
 import math
 from collections.abc import Mapping
@@ -13,7 +15,7 @@ class Solution(Record):
     """The base of every problem's solution."""
 
     def _summary(self) -> dict[str, str]:
-        """The rows that describe it in a printed result."""
+        """Return the rows that describe it in a printed result, as a text for each label."""
         raise NotImplementedError
 
 
@@ -21,6 +23,15 @@ SolutionT = TypeVar("SolutionT", bound=Solution)
 
 
 class Status(enum.StrEnum):
+    """What a run has proven. Each member is also a string.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> status = locroute.solve(problem).status
+        >>> status is locroute.Status.OPTIMAL, status == "optimal"
+        (True, True)
+    """
+
     OPTIMAL = "optimal"
     """The gap between objective and bound is proven to be within the one asked for."""
     FEASIBLE = "feasible"
@@ -40,39 +51,63 @@ def relative_gap(objective: float, bound: float) -> float:
 
 
 class Progress(NamedTuple):
-    """The state of a run after an improvement."""
+    """The state of a run after an improvement, as in `Result.history` and progress callbacks.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> last = locroute.solve(problem).history[-1]
+        >>> last.objective, last.bound, last.gap
+        (7.0, 7.0, 0.0)
+    """
 
     time: float
+    """The seconds since `solve` was called."""
     objective: float
+    """The value of the best solution so far, or the worst infinity if there is none."""
     bound: float
+    """No solution is better than this."""
 
     @property
     def gap(self) -> float:
+        """The relative gap, `abs(bound - objective) / abs(objective)`."""
         return relative_gap(self.objective, self.bound)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Generic[SolutionT]):
-    """The outcome of `solve`. With no solution, `objective` is the worst infinity."""
+    """What `solve` returns. Printing it gives a summary, and `write` stores it.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> result = locroute.solve(problem)
+        >>> result.objective, result.bound, result.gap, result.message
+        (7.0, 7.0, 0.0, 'proven')
+    """
 
     problem: str
     """The kind of problem, as files name it."""
     method: str
+    """The method's name."""
     status: Status
+    """What is proven. It compares equal to its text, such as "optimal"."""
     objective: float
+    """The value of `solution`, or the worst infinity if there is none."""
     bound: float
-    """No solution is better than this."""
+    """No solution is better than this. It is infinite if the method has no bound yet."""
     solution: SolutionT | None
+    """The best solution found, of the class `Solution` in the problem's module; or None."""
     seconds: float
+    """The wall-clock time of the call."""
     message: str
-    """Why the run ended."""
+    """Why the run ended, or why there is no solution."""
     history: tuple[Progress, ...] = field(repr=False)
+    """The objective and the bound over time."""
     stats: Mapping[str, float] = field(repr=False)
     """Counts, and the seconds of each phase under keys that end in `_seconds`."""
 
     @property
     def gap(self) -> float:
-        """|bound - objective| / |objective|."""
+        """The relative gap, `abs(bound - objective) / abs(objective)`."""
         return relative_gap(self.objective, self.bound)
 
     def __str__(self) -> str:
@@ -92,13 +127,23 @@ class Result(Generic[SolutionT]):
 
 @dataclass(frozen=True)
 class Check:
-    """A solution's objective, recomputed, and each rule that it breaks. True if it breaks none."""
+    """What `check` finds. It counts as true if the solution is feasible.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> found = locroute.check(problem, locroute.solve(problem))
+        >>> bool(found), found.objective
+        (True, 7.0)
+    """
 
     objective: float
+    """The solution's value, recomputed from the problem's data."""
     violations: tuple[str, ...]
+    """A sentence for each constraint that the solution violates."""
 
     @property
     def feasible(self) -> bool:
+        """Whether there are no violations."""
         return not self.violations
 
     def __bool__(self) -> bool:

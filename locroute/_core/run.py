@@ -1,4 +1,4 @@
-"""The state of one solve: its best solution, its bound, and whether it must stop."""
+"""The state of one solve: its incumbent, its bound, and whether it must stop."""
 
 import dataclasses
 import math
@@ -12,10 +12,15 @@ from .limits import LEAST_GAP, UNLIMITED, Limits
 from .result import Progress, SolutionT
 
 Listener = Callable[[Progress], object]
+"""Is told of each improvement, and stops the run by returning something true."""
 
 
 class Run(Generic[SolutionT]):
-    """Methods report to it from any thread. Values are in the problem's own sense and units."""
+    """Methods report solutions and bounds to it, from any thread, and ask it when to stop.
+
+    All values are in the problem's own units, and in its own sense: a bound is an upper bound
+    if the problem maximises, and otherwise a lower one.
+    """
 
     def __init__(
         self, limits: Limits, *, maximises: bool, started: float, listener: Listener | None
@@ -24,12 +29,15 @@ class Run(Generic[SolutionT]):
         self.sense = 1.0 if maximises else -1.0
         """Multiplying by this makes larger mean better."""
         self.objective = -self.sense * math.inf
+        """The value of the incumbent, also called the primal bound."""
         self.bound = self.sense * math.inf
+        """The dual bound: no solution is better than this."""
         self.solution: SolutionT | None = None
-        self.integral = False
-        """Set by a method that knows every objective to be whole, so that bounds are rounded."""
+        """The incumbent: the best solution so far."""
+        self.has_integer_objective = False
+        """A method sets this if every solution's value is whole, so that bounds can be rounded."""
         self.offset = 0.0
-        """The cost of what was decided before the search. It counts in gaps and in the history."""
+        """The constant that presolve took out of the objective. Gaps and the history include it."""
         self.history: list[Progress] = []
         self.stats: dict[str, float] = {}
         self.iterations_left = limits.iterations
@@ -38,18 +46,18 @@ class Run(Generic[SolutionT]):
         self._stop_reason: str | None = None
         self._lock = threading.RLock()
         self._parent: Run[Any] | None = None
-        self._proof = "proven"
+        self._proof_message = "proven"
         self._is_closed = False
-        self._brakes: list[Callable[[], object]] = []
+        self._stop_callbacks: list[Callable[[], object]] = []
 
     @classmethod
     def standalone(cls, time_limit: float | None = None) -> "Run[Any]":
-        """A minimisation for a computation that is not a solve. It has no limit by default."""
+        """Make a minimisation for a computation outside `solve`. It has no limit by default."""
         limits = Limits.checked(math.inf if time_limit is None else time_limit, None, 0, 0, 1)
         return cls(limits, maximises=False, started=time.perf_counter(), listener=None)
 
     def subproblem(self, gap: float, iterations: int = UNLIMITED) -> "Run[Any]":
-        """A run of its own for a minimisation inside this one, whose time and Ctrl-C it shares."""
+        """Make a run for a minimisation inside this one. It shares the time limit and Ctrl-C."""
         limits = dataclasses.replace(self.limits, iterations=iterations, gap=max(gap, LEAST_GAP))
         run: Run[Any] = Run(limits, maximises=False, started=self._started, listener=None)
         run._parent = self._parent or self
@@ -65,25 +73,29 @@ class Run(Generic[SolutionT]):
 
     @property
     def seconds_to_wait(self) -> float:
-        """Until the call must go without its method. A solution still needs time for its check."""
+        """How much longer `solve` can wait for its method. Checking a solution takes time too."""
         share = 0.75 if self.solution is None else 0.4
-        return self.limits.seconds + share * self.limits.leeway - self.seconds
+        return self.limits.seconds + share * self.limits.grace_seconds - self.seconds
 
     def part_of_time_left(self, part: float) -> float:
-        """To hold in reserve. Of endless time, none need be."""
+        """Return the seconds to hold in reserve for a later phase: none, if there is no limit."""
         return part * self.seconds_left if self.seconds_left < math.inf else 0.0
 
     @property
     def cutoff(self) -> float:
-        """Whatever cannot beat this may be discarded without spoiling the proof."""
+        """A node whose bound is no better than this can be pruned without losing the proof.
+
+        In a minimisation, cutoff = objective - gap * |objective + offset|. If objectives are
+        whole, it moves on to just short of the next whole number that would be better.
+        """
         if math.isinf(self.objective):
             return self.objective
         # A little inside the gap, so that rounding cannot carry the final figure over it.
         allowed = 0.9999 * self.limits.gap * abs(self.objective + self.offset)
         value = self.sense * self.objective + allowed
-        return self.sense * (math.floor(value) + 0.99 if self.integral else value)
+        return self.sense * (math.floor(value) + 0.99 if self.has_integer_objective else value)
 
-    def discards(self, bound: float) -> bool:
+    def can_prune(self, bound: float) -> bool:
         return self.sense * bound <= self.sense * self.cutoff
 
     def improves(self, objective: float) -> bool:
@@ -91,13 +103,14 @@ class Run(Generic[SolutionT]):
 
     @property
     def proven(self) -> bool:
-        return self.discards(self.bound)
+        """Whether the incumbent is optimal within the gap or, if there is none, none can exist."""
+        return self.can_prune(self.bound)
 
     @property
     def stop_reason(self) -> str | None:
         """Why the run must end now, or None."""
         if self.proven:
-            return self._proof
+            return self._proof_message
         if self._parent is not None and self._parent._stop_reason is not None:
             return self._parent._stop_reason
         if self._stop_reason is not None:
@@ -112,67 +125,69 @@ class Run(Generic[SolutionT]):
 
     def stop(self, reason: str) -> None:
         self._stop_reason = self._stop_reason or reason
-        for brake in self._brakes.copy():
-            brake()
+        for callback in self._stop_callbacks.copy():
+            callback()
 
     @contextmanager
-    def braking(self, brake: Callable[[], object]) -> Iterator[None]:
-        """For work that does not look at the run: whoever stops it calls `brake`."""
-        brakes = (self._parent or self)._brakes
-        brakes.append(brake)
+    def on_stop(self, callback: Callable[[], object]) -> Iterator[None]:
+        """Have `stop` call this meanwhile, to interrupt work that cannot poll the run itself."""
+        callbacks = (self._parent or self)._stop_callbacks
+        callbacks.append(callback)
         try:
             yield
         finally:
-            brakes.remove(brake)
+            callbacks.remove(callback)
 
     def close(self) -> None:
-        """Take no more reports."""
+        """Ignore all later reports, as from a thread that has overrun the time limit."""
         with self._lock:
             self._is_closed = True
 
-    def offer(self, objective: float, solution: SolutionT) -> None:
+    def report_solution(self, objective: float, solution: SolutionT) -> None:
+        """Make this feasible solution the incumbent, if it is better."""
         with self._lock:
             if self.improves(objective) and not self._is_closed:
                 self.objective, self.solution = float(objective), solution
-                self._report()
+                self._record_progress()
 
-    def tighten(self, bound: float) -> None:
-        """Take note that no solution beats both `bound` and the best one offered."""
+    def report_bound(self, bound: float) -> None:
+        """Take note that no solution is better than both `bound` and the incumbent."""
         with self._lock:
             value = max(self.sense * float(bound), self.sense * self.objective)
-            if self.integral and math.isfinite(value):
+            if self.has_integer_objective and math.isfinite(value):
                 value = math.floor(value + 0.005)
             if value < self.sense * self.bound and not self._is_closed:
                 self.bound = self.sense * value
-                # A tree improves its bound at every node: space those reports out.
+                # A tree improves its bound at every node, so those entries are spaced out.
                 last = self.history[-1] if self.history else None
                 if last is None or math.isinf(last.bound) or self.seconds > 1.02 * last.time + 0.02:
-                    self._report()
+                    self._record_progress()
 
-    def refute(self, reason: str) -> None:
-        """Take note that there is no solution, and why, in the user's terms."""
+    def declare_infeasible(self, reason: str) -> None:
+        """Take note of a proof that there is no solution. `reason` is in the user's terms."""
         if self.solution is None and not self._is_closed:
-            self._proof = reason
-            self.tighten(-self.sense * math.inf)
+            self._proof_message = reason
+            self.report_bound(-self.sense * math.inf)
 
-    def finish(self) -> None:
-        """Bring the history up to date."""
+    def complete_history(self) -> None:
+        """Make sure that the history ends with the present objective and bound."""
         if not self.history or self.history[-1][1:] != self._progress()[1:]:
-            self._report()
+            self._record_progress()
 
     def count(self, name: str, amount: float = 1) -> None:
+        """Add to an entry of the result's `stats`."""
         with self._lock:
             self.stats[name] = self.stats.get(name, 0) + amount
 
-    def spend(self, name: str, iterations: int) -> None:
-        """Count what `iteration_limit` limits."""
+    def count_iterations(self, name: str, iterations: int) -> None:
+        """Do the same for the nodes or moves that `iteration_limit` limits."""
         with self._lock:
             self.count(name, iterations)
             self.iterations_left -= iterations
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
-        """Add the time spent inside to the stats. Threads' times add up."""
+        """Add the time spent inside to the stats, as `NAME_seconds`. Threads' times add up."""
         start = time.perf_counter()
         try:
             yield
@@ -183,7 +198,7 @@ class Run(Generic[SolutionT]):
         bound = self.sense * max(self.sense * self.bound, self.sense * self.objective)
         return Progress(self.seconds, self.objective + self.offset, bound + self.offset)
 
-    def _report(self) -> None:
+    def _record_progress(self) -> None:
         self.history.append(self._progress())
         if self._listener and self._stop_reason is None and self._listener(self.history[-1]):
             self.stop("stopped by the progress callback")

@@ -11,20 +11,20 @@ from .run import Run
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 
-_AFTER_CTRL_C = 0.4
-"""Seconds that a method gets to hand in what it has."""
+_SECONDS_AFTER_CTRL_C = 0.4
+"""The time that a method gets to report what it has found."""
 
-_late: set["_Task"] = set()
-"""Those whose runs have returned without them."""
+_overrunning: set["_Task"] = set()
+"""The tasks that are still running although their solves have returned."""
 
 
 class _Task:
-    """A failure stops the run."""
+    """Work on a thread of its own. If it raises, the run is stopped and the error is kept."""
 
     def __init__(self, run: Run[Any], work: Callable[[], object]) -> None:
         self._run, self._work = run, work
         self.failure: BaseException | None = None
-        # An event, because a join that Ctrl-C interrupts can mark a live thread as ended.
+        # This is an event, because a join that Ctrl-C interrupts can mark a live thread as ended.
         self.done = threading.Event()
         self.thread = threading.Thread(target=self._guarded, name="locroute")
 
@@ -36,31 +36,33 @@ class _Task:
             self._run.stop("interrupted")
         finally:
             self.done.set()
-            _late.discard(self)
+            _overrunning.discard(self)
 
 
 def supervise(run: Run[Any], work: Callable[[], object]) -> None:
     """Do the work on a new thread, and return by the run's time limit whatever that is doing.
 
     The waiting thread sees the clock and Ctrl-C while the other is inside a kernel, HiGHS or an
-    import. A thread that is late is cut off from the run, and ends at its next look at it. HiGHS,
-    which fixes its thread count once for each calling thread, never meets the user's own count.
+    import. A thread that overruns is cut off from the run, and ends when it next polls it.
+
+    HiGHS fixes its thread count once for each calling thread. So a new thread also keeps our
+    count apart from any that the user's own code has set.
     """
     task = _Task(run, work)
     try:
         task.thread.start()
-        # Short waits, because an endless one is deaf to Ctrl-C on some systems.
+        # The waits are short, as a long one cannot be interrupted by Ctrl-C on some systems.
         while (left := run.seconds_to_wait) > 0 and not task.done.wait(min(left, 0.05)):
             pass
     except BaseException:
         run.stop("interrupted")
-        task.done.wait(_AFTER_CTRL_C)
+        task.done.wait(_SECONDS_AFTER_CTRL_C)
         raise
     finally:
         run.close()
-        _late.add(task)
+        _overrunning.add(task)
         if task.done.is_set() or task.thread.ident is None:
-            _late.discard(task)
+            _overrunning.discard(task)
     if task.done.is_set():
         task.thread.join()
     if task.failure is not None:
@@ -68,7 +70,7 @@ def supervise(run: Run[Any], work: Callable[[], object]) -> None:
 
 
 def in_parallel(run: Run[Any], works: Sequence[Callable[[], object]]) -> None:
-    """For a method, which is on a thread of its own already. A failure stops all, and is raised."""
+    """Run each work on a thread, the first on the caller's. An error stops all, and is raised."""
     tasks = [_Task(run, work) for work in works[1:]]
     try:
         for task in tasks:
@@ -89,7 +91,7 @@ def in_parallel(run: Run[Any], works: Sequence[Callable[[], object]]) -> None:
 def map_in_parallel(
     run: Run[Any], work: Callable[[_Item], _Answer], items: Sequence[_Item]
 ) -> list[_Answer]:
-    """On the run's threads, each of which takes the next item as it comes free."""
+    """Apply `work` to each item on the run's threads, and return the answers in order."""
     waiting, answers = iter(range(len(items))), dict[int, _Answer]()
 
     def serve() -> None:
@@ -100,10 +102,10 @@ def map_in_parallel(
     return [answers[index] for index in range(len(items))]
 
 
-def await_late(seconds: float = float("inf")) -> bool:
-    """Whether every late thread has ended, after up to this long."""
+def wait_for_overruns(seconds: float = float("inf")) -> bool:
+    """Wait up to this long for threads that outlive their solves. Return whether all ended."""
     deadline = time.monotonic() + seconds
-    while any(task.thread is not threading.current_thread() for task in list(_late)):
+    while any(task.thread is not threading.current_thread() for task in list(_overrunning)):
         if time.monotonic() >= deadline:
             return False
         time.sleep(0.005)
@@ -111,4 +113,4 @@ def await_late(seconds: float = float("inf")) -> bool:
 
 
 if hasattr(os, "register_at_fork"):  # a child would inherit the locks that they hold
-    os.register_at_fork(before=await_late)
+    os.register_at_fork(before=wait_for_overruns)

@@ -14,38 +14,46 @@ from .threads import in_parallel
 Data = TypeVar("Data")
 
 _MEMORY = 1 << 27
+"""The bytes that the open nodes may take."""
 _NODE_OVERHEAD = 600
+"""The bytes of the Python objects around a node's data."""
 
 
 class Node(NamedTuple, Generic[Data]):
-    """A subproblem. With no `data` it needs no more search, and only its bound still counts."""
+    """A subproblem. One without `data` is pruned, but its bound still counts in the tree's."""
 
     bound: float
     data: Data | None = None
 
 
 Expand = Callable[[float, Data], Iterable[Node[Data]]]
-"""Given a node's bound and data, returns nodes that cover all its solutions not yet offered.
+"""Processes a node, given its bound and data, and returns the nodes that replace it.
 
-It may do any amount of work first, and may return the node itself if the run stopped.
+They must cover all its solutions that were not reported to the run. It may do any amount of work
+first, and may return the node itself if the run has stopped.
 """
 
 
 class Tree(Generic[Data]):
-    """Once the open nodes fill their memory, new ones are searched depth-first."""
+    """The open nodes of a branch-and-bound, which reports their bound to the run.
+
+    In a minimisation that bound is the least over all nodes that are open, in progress or
+    pruned. Pruned nodes count because the cutoff lies inside the gap, below the incumbent.
+    Once the open nodes fill their memory, new ones are searched depth-first.
+    """
 
     def __init__(
         self, run: Run[Any], root: Data, *, node_bytes: int, depth_first: bool = False
     ) -> None:
         self._run = run
         self._capacity = 0 if depth_first else _MEMORY // (node_bytes + _NODE_OVERHEAD)
-        # Keys are bounds signed so that the least is the most promising. Of equal keys the
+        # Scenario are bounds signed so that the least is the most promising. Of equal keys the
         # newest comes first, which goes deep and finds solutions.
         self._age = itertools.count(0, -1)
         self._heap: list[tuple[float, int, Data]] = [(-run.sense * run.bound, 1, root)]
         self._stack: list[tuple[float, float, Data]] = []  # key, the least key up to here, data
         self._in_progress: list[float] = []
-        self._closed = self._pause_at = math.inf
+        self._least_pruned = self._pause_at = math.inf
         self._changed = threading.Condition()
 
     @property
@@ -55,7 +63,7 @@ class Tree(Generic[Data]):
     def search(self, workers: Sequence[Expand[Data]], nodes: float = math.inf) -> None:
         """Run each worker on a thread, until the tree is exhausted or the run stops.
 
-        Or until the run has counted this many nodes; a later call then goes on from there.
+        It also pauses once the run has counted `nodes` nodes. A later call goes on from there.
         """
         self._pause_at = nodes
         in_parallel(self._run, [functools.partial(self._work, expand) for expand in workers])
@@ -65,9 +73,9 @@ class Tree(Generic[Data]):
             key, data = node
             bound = -self._run.sense * key
             children: Iterable[Node[Data]] = (
-                [Node(bound)] if self._run.discards(bound) else list(expand(bound, data))
+                [Node(bound)] if self._run.can_prune(bound) else list(expand(bound, data))
             )
-            self._run.tighten(self._replace(key, children))
+            self._run.report_bound(self._replace(key, children))
 
     def _take(self) -> tuple[float, Data] | None:
         with self._changed:
@@ -86,8 +94,8 @@ class Tree(Generic[Data]):
         with self._changed:
             for bound, data in children:
                 key = max(-self._run.sense * bound, parent)
-                if data is None or self._run.discards(bound):
-                    self._closed = min(self._closed, key)
+                if data is None or self._run.can_prune(bound):
+                    self._least_pruned = min(self._least_pruned, key)
                 elif len(self._heap) < self._capacity:
                     heapq.heappush(self._heap, (key, next(self._age), data))
                 else:
@@ -96,7 +104,7 @@ class Tree(Generic[Data]):
             self._in_progress.remove(parent)
             self._changed.notify_all()
             return -self._run.sense * min(
-                self._closed,
+                self._least_pruned,
                 self._heap[0][0] if self._heap else math.inf,
                 self._stack[-1][1] if self._stack else math.inf,
                 *self._in_progress,

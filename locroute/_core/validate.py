@@ -14,6 +14,12 @@ from .errors import InputError
 Shape = tuple[int | None, ...]
 """The length wanted along each axis, or None for any."""
 
+LARGEST_AMOUNT = 1e40
+"""It keeps products of costs, amounts and fractions within the kernels' range."""
+
+_LARGEST_DISTANCE = 1e100
+"""It keeps weighted sums of distances far from overflow."""
+
 _FLOAT = np.dtype(np.float64)
 _VECTOR = (None,)
 _Scalar = TypeVar("_Scalar", bound=np.generic)
@@ -28,7 +34,7 @@ def floats(
     most: float = math.inf,
     infinite: bool = False,
 ) -> Floats:
-    """`value` as a contiguous float64 array within [least, most]. It may share memory."""
+    """Return `value` as a contiguous float64 array within [least, most]. It may share memory."""
     array = as_floats(name, value, shape)
     if array.size:
         low, high = array.min(), array.max()
@@ -39,8 +45,30 @@ def floats(
     return array
 
 
+def amounts(name: str, value: ArrayLike, count: int | None = None) -> Floats:
+    """Return a read-only vector of finite amounts or costs, which must not be empty."""
+    array = floats(name, value, (count,), most=LARGEST_AMOUNT)
+    if len(array) == 0:
+        raise InputError(f"{name} must not be empty")
+    return frozen(array)
+
+
+def signed(name: str, value: ArrayLike, shape: Shape = (None, None)) -> Floats:
+    """Return finite values of any sign, such as flows that it is left to `check` to judge."""
+    return floats(name, value, shape, least=-math.inf)
+
+
+def weighted_distances(distance: ArrayLike, weight: ArrayLike | None) -> tuple[Floats, Floats]:
+    """Return a (clients, sites) matrix of distances, and the clients' weights, by default 1."""
+    matrix = floats("distance", distance, (None, None), most=_LARGEST_DISTANCE)
+    if matrix.size == 0:
+        raise InputError(f"distance needs a client and a site, got shape {matrix.shape}")
+    weights = np.ones(len(matrix)) if weight is None else weight
+    return matrix, floats("weight", weights, (len(matrix),), most=_LARGEST_DISTANCE)
+
+
 def as_floats(name: str, value: ArrayLike, shape: Shape) -> Floats:
-    """`value` as a contiguous float64 array of this shape, with its entries unchecked."""
+    """Return `value` as a contiguous float64 array of this shape, with its entries unchecked."""
     if (
         type(value) is np.ndarray
         and value.dtype is _FLOAT
@@ -75,7 +103,7 @@ def refuse(name: str, array: NDArray[Any], wrong: Mask, rule: str) -> None:
 def indices(
     name: str, value: ArrayLike, shape: Shape = (None,), *, below: int | None = None
 ) -> Indices:
-    """`value` as whole numbers. A boolean mask is refused, not read as 0s and 1s."""
+    """Return `value` as whole numbers. A boolean mask is refused, not read as 0s and 1s."""
     array = _numeric(name, sorted(value) if isinstance(value, set | frozenset) else value)
     if array.dtype == bool and array.size:
         raise InputError(f"{name} must hold indices, got a boolean mask: use numpy.flatnonzero")
@@ -85,16 +113,17 @@ def indices(
     return array.astype(np.intp)
 
 
-def index_faults(noun: str, chosen: Indices, count: int) -> tuple[Indices, list[str]]:
-    """The distinct ones of `chosen` that exist, and what is wrong with the others."""
+def index_violations(noun: str, chosen: Indices, count: int) -> tuple[Indices, list[str]]:
+    """Return the distinct indices below `count`, and a message for each other entry."""
     exists = (chosen >= 0) & (chosen < count)
     distinct, times = np.unique(chosen[exists], return_counts=True)
-    faults = [f"{noun} {index} is not one of 0 to {count - 1}" for index in chosen[~exists]]
-    faults += [f"{noun} {index} is listed more than once" for index in distinct[times > 1]]
-    return distinct, faults
+    violations = [f"{noun} {index} is not one of 0 to {count - 1}" for index in chosen[~exists]]
+    violations += [f"{noun} {index} is listed more than once" for index in distinct[times > 1]]
+    return distinct, violations
 
 
 def attribute(solution: object, name: str, package: str) -> Any:
+    """Return an attribute of a user's own solution object. `package` is the problem's module."""
     if not hasattr(solution, name):
         raise InputError(
             f"a solution needs the attribute {name}, got {type(solution).__name__}: "
@@ -139,20 +168,21 @@ def choice(name: str, value: object, options: tuple[str, ...]) -> str:
 
 
 def letters(name: str, value: object, allowed: str) -> str:
+    """Check a choice of several options that are written as letters, such as the cuts "AB"."""
     if not isinstance(value, str) or len(set(value) & set(allowed)) != len(value):
         raise InputError(f"{name} must be distinct letters out of {allowed!r}, got {value!r}")
     return value
 
 
 def each(name: str, value: ArrayLike, count: int, *, infinite: bool = False) -> Floats:
-    """An amount for each of `count`, given as such or as one number for all."""
+    """Return `count` amounts, which may be given as one number for all."""
     if np.isscalar(value):
         return np.full(count, number(name, value, infinite=infinite))
     return floats(name, value, (count,), infinite=infinite)
 
 
 def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
-    """A read-only copy, which later changes to the user's array cannot reach."""
+    """Return a read-only copy, which later changes to the user's array cannot reach."""
     copy = array.copy()
     copy.flags.writeable = False
     return copy

@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""`read` and `write`: benchmark formats, scenarios, and our own stored problems and results."""

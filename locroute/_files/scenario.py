@@ -5,37 +5,37 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .._core.family import Problem
-from .._tables.keys import Keys, beside, split_options
-from .._tables.problems import build
-from .source import Source
+from .._core.problem_type import Problem
+from .._disk.text import TextFile
+from .._tables.build import build
+from .._tables.scenario import Scenario, beside, split_options
 
 _NOT_TABLES = ("problem", "decimal", "crs", "forced_open", "forced_closed")
 
 
-def read(source: Source, *, p: int | None = None, facilities: int | None = None) -> Problem[Any]:
-    given = _settings(source)
+def read(file: TextFile, *, p: int | None = None, facilities: int | None = None) -> Problem[Any]:
+    given = _settings(file)
     given |= {
         key: value for key, value in [("p", p), ("facilities", facilities)] if value is not None
     }
     if "problem" not in given:
-        raise source.error("the key 'problem' is missing")
-    return build(given.pop("problem"), Keys(given, source.path, source.fetch))
+        raise file.error("the key 'problem' is missing")
+    return build(given.pop("problem"), Scenario(given, file.path, file.fetch))
 
 
-def tables_of(source: Source) -> list[Path]:
-    """The files that it names."""
-    given = (value for key, value in _settings(source).items() if not key.endswith(_NOT_TABLES))
+def tables_of(file: TextFile) -> list[Path]:
+    """Return the paths of the tables that a scenario names."""
+    given = (value for key, value in _settings(file).items() if not key.endswith(_NOT_TABLES))
     tables = (split_options(value)[0] for value in given)
-    paths = (beside(source.path, table) for table in tables if isinstance(table, str))
+    paths = (beside(file.path, table) for table in tables if isinstance(table, str))
     return list(dict.fromkeys(paths))
 
 
-def _settings(source: Source) -> dict[str, Any]:
+def _settings(file: TextFile) -> dict[str, Any]:
     # The TOML parser's time grows with the square of the parts in a dotted key.
-    if found := re.search(r"^(?:[^.\n]*+\.){1000}", source.text, re.MULTILINE):
-        raise source.error("the line is too long: break it", at=found.start())
+    if found := re.search(r"^(?:[^.\n]*+\.){1000}", file.text, re.MULTILINE):
+        raise file.error("the line is too long: break it", at=found.start())
     try:
-        return tomllib.loads(source.text)
+        return tomllib.loads(file.text)
     except (ValueError, RecursionError) as error:
-        raise source.error(str(error)) from None
+        raise file.error(str(error)) from None

@@ -1,5 +1,7 @@
 """Our own format for problems and results: standard JSON with a format version."""
 
+from __future__ import annotations
+
 import dataclasses
 import gzip
 import json
@@ -10,24 +12,37 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InputError
-from .._core.family import Family, Problem
 from .._core.places import Places
+from .._core.problem_type import PROBLEM_TYPES, Problem, ProblemType, type_of
 from .._core.record import Record, is_sparse
-from .._core.result import Progress, Result, Status
-from .._families import FAMILIES, family_of
-from .atomic import write_files
-from .source import Source, as_path
+from .._core.result import Progress, Result, SolutionT, Status
+from .._disk.atomic import write_files
+from .._disk.text import TextFile, as_path
 
 FORMAT_VERSION = 1
 
 _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
-"""Of a matrix in compressed rows."""
+"""The attributes that make up a matrix in compressed sparse rows."""
 
 
-def write(problem_or_result: Problem[Any] | Result[Any], path: str | os.PathLike[str]) -> None:
-    """Store a problem or a result as JSON, gzipped if the name ends in .gz, for `read`.
+def write(
+    problem_or_result: Problem[SolutionT] | Result[SolutionT], path: str | os.PathLike[str]
+) -> None:
+    """Store a problem or a result as standard JSON, from which `read` gives back an equal object.
 
-    An existing file is replaced only once the new one is complete.
+    Args:
+        problem_or_result: What to store.
+        path: The file, which is gzipped if its name ends in ".gz". An existing file is replaced
+            only once the new one is complete.
+
+    Raises:
+        InputError: The file cannot be written, or the first argument is of another class.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=5, sites=3)
+        >>> locroute.write(problem, "problem.json.gz")
+        >>> locroute.read("problem.json.gz") == problem
+        True
     """
     target = as_path(path)
     data = (to_json(problem_or_result) + "\n").encode()
@@ -39,14 +54,14 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
         fields = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
         body = {"kind": "result", **fields, "stats": dict(item.stats), "gap": item.gap}
     else:
-        body = {"kind": "problem", "problem": family_of(item).name, "arguments": item}
+        body = {"kind": "problem", "problem": type_of(item).name, "arguments": item}
     document = {"format": "locroute", "format_version": FORMAT_VERSION, **body}
     return json.dumps(plain(document), allow_nan=False)
 
 
-def read(source: Source, *, p: int | None = None) -> Problem[Any] | Result[Any]:
+def read(file: TextFile, *, p: int | None = None) -> Problem[Any] | Result[Any]:
     try:
-        document = json.loads(source.text)
+        document = json.loads(file.text)
         if not isinstance(document, dict) or document.get("format") != "locroute":
             raise InputError('this JSON was not stored by locroute: it lacks "format": "locroute"')
         if document["format_version"] != FORMAT_VERSION:
@@ -54,25 +69,25 @@ def read(source: Source, *, p: int | None = None) -> Problem[Any] | Result[Any]:
                 f"format version {document['format_version']!r} is not known to this release, "
                 f"which reads version {FORMAT_VERSION}: upgrade locroute"
             )
-        if document["problem"] not in FAMILIES:
+        if document["problem"] not in PROBLEM_TYPES:
             raise InputError(f"the problem {document['problem']!r} is not known to this release")
-        family = FAMILIES[document["problem"]]
+        kind = PROBLEM_TYPES[document["problem"]]
         if document["kind"] == "problem":
             overrides = {} if p is None else {"p": p}
-            return family.problem(**_arguments(document["arguments"] | overrides))
+            return kind.problem(**_arguments(document["arguments"] | overrides))
         if p is not None:
             raise InputError("this is a stored result, which has no option 'p'")
-        return _result(family, document)
+        return _result(kind, document)
     except json.JSONDecodeError as error:
-        raise source.error(f"the JSON is damaged: {error.msg}", at=error.pos) from None
+        raise file.error(f"the JSON is damaged: {error.msg}", at=error.pos) from None
     except KeyError as error:
-        raise source.error(f"the key {error} is missing") from None
+        raise file.error(f"the key {error} is missing") from None
     except (TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
-        raise source.error(str(error)) from None
+        raise file.error(str(error)) from None
 
 
 def plain(value: object) -> object:
-    """`value` in JSON's types. JSON has no infinity, so that is the text "inf" or "-inf"."""
+    """Return `value` in JSON's types. JSON has no infinity, so that becomes "inf" or "-inf"."""
     if isinstance(value, Record):
         return plain(value._arguments())
     if is_sparse(value):
@@ -87,7 +102,7 @@ def plain(value: object) -> object:
 
 
 def _numbers(value: object) -> object:
-    """Undoes `plain` for a number, or for lists of them."""
+    """Undo `plain` for a number, or for lists of them."""
     if isinstance(value, list):
         return [item if type(item) is float else _numbers(item) for item in value]
     return float(value) if value in ("inf", "-inf") and isinstance(value, str) else value
@@ -110,15 +125,15 @@ def _argument(value: Any) -> object:
     return matrix
 
 
-def _result(family: Family, document: dict[str, Any]) -> Result[Any]:
+def _result(kind: ProblemType, document: dict[str, Any]) -> Result[Any]:
     solution = document["solution"]
     return Result(
-        problem=family.name,
+        problem=kind.name,
         method=str(document["method"]),
         status=Status(document["status"]),
         objective=float(document["objective"]),
         bound=float(document["bound"]),
-        solution=None if solution is None else family.solution(**_arguments(solution)),
+        solution=None if solution is None else kind.solution(**_arguments(solution)),
         seconds=float(document["seconds"]),
         message=str(document["message"]),
         history=tuple(Progress(*map(float, entry)) for entry in document["history"]),

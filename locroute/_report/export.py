@@ -1,5 +1,7 @@
 """A solution as CSV tables or as GeoJSON."""
 
+from __future__ import annotations
+
 import csv
 import io
 import json
@@ -7,26 +9,45 @@ import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from .._core.errors import InputError
-from .._core.family import Problem
-from .._files.atomic import write_files
-from .._files.source import as_path
+from .._core.problem_type import Problem
+from .._core.result import Result, SolutionT
+from .._disk.atomic import write_files
+from .._disk.text import as_path
 from .layers import Columns, Layer, Points, points_of
-from .views import layer_names, layers_of, require_coordinates
+from .views import layers_of, require_coordinates, view_of
 
 SUFFIXES = (".csv", ".geojson")
 
 
-def export(problem: Problem[Any], result: object, path: str | os.PathLike[str]) -> list[Path]:
-    """Write a result, or a solution, with the user's names. Returns the files written.
+def export(
+    problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT, path: str | os.PathLike[str]
+) -> list[Path]:
+    """Write a solution as CSV tables or as GeoJSON, under the names of the problem's places.
 
-    `plan.geojson` holds all its points and lines. `plan.csv` holds the sites, and the other
-    tables go beside it, as `plan-customers.csv` and so on. Old files are replaced only once all
-    the new ones are complete.
+    Old files are replaced only once all the new ones are complete.
+
+    Args:
+        problem: The problem that was solved.
+        result: A result that has a solution, or a feasible solution itself.
+        path: Its ending chooses the format. `plan.geojson` holds all points and lines. `plan.csv`
+            holds the sites, and the other tables go beside it, as `plan-customers.csv` and so on.
+
+    Returns:
+        The files that were written, with `path` first.
+
+    Raises:
+        InputError: The result does not solve the problem, the ending is another, GeoJSON lacks
+            coordinates, or a file cannot be written.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=5, sites=3)
+        >>> paths = locroute.export(problem, locroute.solve(problem), "plan.csv")
+        >>> [path.name for path in paths]
+        ['plan.csv', 'plan-customers.csv', 'plan-flows.csv']
     """
     paths, layers = paths_of(problem, as_path(path)), layers_of(problem, result)
     is_csv = paths[0].suffix.lower() == ".csv"
@@ -36,13 +57,13 @@ def export(problem: Problem[Any], result: object, path: str | os.PathLike[str]) 
 
 
 def paths_of(problem: object, path: Path) -> list[Path]:
-    """The files that `export` would write. Raises if it could not."""
+    """Return the files that `export` would write, or raise the error that it would."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}")
     if path.suffix.lower() == ".geojson":
         require_coordinates(problem, "GeoJSON")
         return [path]
-    others = (name.replace("_", "-") for name in layer_names(problem)[1:])
+    others = (name.replace("_", "-") for name in view_of(problem).layer_names[1:])
     return [path, *(path.with_stem(f"{path.stem}-{name}") for name in others)]
 
 

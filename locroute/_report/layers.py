@@ -1,6 +1,6 @@
 """A solution as layers of points and lines, which tables, GeoJSON and maps are all made from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,27 +16,38 @@ class Points(NamedTuple):
     places: Places | None
     columns: Columns
     size: Floats | None = None
-    """Of those who are served."""
+    """For demand points: their demand or weight, which sets their size on a map."""
     is_open: Mask | None = None
-    """Of sites."""
+    """For candidate sites: which are open."""
     at_limit: Mask | None = None
-    """Of towns, which a map shows only then."""
+    """For towns: which are at a limit on exposure. A map shows only those."""
 
 
 class Lines(NamedTuple):
     paths: list[Floats] | None
-    """(points, 2) each, or None without coordinates."""
+    """Each has shape (points, 2). It is None if the places have no coordinates."""
     columns: Columns
     amount: Floats | None = None
-    """Sets the width. Without it each line has a colour of its own."""
+    """It sets each line's width. Without it each line has a colour of its own."""
     is_drawn: bool = True
 
 
 Layer = Points | Lines
 
 
+class View(NamedTuple):
+    """How the solutions of one problem are exported and drawn."""
+
+    layer_names: tuple[str, ...]
+    """The first layer holds the decision, and is the main table of an export."""
+    layers: Callable[[Any, Any], list[Layer]]
+    """Makes the layers, in that order, of a problem and a feasible solution."""
+    needs_coordinates: tuple[str, ...]
+    """The problem's places that need coordinates for a map, as names of its attributes."""
+
+
 def labels(places: Places | None, count: int) -> np.ndarray:
-    """The names, or else the indices."""
+    """Return the places' names, or else their indices."""
     names = range(count) if places is None or places.names is None else places.names
     return np.array(names, object)
 
@@ -45,19 +56,31 @@ def points_of(places: Places | None) -> Floats | None:
     return None if places is None else places._points()
 
 
-def served(places: Places | None, noun: str, size: Floats, **columns: Any) -> Points:
+def demand_points(places: Places | None, noun: str, size: Floats, **columns: Any) -> Points:
     return Points(places, {"name": labels(places, len(size)), noun: size, **columns}, size)
 
 
-def sites(places: Places | None, count: int, chosen: Indices, **columns: Any) -> Points:
+def candidate_sites(places: Places | None, count: int, chosen: Indices, **columns: Any) -> Points:
     is_open = np.isin(np.arange(count), chosen)
     return Points(
         places, {"name": labels(places, count), "open": is_open, **columns}, None, is_open
     )
 
 
+def capacitated_sites(
+    places: Places | None, capacity: Floats, fixed_cost: Floats, chosen: Indices, load: Floats
+) -> Points:
+    return candidate_sites(
+        places, len(load), chosen, load=load, capacity=capacity, fixed_cost=fixed_cost
+    )
+
+
+def path_text(names: np.ndarray) -> str:
+    return " > ".join(map(str, names))
+
+
 def flows(flow: Floats, rate: Floats, rows: Points, columns: Points, *, outward: bool) -> Lines:
-    """Between a level's rows and its sites. `outward` goods leave the sites."""
+    """Make a line for each positive `flow[row, column]`. Goods leave the columns if `outward`."""
     at = np.nonzero(flow.T > 0)[::-1]
     ends = [(rows, at[0]), (columns, at[1])][:: -1 if outward else 1]
     names = [np.asarray(layer.columns["name"])[index] for layer, index in ends]

@@ -16,12 +16,12 @@ from .layers import Layer, Lines, Points, points_of
 
 _MOST_LABELS = 20
 _BLUE, _RED, _BROWN = "#3b75af", "#d1342f", "#7a4f1d"
-_SITES = [("^", "x", _RED), ("s", "+", _BROWN)]
-"""For each level: the marker if open, that if closed, and the colour."""
+_SITE_STYLES = [("^", "x", _RED), ("s", "+", _BROWN)]
+"""For each layer of sites in turn: the marker if open, that if closed, and the colour."""
 
 
 def draw(ax: Axes, layers: dict[str, Layer]) -> None:
-    levels, named = iter(_SITES), list[tuple[Floats, str]]()
+    site_styles, named = iter(_SITE_STYLES), list[tuple[Floats, str]]()
     for key, layer in layers.items():
         name = key.replace("_", " ")
         if isinstance(layer, Lines):
@@ -29,13 +29,13 @@ def draw(ax: Axes, layers: dict[str, Layer]) -> None:
         elif (xy := points_of(layer.places)) is None:
             continue
         elif layer.is_open is not None:
-            _sites(ax, name, xy, layer, *next(levels))
+            _sites(ax, name, xy, layer, *next(site_styles))
             names = zip(
                 xy[layer.is_open], np.asarray(layer.columns["name"])[layer.is_open], strict=True
             )
             named += [(spot, label) for spot, label in names if isinstance(label, str)]
         elif layer.size is not None:
-            _served(ax, name, xy, layer.size)
+            _demand_points(ax, name, xy, layer.size)
         elif layer.at_limit is not None:
             style = {"facecolors": "none", "edgecolors": "#e08a00", "linewidths": 1.5, "s": 260}
             _dots(ax, xy[layer.at_limit], f"{name} at a limit", zorder=4, **style)
@@ -50,8 +50,8 @@ def _dots(ax: Axes, points: Floats, label: str, **style: Any) -> None:
         ax.scatter(points[:, 0], points[:, 1], label=label, **style)
 
 
-def _served(ax: Axes, name: str, xy: Floats, size: Floats) -> None:
-    """Areas go by size, and together cover about as much of any map."""
+def _demand_points(ax: Axes, name: str, xy: Floats, size: Floats) -> None:
+    """Draw areas in proportion to `size`, scaled so that they cover a like part of any map."""
     share = size / (size.max(initial=0) or 1)
     largest = min(300, 5000 / max(share.sum(), 1)) if len(size) and np.ptp(size) else 16
     area = 2 + min(largest, 5000 / max(share.sum(), 1)) * share

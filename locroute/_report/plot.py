@@ -1,18 +1,20 @@
 """Pictures of a result. Matplotlib, the extra `plot`, is loaded only when one is drawn."""
 
+from __future__ import annotations
+
 import io
 import math
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._core.errors import InputError, require_extra
-from .._core.family import Problem
-from .._core.result import Result
-from .._files.atomic import write_files
+from .._core.problem_type import Problem
+from .._core.result import Result, SolutionT
+from .._disk.atomic import write_files
 from .._solve import check
 from .views import layers_of, require_coordinates
 
@@ -24,11 +26,31 @@ MAP_SIZE = (8.0, 8.0)
 HISTORY_SIZE = (7.0, 4.0)
 
 
-def plot(problem: Problem[Any], result: object, ax: "Axes | None" = None) -> "Axes":
-    """Draw a result, or a solution, on a map in true proportions. Returns the axes.
+def plot(
+    problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT, ax: Axes | None = None
+) -> Axes:
+    """Draw a solution on a map in true proportions. It needs the extra `plot`.
 
-    Those who are served are drawn by size, sites as open or closed, and flows, tours or roads as
-    lines. The problem's places need coordinates.
+    Customers are drawn by their size, sites as open or closed, and flows, tours or roads as lines.
+
+    Args:
+        problem: The problem that was solved. Its places need coordinates.
+        result: A result that has a solution, or a feasible solution itself.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The places lack coordinates, or the result does not solve the problem.
+        ModuleNotFoundError: Matplotlib is not installed.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=30, sites=8)
+        >>> ax = locroute.plot(problem, locroute.solve(problem))
+        >>> ax.get_xlabel()
+        'x'
+        >>> ax.figure.savefig("map.png")
     """
     require_extra("matplotlib", "plot", "a picture")
     from .map import draw
@@ -41,8 +63,26 @@ def plot(problem: Problem[Any], result: object, ax: "Axes | None" = None) -> "Ax
     return ax
 
 
-def plot_history(result: Result[Any], ax: "Axes | None" = None) -> "Axes":
-    """Draw the objective and the bound over time. Returns the axes."""
+def plot_history(result: Result[SolutionT], ax: Axes | None = None) -> Axes:
+    """Draw a run's objective and bound over time. It needs the extra `plot`.
+
+    Args:
+        result: What `solve` returned.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: `result` is not a `Result`.
+        ModuleNotFoundError: Matplotlib is not installed.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=30, sites=8)
+        >>> ax = locroute.plot_history(locroute.solve(problem))
+        >>> [line.get_label() for line in ax.lines]
+        ['objective', 'bound']
+    """
     require_extra("matplotlib", "plot", "a picture")
     if not isinstance(result, Result):
         raise InputError(f"result must be a locroute.Result, got {type(result).__name__}")
@@ -53,10 +93,10 @@ def plot_history(result: Result[Any], ax: "Axes | None" = None) -> "Axes":
     ax.step(time, bound, where="post", label="bound", color="#3b75af")
     if math.isfinite(result.gap):  # first values are often far off, and would flatten the rest
         low, high = sorted([result.objective, result.bound])
-        reach = max(3 * (high - low), 0.1 * abs(result.objective))
+        margin = max(3 * (high - low), 0.1 * abs(result.objective))
         bottom, top = ax.get_ylim()
-        if reach > 0:
-            ax.set_ylim(max(bottom, low - reach), min(top, high + reach))
+        if margin > 0:
+            ax.set_ylim(max(bottom, low - margin), min(top, high + margin))
     gap = f", gap {result.gap:.2%}" if math.isfinite(result.gap) else ""
     ax.set(xlabel="seconds", xlim=(0, None), title=f"{result.status}{gap}")
     ax.grid(color="0.9")
@@ -71,7 +111,7 @@ def require_picture(path: Path) -> None:
     require_extra("matplotlib", "plot", "a picture")
 
 
-def save(draw: Callable[["Axes"], object], size: tuple[float, float], path: Path) -> None:
+def save(draw: Callable[[Axes], object], size: tuple[float, float], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure, image = Figure(figsize=size, layout="constrained"), io.BytesIO()
@@ -82,7 +122,7 @@ def save(draw: Callable[["Axes"], object], size: tuple[float, float], path: Path
     write_files({path: image.getvalue()})
 
 
-def _axes(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
+def _axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot

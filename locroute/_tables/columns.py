@@ -10,7 +10,7 @@ class Column(NamedTuple):
     key: str
     """Its name in the manual and in a scenario."""
     synonyms: str = ""
-    """In lower case and without spaces. Of several in one table the earliest here counts."""
+    """Other headers, in lower case and run together. If a table has several, the first wins."""
     least: float = 0.0
     most: float = _LARGEST
 
@@ -20,7 +20,7 @@ class Column(NamedTuple):
 
 
 def name_of(*nouns: str) -> Column:
-    """Of a table of such things."""
+    """Return the column of names in a table that lists such things."""
     own = " ".join(f"{noun}name {noun}" for noun in nouns)
     ids = " ".join(f"{noun}id" for noun in nouns)
     return Column("name", f"{own} label place location town city {ids} id code index")

@@ -5,29 +5,31 @@ import io
 from collections.abc import Iterator
 
 from .._core.errors import InputError
-from .._files.source import Source
-from .grid import Cell, Grid, Likeness, Row, find_header, is_filled
+from .._disk.text import TextFile
+from .grid import Cell, Grid, HeaderScore, Row, find_header, is_filled
 
 
-def read(source: Source, likeness: Likeness) -> Grid:
-    headers = {mark: find_header(_split(source, mark, strict=False), likeness) for mark in ",;\t|"}
+def read(file: TextFile, header_score: HeaderScore) -> Grid:
+    headers = {
+        mark: find_header(_split(file, mark, strict=False), header_score) for mark in ",;\t|"
+    }
     delimiter = max(headers, key=lambda mark: headers[mark][0])
     rows = [
-        row for row in _split(source, delimiter, strict=True) if row.number >= headers[delimiter][1]
+        row for row in _split(file, delimiter, strict=True) if row.number >= headers[delimiter][1]
     ]
     for line, cells in rows:
         width = len(rows[0].cells)
         if headers[delimiter][0] and is_filled(cells[width:]):
             raise InputError(
-                f"{source.path}, line {line}: the row has {len(cells)} cells and the header "
+                f"{file.path}, line {line}: the row has {len(cells)} cells and the header "
                 f"{width}; put a cell that holds {delimiter!r} in double quotes"
             )
-    return Grid(str(source.path), "line", rows, delimiter)
+    return Grid(str(file.path), "line", rows, delimiter)
 
 
-def _split(source: Source, delimiter: str, *, strict: bool) -> Iterator[Row]:
+def _split(file: TextFile, delimiter: str, *, strict: bool) -> Iterator[Row]:
     line = 1
-    reader = csv.reader(io.StringIO(source.text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             if strict and reader.line_num > line and _swallowed_rows(cells, delimiter):
@@ -38,11 +40,11 @@ def _split(source: Source, delimiter: str, *, strict: bool) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise InputError(f"{source.path}, line {line}: {error}") from None
+            raise InputError(f"{file.path}, line {line}: {error}") from None
 
 
 def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
-    """Whether a cell of several lines runs to the end, or holds what looks like rows."""
+    """Detect an unclosed quote: a cell of several lines that runs to the end, or holds rows."""
     later = (line for cell in cells for line in cell.split("\n")[1:])
     return cells[-1].endswith("\n") or any(
         line.count(delimiter) >= max(len(cells) - 1, 2) for line in later

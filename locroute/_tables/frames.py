@@ -7,14 +7,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._core.errors import InputError
-from .grid import Cell, Grid, Likeness, Row, is_filled
+from .grid import Cell, Grid, HeaderScore, Row, is_filled
 
 _Columns = list[tuple[object, list[Any]]]
 
 
-def read(role: str, frame: Any, likeness: Likeness) -> Grid:
+def read(role: str, frame: Any, header_score: HeaderScore) -> Grid:
     if hasattr(frame, "iloc") and hasattr(frame, "columns"):
-        columns = _of_pandas(frame, likeness)
+        columns = _of_pandas(frame, header_score)
     elif hasattr(frame, "get_columns"):
         columns = [(column.name, column.to_list()) for column in frame.get_columns()]
     elif isinstance(frame, Mapping) and all(map(_is_column, frame.values())):
@@ -39,12 +39,12 @@ def _is_column(values: object) -> bool:
     return isinstance(values, Iterable) and not isinstance(values, str | Mapping)
 
 
-def _of_pandas(frame: Any, likeness: Likeness) -> _Columns:
+def _of_pandas(frame: Any, header_score: HeaderScore) -> _Columns:
     """The index is a column too, unless it only numbers the rows."""
     columns = [(name, _values(series)) for name, series in frame.items()]
     header, index = [_cell(name) for name, _ in columns], frame.index
     # A matrix's header counts from its second cell, so it gains if it lacks a column of names.
-    lacks_names = likeness(["", *header]) > likeness(header)
+    lacks_names = header_score(["", *header]) > header_score(header)
     if index.dtype.kind in "iu" and index.name is None and not lacks_names:
         return columns
     levels = [

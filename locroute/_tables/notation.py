@@ -26,7 +26,7 @@ DECIMAL_MARKS = tuple(_PATTERNS)
 
 
 def parse_number(text: str, mark: str) -> float:
-    """The value of `text` if `mark` is the decimal mark, or NaN if it is then no number."""
+    """Return the value of `text` if `mark` is the decimal mark, or NaN if it is then no number."""
     if text.isascii() and text.replace(mark, "", 1).isdigit():
         return float(text.replace(mark, "."))
     if text.lower() in _INFINITE:

@@ -11,9 +11,9 @@ from locroute_kernels.arrays import Floats, Indices
 from .._core import validate
 from .._core.errors import InputError
 from .columns import DESTINATION, ORIGIN, Column
-from .grid import Cell, label_of
-from .keys import Keys, naming, split_options
-from .listings import Listing
+from .grid import Cell, text_of
+from .place_table import PlaceTable
+from .scenario import Scenario, columns_named, split_options
 from .table import unknown_name
 
 _SETTINGS = ("rows", "missing", "unknown")
@@ -32,11 +32,13 @@ class _Entries(NamedTuple):
 
 
 class Pairs:
-    """The table `role`, whose names are those of the `listings`."""
+    """The table `role`, whose names are those of the `place_tables`."""
 
-    def __init__(self, keys: Keys, role: str, value: Column, listings: Sequence[Listing]) -> None:
-        self._keys, self._listings, self._kind = keys, listings, value
-        names = dict.fromkeys(name for listing in listings for name in listing.names)
+    def __init__(
+        self, scenario: Scenario, role: str, value: Column, place_tables: Sequence[PlaceTable]
+    ) -> None:
+        self._place_tables, self._kind = place_tables, value
+        names = dict.fromkeys(name for places in place_tables for name in places.names)
         self._index = {name: at for at, name in enumerate(names)}
         spellings = Counter(name.casefold() for name in names)
         self._folded = {
@@ -44,12 +46,12 @@ class Pairs:
             for name, at in self._index.items()
             if spellings[name.casefold()] == 1
         }
-        self._options = split_options(keys.given[role])[1]
+        self._options = split_options(scenario.given[role])[1]
         self._ends = [[ORIGIN, DESTINATION]]
-        if len(listings) == 2 and not {"origin", "destination"} & set(self._options):
-            self._ends.append(_by_roles(*listings))
-        self._table = keys.table(
-            role, [ORIGIN, DESTINATION, value], settings=_SETTINGS, likeness=self._likeness
+        if len(place_tables) == 2 and not {"origin", "destination"} & set(self._options):
+            self._ends.append(_by_roles(*place_tables))
+        self._table = scenario.table(
+            role, [ORIGIN, DESTINATION, value], settings=_SETTINGS, header_score=self._header_score
         )
         unknown = self._options.get("unknown", "refuse")
         self._skips = validate.choice(f"{role}.unknown", unknown, ("refuse", "skip")) == "skip"
@@ -60,8 +62,8 @@ class Pairs:
         self._has_roles = ends is not None and ends is not self._ends[0]
         self._entries = self._of_matrix() if ends is None else self._of_list(ends)
 
-    def between(self, served: Listing, serving: Listing) -> Floats:
-        """(served, serving). The names show which of them the table's rows are."""
+    def between(self, served: PlaceTable, serving: PlaceTable) -> Floats:
+        """Return shape (served, serving). The names show which of the two the table's rows are."""
         readings = {
             served.role: self._find(served.names, serving.names),
             serving.role: self._find(serving.names, served.names).T,
@@ -81,7 +83,7 @@ class Pairs:
         return self._completed(self._values(found), found, served.names, serving.names)
 
     def among(self, names: Sequence[str]) -> Floats:
-        """From each to each. A table that never differs by direction need give only one."""
+        """Return a square matrix. A table that never differs by direction need give only one."""
         found = self._find(names, names)
         values = self._values(found)
         if not (np.abs(values - values.T) > 0).any():
@@ -90,10 +92,10 @@ class Pairs:
         values[(at[:, None] == at) & np.isnan(values)] = 0
         return self._completed(values, found, names, names)
 
-    def _likeness(self, cells: list[Cell]) -> int:
-        if any(naming(ends, self._options)(cells) == 2 for ends in self._ends):
+    def _header_score(self, cells: list[Cell]) -> int:
+        if any(columns_named(ends, self._options)(cells) == 2 for ends in self._ends):
             return _CERTAIN
-        return len(set(map(self._at, cells[1:])) - {-1})
+        return len(set(map(self._index_of, cells[1:])) - {-1})
 
     def _of_list(self, ends: list[Column]) -> _Entries:
         table = self._table
@@ -102,7 +104,7 @@ class Pairs:
         left = [at for at in left if at not in (origins, destinations)]
         is_only = len(left) == 1 and not table.has(self._kind)
         position = left[0] if is_only else table.position(self._kind)
-        origin, destination = self._down(origins), self._down(destinations)
+        origin, destination = self._names_in_column(origins), self._names_in_column(destinations)
         self._require_distinct(origins, "this pair", origin, destination)
         values = table.block([position], [self._kind], gaps=self._missing is not None)[:, 0]
         rows = np.arange(len(values))
@@ -110,47 +112,51 @@ class Pairs:
 
     def _of_matrix(self) -> _Entries:
         table = self._table
-        if max(map(self._at, table.header)) < 0:
-            roles = " or ".join(listing.role for listing in self._listings)
+        if max(map(self._index_of, table.header)) < 0:
+            roles = " or ".join(places.role for places in self._place_tables)
             raise table.missing(f"the columns from and to, or the names of the {roles}", ORIGIN)
-        others = [at for at, name in enumerate(table.header) if self._at(name) < 0] or [0]
-        names = max(others, key=lambda at: sum(self._at(cells[at]) >= 0 for cells in table.rows))
+        others = [at for at, name in enumerate(table.header) if self._index_of(name) < 0] or [0]
+        names = max(
+            others, key=lambda at: sum(self._index_of(cells[at]) >= 0 for cells in table.rows)
+        )
         across = dict[int, int]()
         for at, name in enumerate(table.header):
             is_note = at in others and not (name and table.has_numbers(at))
-            if at == names or is_note or (index := self._known(name, -1, at)) < 0:
+            if at == names or is_note or (index := self._require_known(name, -1, at)) < 0:
                 continue
             if across.setdefault(index, at) != at:
                 raise table.error(-1, at, "two columns have this name")
-        positions, down = np.array(list(across.values()), np.intp), self._down(names)
+        positions, down = np.array(list(across.values()), np.intp), self._names_in_column(names)
         self._require_distinct(names, "{!r}", down, down)
         values = table.block(positions.tolist(), [self._kind] * len(positions), gaps=True)
         row, column = np.indices(values.shape).reshape(2, -1)
         destination = np.array(list(across), np.intp)[column]
         return _Entries(down[row], destination, values.ravel(), row, positions[column])
 
-    def _down(self, position: int) -> Indices:
+    def _names_in_column(self, position: int) -> Indices:
         labels = self._table.labels(position)
-        return np.array([self._known(label, row, position) for row, label in enumerate(labels)])
+        return np.array(
+            [self._require_known(label, row, position) for row, label in enumerate(labels)]
+        )
 
     def _require_distinct(self, position: int, what: str, one: Indices, other: Indices) -> None:
         table, first = self._table, dict[tuple[int, int], int]()
         for row, pair in enumerate(zip(one.tolist(), other.tolist(), strict=True)):
             if min(pair) >= 0 and first.setdefault(pair, row) != row:
-                repeated = what.format(label_of(table.rows[row][position]))
+                repeated = what.format(text_of(table.rows[row][position]))
                 raise table.error(row, position, f"{repeated} is also on {table.row(first[pair])}")
 
-    def _at(self, cell: Cell) -> int:
-        """Where a name is among the known ones, or -1. Case counts only where it must."""
-        label = label_of(cell)
+    def _index_of(self, cell: Cell) -> int:
+        """Return a name's index, or -1. Case matters only between names that differ by no more."""
+        label = text_of(cell)
         return (
             self._index[label] if label in self._index else self._folded.get(label.casefold(), -1)
         )
 
-    def _known(self, label: str, row: int, position: int) -> int:
-        if (index := self._at(label)) >= 0 or self._skips:
+    def _require_known(self, label: str, row: int, position: int) -> int:
+        if (index := self._index_of(label)) >= 0 or self._skips:
             return index
-        roles = " or ".join(listing.role for listing in self._listings)
+        roles = " or ".join(places.role for places in self._place_tables)
         fault = unknown_name(label, list(self._index), roles)
         advice = f'to pass over such names, say {self._table.role}.unknown = "skip"'
         raise self._table.error(row, position, f"{fault}; {advice}")
@@ -159,7 +165,7 @@ class Pairs:
         return np.array([self._index[name] for name in names], np.intp)
 
     def _find(self, origins: Sequence[str], destinations: Sequence[str]) -> Indices:
-        """The entry of each pair, or -1."""
+        """Return shape (origins, destinations): the index of each pair's entry, or -1."""
         slots, spreads = [], []
         ends = (origins, self._entries.origin), (destinations, self._entries.destination)
         for names, given in ends:
@@ -193,8 +199,8 @@ class Pairs:
         )
 
 
-def _by_roles(served: Listing, serving: Listing) -> list[Column]:
-    """The two ends of a from-to table whose headers say what they are, as "customer" does."""
+def _by_roles(served: PlaceTable, serving: PlaceTable) -> list[Column]:
+    """Return the two columns of a from-to table that is headed by roles, such as "customer"."""
     nouns = [[noun for noun in served.nouns if noun not in serving.nouns], list(serving.nouns)]
     synonyms = [" ".join(noun + end for noun in own for end in ("", "name", "id")) for own in nouns]
     return [Column(served.role, synonyms[0]), Column(serving.role, synonyms[1])]

@@ -11,7 +11,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 from .._core import validate
 from .._core.errors import InputError
 from .columns import Column
-from .grid import MOST_CELLS, Cell, Grid, key_of, label_of
+from .grid import MOST_CELLS, Cell, Grid, header_key, text_of
 from .notation import DECIMAL_MARKS, parse_number
 
 _FLAGS = dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(
@@ -20,7 +20,7 @@ _FLAGS = dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(
 
 
 class Table:
-    """Rows and columns are counted from 0, below the header.
+    """A grid with its header understood. Rows and columns count from 0, below the header.
 
     Args:
         role: The scenario's key for it.
@@ -43,14 +43,14 @@ class Table:
         header, *self.rows = (
             (cells + [""] * (width - len(cells)))[margin:width] for _, cells in grid.rows
         )
-        self.header = list(map(label_of, header))
-        self._keys = list(map(key_of, header))
+        self.header = list(map(text_of, header))
+        self._keys = list(map(header_key, header))
 
     def has(self, column: Column) -> bool:
         return column.key in self.options or not set(column.headers).isdisjoint(self._keys)
 
     def has_optional(self, column: Column) -> bool:
-        """The same, but a header that is nearly right is not passed over."""
+        """Like `has`, but refuse a header that is nearly right, lest a typo drop the column."""
         if self.has(column):
             return True
         for header, key in zip(self.header, self._keys, strict=True):
@@ -72,7 +72,7 @@ class Table:
             raise InputError(f"{self.role}.{column.key} must be a header, got {own!r}")
         if own is not None and self.header.count(own) == 1:
             return self.header.index(own)
-        for header in column.headers if own is None else [key_of(own)]:
+        for header in column.headers if own is None else [header_key(own)]:
             if self._keys.count(header) > 1:
                 raise self.missing(f"only one column {header}", column)
             if header in self._keys:
@@ -80,7 +80,7 @@ class Table:
         raise self.missing(f"a column {own or column.key}", column)
 
     def labels(self, position: int, *, distinct: bool = False) -> list[str]:
-        labels, first = [label_of(cells[position]) for cells in self.rows], dict[str, int]()
+        labels, first = [text_of(cells[position]) for cells in self.rows], dict[str, int]()
         for row, label in enumerate(labels):
             if not label:
                 raise self.error(row, position, "the cell is empty")
@@ -89,7 +89,7 @@ class Table:
         return labels
 
     def references(self, position: int, names: Sequence[str], noun: str) -> Indices:
-        """Where in `names` each of the column's cells is."""
+        """Return the index in `names` of each cell of the column."""
         index, labels = {name: at for at, name in enumerate(names)}, self.labels(position)
         for row, label in enumerate(labels):
             if label not in index:
@@ -107,7 +107,7 @@ class Table:
         return np.array([_FLAGS[label] for label in labels])
 
     def numbers(self, *columns: Column) -> list[Floats]:
-        """Ask for all at once: a decimal mark must make sense of them all."""
+        """Read these columns. Ask for all at once, since one decimal mark must fit them all."""
         stated = {
             column: validate.number(
                 f"{self.role}.{column.key}", value, column.least, column.most, infinite=True
@@ -122,10 +122,10 @@ class Table:
     def block(
         self, positions: Sequence[int], kinds: Sequence[Column], *, gaps: bool = False
     ) -> Floats:
-        """(rows, positions). With `gaps` an empty cell is NaN."""
+        """Read numbers in shape (rows, positions). With `gaps`, an empty cell is NaN."""
         cells = [row[position] for row in self.rows for position in positions]
         least, most = (np.tile([kind[end] for kind in kinds], len(self.rows)) for end in (2, 3))
-        excused = np.array([gaps and cell == "" for cell in cells], bool)
+        is_gap = np.array([gaps and cell == "" for cell in cells], bool)
 
         def fault(at: int, message: str) -> InputError:
             row, column = divmod(at, len(positions))
@@ -134,16 +134,16 @@ class Table:
         readings = {}
         for mark in DECIMAL_MARKS if self._decimal is None else [self._decimal]:
             values = np.array([_number(cell, mark) for cell in cells], float)
-            readings[mark] = values, excused | ((least <= values) & (values <= most))
-            if readings[mark][1].all() and self._settles(mark, cells):
+            readings[mark] = values, is_gap | ((least <= values) & (values <= most))
+            if readings[mark][1].all() and self._is_unambiguous(mark, cells):
                 return values.reshape(len(self.rows), -1)
         values, fits = max(readings.values(), key=lambda reading: reading[1].sum())
         if not fits.all():
             at = int(np.argmin(fits))
-            raise fault(at, _fault(label_of(cells[at]), values[at], least[at], most[at]))
+            raise fault(at, _why_refused(text_of(cells[at]), values[at], least[at], most[at]))
         if all(fits.all() for _, fits in readings.values()) and len(readings) == 2:
             other = readings[","][0]
-            for at in np.flatnonzero((values != other) & ~excused).tolist():
+            for at in np.flatnonzero((values != other) & ~is_gap).tolist():
                 raise fault(
                     at,
                     f"{cells[at]!r} may be {values[at]:g} or {other[at]:g}; "
@@ -151,8 +151,8 @@ class Table:
                 )
         return values.reshape(len(self.rows), -1)
 
-    def _settles(self, mark: str, cells: list[Cell]) -> bool:
-        """Whether there is no need to try the other mark, given that this one fits."""
+    def _is_unambiguous(self, mark: str, cells: list[Cell]) -> bool:
+        """Return whether the other mark need not be tried, given that this one fits."""
         texts = (cell for cell in cells if isinstance(cell, str) and cell)
         if self.grid.delimiter == ",":  # where commas separate the cells, a point is the mark
             return mark == "." and not any("," in text for text in texts)
@@ -162,7 +162,7 @@ class Table:
         return f"{self.grid.unit} {self.grid.rows[row + 1].number}"
 
     def error(self, row: int, position: int, message: str) -> InputError:
-        """The header is row -1."""
+        """Make an error that names a cell. The header is row -1."""
         column = self.header[position]
         return InputError(
             f"{self._where(row)}, column {repr(column) if column else position + 1}: {message}"
@@ -193,7 +193,7 @@ def _number(cell: Cell, mark: str) -> float:
     return cell if isinstance(cell, float) else float(str(cell))  # a huge integer becomes inf
 
 
-def _fault(text: str, value: float, least: float, most: float) -> str:
+def _why_refused(text: str, value: float, least: float, most: float) -> str:
     if not text:
         return "the cell is empty"
     if not math.isnan(value):

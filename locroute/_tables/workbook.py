@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError
-from .._files.source import MOST_BYTES
-from .grid import MOST_CELLS, Cell, Grid, Likeness, Row, find_header, is_filled, key_of
+from .._disk.text import MOST_BYTES
+from .grid import MOST_CELLS, Cell, Grid, HeaderScore, Row, find_header, header_key, is_filled
 
 _MOST_ROWS = 1 << 20
 
 
-def read(path: Path, data: bytes, sheet: str | None, role: str, likeness: Likeness) -> Grid:
+def read(path: Path, data: bytes, sheet: str | None, role: str, header_score: HeaderScore) -> Grid:
     """Without `sheet`, it is the only one or else the one that is called `role`."""
     import openpyxl
 
@@ -29,14 +29,14 @@ def read(path: Path, data: bytes, sheet: str | None, role: str, likeness: Likene
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"{path}: is not an xlsx workbook, or is damaged ({error!r})") from None
-    _, header = find_header(rows, likeness)
+    _, header = find_header(rows, header_score)
     return Grid(f"{path}, sheet {title!r}", "row", [row for row in rows if row.number >= header])
 
 
 def _title(path: Path, titles: list[str], sheet: str | None, role: str) -> str:
     if sheet in titles or (sheet is None and len(titles) == 1):
         return sheet or titles[0]
-    fitting = [title for title in titles if key_of(title) == key_of(sheet or role)]
+    fitting = [title for title in titles if header_key(title) == header_key(sheet or role)]
     if len(fitting) != 1:
         raise InputError(
             f"{path}: has no sheet {sheet or role!r}, only {', '.join(map(repr, titles))}; choose "

@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._core import validate
-from .._core.forcing import forcing_faults
+from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._siting.level import Nouns, audit, checked_flow
-from .._siting.siting import Plan
+from .._searches.siting.direct import Plan
+from .._searches.siting.echelon import Nouns, audit
 from ._problem import FacilityLocation
 from ._solution import Solution
 
@@ -16,8 +16,8 @@ NOUNS = Nouns("customer", "site", "demand")
 
 def check(problem: FacilityLocation, solution: object) -> Check:
     [(sites, flow)] = _plan_of(problem, solution)
-    cost, faults = audit(problem._level, NOUNS, problem.demand, sites, flow)
-    faults += forcing_faults("site", sites, problem.forced_open, problem.forced_closed)
+    cost, faults = audit(problem._echelon, NOUNS, problem.demand, sites, flow)
+    faults += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
     return Check(cost, tuple(faults))
 
 
@@ -26,7 +26,7 @@ def solution_of(problem: FacilityLocation, plan: Plan) -> Solution:
     return Solution(sites=np.sort(sites), flow=flow, names=names_of(problem.sites, np.sort(sites)))
 
 
-def adopt(problem: FacilityLocation, solution: object) -> Solution:
+def as_solution(problem: FacilityLocation, solution: object) -> Solution:
     return solution_of(problem, _plan_of(problem, solution))
 
 
@@ -34,4 +34,6 @@ def _plan_of(problem: FacilityLocation, solution: object) -> Plan:
     sites, flow = (
         validate.attribute(solution, name, "facility_location") for name in ("sites", "flow")
     )
-    return [(validate.indices("sites", sites), checked_flow("flow", flow, problem.unit_cost.shape))]
+    return [
+        (validate.indices("sites", sites), validate.signed("flow", flow, problem.unit_cost.shape))
+    ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core import validate
-from .._siting.generate import scattered, sized_sites
+from .._searches.siting.generate import scattered, sized_sites
 from ._problem import FacilityLocation
 
 

@@ -4,32 +4,17 @@ import functools
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from .._core.family import Method
 from .._core.limits import require_size
+from .._core.problem_type import Method
 from .._core.run import Run
-from .._siting import methods
-from .._siting.level import shortfall
-from .._siting.siting import DirectSiting
-from ._check import NOUNS, solution_of
+from .._searches.siting import methods
+from .._searches.siting.direct import DirectSiting
+from ._prepare import siting_of
 from ._problem import FacilityLocation
 from ._solution import Solution
 
 if TYPE_CHECKING:
-    from .._siting.flow_model import FlowModel
-
-
-def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
-    """None if the problem plainly has no solution."""
-    if reason := shortfall(problem._level, NOUNS, problem.demand, problem.customers):
-        run.refute(reason)
-        return None
-    return DirectSiting(
-        run,
-        problem.demand,
-        [problem._level],
-        functools.partial(solution_of, problem),
-        lambda solution: [solution.flow],
-    )
+    from .._searches.siting.flow_model import FlowModel
 
 
 @dataclass(frozen=True)
@@ -62,6 +47,6 @@ class Mip(Method):
 
 
 def _strong_model(siting: DirectSiting[Solution]) -> "FlowModel":
-    from .._siting.flow_model import FlowModel
+    from .._searches.siting.flow_model import FlowModel
 
     return FlowModel(siting, siting.capacity, links=True)

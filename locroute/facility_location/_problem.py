@@ -1,15 +1,18 @@
 """The instance."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
 
-from .._core.family import Problem
-from .._core.forcing import Sites, checked_forcing
+from .._core import validate
+from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
-from .._siting.level import Level, checked_amounts, checked_level
+from .._core.problem_type import Problem
+from .._searches.siting.echelon import Echelon, checked_echelon
 from ._solution import Solution
 
 
@@ -49,13 +52,13 @@ class FacilityLocation(Problem[Solution]):
         unit_cost: ArrayLike,
         customers: Places | None = None,
         sites: Places | None = None,
-        forced_open: Sites = None,
-        forced_closed: Sites = None,
+        forced_open: SiteSelection = None,
+        forced_closed: SiteSelection = None,
     ) -> None:
-        self._set(demand=checked_amounts("demand", demand))
+        self._set(demand=validate.amounts("demand", demand))
         count = len(self.demand)
         self._set(
-            **checked_level(count, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost)
+            **checked_echelon(count, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost)
         )
         self._set(
             customers=checked_places("customers", customers, count),
@@ -68,5 +71,5 @@ class FacilityLocation(Problem[Solution]):
         )
 
     @property
-    def _level(self) -> Level:
-        return Level(self.capacity, self.fixed_cost, self.unit_cost)
+    def _echelon(self) -> Echelon:
+        return Echelon(self.capacity, self.fixed_cost, self.unit_cost)

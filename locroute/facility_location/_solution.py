@@ -1,5 +1,7 @@
 """Open sites and their flows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,8 +10,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import result, validate
-from .._core.places import checked_names, listing
-from .._siting.level import checked_flow
+from .._core.places import checked_names, format_names
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -26,9 +27,9 @@ class Solution(result.Solution):
         chosen = validate.frozen(validate.indices("sites", sites))
         self._set(
             sites=chosen,
-            flow=validate.frozen(checked_flow("flow", flow)),
+            flow=validate.frozen(validate.signed("flow", flow)),
             names=checked_names("names", names, len(chosen)),
         )
 
     def _summary(self) -> dict[str, str]:
-        return {"sites": listing(self.sites, self.names)}
+        return {"sites": format_names(self.sites, self.names)}

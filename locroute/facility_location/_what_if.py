@@ -4,34 +4,36 @@ import dataclasses
 
 import numpy as np
 
-from .._core.family import FORCED, Reduction
-from .._core.forcing import NONE
+from .._core.forcing import NO_SITES
+from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
-from .._siting import methods
+from .._searches.siting import methods
 from ._check import solution_of
-from ._methods import siting_of
+from ._prepare import siting_of
 from ._problem import FacilityLocation
 from ._solution import Solution
 
 
-def reduce(problem: FacilityLocation) -> Reduction:
+def presolve(problem: FacilityLocation) -> Presolved:
     opened, closed = problem.forced_open, problem.forced_closed
     if not len(opened) + len(closed):
-        return Reduction(problem)
-    level = problem._level.unforced(opened, closed)
+        return Presolved(problem)
+    level = problem._echelon.unforced(opened, closed)
 
-    def lift(solution: Solution) -> Solution:
+    def postsolve(solution: Solution) -> Solution:
         sites = np.setdiff1d(np.union1d(solution.sites, opened), closed)
         return solution_of(problem, [(sites, solution.flow)])
 
-    return Reduction(
-        dataclasses.replace(problem, **level._asdict(), forced_open=NONE, forced_closed=NONE),
+    return Presolved(
+        dataclasses.replace(
+            problem, **level._asdict(), forced_open=NO_SITES, forced_closed=NO_SITES
+        ),
         float(problem.fixed_cost[opened].sum()),
-        lift,
-        remark=FORCED,
+        postsolve,
+        infeasibility_note=WITH_FORCED_SITES,
     )
 
 
-def resume(problem: FacilityLocation, earlier: Solution, run: Run[Solution]) -> None:
+def repair(problem: FacilityLocation, earlier: Solution, run: Run[Solution]) -> None:
     if siting := siting_of(problem, run):
-        methods.resume(siting, earlier.sites)
+        methods.repair(siting, earlier.sites)

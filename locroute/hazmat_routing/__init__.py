@@ -1,10 +1,12 @@
 """Hazardous facilities and the routes to them, within limits on each town's exposure."""
 
-from ._bundle import Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic
+from .._core.problem_type import register as _register
 from ._generate import generate
 from ._methods import Auto, Heuristic, Mip
 from ._network import RoadNetwork
+from ._paper.methods import Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic
 from ._problem import HazmatRouting
+from ._problem_type import PROBLEM_TYPE as _PROBLEM_TYPE
 from ._solution import Route, Solution
 
 __all__ = [
@@ -20,3 +22,5 @@ __all__ = [
     "Solution",
     "generate",
 ]
+
+_register(_PROBLEM_TYPE)

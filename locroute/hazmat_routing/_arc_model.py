@@ -8,8 +8,8 @@ from scipy import sparse
 from locroute_kernels.arrays import Floats, Mask
 
 from .._core.highs import LinearProgram
-from .._core.model import Model, Rows, matrix_of, tempered
-from ._scaled import Scaled
+from .._core.model import Model, Rows, big_m_model, matrix_of
+from ._prepare import Scaled
 
 
 class ArcModel:
@@ -59,7 +59,7 @@ class ArcModel:
         uppers = [is_open * scaled.total / self.unit, self.room, np.ones(len(self.room))]
         cost, upper = (np.concatenate(parts)[: self.columns] for parts in (costs, uppers))
         stacked = Rows.stacked(self.conservation(), *rows)
-        return tempered(cost, np.zeros(self.columns), upper, stacked, scaled.run.objective)
+        return big_m_model(cost, np.zeros(self.columns), upper, stacked, scaled.run.objective)
 
     def whole(self) -> Model:
         """(1) to (7), with those rows of (2) that have been broken."""

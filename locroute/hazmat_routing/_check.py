@@ -5,10 +5,11 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
-from .._core.forcing import forcing_faults
+from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._siting.level import TOLERANCE, checked_flow, overloads
+from .._core.tolerances import CHECK_TOLERANCE
+from .._searches.siting.echelon import overloads
 from ._problem import HazmatRouting
 from ._routes import routes_of
 from ._solution import Solution
@@ -19,9 +20,9 @@ SLACK = 1 + 1e-10
 
 def check(problem: HazmatRouting, solution: object) -> Check:
     listed, flow, disposed = _parts_of(problem, solution)
-    sites, faults = validate.index_faults("site", listed, len(disposed))
-    faults += forcing_faults("site", sites, problem.forced_open, problem.forced_closed)
-    slack, nodes = TOLERANCE * problem.supply.max(), len(problem.supply)
+    sites, faults = validate.index_violations("site", listed, len(disposed))
+    faults += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
+    slack, nodes = CHECK_TOLERANCE * problem.supply.max(), len(problem.supply)
     faults += [f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -slack)]
     faults += [f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -slack)]
     closed = np.flatnonzero((flow > 0) & np.isinf(problem.arc_cost))
@@ -40,7 +41,7 @@ def check(problem: HazmatRouting, solution: object) -> Check:
         faults += [
             f"town {town} has an exposure from {kind} of {exposure[town]:g} and a limit of "
             f"{limit[town]:g}"
-            for town in np.flatnonzero(exposure > limit * (1 + TOLERANCE))
+            for town in np.flatnonzero(exposure > limit * (1 + CHECK_TOLERANCE))
         ]
     return Check(cost_of(problem, sites, flow), tuple(faults))
 
@@ -64,7 +65,7 @@ def solution_of(problem: HazmatRouting, sites: Indices, flow: Floats, disposed: 
     )
 
 
-def adopt(problem: HazmatRouting, solution: object) -> Solution:
+def as_solution(problem: HazmatRouting, solution: object) -> Solution:
     return solution_of(problem, *_parts_of(problem, solution))
 
 
@@ -75,6 +76,6 @@ def _parts_of(problem: HazmatRouting, solution: object) -> tuple[Indices, Floats
     )
     return (
         validate.indices("sites", sites),
-        checked_flow("flow", flow, problem.arc_cost.shape),
-        checked_flow("disposed", disposed, problem.capacity.shape),
+        validate.signed("flow", flow, problem.arc_cost.shape),
+        validate.signed("disposed", disposed, problem.capacity.shape),
     )

@@ -10,12 +10,12 @@ from locroute_kernels.siting.flows import Flows
 from .._core.limits import UNLIMITED
 from .._core.places import Places, label_of
 from .._core.run import Run
-from .._siting import methods
-from .._siting.siting import state_of
+from .._searches.siting import methods
+from .._searches.siting.siting import state_of
 from ._mip import solve_mip_if_stuck
+from ._prepare import Scaled
 from ._problem import HazmatRouting
 from ._road_siting import RoadSiting
-from ._scaled import Scaled
 from ._solution import Solution
 
 _NODES_FOR_A_TEST = 500
@@ -31,9 +31,9 @@ def solve_with(
     """Run a method's search, and put any proof that there is no solution in the user's terms."""
     _attempt(Scaled(problem, run), search)
     if run.proven and run.solution is None:
-        run.refute("the limits cannot be met")  # stands if the diagnosis is interrupted
+        run.declare_infeasible("the limits cannot be met")  # stands if the diagnosis is interrupted
         with run.phase("diagnosis"):
-            run.refute(_diagnose(problem, run))
+            run.declare_infeasible(_diagnose(problem, run))
 
 
 def find_any(
@@ -51,7 +51,7 @@ def search_exactly(siting: RoadSiting) -> None:
 
 def _attempt(scaled: Scaled, search: Callable[[RoadSiting], None]) -> None:
     run, sites = scaled.run, len(scaled.capacity)
-    run.tighten(0)
+    run.report_bound(0)
     if scaled.total == 0:
         scaled.offer(np.zeros(len(scaled.arc_cost)), np.zeros(sites))
         return
@@ -62,7 +62,7 @@ def _attempt(scaled: Scaled, search: Callable[[RoadSiting], None]) -> None:
             siting.tolls and siting.routing.solve(usable).bound == np.inf
         )
     if is_hopeless:
-        run.tighten(np.inf)
+        run.report_bound(np.inf)
     else:
         search(siting)
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from .._core.family import Method
 from .._core.limits import require_size
+from .._core.problem_type import Method
 from .._core.run import Run
-from .._siting import local_search, methods
-from .._siting.root import prepare
+from .._searches.siting import local_search, methods
+from .._searches.siting.root import prepare
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -61,8 +61,8 @@ class Heuristic(RoadMethod):
         if root and run.solution is None:
             first = find_any(siting.scaled.problem, run)
             if first.solution is not None:
-                run.offer(first.objective, first.solution)
-            run.tighten(first.bound)
+                run.report_solution(first.objective, first.solution)
+            run.report_bound(first.bound)
         if root and run.solution is not None:
             local_search.search(siting, root)
 

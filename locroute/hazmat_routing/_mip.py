@@ -35,10 +35,10 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
             amounts = np.concatenate([best.flow, best.disposed]) / model.unit
             start = np.concatenate([amounts, best.disposed > 0])
         program = MixedIntegerProgram(model.whole(), run, is_opening)
-        program.spare_effort()
+        program.skip_heuristics()
         program.solve(start, offer, nodes, is_whole)
         if program.is_infeasible and run.solution is None:
-            run.tighten(np.inf)
+            run.report_bound(np.inf)
         if not program.is_finished:
             return
 

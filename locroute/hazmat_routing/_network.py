@@ -1,5 +1,7 @@
 """Roads on a map, and the exposures that follow from where they run."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -45,7 +47,7 @@ class RoadNetwork(Record):
         length: ArrayLike | None = None,
         one_way: ArrayLike = False,
     ) -> None:
-        points = nodes._in_space() if isinstance(nodes, Places) else None
+        points = nodes._cartesian() if isinstance(nodes, Places) else None
         if points is None:
             raise InputError("nodes must be a locroute.Places with x and y, or lat and lon")
         ends = validate.indices("roads", roads, (None, 2), below=len(points))
@@ -68,12 +70,12 @@ class RoadNetwork(Record):
 
     def _exposures(
         self, towns: Indices, sites: Indices, reach: float
-    ) -> tuple[Floats, "sparse.csr_array"]:
+    ) -> tuple[Floats, sparse.csr_array]:
         from scipy import sparse
 
         from locroute_kernels.exposure import along_segments, at_points
 
-        points, (arcs, _) = self.nodes._in_space(), self._arcs()
+        points, (arcs, _) = self.nodes._cartesian(), self._arcs()
         assert points is not None
         blocks = np.array_split(points[towns], len(towns) * len(arcs) // _BLOCK + 1)
         starts, ends = points[arcs.T]

@@ -1,5 +1,7 @@
 """The instance."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
@@ -10,12 +12,12 @@ from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.family import Problem
-from .._core.forcing import Sites, checked_forcing
+from .._core.forcing import SiteSelection, checked_forcing
 from .._core.limits import require_pairs
 from .._core.places import Places, checked_places
+from .._core.problem_type import Problem
 from .._core.record import is_sparse
-from .._siting.level import LARGEST, checked_amounts
+from .._core.validate import LARGEST_AMOUNT
 from ._network import RoadNetwork
 from ._solution import Solution
 
@@ -54,7 +56,7 @@ class HazmatRouting(Problem[Solution]):
     fixed_cost: Floats
     site_exposure: Floats
     site_exposure_limit: Floats
-    arc_exposure: "Floats | sparse.csr_array"
+    arc_exposure: Floats | sparse.csr_array
     arc_exposure_limit: Floats
     nodes: Places | None
     towns: Places | None
@@ -73,15 +75,15 @@ class HazmatRouting(Problem[Solution]):
         fixed_cost: ArrayLike,
         site_exposure: ArrayLike,
         site_exposure_limit: ArrayLike,
-        arc_exposure: "ArrayLike | sparse.sparray | sparse.spmatrix",
+        arc_exposure: ArrayLike | sparse.sparray | sparse.spmatrix,
         arc_exposure_limit: ArrayLike,
         nodes: Places | None = None,
         towns: Places | None = None,
         sites: Places | None = None,
-        forced_open: Sites = None,
-        forced_closed: Sites = None,
+        forced_open: SiteSelection = None,
+        forced_closed: SiteSelection = None,
     ) -> None:
-        waste = checked_amounts("supply", supply)
+        waste = validate.amounts("supply", supply)
         ends = validate.indices("arcs", _shaped(arcs, 2), (None, 2), below=len(waste))
         where = validate.indices("site_nodes", site_nodes, below=len(waste))
         cost = _limits("arc_cost", arc_cost, len(ends))
@@ -92,7 +94,7 @@ class HazmatRouting(Problem[Solution]):
             supply=waste,
             site_nodes=validate.frozen(where),
             capacity=_limits("capacity", capacity, len(where)),
-            fixed_cost=checked_amounts("fixed_cost", fixed_cost, len(where)),
+            fixed_cost=validate.amounts("fixed_cost", fixed_cost, len(where)),
             site_exposure=_dense("site_exposure", site_exposure, len(where)),
             arc_exposure=(_sparse if is_sparse(arc_exposure) else _dense)(
                 "arc_exposure", arc_exposure, len(ends)
@@ -180,10 +182,10 @@ def _dense(name: str, value: Any, columns: int) -> Floats:
     if is_sparse(value):
         require_pairs(value.shape[0], value.shape[-1])
     matrix = value.toarray() if is_sparse(value) else _shaped(value, columns)
-    return validate.frozen(validate.floats(name, matrix, (None, columns), most=LARGEST))
+    return validate.frozen(validate.floats(name, matrix, (None, columns), most=LARGEST_AMOUNT))
 
 
-def _sparse(name: str, value: Any, columns: int) -> "sparse.csr_array":
+def _sparse(name: str, value: Any, columns: int) -> sparse.csr_array:
     from scipy import sparse
 
     if len(value.shape) != 2 or value.shape[1] != columns or value.dtype.kind not in "fiub":
@@ -193,10 +195,10 @@ def _sparse(name: str, value: Any, columns: int) -> "sparse.csr_array":
     matrix = sparse.csr_array(value, dtype=np.float64, copy=True)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    for at in np.flatnonzero(~((matrix.data >= 0) & (matrix.data <= LARGEST))):
+    for at in np.flatnonzero(~((matrix.data >= 0) & (matrix.data <= LARGEST_AMOUNT))):
         row = np.searchsorted(matrix.indptr, at, "right") - 1
         raise InputError(
-            f"{name}[{row}, {matrix.indices[at]}] must be from 0 to {LARGEST:g}, "
+            f"{name}[{row}, {matrix.indices[at]}] must be from 0 to {LARGEST_AMOUNT:g}, "
             f"got {matrix.data[at]}"
         )
     for part in (matrix.data, matrix.indices, matrix.indptr):

@@ -11,10 +11,11 @@ from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import OPEN
 
-from .._siting.level import ROUNDING, Level
-from .._siting.siting import Siting
+from .._core.tolerances import ROUNDING
+from .._searches.siting.echelon import Echelon
+from .._searches.siting.siting import Siting
 from ._arc_model import RoutingLp
-from ._scaled import Scaled
+from ._prepare import Scaled
 from ._solution import Solution
 
 
@@ -31,7 +32,7 @@ class RoadSiting(Siting[Solution]):
         super().__init__(
             scaled.run,
             problem.supply[self.sources],
-            [Level(problem.capacity, problem.fixed_cost, cost.T)],
+            [Echelon(problem.capacity, problem.fixed_cost, cost.T)],
             lambda solution: [solution.disposed[None]],
             side=scaled.site_rows,
         )

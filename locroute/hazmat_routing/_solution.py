@@ -1,5 +1,7 @@
 """Open sites, flows, routes and exposures."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,8 +12,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import result, validate
-from .._core.places import checked_names, listing
-from .._siting.level import checked_flow
+from .._core.places import checked_names, format_names
 
 
 class Route(NamedTuple):
@@ -56,7 +57,7 @@ class Solution(result.Solution):
     ) -> None:
         self._set(sites=validate.frozen(validate.indices("sites", sites)))
         for name, amounts in {"flow": flow, "disposed": disposed}.items():
-            self._set(**{name: validate.frozen(checked_flow(name, amounts, (None,)))})
+            self._set(**{name: validate.frozen(validate.signed(name, amounts, (None,)))})
         self._set(
             names=checked_names("names", names, len(self.sites)),
             routes=tuple(Route(tuple(a), tuple(b), int(c), float(d)) for a, b, c, d in routes),
@@ -65,7 +66,7 @@ class Solution(result.Solution):
         self._set_exposure("arc_exposure", arc_exposure, arc_exposure_limit)
 
     def _set_exposure(self, name: str, exposure: ArrayLike, limit: ArrayLike) -> None:
-        values = checked_flow(name, exposure, (None,))
+        values = validate.signed(name, exposure, (None,))
         limits = validate.floats(f"{name}_limit", limit, values.shape, infinite=True)
         self._set(**{name: validate.frozen(values), f"{name}_limit": validate.frozen(limits)})
 
@@ -78,7 +79,7 @@ class Solution(result.Solution):
             ]
         ]
         return {
-            "sites": listing(self.sites, self.names),
+            "sites": format_names(self.sites, self.names),
             "routes": str(len(self.routes)),
             "exposure": "at most {:.0%} of a limit from sites, {:.0%} from transport".format(
                 *shares

@@ -5,26 +5,26 @@ import dataclasses
 import numpy as np
 
 from .._core.errors import InfeasibleError
-from .._core.family import FORCED, Reduction
-from .._core.forcing import NONE
+from .._core.forcing import NO_SITES
 from .._core.places import label_of
+from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
-from .._siting import methods
+from .._searches.siting import methods
 from ._check import SLACK, solution_of
 from ._problem import HazmatRouting
 from ._solution import Solution
 
 
-def reduce(problem: HazmatRouting) -> Reduction:
+def presolve(problem: HazmatRouting) -> Presolved:
     """Sites that are forced open are paid for, and use up their part of each limit."""
     opened, closed = problem.forced_open, problem.forced_closed
 
-    def lift(solution: Solution) -> Solution:
+    def postsolve(solution: Solution) -> Solution:
         sites = np.setdiff1d(np.union1d(solution.sites, opened), closed)
         return solution_of(problem, sites, solution.flow, solution.disposed)
 
     if not len(opened) + len(closed):
-        return Reduction(problem, lift=lift)
+        return Presolved(problem, postsolve=postsolve)
     limit, used = problem.site_exposure_limit, problem.site_exposure[:, opened].sum(axis=1)
     for town in np.flatnonzero(used > limit * SLACK):
         raise InfeasibleError(
@@ -40,15 +40,20 @@ def reduce(problem: HazmatRouting) -> Reduction:
         fixed_cost=fixed_cost,
         site_exposure=exposure,
         site_exposure_limit=limit * SLACK - used,
-        forced_open=NONE,
-        forced_closed=NONE,
+        forced_open=NO_SITES,
+        forced_closed=NO_SITES,
     )
-    return Reduction(reduced, float(problem.fixed_cost[opened].sum()), lift, remark=FORCED)
+    return Presolved(
+        reduced,
+        float(problem.fixed_cost[opened].sum()),
+        postsolve,
+        infeasibility_note=WITH_FORCED_SITES,
+    )
 
 
-def resume(problem: HazmatRouting, earlier: Solution, run: Run[Solution]) -> None:
+def repair(problem: HazmatRouting, earlier: Solution, run: Run[Solution]) -> None:
+    from ._prepare import Scaled
     from ._road_siting import RoadSiting
-    from ._scaled import Scaled
 
     if problem.supply.any():
-        methods.resume(RoadSiting(Scaled(problem, run)), earlier.sites)
+        methods.repair(RoadSiting(Scaled(problem, run)), earlier.sites)

@@ -1,5 +1,7 @@
 """The asymmetric travelling salesman problem."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -34,7 +36,7 @@ def atsp(cost: ArrayLike, *, time_limit: float | None = None) -> Tour:
     run = Run.standalone(time_limit)
 
     def search() -> None:
-        from ..location_routing._atsp import solve_atsp
+        from .._searches.atsp import solve_atsp
 
         solve_atsp(np.where(is_allowed, given - shift, barred), run)
 

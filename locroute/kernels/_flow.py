@@ -1,5 +1,7 @@
 """Flows from sites to customers."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

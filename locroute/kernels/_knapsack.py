@@ -1,5 +1,7 @@
 """The knapsack problems."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from typing import Any

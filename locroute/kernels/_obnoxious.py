@@ -1,5 +1,7 @@
 """The swap evaluation and the cut separation of the obnoxious p-median problem."""
 
+from __future__ import annotations
+
 import threading
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +15,6 @@ from locroute_kernels.obnoxious.swaps import SwapTable
 
 from .._core import validate
 from .._core.errors import InputError
-from ..obnoxious_median import ObnoxiousMedian
 
 if TYPE_CHECKING:
     from scipy import sparse
@@ -33,14 +34,14 @@ class ObnoxiousSwaps:
     def __init__(
         self, distance: ArrayLike, sites: ArrayLike, weight: ArrayLike | None = None
     ) -> None:
-        problem = ObnoxiousMedian(distance=distance, p=1, weight=weight)
-        self._site_count = problem.distance.shape[1]
+        distances, weights = validate.weighted_distances(distance, weight)
+        self._site_count = distances.shape[1]
         start = validate.indices("sites", sites, below=self._site_count)
         self._sites: list[int] = start.tolist()
         p = len(start)
         if p == 0 or len(set(self._sites)) < p:
             raise InputError(f"sites must be distinct, and at least one, got {self._sites}")
-        self._table = SwapTable(*rank_sites(problem.distance, problem.weight, p), p)
+        self._table = SwapTable(*rank_sites(distances, weights, p), p)
         self._table.reset(start.astype(np.intc))
         self._lock = threading.Lock()
 
@@ -77,7 +78,7 @@ class ObnoxiousSwaps:
 class Cuts(NamedTuple):
     """Violated inequalities `matrix @ [*x.ravel(), *y] <= upper`, the most violated first."""
 
-    matrix: "sparse.csr_array"
+    matrix: sparse.csr_array
     upper: Floats
     violation: Floats
 
@@ -95,11 +96,11 @@ class ObnoxiousSeparator:
     """
 
     def __init__(self, distance: ArrayLike, p: int, *, tolerance: float = 1e-6) -> None:
-        problem = ObnoxiousMedian(distance=distance, p=p)
-        self._p, self._shape = problem.p, problem.distance.shape
-        order, _, self._rank = rank_sites(problem.distance, problem.weight, problem.p)
+        distances, weights = validate.weighted_distances(distance, None)
+        self._p, self._shape = validate.whole("p", p, 1, distances.shape[1]), distances.shape
+        order, _, self._rank = rank_sites(distances, weights, self._p)
         tolerance = validate.number("tolerance", tolerance)
-        self._separator = Separator(order, self._rank, problem.p, tolerance)
+        self._separator = Separator(order, self._rank, self._p, tolerance)
         self._lock = threading.Lock()
 
     def separate(

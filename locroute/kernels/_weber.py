@@ -1,5 +1,7 @@
 """The best place for one facility in the plane."""
 
+from __future__ import annotations
+
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np

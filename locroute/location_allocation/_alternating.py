@@ -5,18 +5,7 @@ import numpy as np
 from locroute_kernels.allocation.layout import Alternation
 from locroute_kernels.arrays import Floats
 
-from .._core.run import Run
-from ._prepare import Prepared, prepare
-from ._problem import LocationAllocation
-from ._solution import Solution
-
-
-def resume(problem: LocationAllocation, earlier: Solution, run: Run[Solution]) -> None:
-    """Allocate the demand to the earlier locations."""
-    if prepared := prepare(problem, run):
-        alternation = Alternation(prepared.instance)
-        alternation.start(earlier.locations[problem.supply > 0])
-        prepared.offer(alternation)
+from ._prepare import Prepared
 
 
 def alternate_from_slices(prepared: Prepared) -> None:

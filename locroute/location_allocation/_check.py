@@ -6,7 +6,7 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.result import Check
-from .._siting.level import Level, Nouns, audit, checked_flow
+from .._searches.siting.echelon import Echelon, Nouns, audit
 from ._problem import LocationAllocation
 from ._solution import Solution
 
@@ -14,27 +14,32 @@ _NOUNS = Nouns("customer", "facility", "demand")
 
 
 def check(problem: LocationAllocation, solution: object) -> Check:
-    own, count = adopt(problem, solution), len(problem.supply)
-    rates = problem._costs * lengths(problem.points[:, None] - own.locations, problem.norm)
-    level = Level(problem.supply, np.zeros(count), rates)
+    own, count = as_solution(problem, solution), len(problem.supply)
+    rates = unit_costs_at(problem, own.locations)
+    level = Echelon(problem.supply, np.zeros(count), rates)
     cost, faults = audit(level, _NOUNS, problem.demand, np.arange(count), own.flow)
     return Check(cost, tuple(faults))
 
 
-def adopt(problem: LocationAllocation, solution: object) -> Solution:
+def as_solution(problem: LocationAllocation, solution: object) -> Solution:
     locations, flow = (
         validate.attribute(solution, name, "location_allocation") for name in ("locations", "flow")
     )
     return solution_of(
         problem,
-        checked_flow("locations", locations, (len(problem.supply), 2)),
-        checked_flow("flow", flow, problem._costs.shape),
+        validate.signed("locations", locations, (len(problem.supply), 2)),
+        validate.signed("flow", flow, problem._costs.shape),
     )
 
 
 def solution_of(problem: LocationAllocation, locations: Floats, flow: Floats) -> Solution:
     names = None if problem.facilities is None else problem.facilities.names
     return Solution(locations=locations, flow=flow, facilities=problem._places_at(locations, names))
+
+
+def unit_costs_at(problem: LocationAllocation, locations: Floats) -> Floats:
+    """Return the cost of shipping one unit from these locations: shape (customers, facilities)."""
+    return problem._costs * lengths(problem.points[:, None] - locations, problem.norm)
 
 
 def lengths(offsets: Floats, norm: float) -> Floats:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._core.family import Method
+from .._core.problem_type import Method
 from .._core.run import Run
 from ._alternating import alternate_from_slices
-from ._branch_and_price import MOST_ROWS, branch_and_price
+from ._auto import MOST_ROWS, branch_and_price
+from ._heuristic import search
 from ._prepare import Prepared, prepare
 from ._problem import LocationAllocation
-from ._search import search
 from ._solution import Solution
 
 
@@ -43,22 +43,10 @@ class Heuristic(Method):
             search(prepared, run.limits.until_stalled)
 
 
-@dataclass(frozen=True)
-class Alternating(Method):
-    """Cooper's heuristic from the slice start (section 7.2.3), until it comes to rest."""
-
-    name: ClassVar[str] = "alternating"
-    _exact: ClassVar[bool] = False
-
-    def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
-        if prepared := prepare(problem, run):
-            alternate_from_slices(prepared)
-
-
 def _solve_single(prepared: Prepared) -> bool:
     """One facility is the Weber problem. False if there are more."""
     if len(prepared.supply) > 1:
         return False
     alternate_from_slices(prepared)
-    prepared.run.tighten(prepared.locate(prepared.cost * prepared.demand[:, None])[1])
+    prepared.run.report_bound(prepared.locate(prepared.cost * prepared.demand[:, None])[1])
     return True

@@ -9,7 +9,7 @@ from locroute_kernels.arrays import Floats
 from locroute_kernels.plane import weber
 
 from .._core.run import Run
-from .._siting.level import ROUNDING
+from .._core.tolerances import ROUNDING
 from ._check import lengths, solution_of
 from ._problem import LocationAllocation
 from ._solution import Solution
@@ -64,18 +64,20 @@ class Prepared:
         locations, flow = _idle(self.problem)
         locations[self._serving], flow[np.ix_(self._served, self._serving)] = at, shipped
         value = float(rates @ shipped[rows, columns])
-        self.run.offer(value, solution_of(self.problem, locations, flow))
+        self.run.report_solution(value, solution_of(self.problem, locations, flow))
 
 
 def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
     """None if nothing is left to search."""
     demand, supply = problem.demand.sum(), problem.supply.sum()
     if demand > supply * (1 + ROUNDING):
-        run.refute(f"the total demand is {demand:.15g}, and the total supply is {supply:.15g}")
+        run.declare_infeasible(
+            f"the total demand is {demand:.15g}, and the total supply is {supply:.15g}"
+        )
         return None
-    run.tighten(0)
+    run.report_bound(0)
     if demand == 0:
-        run.offer(0, solution_of(problem, *_idle(problem)))
+        run.report_solution(0, solution_of(problem, *_idle(problem)))
         return None
     return Prepared(problem, run)
 

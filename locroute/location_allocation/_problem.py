@@ -1,5 +1,7 @@
 """The instance."""
 
+from __future__ import annotations
+
 import functools
 from dataclasses import dataclass
 
@@ -10,10 +12,10 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.family import Problem
 from .._core.globe import FlatMap
 from .._core.places import Places, checked_places
-from .._siting.level import LARGEST, checked_amounts
+from .._core.problem_type import Problem
+from .._core.validate import LARGEST_AMOUNT
 from ._solution import Solution
 
 
@@ -53,16 +55,18 @@ class LocationAllocation(Problem[Solution]):
         customers: Places | None = None,
         facilities: Places | None = None,
     ) -> None:
-        self._set(demand=checked_amounts("demand", demand))
+        self._set(demand=validate.amounts("demand", demand))
         count = len(self.demand)
-        xy = validate.floats("points", points, (count, 2), least=-LARGEST, most=LARGEST)
+        xy = validate.floats(
+            "points", points, (count, 2), least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT
+        )
         supplies = validate.floats("supply", supply, (None,), infinite=True)
         if len(supplies) == 0:
             raise InputError("supply must not be empty: it has an entry for each facility")
         if unit_cost is not None:
             shape = count, len(supplies)
             unit_cost = validate.frozen(
-                validate.floats("unit_cost", unit_cost, shape, most=LARGEST)
+                validate.floats("unit_cost", unit_cost, shape, most=LARGEST_AMOUNT)
             )
         self._set(
             points=validate.frozen(xy),
@@ -80,13 +84,13 @@ class LocationAllocation(Problem[Solution]):
         if places is None or places.lat is None or (on_earth := places._points()) is None:
             return None
         flat = FlatMap(on_earth)
-        return flat if np.allclose(flat.flattened(on_earth), self.points, 0, 1e-6) else None
+        return flat if np.allclose(flat.to_plane(on_earth), self.points, 0, 1e-6) else None
 
     def _places_at(self, points: Floats, names: tuple[str, ...] | None) -> Places:
         if self._map is None:
             crs = None if self.customers is None else self.customers.crs
             return Places(names=names, x=points[:, 0], y=points[:, 1], crs=crs)
-        lon, lat = self._map.on_earth(points).T
+        lon, lat = self._map.to_degrees(points).T
         return Places(names=names, lat=lat, lon=lon)
 
     @property

@@ -1,5 +1,7 @@
 """Locations and their flows."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +11,6 @@ from locroute_kernels.arrays import Floats
 
 from .._core import result, validate
 from .._core.places import Places, checked_places, printable
-from .._siting.level import checked_flow
 
 _MOST_LISTED = 12
 
@@ -32,7 +33,7 @@ class Solution(result.Solution):
         xy = validate.floats("locations", locations, (None, 2), least=-np.inf)
         self._set(
             locations=validate.frozen(xy),
-            flow=validate.frozen(checked_flow("flow", flow, (None, len(xy)))),
+            flow=validate.frozen(validate.signed("flow", flow, (None, len(xy)))),
             facilities=checked_places("facilities", facilities, len(xy)),
         )
 

@@ -12,7 +12,7 @@ from locroute_kernels.routing.neighbours import cheapest_ways_in
 from .._core.limits import UNLIMITED
 from .._core.run import Run
 from .._core.threads import supervise
-from .._siting import methods
+from .._searches.siting import methods
 from ._depot_sets import radial_siting, trip_shares
 from ._prepare import Prepared, require_one_tour
 from ._problem import LocationRouting
@@ -36,12 +36,12 @@ def split_bound(
     require_one_tour("split_bound", problem)
     run = Run.standalone(time_limit)
     if prepared := prepare_unforced(problem, run):
-        supervise(run, lambda: run.tighten(split(prepared, profitable)))
+        supervise(run, lambda: run.report_bound(split(prepared, profitable)))
     return run.bound + run.offset
 
 
 def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -> float:
-    from ._atsp import solve_atsp
+    from .._searches.atsp import solve_atsp
 
     cost, inner = prepared.problem.distance.copy(), prepared.run.subproblem(0, nodes)
     cost[:, : prepared.depots] = 0

@@ -3,20 +3,20 @@
 import numpy as np
 
 from .._core import validate
-from .._core.forcing import forcing_faults
+from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._siting.level import TOLERANCE
+from .._core.tolerances import CHECK_TOLERANCE
 from ._problem import LocationRouting
 from ._solution import Solution
 
 
 def check(problem: LocationRouting, solution: object) -> Check:
     given, depots, customers = _parsed(solution), len(problem.depot_capacity), len(problem.demand)
-    opened, faults = validate.index_faults("depot", given.depots, depots)
-    faults += forcing_faults("depot", opened, problem.forced_open, problem.forced_closed)
+    opened, faults = validate.index_violations("depot", given.depots, depots)
+    faults += forcing_violations("depot", opened, problem.forced_open, problem.forced_closed)
     listed = np.array([customer for route in given.routes for customer in route.customers], np.intp)
-    visited, repeats = validate.index_faults("customer", listed, customers)
+    visited, repeats = validate.index_violations("customer", listed, customers)
     faults += repeats
     faults += [f"customer {j} is not visited" for j in np.setdiff1d(np.arange(customers), visited)]
     cost, load, count = problem.depot_fixed_cost[opened].sum(), np.zeros(depots), np.zeros(depots)
@@ -29,18 +29,18 @@ def check(problem: LocationRouting, solution: object) -> Check:
         cost += problem.route_cost + problem.distance[places, np.roll(places, -1)].sum()
         load[depot], count[depot] = load[depot] + carried, count[depot] + 1
         room = problem.vehicle_capacity
-        if room is not None and carried > room * (1 + TOLERANCE):
+        if room is not None and carried > room * (1 + CHECK_TOLERANCE):
             faults.append(f"route {index} carries {carried:g}, and a vehicle holds {room:g}")
     faults += [
         f"depot {k} has a capacity of {problem.depot_capacity[k]:g} and a load of {load[k]:g}"
-        for k in np.flatnonzero(load > problem.depot_capacity * (1 + TOLERANCE))
+        for k in np.flatnonzero(load > problem.depot_capacity * (1 + CHECK_TOLERANCE))
     ]
     if problem.vehicle_capacity is None:
         faults += [f"depot {k} runs {count[k]:g} tours" for k in np.flatnonzero(count > 1)]
     return Check(float(cost), tuple(faults))
 
 
-def adopt(problem: LocationRouting, solution: object) -> Solution:
+def as_solution(problem: LocationRouting, solution: object) -> Solution:
     given = _parsed(solution)
     depots = np.sort(validate.indices("depots", given.depots, below=len(problem.depot_capacity)))
     for route in given.routes:

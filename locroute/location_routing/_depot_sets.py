@@ -12,10 +12,10 @@ from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
 from .._core.run import Run
-from .._siting import methods
-from .._siting.siting import Siting, state_of
-from ..facility_location import FacilityLocation
-from ..facility_location._methods import siting_of
+from .._searches.siting import methods
+from .._searches.siting.direct import location_subproblem
+from .._searches.siting.echelon import Echelon
+from .._searches.siting.siting import Siting, state_of
 from ._prepare import Prepared
 
 _WEIGHTS = (1.0, 0.6, 1.5)
@@ -48,14 +48,10 @@ def trip_shares(prepared: Prepared, distance: Floats) -> Floats:
 
 def radial_siting(prepared: Prepared, unit_cost: Floats, run: Run[Any]) -> Siting[Any] | None:
     """Facility location on the depots, with these costs for a unit of demand."""
-    problem = FacilityLocation(
-        demand=prepared.demand,
-        capacity=prepared.capacity,
-        fixed_cost=prepared.problem.depot_fixed_cost
-        + prepared.problem.route_cost * prepared.one_tour,
-        unit_cost=unit_cost,
-    )
-    return siting_of(problem, run)
+    problem = prepared.problem
+    fixed_cost = problem.depot_fixed_cost + problem.route_cost * prepared.one_tour
+    echelon = Echelon(prepared.capacity, fixed_cost, unit_cost)
+    return location_subproblem(run, prepared.demand, echelon)
 
 
 def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:

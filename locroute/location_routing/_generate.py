@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core import validate
 from .._core.places import Places
-from .._siting.generate import scattered, sized_sites
+from .._searches.siting.generate import scattered, sized_sites
 from ._problem import LocationRouting
 
 _GROUPS = {"S1": (10, 5), "S2": (20, 5), "S3": (30, 5), "M2": (20, 10), "M3": (30, 10)}

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._core.family import Method
 from .._core.limits import UNLIMITED, require_size
+from .._core.problem_type import Method
 from .._core.run import Run
 from ._bounds import quick_bound, radial_bound, split
+from ._heuristic import Race
 from ._prepare import NO_PACKING, Prepared, prepare
 from ._problem import LocationRouting
-from ._race import Race
 from ._solution import Solution
 
 _SHORT_RACE = 500
@@ -88,7 +88,7 @@ class Mip(Method):
             start = run.subproblem(0)
             Race(Prepared(problem, start)).run(_SHORT_RACE * prepared.customers)
             if start.solution is not None:
-                run.offer(start.objective, start.solution)
+                run.report_solution(start.objective, start.solution)
             _solve_mip(prepared)
 
 
@@ -100,8 +100,8 @@ def _bounded(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
 
 def _report(run: Run[Solution], bound: float) -> None:
     if bound == math.inf:
-        run.refute(NO_PACKING)
-    run.tighten(bound)
+        run.declare_infeasible(NO_PACKING)
+    run.report_bound(bound)
 
 
 def _tighten(prepared: Prepared) -> None:
@@ -113,7 +113,7 @@ def _tighten(prepared: Prepared) -> None:
 
 def _solve_exactly(prepared: Prepared) -> None:
     if not prepared.run.stopped:
-        from ._exact import close
+        from ._column_generation import close
 
         with prepared.run.phase("exact"):
             close(prepared, prepared.run.part_of_time_left(0.1))
@@ -121,6 +121,6 @@ def _solve_exactly(prepared: Prepared) -> None:
 
 def _solve_mip(prepared: Prepared) -> None:
     if not prepared.run.stopped:
-        from ._load_model import solve_load_model
+        from ._mip import solve_load_model
 
         solve_load_model(prepared)

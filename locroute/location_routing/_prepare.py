@@ -57,7 +57,7 @@ class Prepared:
         depots = sorted({depot for depot, _ in used})
         solution = Solution(depots=depots, routes=used, names=names_of(self.problem.depots, depots))
         if found := check(self.problem, solution):
-            self.run.offer(found.objective, solution)
+            self.run.report_solution(found.objective, solution)
 
     def offer_sequence(self, sequence: Ints) -> None:
         """The same for the kernels' form: places, each depot followed by a route's customers."""
@@ -76,11 +76,13 @@ def prepare(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
     """None if the problem plainly has no solution."""
     prepared = Prepared(problem, run)
     if reason := _shortfall(prepared):
-        run.refute(reason)
+        run.declare_infeasible(reason)
         return None
     costs = [problem.depot_fixed_cost, np.array([problem.route_cost]), *problem.distance]
-    run.integral = all((part == np.floor(part)).all() and part.max() < 2**32 for part in costs)
-    run.tighten(0)
+    run.has_integer_objective = all(
+        (part == np.floor(part)).all() and part.max() < 2**32 for part in costs
+    )
+    run.report_bound(0)
     return prepared
 
 

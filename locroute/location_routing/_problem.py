@@ -1,5 +1,7 @@
 """The instance."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -7,10 +9,9 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
-from .._core.family import Problem
-from .._core.forcing import Sites, checked_forcing
+from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
-from .._siting.level import checked_amounts
+from .._core.problem_type import Problem
 from ._solution import Solution
 
 _LARGEST = 1e30
@@ -56,11 +57,11 @@ class LocationRouting(Problem[Solution]):
         route_cost: float = 0,
         depots: Places | None = None,
         customers: Places | None = None,
-        forced_open: Sites = None,
-        forced_closed: Sites = None,
+        forced_open: SiteSelection = None,
+        forced_closed: SiteSelection = None,
     ) -> None:
-        amounts = checked_amounts("demand", demand)
-        fixed = checked_amounts("depot_fixed_cost", depot_fixed_cost)
+        amounts = validate.amounts("demand", demand)
+        fixed = validate.amounts("depot_fixed_cost", depot_fixed_cost)
         capacity = validate.floats("depot_capacity", depot_capacity, fixed.shape, infinite=True)
         shape = (len(fixed) + len(amounts),) * 2
         if vehicle_capacity is not None:

@@ -1,5 +1,7 @@
 """Open depots and their routes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +12,7 @@ from locroute_kernels.arrays import Indices
 
 from .._core import result, validate
 from .._core.errors import InputError
-from .._core.places import checked_names, listing
+from .._core.places import checked_names, format_names
 
 
 class Route(NamedTuple):
@@ -40,7 +42,7 @@ class Solution(result.Solution):
         )
 
     def _summary(self) -> dict[str, str]:
-        return {"depots": listing(self.depots, self.names), "routes": str(len(self.routes))}
+        return {"depots": format_names(self.depots, self.names), "routes": str(len(self.routes))}
 
 
 def _route(given: Any) -> Route:

@@ -46,7 +46,7 @@ class Pricing:
         self.step = float(np.median(self._centre)) or self.dearest / count
         self._centre = np.minimum(self._centre, 10 * self.step)
         zeros, none = np.zeros(count + depots), compressed(np.empty((0, count + depots)))
-        model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), magnitude=4096)
+        model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), objective_scale=4096)
         self._value = self._last = 0.0
         self._lp = LinearProgram(model, self._run)
 

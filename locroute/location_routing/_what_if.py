@@ -7,22 +7,21 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InfeasibleError
-from .._core.family import FORCED, Reduction
-from .._core.forcing import NONE
+from .._core.forcing import NO_SITES
+from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
-from ._annealer import Arm
-from ._check import adopt
+from ._check import as_solution
+from ._heuristic import Arm, Race
 from ._prepare import Prepared, prepare
 from ._problem import LocationRouting
-from ._race import Race
 from ._solution import Solution
 
 
-def reduce(problem: LocationRouting) -> Reduction:
+def presolve(problem: LocationRouting) -> Presolved:
     """Closed depots go. Those that are forced open are paid for, and need not have a route."""
     opened, closed, count = problem.forced_open, problem.forced_closed, len(problem.depot_capacity)
     if not len(opened) + len(closed):
-        return Reduction(problem)
+        return Presolved(problem)
     if len(closed) == count:
         raise InfeasibleError("every depot is forced closed")
     places = np.delete(np.arange(len(problem.distance)), closed)
@@ -34,35 +33,35 @@ def reduce(problem: LocationRouting) -> Reduction:
         depot_capacity=problem.depot_capacity[kept],
         depot_fixed_cost=np.where(np.isin(kept, opened), 0, problem.depot_fixed_cost[kept]),
         depots=None,
-        forced_open=NONE,
-        forced_closed=NONE,
+        forced_open=NO_SITES,
+        forced_closed=NO_SITES,
     )
 
-    def lift(solution: Solution) -> Solution:
+    def postsolve(solution: Solution) -> Solution:
         routes = [(int(kept[depot]), stops) for depot, stops in solution.routes]
         depots = np.union1d(kept[solution.depots], opened)
-        return adopt(problem, Solution(depots=depots, routes=routes))
+        return as_solution(problem, Solution(depots=depots, routes=routes))
 
-    def project(solution: Solution) -> Solution:
+    def to_presolved(solution: Solution) -> Solution:
         routes = [(position[depot], stops) for depot, stops in solution.routes if depot in position]
         return Solution(depots=np.flatnonzero(np.isin(kept, solution.depots)), routes=routes)
 
     paid = float(problem.depot_fixed_cost[opened].sum())
-    return Reduction(reduced, paid, lift, project, FORCED)
+    return Presolved(reduced, paid, postsolve, to_presolved, WITH_FORCED_SITES)
 
 
 def prepare_unforced(problem: LocationRouting, run: Run[Any]) -> Prepared | None:
     """For a bound outside `solve`, to which the run's `offset` is then to be added."""
     try:
-        reduction = reduce(problem)
+        presolved = presolve(problem)
     except InfeasibleError:
-        run.tighten(math.inf)
+        run.report_bound(math.inf)
         return None
-    run.offset = reduction.offset
-    return prepare(reduction.problem, run)
+    run.offset = presolved.offset
+    return prepare(presolved.problem, run)
 
 
-def resume(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> None:
+def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> None:
     """Anneal the earlier routes briefly, with the cheapest further depots that they need."""
     inner = run.subproblem(0)
     prepared = Prepared(problem, inner)
@@ -81,4 +80,4 @@ def resume(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
             seen.update(stops)
     Race(prepared).mend(Arm(depots, prepared.sequence_of(routes.values())))
     if inner.solution is not None:
-        run.offer(inner.objective, inner.solution)
+        run.report_solution(inner.objective, inner.solution)

@@ -1,11 +1,13 @@
 """The obnoxious p-median problem: open p sites as far from the clients as possible."""
 
-from ._auto import Auto
-from ._branch_and_cut import BranchAndCut
+from .._core.problem_type import register as _register
 from ._generate import generate
-from ._heuristic import Heuristic
-from ._mip import Mip
+from ._methods import Auto, Heuristic, Mip
+from ._paper.methods import BranchAndCut
 from ._problem import ObnoxiousMedian
+from ._problem_type import PROBLEM_TYPE as _PROBLEM_TYPE
 from ._solution import Solution
 
 __all__ = ["Auto", "BranchAndCut", "Heuristic", "Mip", "ObnoxiousMedian", "Solution", "generate"]
+
+_register(_PROBLEM_TYPE)

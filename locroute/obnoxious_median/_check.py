@@ -7,7 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Indices, Ints
 
 from .._core import validate
-from .._core.forcing import forcing_faults
+from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
 from ._problem import ObnoxiousMedian
@@ -15,12 +15,12 @@ from ._solution import Solution
 
 
 def check(problem: ObnoxiousMedian, solution: object) -> Check:
-    distinct, violations = validate.index_faults(
+    distinct, violations = validate.index_violations(
         "site", _sites_of(solution), problem.distance.shape[1]
     )
     if len(distinct) != problem.p:
         violations.append(f"{len(distinct)} sites are open, and p is {problem.p}")
-    violations += forcing_faults("site", distinct, problem.forced_open, problem.forced_closed)
+    violations += forcing_violations("site", distinct, problem.forced_open, problem.forced_closed)
     return Check(value_of(problem, distinct) if len(distinct) else math.nan, tuple(violations))
 
 
@@ -33,7 +33,7 @@ def solution_of(problem: ObnoxiousMedian, sites: Indices | Ints) -> Solution:
     return Solution(sites=ordered, names=names_of(problem.sites, ordered))
 
 
-def adopt(problem: ObnoxiousMedian, solution: object) -> Solution:
+def as_solution(problem: ObnoxiousMedian, solution: object) -> Solution:
     return solution_of(problem, _sites_of(solution, problem.distance.shape[1]))
 
 

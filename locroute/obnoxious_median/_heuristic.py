@@ -1,37 +1,21 @@
 """Method "heuristic": the exploring tabu search."""
 
 import functools
-from dataclasses import dataclass
-from typing import ClassVar
 
 from locroute_kernels.obnoxious.tabu import TabuSearch
 
-from .._core.family import Method
 from .._core.limits import UNLIMITED
-from .._core.pace import SLICE
-from .._core.run import Run
+from .._core.scheduler import WORK_SLICE
 from .._core.threads import in_parallel
-from ._prepare import Prepared, prepare
-from ._problem import ObnoxiousMedian
-from ._solution import Solution
+from ._prepare import Prepared
 
 _MOST_PATIENCE = 1_000_000_000
 
 
-@dataclass(frozen=True)
-class Heuristic(Method):
-    """The exploring tabu search of Belotti, Labbé, Maffioli and Ndiaye, section 4.1.
-
-    Each thread runs a search of its own. An iteration is one swap.
-    """
-
-    name: ClassVar[str] = "heuristic"
-    _exact: ClassVar[bool] = False
-
-    def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
-        if prepared := prepare(problem, run):
-            workers = range(run.limits.threads)
-            in_parallel(run, [functools.partial(_search, prepared, worker) for worker in workers])
+def tabu_search(prepared: Prepared) -> None:
+    """Run an independent search on each thread."""
+    workers = range(prepared.run.limits.threads)
+    in_parallel(prepared.run, [functools.partial(_search, prepared, worker) for worker in workers])
 
 
 class Tabu:
@@ -71,7 +55,10 @@ class Tabu:
 
     def warm_up(self, sweeps: int) -> None:
         """Find an exact method its first good solution."""
-        run, work = self._prepared.run, min(SLICE, sweeps * self._prepared.problem.distance.size)
+        run, work = (
+            self._prepared.run,
+            min(WORK_SLICE, sweeps * self._prepared.problem.distance.size),
+        )
         while not (run.stopped or self.stalled(sweeps)):
             run.count("moves", self.advance(work))
 
@@ -79,4 +66,6 @@ class Tabu:
 def _search(prepared: Prepared, worker: int) -> None:
     run, tabu = prepared.run, Tabu(prepared, worker)
     while not (run.stopped or (run.limits.until_stalled and tabu.stalled(5000))):
-        run.spend("moves", tabu.advance(SLICE, run.iterations_left // run.limits.threads or 1))
+        run.count_iterations(
+            "moves", tabu.advance(WORK_SLICE, run.iterations_left // run.limits.threads or 1)
+        )

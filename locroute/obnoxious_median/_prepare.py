@@ -51,8 +51,8 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
         _offer(problem, run, _best_far_side(ranking, problem.p))
         # No client can be farther away than its p-th farthest site (section 4.2).
         bound = float(ranking.ranked[:, -1].sum())
-        run.integral = whole and bound < 2**40
-        run.tighten(run.objective if problem.p == len(remote) else bound)
+        run.has_integer_objective = whole and bound < 2**40
+        run.report_bound(run.objective if problem.p == len(remote) else bound)
     return None if run.stopped else Prepared(problem, run, ranking, remote)
 
 
@@ -73,4 +73,4 @@ def _best_far_side(ranking: Ranking, p: int) -> Ints:
 def _offer(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
     value = value_of(problem, sites)
     if run.improves(value):
-        run.offer(value, solution_of(problem, sites))
+        run.report_solution(value, solution_of(problem, sites))

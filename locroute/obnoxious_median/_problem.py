@@ -1,21 +1,19 @@
 """The instance."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.family import Problem
-from .._core.forcing import Sites, checked_forcing
+from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
+from .._core.problem_type import Problem
 from ._solution import Solution
-
-_LARGEST = 1e100
-"""Keeps every product and sum far from overflow."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -48,18 +46,15 @@ class ObnoxiousMedian(Problem[Solution]):
         weight: ArrayLike | None = None,
         clients: Places | None = None,
         sites: Places | None = None,
-        forced_open: Sites = None,
-        forced_closed: Sites = None,
+        forced_open: SiteSelection = None,
+        forced_closed: SiteSelection = None,
     ) -> None:
-        matrix = validate.floats("distance", distance, (None, None), most=_LARGEST)
-        if matrix.size == 0:
-            raise InputError(f"distance needs a client and a site, got shape {matrix.shape}")
+        matrix, weights = validate.weighted_distances(distance, weight)
         rows, columns = matrix.shape
-        weight = np.ones(rows) if weight is None else weight
         self._set(
             distance=validate.frozen(matrix),
             p=validate.whole("p", p, 1, columns),
-            weight=validate.frozen(validate.floats("weight", weight, (rows,), most=_LARGEST)),
+            weight=validate.frozen(weights),
             clients=checked_places("clients", clients, rows),
             sites=checked_places("sites", sites, columns),
         )

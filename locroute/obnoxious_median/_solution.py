@@ -1,5 +1,7 @@
 """A set of open sites."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Indices
 
 from .._core import result, validate
-from .._core.places import checked_names, listing
+from .._core.places import checked_names, format_names
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -23,4 +25,4 @@ class Solution(result.Solution):
         self._set(sites=chosen, names=checked_names("names", names, len(chosen)))
 
     def _summary(self) -> dict[str, str]:
-        return {"sites": listing(self.sites, self.names)}
+        return {"sites": format_names(self.sites, self.names)}

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from .._core.family import Reduction
+from .._core.problem_type import Presolved
 from .._core.run import Run
 from ._check import solution_of, value_of
 from ._problem import ObnoxiousMedian
 from ._solution import Solution
 
 
-def reduce(problem: ObnoxiousMedian) -> Reduction:
+def presolve(problem: ObnoxiousMedian) -> Presolved:
     """Only the free sites stay, and none counts as farther than the nearest that is forced open."""
     opened, closed = problem.forced_open, problem.forced_closed
     if not len(opened) + len(closed):
-        return Reduction(problem)
+        return Presolved(problem)
     free = np.setdiff1d(np.arange(problem.distance.shape[1]), np.union1d(opened, closed))
     if len(opened) == problem.p:  # nothing is left to choose, but a problem needs a site
         free = opened[:1]
@@ -23,17 +23,17 @@ def reduce(problem: ObnoxiousMedian) -> Reduction:
         p=max(problem.p - len(opened), 1),
         weight=problem.weight,
     )
-    return Reduction(
+    return Presolved(
         reduced,
-        lift=lambda solution: solution_of(problem, np.union1d(free[solution.sites], opened)),
-        project=lambda solution: Solution(sites=np.flatnonzero(np.isin(free, solution.sites))),
+        postsolve=lambda solution: solution_of(problem, np.union1d(free[solution.sites], opened)),
+        to_presolved=lambda solution: Solution(sites=np.flatnonzero(np.isin(free, solution.sites))),
     )
 
 
-def resume(problem: ObnoxiousMedian, earlier: Solution, run: Run[Solution]) -> None:
+def repair(problem: ObnoxiousMedian, earlier: Solution, run: Run[Solution]) -> None:
     """Keep the earlier sites first, and of too many or too few those that do least harm."""
     nearest = problem.distance[:, earlier.sites].min(axis=1, initial=np.inf, keepdims=True)
     values = problem.weight @ np.minimum(problem.distance, nearest)
     is_new = ~np.isin(np.arange(len(values)), earlier.sites)
     sites = np.lexsort([-(problem.weight @ problem.distance), -values, is_new])[: problem.p]
-    run.offer(value_of(problem, sites), solution_of(problem, sites))
+    run.report_solution(value_of(problem, sites), solution_of(problem, sites))

@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._core import validate
-from .._core.forcing import forcing_faults
+from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._siting.level import Nouns, audit, checked_flow
-from .._siting.siting import Plan
+from .._searches.siting.direct import Plan
+from .._searches.siting.echelon import Nouns, audit
 from ._problem import WasteDisposal
 from ._solution import Solution
 
@@ -17,11 +17,11 @@ NOUNS = [Nouns("customer", "plant", "demand"), Nouns("plant", "disposal site", "
 def check(problem: WasteDisposal, solution: object) -> Check:
     product, waste = _plan_of(problem, solution)
     made = problem.waste_fraction * product[1].sum(axis=0)
-    upper, upper_faults = audit(problem._levels[0], NOUNS[0], problem.demand, *product)
-    lower, lower_faults = audit(problem._levels[1], NOUNS[1], made, *waste)
+    upper, upper_faults = audit(problem._echelons[0], NOUNS[0], problem.demand, *product)
+    lower, lower_faults = audit(problem._echelons[1], NOUNS[1], made, *waste)
     faults = upper_faults + lower_faults
     for nouns, (sites, _), forced in zip(NOUNS, (product, waste), problem._forced, strict=True):
-        faults += forcing_faults(nouns.site, sites, *forced)
+        faults += forcing_violations(nouns.site, sites, *forced)
     return Check(upper + lower, tuple(faults))
 
 
@@ -37,7 +37,7 @@ def solution_of(problem: WasteDisposal, plan: Plan) -> Solution:
     )
 
 
-def adopt(problem: WasteDisposal, solution: object) -> Solution:
+def as_solution(problem: WasteDisposal, solution: object) -> Solution:
     return solution_of(problem, _plan_of(problem, solution))
 
 
@@ -46,9 +46,9 @@ def _plan_of(problem: WasteDisposal, solution: object) -> Plan:
     return [
         (
             validate.indices(sites, validate.attribute(solution, sites, "waste_disposal")),
-            checked_flow(
+            validate.signed(
                 flow, validate.attribute(solution, flow, "waste_disposal"), level.unit_cost.shape
             ),
         )
-        for (sites, flow), level in zip(names, problem._levels, strict=True)
+        for (sites, flow), level in zip(names, problem._echelons, strict=True)
     ]

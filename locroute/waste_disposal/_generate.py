@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._core import validate
-from .._siting.generate import fixed_costs, scattered, sized_sites
+from .._searches.siting.generate import fixed_costs, scattered, sized_sites
 from ._problem import WasteDisposal
 
 _SIZES = 30, 16, 10

@@ -6,8 +6,8 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats
 
-from .._siting.flow_model import SiteModel
-from .._siting.siting import Siting
+from .._searches.siting.flow_model import SiteModel
+from .._searches.siting.siting import Siting
 from ._solution import Solution
 
 

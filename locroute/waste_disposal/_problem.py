@@ -1,15 +1,18 @@
 """The instance."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
 
-from .._core.family import Problem
-from .._core.forcing import Sites, checked_forcing
+from .._core import validate
+from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
-from .._siting.level import Level, checked_amounts, checked_level
+from .._core.problem_type import Problem
+from .._searches.siting.echelon import Echelon, checked_echelon
 from ._solution import Solution
 
 
@@ -67,14 +70,14 @@ class WasteDisposal(Problem[Solution]):
         customers: Places | None = None,
         plants: Places | None = None,
         disposal_sites: Places | None = None,
-        plant_forced_open: Sites = None,
-        plant_forced_closed: Sites = None,
-        disposal_forced_open: Sites = None,
-        disposal_forced_closed: Sites = None,
+        plant_forced_open: SiteSelection = None,
+        plant_forced_closed: SiteSelection = None,
+        disposal_forced_open: SiteSelection = None,
+        disposal_forced_closed: SiteSelection = None,
     ) -> None:
-        self._set(demand=checked_amounts("demand", demand))
+        self._set(demand=validate.amounts("demand", demand))
         self._set(
-            **checked_level(
+            **checked_echelon(
                 len(self.demand),
                 plant_capacity=plant_capacity,
                 plant_fixed_cost=plant_fixed_cost,
@@ -83,8 +86,8 @@ class WasteDisposal(Problem[Solution]):
         )
         count = len(self.plant_capacity)
         self._set(
-            waste_fraction=checked_amounts("waste_fraction", waste_fraction, count),
-            **checked_level(
+            waste_fraction=validate.amounts("waste_fraction", waste_fraction, count),
+            **checked_echelon(
                 count,
                 disposal_capacity=disposal_capacity,
                 disposal_fixed_cost=disposal_fixed_cost,
@@ -115,10 +118,10 @@ class WasteDisposal(Problem[Solution]):
         )
 
     @property
-    def _levels(self) -> list[Level]:
+    def _echelons(self) -> list[Echelon]:
         return [
-            Level(self.plant_capacity, self.plant_fixed_cost, self.product_cost),
-            Level(self.disposal_capacity, self.disposal_fixed_cost, self.waste_cost),
+            Echelon(self.plant_capacity, self.plant_fixed_cost, self.product_cost),
+            Echelon(self.disposal_capacity, self.disposal_fixed_cost, self.waste_cost),
         ]
 
     @property

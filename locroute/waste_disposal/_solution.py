@@ -1,5 +1,7 @@
 """Open plants and disposal sites, and their flows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,8 +10,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import result, validate
-from .._core.places import checked_names, listing
-from .._siting.level import checked_flow
+from .._core.places import checked_names, format_names
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -38,14 +39,14 @@ class Solution(result.Solution):
         self._set(
             plants=makers,
             disposal_sites=takers,
-            product_flow=validate.frozen(checked_flow("product_flow", product_flow)),
-            waste_flow=validate.frozen(checked_flow("waste_flow", waste_flow)),
+            product_flow=validate.frozen(validate.signed("product_flow", product_flow)),
+            waste_flow=validate.frozen(validate.signed("waste_flow", waste_flow)),
             plant_names=checked_names("plant_names", plant_names, len(makers)),
             disposal_names=checked_names("disposal_names", disposal_names, len(takers)),
         )
 
     def _summary(self) -> dict[str, str]:
         return {
-            "plants": listing(self.plants, self.plant_names),
-            "disposal": listing(self.disposal_sites, self.disposal_names),
+            "plants": format_names(self.plants, self.plant_names),
+            "disposal": format_names(self.disposal_sites, self.disposal_names),
         }

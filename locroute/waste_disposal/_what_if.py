@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from .._core.family import FORCED, Reduction
+from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
-from .._siting import methods
+from .._searches.siting import methods
 from ._check import solution_of
+from ._prepare import siting_of
 from ._problem import WasteDisposal
-from ._search import siting_of
 from ._solution import Solution
 
 
-def reduce(problem: WasteDisposal) -> Reduction:
+def presolve(problem: WasteDisposal) -> Presolved:
     if not any(len(sites) for forced in problem._forced for sites in forced):
-        return Reduction(problem)
-    levels = list(zip(problem._levels, problem._forced, strict=True))
+        return Presolved(problem)
+    levels = list(zip(problem._echelons, problem._forced, strict=True))
     plants, sites = (level.unforced(*forced) for level, forced in levels)
     reduced = WasteDisposal(
         demand=problem.demand,
@@ -28,7 +28,7 @@ def reduce(problem: WasteDisposal) -> Reduction:
         customers=problem.customers,
     )
 
-    def lift(found: Solution) -> Solution:
+    def postsolve(found: Solution) -> Solution:
         plan = [(found.plants, found.product_flow), (found.disposal_sites, found.waste_flow)]
         forced = [
             (np.setdiff1d(np.union1d(used, opened), closed), flow)
@@ -37,9 +37,9 @@ def reduce(problem: WasteDisposal) -> Reduction:
         return solution_of(problem, forced)
 
     paid = sum(level.fixed_cost[opened].sum() for level, (opened, _) in levels)
-    return Reduction(reduced, float(paid), lift, remark=FORCED)
+    return Presolved(reduced, float(paid), postsolve, infeasibility_note=WITH_FORCED_SITES)
 
 
-def resume(problem: WasteDisposal, earlier: Solution, run: Run[Solution]) -> None:
+def repair(problem: WasteDisposal, earlier: Solution, run: Run[Solution]) -> None:
     if siting := siting_of(problem, run):
-        methods.resume(siting, np.append(earlier.plants, siting.plants + earlier.disposal_sites))
+        methods.repair(siting, np.append(earlier.plants, siting.plants + earlier.disposal_sites))

@@ -1,0 +1,137 @@
+"""What ties a problem to its solution, its check and its methods; and the registry of them all."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any, ClassVar, Generic
+
+from . import validate
+from .errors import InfeasibleError, InputError
+from .record import Record
+from .result import Check, Solution, SolutionT
+from .run import Run
+
+
+class Problem(Record, Generic[SolutionT]):
+    """The base class of the package's problems, for annotations and `isinstance`.
+
+    A problem is immutable, and has each argument of its constructor as an attribute.
+    `dataclasses.replace` makes a changed copy. Subclasses of your own cannot be solved.
+
+    Examples:
+        >>> import dataclasses
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> isinstance(problem, locroute.Problem), dataclasses.replace(problem, p=1).p
+        (True, 1)
+    """
+
+
+class Method:
+    """The base class of the package's methods, for annotations and `isinstance`.
+
+    A method is a frozen dataclass of its settings, and belongs to one problem. Passing its
+    `name` to `solve` is the same as passing it with its default settings.
+
+    Examples:
+        >>> method = locroute.obnoxious_median.BranchAndCut(cuts="AB")
+        >>> isinstance(method, locroute.Method), method.name
+        (True, 'branch_and_cut')
+    """
+
+    name: ClassVar[str]
+    """What `solve`, the command line and results call it."""
+    _exact: ClassVar[bool] = True
+    """False for a heuristic, which without a limit stops once it stalls."""
+
+    def _solve(self, problem: Any, run: Run[Any]) -> None:
+        """Report solutions and bounds to `run`, until it is stopped or nothing is left to do."""
+        raise NotImplementedError
+
+
+def _unchanged(solution: Any) -> Any:
+    return solution
+
+
+@dataclass(frozen=True)
+class Presolved:
+    """A problem without forced sites that stands in for one with them. Methods see only this."""
+
+    problem: Any
+    offset: float = 0.0
+    """The constant to add to its objective, such as the fixed costs of sites forced open."""
+    postsolve: Callable[[Any], Any] = _unchanged
+    """Turns a solution of the presolved problem into one of the original."""
+    to_presolved: Callable[[Any], Any] = _unchanged
+    """Turns a solution of the original into one of the presolved problem, perhaps infeasible."""
+    infeasibility_note: str = ""
+    """Is appended to any reason why the presolved problem has no solution."""
+
+
+WITH_FORCED_SITES = " (with the sites that are forced open or closed)"
+
+
+@dataclass(frozen=True)
+class ProblemType:
+    """All that the rest of the package needs to know about one kind of problem."""
+
+    name: str
+    """As files and the command line write it. With underscores it is the problem's folder."""
+    problem: type[Problem[Any]]
+    solution: type[Solution]
+    maximises: bool
+    methods: tuple[type[Method], ...]
+    as_solution: Callable[[Any, Any], Solution]
+    """Makes a solution of the problem out of any object with the same attributes."""
+    check: Callable[[Any, Any], Check]
+    repair: Callable[[Any, Any, Run[Any]], None]
+    """Reports a feasible solution near a warm start that is infeasible, if it finds one quickly."""
+    generate: Callable[..., Problem[Any]]
+    presolve: Callable[[Any], Presolved] = Presolved
+    """Raises `InfeasibleError` if the forced sites alone leave no solution."""
+
+    @property
+    def module_name(self) -> str:
+        return self.name.replace("-", "_")
+
+    def module_in(self, package: str) -> ModuleType:
+        """Import this problem's module from a package that has one module for each problem."""
+        return importlib.import_module(f"{package}.{self.module_name}")
+
+    def presolved(self, problem: object, run: Run[Any]) -> Presolved:
+        """Presolve the problem, and tell the run its offset, or that it is infeasible."""
+        try:
+            presolved = self.presolve(problem)
+        except InfeasibleError as error:
+            run.declare_infeasible(str(error))
+            return Presolved(problem)
+        run.offset = presolved.offset
+        return presolved
+
+    def method(self, given: object) -> Method:
+        """Check the argument `method` of `solve`, and turn a name into its default settings."""
+        if isinstance(given, self.methods):
+            return given
+        if isinstance(given, Method):
+            raise InputError(f"method {given!r} does not solve {self.problem.__name__}")
+        by_name = {method.name: method for method in self.methods}
+        return by_name[validate.choice("method", given, tuple(by_name))]()
+
+
+PROBLEM_TYPES: dict[str, ProblemType] = {}
+"""By name. It is complete once `locroute` is imported, in the order of the list there."""
+
+
+def register(kind: ProblemType) -> None:
+    PROBLEM_TYPES[kind.name] = kind
+
+
+def type_of(problem: object) -> ProblemType:
+    for kind in PROBLEM_TYPES.values():
+        if isinstance(problem, kind.problem):
+            return kind
+    classes = ", ".join(kind.problem.__name__ for kind in PROBLEM_TYPES.values())
+    raise InputError(
+        f"problem must be one of {classes}, or come from locroute.read; "
+        f"got {type(problem).__name__}"
+    )

@@ -1,0 +1,105 @@
+"""The benchmark formats of capacitated facility location."""
+
+import re
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats
+
+from ..._core import validate
+from ..._core.places import Places
+from ..._disk.text import TextFile
+from ...facility_location import FacilityLocation
+from ..format import SIZE, Format, Precedence
+from ..tokens import Tokens
+
+
+def read_orlib(file: TextFile, *, capacity: float | None = None) -> FacilityLocation:
+    """Read a file of Beasley's OR-Library.
+
+    `capacity` replaces that of every site. Some files need it, as they have the word "capacity"
+    in place of the numbers.
+    """
+    tokens = Tokens(file)
+    sites, customers = tokens.count("the number of sites"), tokens.count("the number of customers")
+    if capacity is None and (placeholder := re.search("capacity", file.text, re.IGNORECASE)):
+        message = "the file leaves the capacity open: give the option capacity"
+        raise file.error(message, at=placeholder.start())
+    capacities, fixed = tokens.numbers("the sites", sites, 2, placeholder="capacity").T
+    if capacity is not None:
+        capacities = np.full(sites, validate.number("capacity", capacity, infinite=True))
+    table = tokens.numbers("the customers", customers, 1 + sites)
+    tokens.end()
+    cost = _unit_costs(table[:, 1:], table[:, 0])
+    return FacilityLocation(
+        demand=table[:, 0], capacity=capacities, fixed_cost=fixed, unit_cost=cost
+    )
+
+
+def read_avella(file: TextFile) -> FacilityLocation:
+    tokens = Tokens(file)
+    customers, sites = tokens.count("the number of customers"), tokens.count("the number of sites")
+    [demand] = tokens.numbers("the demands", 1, customers)
+    capacity, fixed = tokens.numbers("the capacities and fixed costs", 2, sites)
+    cost = tokens.numbers("the costs", sites, customers).T
+    tokens.end()
+    return FacilityLocation(demand=demand, capacity=capacity, fixed_cost=fixed, unit_cost=cost)
+
+
+def read_klose(file: TextFile) -> FacilityLocation:
+    """Read a file of Klose and Görtz's generator. Variable costs are added to the unit costs."""
+    tokens = _section(file, "MATRIX", "Dim")
+    site_count, customer_count = tokens.count("the depots"), tokens.count("the customers")
+    total_cost = tokens.numbers("the costs", site_count, customer_count).T
+    tokens.end()
+    depots, sites = _places_in(file, "DEPOTS", "capacity fixcost varcost", site_count)
+    [demand], customers = _places_in(file, "CUSTOMERS", "demand", customer_count)
+    return FacilityLocation(
+        demand=demand,
+        capacity=depots[0],
+        fixed_cost=depots[1],
+        unit_cost=_unit_costs(total_cost, demand) + depots[2],
+        customers=customers,
+        sites=sites,
+    )
+
+
+def _section(file: TextFile, title: str, header: str) -> Tokens:
+    found = re.search(rf"^[ \t]*\[{title}\]([^\[]*)", file.text, re.MULTILINE | re.IGNORECASE)
+    if found is None:
+        raise file.error(f"the section [{title}] is missing")
+    tokens = Tokens(file, *found.span(1))
+    for word in header.split():
+        tokens.expect(word)
+    return tokens
+
+
+def _places_in(file: TextFile, title: str, columns: str, count: int) -> tuple[Floats, Places]:
+    """Return a section's columns of amounts, and its places."""
+    tokens = _section(file, title, f"{columns} xcoord ycoord name")
+    amounts, points, names = [], [], []
+    for _ in range(count):
+        amounts.append(tokens.numbers(f"[{title}]", 1, len(columns.split()))[0])
+        points.append(tokens.numbers(f"[{title}]", 1, 2, signed=True)[0])
+        names.append(tokens.word(f"[{title}]"))
+    tokens.end()
+    x, y = np.transpose(points)
+    return np.transpose(amounts), Places(names=names, x=x, y=y)
+
+
+def _unit_costs(total_cost: Floats, demand: Floats) -> Floats:
+    """Divide the costs of serving a customer's whole demand by that demand."""
+    return total_cost / np.where(demand > 0, demand, np.inf)[:, None]
+
+
+FORMATS = [
+    Format("klose", Precedence.KEYWORDS, r"^[ \t]*\[(CFLP-PROBLEMFILE|DEPOTS)\]", read_klose),
+    # These two have the same header and as many numbers. Only OR-Library's go on in pairs.
+    Format(
+        "orlib",
+        Precedence.NUMBERS,
+        rf"\A\s*+{SIZE}{SIZE}\n\s*+\S++[ \t]++\S++[ \t]*+\n",
+        read_orlib,
+    ),
+    Format("avella", Precedence.NUMBERS, rf"\A\s*+{SIZE}{SIZE}\n", read_avella),
+]

@@ -1,0 +1,1 @@
+"""The layers of each problem's solutions, as the `VIEW` in a module of its name."""

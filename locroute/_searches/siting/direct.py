@@ -1,0 +1,93 @@
+"""Problems whose solutions are the flows between places themselves, with no roads below them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices, Mask, States
+from locroute_kernels.siting.flows import Flows
+from locroute_kernels.states import OPEN
+
+from ..._core.result import Solution, SolutionT
+from ..._core.run import Run
+from ..._core.tolerances import ROUNDING
+from .echelon import Echelon, Nouns, cost_of, shortfall
+from .siting import Siting
+
+Plan = list[tuple[Indices, Floats]]
+"""The open sites and the flows of each level."""
+
+
+class DirectSiting(Siting[SolutionT]):
+    """A problem whose solutions are the flows themselves. `solution_of` makes one of a plan."""
+
+    def __init__(
+        self,
+        run: Run[SolutionT],
+        demand: Floats,
+        levels: list[Echelon],
+        solution_of: Callable[[Plan], SolutionT],
+        flows_of: Callable[[SolutionT], list[Floats]],
+        fraction: Floats | None = None,
+    ) -> None:
+        super().__init__(run, demand, levels, flows_of, fraction=fraction)
+        self._solution_of = solution_of
+
+    def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
+        if not self.allows(state):
+            return np.inf
+        value = flows.cost(state)
+        if self.run.improves(value):
+            self.offer(self._shipments(flows))
+        bound = flows.least * (1 - ROUNDING)
+        if value == flows.least or not thorough or self.run.can_prune(bound):
+            return bound
+        return max(bound, self._solve_flow_lp(state == OPEN))
+
+    def offer(self, flows: list[Floats]) -> None:
+        """Offer these flows of each level, with the sites that they use."""
+        plan = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
+        value = sum(cost_of(level, *part) for level, part in zip(self.levels, plan, strict=True))
+        if self.run.improves(value):
+            self.run.report_solution(value, self._solution_of(plan))
+
+    def _solve_flow_lp(self, is_open: Mask) -> float:
+        """Offer the optimal flows on these sites, and return a bound on them: infinite for none."""
+        from ..._core.highs import LinearProgram
+        from .flow_model import FlowModel
+
+        model = FlowModel(self, self.capacity * is_open, links=False)
+        program = LinearProgram(model.model(is_open), self.run)
+        relaxation = program.solve()
+        if relaxation is None:
+            return np.inf if program.is_infeasible else 0.0
+        self.offer(model.flows(relaxation.x))
+        return relaxation.bound
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SubproblemSolution(Solution):
+    """The open sites and the flows, of shape (customers, sites), of `location_subproblem`."""
+
+    sites: Indices
+    flow: Floats
+
+
+def location_subproblem(
+    run: Run[SubproblemSolution], demand: Floats, echelon: Echelon
+) -> DirectSiting[SubproblemSolution] | None:
+    """State a capacitated facility location problem that a method of another problem needs.
+
+    Returns None, and declares the run infeasible, if the capacities plainly do not suffice.
+    """
+    if reason := shortfall(echelon, Nouns("customer", "site", "demand"), demand, None):
+        run.declare_infeasible(reason)
+        return None
+    return DirectSiting(
+        run,
+        demand,
+        [echelon],
+        lambda plan: SubproblemSolution(*plan[0]),
+        lambda found: [found.flow],
+    )

@@ -1,0 +1,23 @@
+"""Random sites, by the scheme of Cornuejols, Sridharan and Thizy."""
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats
+
+from ..._core.places import Places
+
+
+def scattered(rng: "np.random.Generator", count: int, side: float = 10.0) -> Places:
+    x, y = side * rng.random((2, count))
+    return Places(x=x, y=y)
+
+
+def fixed_costs(rng: "np.random.Generator", size: Floats) -> Floats:
+    """With economies of scale."""
+    return np.round(rng.uniform(0, 90, len(size)) + rng.uniform(100, 110, len(size)) * size**0.5)
+
+
+def sized_sites(rng: "np.random.Generator", count: int, total: float) -> tuple[Floats, Floats]:
+    """Whole capacities that add up to just over `total`, and their fixed costs."""
+    size = rng.uniform(10, 160, count)
+    return np.ceil(total * size / size.sum()), fixed_costs(rng, size)

@@ -1,0 +1,86 @@
+"""The methods that facility location and waste disposal have in common."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.siting.flows import Flows
+
+from ..._core.problem_type import Method
+from ..._core.run import Run
+from ..._core.scheduler import WORK_SLICE
+from . import branch_and_bound, local_search
+from .root import prepare
+from .siting import Siting, state_of
+
+if TYPE_CHECKING:
+    from .flow_model import SiteModel
+
+MOST_VARIABLES = 1_000_000
+"""Of a model for HiGHS."""
+
+
+class SitingMethod(Method):
+    """A method of a problem that `_siting_of` states for the shared search, or refutes."""
+
+    _siting_of: ClassVar[Callable[[Any, Run[Any]], Siting[Any] | None]]
+
+    def _solve(self, problem: Any, run: Run[Any]) -> None:
+        if siting := type(self)._siting_of(problem, run):
+            (solve_by_branching if self._exact else solve_by_local_search)(siting)
+
+
+def solve_by_branching(siting: Siting[Any], interlude: Callable[[int], None] | None = None) -> None:
+    if root := prepare(siting):
+        branch_and_bound.search(siting, root, interlude)
+
+
+def solve_by_local_search(siting: Siting[Any]) -> None:
+    if (root := prepare(siting)) and siting.run.solution is not None:
+        local_search.search(siting, root)
+
+
+def repair(siting: Siting[Any], sites: Indices) -> None:
+    """Open these sites, and ever more of those with the cheapest capacity until they suffice."""
+    rent = siting.fixed_cost / np.maximum(siting.capacity, 1e-100) + 1e200 * (siting.capacity == 0)
+    rent[sites] = -1
+    rank, flows = np.argsort(np.argsort(rent, kind="stable")), Flows(siting.network)
+    for more in [0, *2 ** np.arange(len(rent).bit_length() + 1)]:
+        siting.settle(state_of(rank < len(sites) + more), flows, thorough=False)
+        if siting.run.solution is not None or siting.run.stopped:
+            return
+
+
+def warm_up(siting: Siting[Any]) -> None:
+    """A short local search, which leaves the proof to another method."""
+    run = siting.run
+    if (root := prepare(siting, reports_bound=False)) and run.solution is not None:
+        local = local_search.LocalSearch(siting, root, 0)
+        while not (run.stopped or local.stalled) and local.work < 50 * WORK_SLICE:
+            run.count("moves", local.advance(WORK_SLICE))
+
+
+def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
+    """Give HiGHS the model, with the solution of a short local search to start from."""
+    run = siting.run
+    warm_up(siting)
+    if run.stopped or run.solution is None:
+        return
+    from ..._core.highs import MixedIntegerProgram
+
+    with run.phase("setup"):
+        model, flows = build(), Flows(siting.network)
+        model.add_total_capacity()
+        program = MixedIntegerProgram(model.model(), run, model.integer)
+    # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
+    found = []
+
+    def offer(x: Floats) -> None:
+        found.append(state_of(x[model.integer] > 0.5))
+        siting.settle(found[-1], flows, thorough=False)
+
+    program.solve(model.point(siting.flows_of(run.solution)), offer)
+    if found:
+        siting.settle(found[-1], flows)

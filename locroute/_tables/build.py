@@ -1,0 +1,68 @@
+"""`from_tables`: a problem out of a scenario's keys."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Protocol, TypeVar, overload
+
+from .._core import validate
+from .._core.problem_type import PROBLEM_TYPES, Problem
+from .._disk.text import read_bytes
+from . import problems
+from .scenario import Scenario
+
+ProblemT = TypeVar("ProblemT", bound=Problem[Any])
+
+
+class DataFrame(Protocol):
+    """A frame of pandas, GeoPandas or Polars, none of which locroute imports."""
+
+    @property
+    def columns(self) -> Iterable[object]: ...
+
+
+ScenarioValue = (
+    str | float | os.PathLike[str] | DataFrame | Mapping[str, Any] | Iterable[int | str] | None
+)
+"""The value of a scenario's key: a setting, a table, a table with options, or a list of sites."""
+
+
+@overload
+def from_tables(problem: type[ProblemT], /, **keys: ScenarioValue) -> ProblemT: ...
+@overload
+def from_tables(problem: str, /, **keys: ScenarioValue) -> Any: ...
+def from_tables(problem: str | type[Problem[Any]], /, **keys: ScenarioValue) -> Problem[Any]:
+    """Build a problem from tables, as a scenario file does.
+
+    Args:
+        problem: Its class, or its name in a scenario, such as "facility-location".
+        **keys: The scenario's keys, which the manual's page on tables lists for each problem. A
+            table is a pandas, GeoPandas or Polars frame, a dict of columns, or the path of a CSV
+            or xlsx file. To give it options, put it in a dict with them, under the key "table".
+
+    Returns:
+        The problem, with the tables' names and coordinates as its places.
+
+    Raises:
+        InputError: A key or a table is wrong. The message names the row and the column.
+
+    Examples:
+        >>> problem = locroute.from_tables(
+        ...     locroute.ObnoxiousMedian,
+        ...     clients={"name": ["Aue", "Bonn"], "x": [0, 6], "y": [0, 0]},
+        ...     sites={"name": ["pit", "moor"], "x": [3, 3], "y": [0, 4]},
+        ...     p=1,
+        ... )
+        >>> locroute.solve(problem).solution.names
+        ('moor',)
+    """
+    names = {kind.problem: name for name, kind in PROBLEM_TYPES.items()}
+    name = names.get(problem, problem) if isinstance(problem, type) else problem
+    return build(name, Scenario(keys, None, read_bytes))
+
+
+def build(name: object, scenario: Scenario) -> Problem[Any]:
+    kind = PROBLEM_TYPES[validate.choice("problem", name, tuple(PROBLEM_TYPES))]
+    problem: Problem[Any] = kind.module_in(problems.__name__).build(scenario)
+    return problem

@@ -1,0 +1,72 @@
+"""`HazmatRouting` out of a scenario's tables."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from locroute_kernels.arrays import Indices
+
+from ..._core import validate
+from ..._core.limits import require_pairs
+from ...hazmat_routing import HazmatRouting, RoadNetwork
+from .. import columns
+from ..forcing import FORCED_KEYS, forced_sites
+from ..place_table import PlaceTable, read_places
+from ..scenario import Scenario
+
+
+def build(scenario: Scenario) -> HazmatRouting:
+    scenario.expect("nodes roads towns sites reach", f"cost_per_distance {FORCED_KEYS}")
+    nodes = read_places(scenario, "nodes")
+    nodes.require_coordinates()
+    network = _network(scenario, nodes)
+    towns = read_places(
+        scenario,
+        "towns",
+        columns.WASTE,
+        columns.SITE_LIMIT,
+        columns.ARC_LIMIT,
+        others=[columns.NODE],
+    )
+    sites = read_places(
+        scenario, "sites", columns.CAPACITY, columns.FIXED_COST, others=[columns.NODE]
+    )
+    town_nodes, site_nodes = _nodes_of(towns, nodes), _nodes_of(sites, nodes)
+    amounts: dict[str, Any] = towns.values | sites.values
+    rate = validate.number("cost_per_distance", scenario.given.get("cost_per_distance", 1))
+    require_pairs(len(town_nodes), max(len(site_nodes), len(network.roads)))
+    problem = HazmatRouting.from_network(
+        network,
+        town_nodes=town_nodes,
+        site_nodes=site_nodes,
+        reach=scenario.given["reach"],
+        cost_per_length=rate,
+        **amounts,
+    )
+    return dataclasses.replace(
+        problem,
+        towns=dataclasses.replace(nodes.places._subset(town_nodes), names=towns.names),
+        sites=dataclasses.replace(nodes.places._subset(site_nodes), names=sites.names),
+        **forced_sites(scenario, "", sites),
+    )
+
+
+def _network(scenario: Scenario, nodes: PlaceTable) -> RoadNetwork:
+    roads = scenario.table(
+        "roads", [columns.ORIGIN, columns.DESTINATION, columns.LENGTH, columns.ONE_WAY]
+    )
+    ends = (roads.position(end) for end in (columns.ORIGIN, columns.DESTINATION))
+    return RoadNetwork(
+        nodes=nodes.places,
+        roads=np.column_stack([roads.references(end, nodes.names, "nodes") for end in ends]),
+        length=roads.numbers(columns.LENGTH)[0] if roads.has_optional(columns.LENGTH) else None,
+        one_way=roads.flags(columns.ONE_WAY) if roads.has_optional(columns.ONE_WAY) else False,
+    )
+
+
+def _nodes_of(places: PlaceTable, nodes: PlaceTable) -> Indices:
+    """Without a column of its own for that, a place is at the node of its name."""
+    table = places.table
+    column = columns.NODE if table.has(columns.NODE) else columns.name_of(*places.nouns)
+    return table.references(table.position(column), nodes.names, "nodes")

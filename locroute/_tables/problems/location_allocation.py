@@ -1,0 +1,68 @@
+"""`LocationAllocation` out of a scenario's tables."""
+
+import math
+import numbers
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats
+
+from ..._core import validate
+from ..._core.errors import InputError
+from ..._core.globe import FlatMap
+from ..._core.limits import require_pairs
+from ..._core.places import Places
+from ...location_allocation import LocationAllocation
+from .. import columns
+from ..pairs import Pairs
+from ..place_table import PlaceTable, read_places
+from ..scenario import Scenario
+
+_WIDEST_MAP_KM = 2500
+_MOST_FACILITIES = 100_000
+
+
+def build(scenario: Scenario) -> LocationAllocation:
+    scenario.expect("customers facilities", "norm costs")
+    customers = read_places(scenario, "customers", columns.DEMAND)
+    customers.require_coordinates()
+    given, places, unit_cost = scenario.given["facilities"], None, None
+    if isinstance(given, numbers.Real):
+        supply = np.full(validate.whole("facilities", given, 1, _MOST_FACILITIES), math.inf)
+        if "costs" in scenario.given:
+            raise InputError("costs are matched by name, so facilities must be a table")
+    else:
+        facilities = read_places(scenario, "facilities", columns.SUPPLY)
+        supply, places = facilities.values["supply"], Places(names=facilities.names)
+        require_pairs(len(customers.names), len(supply))
+        if "costs" in scenario.given:
+            finite = columns.COST._replace(most=columns.DISTANCE.most)
+            pairs = Pairs(scenario, "costs", finite, [customers, facilities])
+            unit_cost = pairs.between(customers, facilities)
+    points = _in_a_plane(customers)
+    return LocationAllocation(
+        points=points,
+        demand=customers.values["demand"],
+        supply=supply,
+        unit_cost=unit_cost,
+        norm=scenario.given.get("norm", 2),
+        customers=customers.places,
+        facilities=places,
+    )
+
+
+def _in_a_plane(customers: PlaceTable) -> Floats:
+    points = customers.places._points()
+    assert points is not None
+    if customers.places.lat is None:
+        return points
+    flat = FlatMap(points).to_plane(points)
+    reach = np.hypot(*flat.T)
+    if reach.max() > _WIDEST_MAP_KM:
+        row, table = int(reach.argmax()), customers.table
+        raise InputError(
+            f"{table.grid.origin}, {table.row(row)}: {customers.names[row]!r} is {reach[row]:,.0f} "
+            f"km from the customers' middle, and a flat map serves up to {_WIDEST_MAP_KM:,} km; "
+            "give x and y in a projection of your own"
+        )
+    return flat

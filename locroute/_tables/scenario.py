@@ -1,0 +1,109 @@
+"""What a scenario or a call of `from_tables` says: its numbers, and its tables."""
+
+import difflib
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .._core import validate
+from .._core.errors import InputError
+from .._disk.text import ZIP_SIGNATURE, Fetch, TextFile
+from . import delimited, frames, workbook
+from .columns import Column
+from .grid import Cell, Grid, HeaderScore, header_key
+from .notation import DECIMAL_MARKS
+from .table import Table
+
+
+class Scenario:
+    """The keys of a scenario file, or of a call of `from_tables`.
+
+    Args:
+        given: The keys and their values. A value of None counts as not given.
+        origin: The scenario file, beside which its tables are looked for; or None.
+        fetch: Gets a table's bytes.
+    """
+
+    def __init__(self, given: Mapping[str, Any], origin: Path | None, fetch: Fetch) -> None:
+        self.given = {key: value for key, value in given.items() if value is not None}
+        self._origin, self._fetch = origin, fetch
+
+    def expect(self, required: str, optional: str) -> None:
+        """Refuse missing and unknown keys. Each argument lists keys with spaces between them."""
+        _require_known(self.given, [*required.split(), *optional.split(), "decimal", "crs"], "")
+        for key in required.split():
+            if key not in self.given:
+                raise InputError(f"the key {key!r} is missing")
+        validate.choice("decimal", self.given.get("decimal", "."), DECIMAL_MARKS)
+
+    def table(
+        self,
+        role: str,
+        columns: Sequence[Column],
+        *,
+        settings: Sequence[str] = (),
+        header_score: HeaderScore | None = None,
+    ) -> Table:
+        """Read the table under the key `role`, whose options may be `settings` or name `columns`.
+
+        Unless `header_score` says otherwise, the header is the row that names the most `columns`.
+        """
+        table, options = split_options(self.given[role])
+        known = ["table", "sheet", *(column.key for column in columns), *settings]
+        _require_known(options, known, f"{role}.")
+        header_score = header_score or columns_named(columns, options)
+        grid = self._grid(role, table, options.get("sheet"), header_score)
+        return Table(grid, role, options, self.given.get("decimal"))
+
+    def _grid(self, role: str, table: object, sheet: object, header_score: HeaderScore) -> Grid:
+        if not isinstance(table, str | os.PathLike):
+            return frames.read(role, table, header_score)
+        if table == "":
+            raise InputError(f"{role} must name a CSV or xlsx file, and is empty")
+        path = beside(self._origin, table)
+        data = self._fetch(path)
+        if data.startswith(ZIP_SIGNATURE):
+            return workbook.read(
+                path, data, None if sheet is None else str(sheet), role, header_score
+            )
+        if sheet is not None:
+            raise InputError(f"{path}: is not an xlsx workbook, so it has no sheet {sheet!r}")
+        return delimited.read(TextFile.of(path, data, self._fetch), header_score)
+
+
+def split_options(given: object) -> tuple[object, dict[str, Any]]:
+    """A table may be given alone, or under the key "table" with its options."""
+    if not isinstance(given, Mapping):
+        return given, {}
+    if "table" in given or any(isinstance(value, str) for value in given.values()):
+        return given.get("table"), dict(given)
+    return given, {}
+
+
+def beside(origin: Path | None, name: str | os.PathLike[str]) -> Path:
+    return Path(name) if origin is None else origin.parent / name
+
+
+def columns_named(columns: Sequence[Column], options: Mapping[str, object]) -> HeaderScore:
+    """Return a score for header rows: how many of the columns a row names."""
+    headers = [
+        {header_key(own)}
+        if isinstance(own := options.get(column.key), str)
+        else set(column.headers)
+        for column in columns
+    ]
+
+    def header_score(cells: list[Cell]) -> int:
+        keys = set(map(header_key, cells))
+        return sum(not keys.isdisjoint(names) for names in headers)
+
+    return header_score
+
+
+def _require_known(given: Iterable[object], known: Sequence[str], prefix: str) -> None:
+    for key in map(str, given):
+        if key not in known:
+            close = difflib.get_close_matches(key.lower()[:100], known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise InputError(f"unknown key {prefix + key!r}: {hint}")

@@ -1,0 +1,24 @@
+"""The problem as the shared siting search sees it."""
+
+import functools
+
+from .._core.run import Run
+from .._searches.siting.direct import DirectSiting
+from .._searches.siting.echelon import shortfall
+from ._check import NOUNS, solution_of
+from ._problem import FacilityLocation
+from ._solution import Solution
+
+
+def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
+    """None if the problem plainly has no solution."""
+    if reason := shortfall(problem._echelon, NOUNS, problem.demand, problem.customers):
+        run.declare_infeasible(reason)
+        return None
+    return DirectSiting(
+        run,
+        problem.demand,
+        [problem._echelon],
+        functools.partial(solution_of, problem),
+        lambda solution: [solution.flow],
+    )

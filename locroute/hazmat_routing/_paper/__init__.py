@@ -1,0 +1,1 @@
+"""The methods of Cappanera, Gallo and Maffioli, as their paper gives them."""

@@ -1,0 +1,23 @@
+"""What `solve`, the readers and the reports need to know about the problem."""
+
+from .._core.problem_type import ProblemType
+from ._check import as_solution, check
+from ._generate import generate
+from ._methods import Auto, Heuristic, Mip
+from ._paper.methods import Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic
+from ._problem import HazmatRouting
+from ._solution import Solution
+from ._what_if import presolve, repair
+
+PROBLEM_TYPE = ProblemType(
+    name="hazmat-routing",
+    problem=HazmatRouting,
+    solution=Solution,
+    maximises=False,
+    methods=(Auto, Heuristic, Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic, Mip),
+    as_solution=as_solution,
+    check=check,
+    repair=repair,
+    generate=generate,
+    presolve=presolve,
+)

@@ -1,0 +1,61 @@
+"""Whole bounds on the flows of a balanced problem, as the paper's methods branch on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from locroute_kernels.allocation.layout import Instance
+from locroute_kernels.allocation.vertices import restrict
+from locroute_kernels.arrays import Floats, Indices, Mask
+
+from ..._core import validate
+from .._prepare import Prepared
+
+
+class FlowBox(NamedTuple):
+    """After the logical tests and cycle prevention."""
+
+    lower: Floats
+    upper: Floats
+    component: Indices
+    """Of the forest of positive flows: a label for each customer, and then for each facility."""
+
+    @property
+    def free(self) -> Mask:
+        return (self.lower <= 0) & (self.upper > 0)
+
+
+class Balanced:
+    """Spare supply goes to one more customer, at no cost."""
+
+    def __init__(self, prepared: Prepared, method: str) -> None:
+        for name in ("demand", "supply"):
+            amounts = getattr(prepared.problem, name)
+            rule = f'must be a whole number for method "{method}", unlike for "auto"'
+            validate.refuse(name, amounts, amounts != np.floor(amounts), rule)
+        demand = prepared.problem.demand
+        validate.refuse("demand", demand, demand > 1e12, f'must be at most 1e12 for "{method}"')
+        self.points, self.demand, self.cost = prepared.points, prepared.demand, prepared.cost
+        self.supply, self.norm = prepared.supply, prepared.norm
+        if (spare := self.supply.sum() - self.demand.sum()) > 0:
+            self.points = np.vstack([self.points, self.points[0]])
+            self.demand = np.append(self.demand, spare)
+            self.cost = np.vstack([self.cost, np.zeros_like(self.supply)])
+        self.step = float(np.gcd.reduce(np.append(self.demand, self.supply).astype(np.int64)))
+        """Every flow of a vertex is a multiple of this."""
+        self.instance = Instance(self.points, self.demand, self.supply, self.cost, self.norm)
+
+    def whole_box(self) -> FlowBox | None:
+        return self._restricted(
+            np.zeros_like(self.cost), np.minimum.outer(self.demand, self.supply)
+        )
+
+    def narrowed(self, box: FlowBox, arc: int, least: float, most: float) -> FlowBox | None:
+        """None if no vertex is left."""
+        lower, upper = box.lower.copy(), box.upper.copy()
+        lower.flat[arc], upper.flat[arc] = least, most
+        return self._restricted(lower, upper)
+
+    def _restricted(self, lower: Floats, upper: Floats) -> FlowBox | None:
+        box = FlowBox(lower, upper, np.empty(sum(lower.shape), np.intp))
+        return box if restrict(lower, upper, self.demand, self.supply, box.component) else None

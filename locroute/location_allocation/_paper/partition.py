@@ -1,0 +1,161 @@
+"""Branch-and-bound on the flows: the discrete and the continuous partitioning of the paper."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from locroute_kernels.allocation.layout import Alternation
+from locroute_kernels.arrays import Floats
+
+from ..._core.tree import Node, Tree
+from .._alternating import alternate_from_slices
+from .._prepare import Prepared
+from .flow_box import Balanced, FlowBox
+from .rlt import Relaxed, Rlt
+
+_MOST_STEPS = 1000
+
+
+class _Subproblem(NamedTuple):
+    box: FlowBox
+    locations: Floats | None
+    """The heuristic's at the parent; None after backtracking, for the incumbent's (Remark 7.2)."""
+
+
+class _Bounded(NamedTuple):
+    bound: float
+    relaxed: Relaxed | None
+    locations: Floats
+    flow: Floats
+    """With `locations`, the heuristic's solution within the box."""
+
+
+class _Partition:
+    """What both share: the bounds of a node, and the heuristic at it."""
+
+    def __init__(self, prepared: Prepared, method: str, uses_rlt: bool, supports: bool) -> None:
+        self._prepared, self._run = prepared, prepared.run
+        self._problem = Balanced(prepared, method)
+        self._rlt = Rlt(self._problem, self._run, supports) if uses_rlt else None
+        self._alternation = Alternation(self._problem.instance)
+        self._unit_weights = self._inequality(np.ones_like(prepared.cost))
+        self._of_incumbent = functools.lru_cache(1)(
+            lambda _objective: self._inequality(prepared.cost * prepared.best_flow())
+        )
+
+    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
+        raise NotImplementedError
+
+    def _search(self, depth_first: bool) -> None:
+        alternate_from_slices(self._prepared)
+        box = self._problem.whole_box()
+        assert box is not None
+        root, size = _Subproblem(box, None), 2 * box.lower.nbytes
+        Tree(self._run, root, node_bytes=size, depth_first=depth_first).search([self._expand])
+
+    def _expand(self, bound: float, node: _Subproblem) -> list[Node[_Subproblem]]:
+        found = self._evaluate(node)
+        self._run.count_iterations("nodes", 1)
+        if found is None:
+            return []
+        if self._run.can_prune(found.bound):
+            return [Node(found.bound)]
+        return self._children(node.box, found)
+
+    def _evaluate(self, node: _Subproblem) -> _Bounded | None:
+        """None if the box holds no flow."""
+        box, relaxed = node.box, None
+        start = self._prepared.best_locations() if node.locations is None else node.locations
+        assert start is not None
+        if not self._alternation.start(start, box.lower, box.upper):
+            return None
+        estimate = self._alternation.outcome()[1]
+        if not box.free.any():  # only a forest is left, which carries one flow
+            box = box._replace(lower=estimate, upper=estimate)
+        start, bound = self._locate(box.lower)  # (7.3)
+        if self._rlt and not self._run.can_prune(bound) and (box.lower < box.upper).any():
+            own = self._inequality(self._prepared.cost * estimate[: len(self._prepared.demand)])
+            inequalities = [self._unit_weights, self._of_incumbent(self._run.objective), own]
+            if relaxed := self._rlt.solve(box, inequalities):
+                bound, start = max(bound, relaxed.bound), self._locate(relaxed.flow)[0]
+                self._alternate(relaxed.locations, box)
+        self._alternate(start, box)
+        return _Bounded(bound, relaxed, *self._alternation.outcome())
+
+    def _locate(self, flow: Floats) -> tuple[Floats, float]:
+        return self._prepared.locate(self._prepared.cost * flow[: len(self._prepared.demand)])
+
+    def _inequality(self, weight: Floats) -> tuple[Floats, float]:
+        """(7.9), (7.12) or (7.13), with a certified right-hand side."""
+        padded = np.zeros_like(self._problem.cost)
+        padded[: len(weight)] = weight
+        return padded, self._prepared.locate(weight)[1]
+
+    def _alternate(self, locations: Floats, box: FlowBox) -> None:
+        self._alternation.start(locations, box.lower, box.upper)
+        self._alternation.advance(_MOST_STEPS)
+        self._prepared.offer(self._alternation)
+
+
+class Discrete(_Partition):
+    """Each arc is positive or zero."""
+
+    def solve(self, rule: str, skips: bool) -> None:
+        self._rule, self._skips = rule, skips
+        self._search(depth_first=True)
+
+    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
+        if not box.free.any():
+            return [Node(found.bound)]
+        arc = self._choose(box, found)
+        positive = self._problem.narrowed(box, arc, self._problem.step, box.upper.flat[arc])
+        children: list[Node[_Subproblem]] = []
+        if zero := self._problem.narrowed(box, arc, 0, 0):
+            skipped = self._skips and positive and positive.free.sum() < box.free.sum() - 1
+            children.append(Node(found.bound, None if skipped else _Subproblem(zero, None)))
+        if positive:
+            children.append(Node(found.bound, _Subproblem(positive, found.locations)))
+        return children
+
+    def _choose(self, box: FlowBox, found: _Bounded) -> int:
+        """Ties, and (7.4)'s second key, go to the largest cost times width."""
+        width, cost, score = box.upper - box.lower, self._problem.cost, found.flow
+        if found.relaxed and self._rule == "error":
+            score = found.relaxed.error
+        elif found.relaxed and self._rule != "7.4":
+            score = (width if self._rule == "7.18a" else cost) * _depth(box, found.relaxed)
+        return int(np.lexsort([key.ravel() for key in (cost * width, score, box.free)])[-1])
+
+
+class Continuous(_Partition):
+    """An arc's interval is halved."""
+
+    def solve(self, interior: float) -> None:
+        self._interior = interior
+        self._search(depth_first=False)
+
+    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
+        width = box.upper - box.lower
+        if not (box.free.any() and (self._problem.cost * width).any()):
+            return [Node(found.bound)]
+        arc = int(np.argmax(self._problem.cost * width))  # (7.22)
+        if found.relaxed:
+            depth = _depth(box, found.relaxed)
+            deepest = int(np.argmax(width * depth))  # (7.18a)
+            if depth.flat[deepest] >= self._interior * width.flat[deepest] > 0:  # (7.23)
+                arc = deepest
+        least, most = box.lower.flat[arc], box.upper.flat[arc]
+        step = self._problem.step
+        middle = math.floor((least + most) / 2 / step) * step
+        halves = [
+            self._problem.narrowed(box, arc, *half)
+            for half in [(least, middle), (middle + step, most)]
+        ]
+        return [Node(found.bound, _Subproblem(half, found.locations)) for half in halves if half]
+
+
+def _depth(box: FlowBox, relaxed: Relaxed) -> Floats:
+    """How far each of the LP's flows is inside its interval."""
+    return np.minimum(relaxed.flow - box.lower, box.upper - relaxed.flow)

@@ -1,0 +1,1 @@
+"""The methods of Albareda-Sambola, Díaz and Fernández, as their paper gives them."""

@@ -1,0 +1,64 @@
+"""The methods "auto", "heuristic" and "mip"."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._core.limits import require_size
+from .._core.problem_type import Method
+from .._core.run import Run
+from ._auto import branch_and_bound
+from ._heuristic import Tabu, tabu_search
+from ._prepare import prepare
+from ._problem import ObnoxiousMedian
+from ._solution import Solution
+
+_MOST_PAIRS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Auto(Method):
+    """Tabu search, then branch-and-bound with no LP. An iteration is one node.
+
+    The threads share one best-first pool of nodes, and each dives depth-first below the node
+    that it takes. Time is shared out by work done, not by the clock, so a run repeats exactly.
+    """
+
+    name: ClassVar[str] = "auto"
+
+    def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
+        if prepared := prepare(problem, run):
+            branch_and_bound(prepared)
+
+
+@dataclass(frozen=True)
+class Heuristic(Method):
+    """The exploring tabu search of Belotti, Labbé, Maffioli and Ndiaye, section 4.1.
+
+    Each thread runs a search of its own. An iteration is one swap.
+    """
+
+    name: ClassVar[str] = "heuristic"
+    _exact: ClassVar[bool] = False
+
+    def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
+        if prepared := prepare(problem, run):
+            tabu_search(prepared)
+
+
+@dataclass(frozen=True)
+class Mip(Method):
+    """One variable for each layer of a client's distance, given to HiGHS with a tabu solution.
+
+    An iteration is one node. HiGHS searches on one thread.
+    """
+
+    name: ClassVar[str] = "mip"
+
+    def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
+        require_size(self.name, problem.distance.size, _MOST_PAIRS, "pairs of client and site")
+        if prepared := prepare(problem, run):
+            Tabu(prepared, 0).warm_up(300)
+            if not run.stopped:
+                from ._mip import solve_mip
+
+                solve_mip(prepared)

@@ -1,0 +1,1 @@
+"""The methods of Belotti, Labbé, Maffioli and Ndiaye, as their paper gives them."""

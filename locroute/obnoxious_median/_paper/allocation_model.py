@@ -1,0 +1,52 @@
+"""The paper's formulation, (1) to (3), relaxed."""
+
+import numpy as np
+
+from locroute_kernels.obnoxious.ranking import Ranking
+
+from ..._core.model import Model, Rows, matrix_of
+
+
+class AllocationModel:
+    """The LP holds y and the paper's matrix Θ, each client's x summed from a place outwards.
+
+    That is the same relaxation as in x and y, but a row of (3) has two entries, not a whole tail.
+    The fixings of section 2 apply: no client is allocated to its p - 1 farthest sites, and each
+    is allocated to its nearest exactly when that is open.
+    """
+
+    def __init__(self, ranking: Ranking, p: int) -> None:
+        order, ranked, _ = ranking
+        clients, sites = order.shape
+        usable = sites - p + 1
+        theta = np.arange(clients * usable).reshape(clients, usable)
+        self.y = theta.size + np.arange(sites)
+        """The columns of y."""
+        columns, y = theta.size + sites, self.y[order[:, :usable]]
+
+        x = np.arange(clients)[:, None] * sites + order[:, :usable]
+        self.to_paper = matrix_of(
+            (order.size + sites, columns),
+            (x, theta, 1),
+            (x[:, :-1], theta[:, 1:], -1),
+            (order.size + np.arange(sites), self.y, 1),
+        )
+        """Maps the LP's variables to [x.ravel(), y]."""
+
+        allocated = self.to_paper[x.ravel()]
+        is_open = matrix_of((theta.size, columns), (theta, y, 1))
+        row = np.arange(clients * (usable - 1)).reshape(clients, usable - 1)
+        only_nearest = matrix_of((row.size, columns), (row, y[:, :-1], 1), (row, theta[:, 1:], 1))
+        count = matrix_of((1, columns), (np.zeros(sites, int), self.y, 1))
+        layers = np.diff(ranked[:, :usable], axis=1, prepend=0)
+        self.model = Model(
+            cost=np.concatenate([layers.ravel(), np.zeros(sites)]),
+            lower=np.zeros(columns),
+            upper=np.ones(columns),
+            rows=Rows.stacked(
+                Rows.of(count, p, p),
+                Rows.of(allocated, 0, np.inf),
+                Rows.of(allocated - is_open, np.where(theta.ravel() % usable, -np.inf, 0), 0),
+                Rows.of(only_nearest, -np.inf, 1),
+            ),
+        )

@@ -1,0 +1,1 @@
+"""The methods of Bloemhof-Ruwaard, Salomon and Van Wassenhove, as their paper gives them."""

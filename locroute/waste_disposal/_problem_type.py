@@ -1,0 +1,24 @@
+"""What `solve`, the readers and the reports need to know about the problem."""
+
+from .._core.problem_type import ProblemType
+from ._check import as_solution, check
+from ._generate import generate
+from ._methods import Auto, Heuristic, Mip
+from ._paper.decomposition import Lagrangian, Sequential
+from ._paper.linear import RoundOff
+from ._problem import WasteDisposal
+from ._solution import Solution
+from ._what_if import presolve, repair
+
+PROBLEM_TYPE = ProblemType(
+    name="waste-disposal",
+    problem=WasteDisposal,
+    solution=Solution,
+    maximises=False,
+    methods=(Auto, Heuristic, Lagrangian, RoundOff, Sequential, Mip),
+    as_solution=as_solution,
+    check=check,
+    repair=repair,
+    generate=generate,
+    presolve=presolve,
+)
