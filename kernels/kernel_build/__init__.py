@@ -1,0 +1,1 @@
+"""How setup.py compiles the kernels. This package is not installed."""
