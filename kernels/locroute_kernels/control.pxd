@@ -1,4 +1,4 @@
-# How a kernel ends. Those that allocate or can be interrupted also return -1, with an exception.
+# A kernel's outcome. Those that allocate or can be interrupted also return -1, with an exception.
 
 cpdef enum:
     SOLVED = 0

@@ -12,13 +12,13 @@ FARTHEST = 5.0
 
 
 def at_points(towns: Floats, points: Floats, reach: float) -> Floats:
-    """(towns, points). Coordinates are rows, in any number of dimensions."""
+    """Return shape (towns, points). Coordinates are rows, in any number of dimensions."""
     square = (((towns[:, None] - points) / reach) ** 2).sum(axis=2)
     return np.where(square <= FARTHEST**2, np.exp(-square), 0.0)
 
 
 def along_segments(towns: Floats, starts: Floats, ends: Floats, reach: float) -> Floats:
-    """(towns, segments): the exposure integrated along each straight segment."""
+    """Return shape (towns, segments): the exposure integrated along each straight segment."""
     exposure = np.zeros((len(towns), len(starts)))
     towns, starts, ends = (np.ascontiguousarray(part / reach) for part in (towns, starts, ends))
     _integrate(towns, starts, ends, exposure)
@@ -27,7 +27,8 @@ def along_segments(towns: Floats, starts: Floats, ends: Floats, reach: float) ->
 
 @compiled
 def _integrate(towns: Floats, starts: Floats, ends: Floats, out: Floats) -> None:
-    # Across the segment the factor is constant, and along it the integral is an error function.
+    # For a town at a distance h from the segment's line, and t measured along that line from the
+    # town's foot, the exposure is exp(-h^2) * integral of exp(-t^2) dt, an error function.
     for town in range(out.shape[0]):
         for segment in range(out.shape[1]):
             square = length = along = 0.0

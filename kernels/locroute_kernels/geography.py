@@ -10,7 +10,7 @@ from .sphere import EARTH_RADIUS_KM, on_unit_sphere
 
 
 def great_circle(origins: Floats, targets: Floats) -> Floats:
-    """Kilometres from each origin to each target, both given as (longitude, latitude) rows."""
+    """Return kilometres in shape (origins, targets), from rows of longitude and latitude."""
     distance = np.empty((len(origins), len(targets)))
     _arcs(on_unit_sphere(origins), on_unit_sphere(targets), distance)
     return distance

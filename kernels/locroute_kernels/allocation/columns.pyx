@@ -281,7 +281,7 @@ cdef int _try_site(Generator* generator, int site) except -1 nogil:
     for j in range(data.customers):
         pricer.shifted[j] = pricer.lower[j * data.facilities + facility]
     for t in range(pricer.shipments):
-        pricer.shifted[pricer.items[t].index] += pricer.items[t].mass
+        pricer.shifted[pricer.items[t].index] += pricer.items[t].weight
     for j in range(data.customers):
         if pricer.shifted[j] > 0:
             column.entries.push_back(Entry(j, pricer.shifted[j] / data.demand[j]))

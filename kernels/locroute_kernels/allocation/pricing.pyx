@@ -66,10 +66,10 @@ cdef double fill(Pricer* pricer, int facility, const double* rate) noexcept nogi
     room = max(room, 0)
     pricer.shipments, pricer.margin = split_items(items, count, &room), 0
     if pricer.shipments < count:
-        items[pricer.shipments].mass, pricer.margin = room, items[pricer.shipments].ratio
+        items[pricer.shipments].weight, pricer.margin = room, items[pricer.shipments].ratio
         pricer.shipments += room > 0
     for j in range(pricer.shipments):
-        worth -= items[j].ratio * items[j].mass
+        worth -= items[j].ratio * items[j].weight
     pricer.work += 50 + 8 * _count(pricer)
     return worth
 

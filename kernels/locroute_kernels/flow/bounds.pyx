@@ -1,4 +1,14 @@
-"""The logical tests of Sherali, Al-Loughani and Subramanian (section 7.2.1 of the thesis)."""
+"""Bound propagation on a transportation problem.
+
+These are the logical tests of Sherali, Al-Loughani and Subramanian (section 7.2.1 of the thesis).
+A *line* is a customer's row or a site's column. If its flows must add up to between `least` and
+`most`, then for each flow t of it
+
+    upper_t <= lower_t + (most - sum of the line's lower bounds)
+    lower_t >= upper_t - (sum of the line's upper bounds - least).
+
+A changed bound puts the crossing line on a work list, which is processed to a fixed point.
+"""
 
 import numpy as np
 
@@ -21,7 +31,7 @@ cdef struct Line:
     bint listed
 
 
-cdef struct Tests:
+cdef struct Propagation:
     double* lower
     double* upper
     Py_ssize_t customers, sites
@@ -50,93 +60,94 @@ cdef int tighten_flow_bounds(
     double* lower, double* upper, const double* demand, const double* supply,
     Py_ssize_t customers, Py_ssize_t sites, int* unique,
 ) except -1 nogil:
-    cdef Tests tests
+    cdef Propagation state
     cdef Py_ssize_t k
-    tests.lower, tests.upper, tests.customers, tests.sites = lower, upper, customers, sites
+    state.lower, state.upper, state.customers, state.sites = lower, upper, customers, sites
     unique[0] = False
-    cdef int outcome = _begin(&tests, demand, supply)
+    cdef int outcome = _begin(&state, demand, supply)
     if outcome != SOLVED:
         return outcome
     for _ in range(MOST_SWEEPS * (customers + sites)):
-        if tests.first < 0:
+        if state.first < 0:
             break
-        k = tests.first
-        tests.first, tests.line[k].listed = tests.line[k].next, False
-        if not _test_line(&tests, k):
+        k = state.first
+        state.first, state.line[k].listed = state.line[k].next, False
+        if not _propagate_line(&state, k):
             return INFEASIBLE
     for k in range(customers * sites):
-        if upper[k] - lower[k] > tests.tolerance:
+        if upper[k] - lower[k] > state.tolerance:
             return SOLVED
     unique[0] = True
     return SOLVED
 
 
-cdef int _begin(Tests* tests, const double* demand, const double* supply) except -1 nogil:
+cdef int _begin(Propagation* state, const double* demand, const double* supply) except -1 nogil:
     """Check the input, cap each flow at its demand and its supply, and list every line."""
-    cdef Py_ssize_t i, j, pair, customers = tests.customers, sites = tests.sites
+    cdef Py_ssize_t i, j, pair, customers = state.customers, sites = state.sites
     cdef double total = 0, available = 0, crossing = 0
     cdef bint valid = True, whole = True
-    tests.line.resize(customers + sites)
-    tests.first = -1
+    state.line.resize(customers + sites)
+    state.first = -1
     for i in range(customers):
         valid &= is_amount(demand[i])
         whole &= is_whole(demand[i])
         total += demand[i]
-        tests.line[i].least = tests.line[i].most = demand[i]
-        _list(tests, i)
+        state.line[i].least = state.line[i].most = demand[i]
+        _enqueue(state, i)
     for j in range(sites):
         valid &= supply[j] >= 0
         whole &= is_whole(supply[j])
-        tests.line[customers + j].most = min(supply[j], total)
-        available += tests.line[customers + j].most
-        _list(tests, customers + j)
+        state.line[customers + j].most = min(supply[j], total)
+        available += state.line[customers + j].most
+        _enqueue(state, customers + j)
     for j in range(customers, customers + sites):
         # A site must ship what all the others cannot.
-        tests.line[j].least = tests.line[j].most - max(available - total, 0)
+        state.line[j].least = state.line[j].most - max(available - total, 0)
     for i in range(customers):
         for j in range(sites):
             pair = i * sites + j
-            valid &= is_amount(tests.lower[pair]) & (tests.upper[pair] >= 0)
-            tests.upper[pair] = min(tests.upper[pair], demand[i], supply[j])
-            whole &= is_whole(tests.lower[pair]) & is_whole(tests.upper[pair])
-            crossing = max(crossing, tests.lower[pair] - tests.upper[pair])
+            valid &= is_amount(state.lower[pair]) & (state.upper[pair] >= 0)
+            state.upper[pair] = min(state.upper[pair], demand[i], supply[j])
+            whole &= is_whole(state.lower[pair]) & is_whole(state.upper[pair])
+            crossing = max(crossing, state.lower[pair] - state.upper[pair])
     if not valid:
         return BAD_INPUT
-    tests.tolerance = 0 if whole and total * sites < 2.0 ** 53 else TOLERANCE * total
-    return INFEASIBLE if max(crossing, total - available) > tests.tolerance else SOLVED
+    state.tolerance = 0 if whole and total * sites < 2.0 ** 53 else TOLERANCE * total
+    return INFEASIBLE if max(crossing, total - available) > state.tolerance else SOLVED
 
 
-cdef inline void _list(Tests* tests, Py_ssize_t k) noexcept nogil:
-    if tests.line[k].listed:
+cdef inline void _enqueue(Propagation* state, Py_ssize_t k) noexcept nogil:
+    if state.line[k].listed:
         return
-    if tests.first < 0:
-        tests.first = k
+    if state.first < 0:
+        state.first = k
     else:
-        tests.line[tests.last].next = k
-    tests.last, tests.line[k].next, tests.line[k].listed = k, -1, True
+        state.line[state.last].next = k
+    state.last, state.line[k].next, state.line[k].listed = k, -1, True
 
 
-cdef inline bint _test_line(Tests* tests, Py_ssize_t k) noexcept nogil:
-    """No flow can rise above its lower bound by more than its line's slack, nor the reverse."""
-    cdef bint is_row = k < tests.customers
-    cdef Py_ssize_t t, count = tests.sites if is_row else tests.customers
-    cdef Py_ssize_t step = 1 if is_row else tests.sites, crossing = tests.customers if is_row else 0
-    cdef Py_ssize_t start = k * tests.sites if is_row else k - tests.customers
-    cdef double* lower = tests.lower + start
-    cdef double* upper = tests.upper + start
-    cdef double rise = tests.line[k].most, fall = -tests.line[k].least, low, high, widest = 0
+cdef inline bint _propagate_line(Propagation* state, Py_ssize_t k) noexcept nogil:
+    """Apply the two inequalities above to line k. False if it is infeasible."""
+    cdef bint is_row = k < state.customers
+    cdef Py_ssize_t t, count = state.sites if is_row else state.customers
+    cdef Py_ssize_t step = 1 if is_row else state.sites, crossing = state.customers if is_row else 0
+    cdef Py_ssize_t start = k * state.sites if is_row else k - state.customers
+    cdef double* lower = state.lower + start
+    cdef double* upper = state.upper + start
+    cdef double up_slack = state.line[k].most, down_slack = -state.line[k].least
+    cdef double low, high, widest = 0
     for t in range(count):
-        rise -= lower[t * step]
-        fall += upper[t * step]
+        up_slack -= lower[t * step]
+        down_slack += upper[t * step]
         widest = max(widest, upper[t * step] - lower[t * step])
-    if min(rise, fall) < -tests.tolerance:
+    if min(up_slack, down_slack) < -state.tolerance:
         return False
-    rise, fall = max(rise, 0), max(fall, 0)
-    cdef double allowed = min(rise, fall) + tests.tolerance
+    up_slack, down_slack = max(up_slack, 0), max(down_slack, 0)
+    cdef double allowed = min(up_slack, down_slack) + state.tolerance
     for t in range(count if widest > allowed else 0):
         low, high = lower[t * step], upper[t * step]
         if high - low > allowed:
-            upper[t * step] = min(high, low + rise)
-            lower[t * step] = min(max(low, high - fall), upper[t * step])
-            _list(tests, crossing + t)
+            upper[t * step] = min(high, low + up_slack)
+            lower[t * step] = min(max(low, high - down_slack), upper[t * step])
+            _enqueue(state, crossing + t)
     return True

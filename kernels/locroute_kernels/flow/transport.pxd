@@ -28,5 +28,5 @@ cdef inline Py_ssize_t basis_length(Py_ssize_t customers, Py_ssize_t sites,
     return customers + sites + ((customers * sites + 62) // 63 if bounded else 0)
 
 
-# Checks its input.
+# Checks its input, and returns an outcome of control.pxd.
 cdef int transportation(Transport* problem, bint interruptible) except -1 nogil

@@ -9,12 +9,14 @@ from libcpp.vector cimport vector
 from ..control cimport (
     BAD_INPUT, INFEASIBLE, SOLVED, Deadline, deadline_in, is_amount, is_whole,
 )
-from .forest cimport Forest, Node, customer_price
-from .simplex cimport Simplex, forget_basis, has_dear_dust, optimise, resize, survey_costs
+from .basis cimport BasisTree, Node, customer_dual
+from .simplex cimport (
+    Simplex, forget_basis, has_costly_rounding_flow, optimise, resize, scan_costs,
+)
 
 # Amounts that are not whole may have been rounded, to float32 at worst. Supplies and upper bounds
 # stretch by up to this part, and only if there is no solution otherwise, or if the rounding alone
-# would use a dear pair.
+# would use a costly pair.
 cdef double TOLERANCE = 5e-7
 
 
@@ -72,7 +74,7 @@ cdef int transportation(Transport* problem, bint interruptible) except -1 nogil:
         return BAD_INPUT
     resize(&simplex, problem.customers, problem.sites, problem.upper != NULL)
     simplex.cost = problem.cost
-    if not (survey_costs(&simplex) and _survey_amounts(problem, &amounts)):
+    if not (scan_costs(&simplex) and _scan_amounts(problem, &amounts)):
         return BAD_INPUT
     if problem.lower != NULL and not _take_off_lower_bounds(problem, &amounts):
         return INFEASIBLE
@@ -84,7 +86,7 @@ cdef int transportation(Transport* problem, bint interruptible) except -1 nogil:
     while True:
         _load_amounts(problem, &amounts, stretch, &simplex)
         if optimise(&simplex, &deadline) == 0:
-            if stretch >= min(amounts.tolerance, 1e-12) or not has_dear_dust(&simplex):
+            if stretch >= min(amounts.tolerance, 1e-12) or not has_costly_rounding_flow(&simplex):
                 break
         elif stretch >= amounts.tolerance:
             problem.culprit = _unmet_customer(&simplex, &deadline)
@@ -96,7 +98,7 @@ cdef int transportation(Transport* problem, bint interruptible) except -1 nogil:
     return SOLVED
 
 
-cdef int _survey_amounts(const Transport* problem, Amounts* amounts) except -1 nogil:
+cdef int _scan_amounts(const Transport* problem, Amounts* amounts) except -1 nogil:
     """Copy the amounts and set the tolerance. 0 if one is NaN or out of range."""
     cdef bint valid = True, whole = not problem.is_rounded
     cdef Py_ssize_t k, pairs = problem.customers * problem.sites
@@ -177,11 +179,11 @@ cdef void _load_amounts(const Transport* problem, const Amounts* amounts, double
 
 
 cdef Py_ssize_t _unmet_customer(Simplex* simplex, Deadline* deadline) except -2 nogil:
-    """After a warm start the shortfall may sit at a site. From a cold one it is at a customer."""
+    """Find a customer with unmet demand. After a warm start that may take a cold one."""
     cdef int i
     for _ in range(2):
-        for i in range(simplex.forest.customers):
-            if simplex.forest.node[i].parent == simplex.forest.root and simplex.demand[i] > 0:
+        for i in range(simplex.tree.customers):
+            if simplex.tree.node[i].parent == simplex.tree.root and simplex.demand[i] > 0:
                 return i
         forget_basis(simplex)
         optimise(simplex, deadline)
@@ -189,18 +191,18 @@ cdef Py_ssize_t _unmet_customer(Simplex* simplex, Deadline* deadline) except -2 
 
 
 cdef void _write_flows(Transport* problem, const Simplex* simplex, int exponent) noexcept nogil:
-    cdef const Forest* forest = &simplex.forest
+    cdef const BasisTree* tree = &simplex.tree
     cdef const Node* node
     cdef Py_ssize_t pair
     cdef int k
     problem.value = 0
-    for k in range(forest.root):
-        node = &forest.node[k]
-        if node.parent != forest.root:
-            pair = min(k, node.parent) * problem.sites + max(k, node.parent) - forest.customers
+    for k in range(tree.root):
+        node = &tree.node[k]
+        if node.parent != tree.root:
+            pair = min(k, node.parent) * problem.sites + max(k, node.parent) - tree.customers
             _ship(problem, pair, ldexp(<double>node.flow, exponent))
-    for pair in range(<Py_ssize_t>simplex.full.size()):
-        if simplex.full[pair]:
+    for pair in range(<Py_ssize_t>simplex.at_upper.size()):
+        if simplex.at_upper[pair]:
             _ship(problem, pair, ldexp(<double>simplex.capacity[pair], exponent))
     for pair in range(problem.customers * problem.sites if problem.lower != NULL else 0):
         _ship(problem, pair, problem.lower[pair])
@@ -214,22 +216,22 @@ cdef inline void _ship(Transport* problem, Py_ssize_t pair, double amount) noexc
 
 cdef void _write_duals(Transport* problem, const Simplex* simplex) noexcept nogil:
     """Customers and sites that took no part get the highest duals that stay feasible."""
-    cdef const Forest* forest = &simplex.forest
+    cdef const BasisTree* tree = &simplex.tree
     cdef const double* row
     cdef double dual
     cdef Py_ssize_t i, j
     for j in range(problem.sites):
-        dual = min(forest.price[j], 0)
+        dual = min(tree.site_dual[j], 0)
         if simplex.supply[j] == 0:
             dual = 0
             for i in range(problem.customers):
                 if simplex.demand[i] > 0:
                     row = problem.cost + i * problem.sites
-                    dual = min(dual, row[j] - customer_price(forest, i))
+                    dual = min(dual, row[j] - customer_dual(tree, i))
         problem.site_dual[j] = dual
     for i in range(problem.customers):
         if simplex.demand[i] > 0:
-            problem.customer_dual[i] = customer_price(forest, i)
+            problem.customer_dual[i] = customer_dual(tree, i)
             continue
         row, dual = problem.cost + i * problem.sites, INFINITY
         for j in range(problem.sites):
@@ -238,23 +240,23 @@ cdef void _write_duals(Transport* problem, const Simplex* simplex) noexcept nogi
 
 
 cdef void _load_basis(const Transport* problem, Simplex* simplex) noexcept nogil:
-    cdef int k, root = simplex.forest.root
+    cdef int k, root = simplex.tree.root
     cdef size_t pair
     cdef int64_t word
     for k in range(root):
         if 0 <= problem.basis[k] < root:
-            simplex.forest.node[k].parent = <int>problem.basis[k]
-    for pair in range(simplex.full.size()):
+            simplex.tree.node[k].parent = <int>problem.basis[k]
+    for pair in range(simplex.at_upper.size()):
         word = problem.basis[root + pair // 63]
-        simplex.full[pair] = word > 0 and (word >> (pair % 63)) & 1
+        simplex.at_upper[pair] = word > 0 and (word >> (pair % 63)) & 1
 
 
 cdef void _store_basis(Transport* problem, const Simplex* simplex) noexcept nogil:
-    cdef int k, root = simplex.forest.root
+    cdef int k, root = simplex.tree.root
     cdef size_t pair
     for k in range(root):
-        problem.basis[k] = simplex.forest.node[k].parent
-    for pair in range(simplex.full.size()):
+        problem.basis[k] = simplex.tree.node[k].parent
+    for pair in range(simplex.at_upper.size()):
         if pair % 63 == 0:
             problem.basis[root + pair // 63] = 0
-        problem.basis[root + pair // 63] |= (<int64_t>simplex.full[pair]) << (pair % 63)
+        problem.basis[root + pair // 63] |= (<int64_t>simplex.at_upper[pair]) << (pair % 63)

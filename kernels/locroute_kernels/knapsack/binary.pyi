@@ -3,5 +3,5 @@ from ..arrays import Floats, Mask
 TOO_WIDE: int
 
 def solve(
-    profit: Floats, weight: Floats, limit: float, covers: bool, seconds: float, declines_wide: bool
+    profit: Floats, weight: Floats, limit: float, covers: bool, seconds: float, refuses_wide: bool
 ) -> tuple[int, float, Mask, float]: ...

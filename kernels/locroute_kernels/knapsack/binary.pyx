@@ -21,15 +21,16 @@ cdef object empty = np.empty
 
 
 def solve(const double[::1] profit not None, const double[::1] weight not None, double limit,
-          bint covers, double seconds, bint declines_wide):
-    """Returns (outcome, value, x, bound).
+          bint covers, double seconds, bint refuses_wide):
+    """Maximise profit @ x with weight @ x <= limit; or with `covers`, minimise it with >= limit.
 
-    With `declines_wide`, whole numbers that floats might not add up exactly give TOO_WIDE.
+    Returns (outcome, value, x, bound). With `refuses_wide`, the outcome is TOO_WIDE for whole
+    numbers that floats might not add up exactly, which `wide.solve` takes.
     """
     cdef Py_ssize_t count = profit.shape[0]
     if weight.shape[0] != count:
         return BAD_INPUT, 0.0, None, 0.0
-    if declines_wide and count and _is_wide(&profit[0], &weight[0], count):
+    if refuses_wide and count and _is_wide(&profit[0], &weight[0], count):
         return TOO_WIDE, 0.0, None, 0.0
     taken = empty(count, bool)
     cdef unsigned char[::1] x = taken
@@ -47,10 +48,10 @@ cdef int knapsack(
     Deadline* deadline, unsigned char* x, double* answer,
 ) except -1 nogil:
     cdef Instance instance = Instance(profit, weight, count, limit, covers, True, True)
-    cdef vector[double] magnified
+    cdef vector[double] scaled_weight
     cdef double gap, value = 0
     cdef Py_ssize_t t
-    if not _survey(&instance):
+    if not _scan_input(&instance):
         return BAD_INPUT
     if covers and limit == INFINITY:
         return INFEASIBLE
@@ -58,8 +59,8 @@ cdef int knapsack(
         instance.limit = ceil(instance.limit) if covers else floor(instance.limit)
     elif 0 < limit < TINY:
         for t in range(count):
-            magnified.push_back(min(weight[t], 2 * limit) * 2.0 ** 700)
-        instance.weight, instance.limit = magnified.data(), limit * 2.0 ** 700
+            scaled_weight.push_back(min(weight[t], 2 * limit) * 2.0 ** 700)
+        instance.weight, instance.limit = scaled_weight.data(), limit * 2.0 ** 700
     if solve_instance(instance, deadline, x, &gap) == INFEASIBLE:
         return INFEASIBLE
     for t in range(count):
@@ -82,8 +83,8 @@ cdef bint _is_wide(const double* profit, const double* weight, Py_ssize_t count)
     return True
 
 
-cdef bint _survey(Instance* instance) noexcept nogil:
-    """Check the values, see which are whole, and cut an endless capacity down."""
+cdef bint _scan_input(Instance* instance) noexcept nogil:
+    """Check the values, see which are whole, and make an infinite capacity finite."""
     cdef bint valid = instance.limit >= 0, whole_profits = True, whole_weights = True
     cdef double profits = 0, weights = 0
     cdef Py_ssize_t t

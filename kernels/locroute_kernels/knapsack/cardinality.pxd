@@ -1,9 +1,11 @@
 from libcpp.vector cimport vector
 
 
-cdef struct Good:
+cdef struct Candidate:
     double profit, weight       # both positive
 
 
-# An upper bound on the 0-1 knapsack's optimum, if that is above `known`.
-cdef double cardinality_bound(vector[Good]& goods, double capacity, double known) except? -1 nogil
+# Returns an upper bound on every solution of the 0-1 knapsack that is worth more than `incumbent`.
+cdef double cardinality_bound(
+    vector[Candidate]& candidates, double capacity, double incumbent,
+) except? -1 nogil

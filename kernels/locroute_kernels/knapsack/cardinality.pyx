@@ -1,7 +1,13 @@
 """A knapsack bound from how many items a better solution can hold.
 
 Where profits follow weights closely the LP bound is far off, because it counts a fraction of an
-item. Dualising the count (Martello and Toth) closes that gap.
+item. Martello and Toth close that gap with a cardinality constraint. No solution holds more than
+the k lightest items that fit, so for any multiplier m >= 0
+
+    L(m) = m k + max { sum_j (p_j - m) x_j : sum_j w_j x_j <= c, 0 <= x <= 1 }
+
+is an upper bound. Likewise a solution that beats the incumbent needs at least as many items as the
+most profitable ones would, which gives the same with -m. The result is the least L of either kind.
 """
 
 from libc.math cimport INFINITY, fabs
@@ -13,54 +19,63 @@ cdef double ROUNDING = 1e-13
 cdef int MOST_STEPS = 30
 
 
-cdef struct Relaxation:
-    vector[Good]* goods
+cdef struct Dual:
+    vector[Candidate]* candidates
     vector[Item] items
     double capacity
-    double count        # the most items if `sign` is 1, the fewest if it is -1
+    double count        # k: the most items if `sign` is 1, the fewest if it is -1
     double sign
 
 
 cdef struct Tangent:
-    double price, value, slope
+    double multiplier, value, slope
 
 
-cdef double cardinality_bound(vector[Good]& goods, double capacity, double known) except? -1 nogil:
-    cdef Relaxation relaxation
-    cdef Py_ssize_t t, size = goods.size()
+cdef double cardinality_bound(
+    vector[Candidate]& candidates, double capacity, double incumbent,
+) except? -1 nogil:
+    cdef Dual dual
+    cdef Py_ssize_t t, size = candidates.size()
     cdef double room = capacity * (1 + size * ROUNDING), largest = 0, bound
-    relaxation.goods, relaxation.capacity = &goods, capacity
-    relaxation.items.resize(size)
+    dual.candidates, dual.capacity = &candidates, capacity
+    dual.items.resize(size)
     for t in range(size):
-        relaxation.items[t] = Item(-goods[t].weight, goods[t].weight, t)
-        largest = max(largest, goods[t].profit)
-    relaxation.sign, relaxation.count = 1, split_items(relaxation.items.data(), size, &room)
-    bound = _minimise(&relaxation, largest)
+        dual.items[t] = Item(-candidates[t].weight, candidates[t].weight, t)
+        largest = max(largest, candidates[t].profit)
+    dual.sign, dual.count = 1, split_items(dual.items.data(), size, &room)
+    bound = _minimise(&dual, largest)
 
     for t in range(size):
-        relaxation.items[t] = Item(goods[t].profit, goods[t].profit, t)
-    room = known * (1 - size * ROUNDING if known > 1e12 else 1)
-    relaxation.sign, relaxation.count = -1, split_items(relaxation.items.data(), size, &room) + 1
-    return min(bound, _minimise(&relaxation, largest))
+        dual.items[t] = Item(candidates[t].profit, candidates[t].profit, t)
+    room = incumbent * (1 - size * ROUNDING if incumbent > 1e12 else 1)
+    dual.sign, dual.count = -1, split_items(dual.items.data(), size, &room) + 1
+    return min(bound, _minimise(&dual, largest))
 
 
-cdef double _minimise(Relaxation* relaxation, double price) noexcept nogil:
-    """The dual is convex and piecewise linear in the price: intersect its tangents."""
-    cdef Tangent middle, left = _evaluate(relaxation, 0)
+cdef double _minimise(Dual* dual, double multiplier) noexcept nogil:
+    """Minimise L, which is convex and piecewise linear, by intersecting its tangents.
+
+    `multiplier` is an upper end for the search. The result is infinite if the LP's solution already
+    keeps to the cardinality, since the bound would then be the LP's.
+    """
+    cdef Tangent middle, left = _evaluate(dual, 0)
     if left.slope >= 0:
         return INFINITY
-    cdef Tangent right = _evaluate(relaxation, price)
-    cdef double best = min(left.value, right.value)
+    cdef Tangent right = _evaluate(dual, multiplier)
+    cdef double above_tangent, best = min(left.value, right.value)
     for _ in range(MOST_STEPS):
         if right.slope < 0:
             break
-        price = (right.value - left.value + left.slope * left.price - right.slope * right.price)
-        price /= left.slope - right.slope
-        if not left.price < price < right.price:
+        multiplier = (
+            right.value - left.value + left.slope * left.multiplier - right.slope * right.multiplier
+        )
+        multiplier /= left.slope - right.slope
+        if not left.multiplier < multiplier < right.multiplier:
             break
-        middle = _evaluate(relaxation, price)
+        middle = _evaluate(dual, multiplier)
         best = min(best, middle.value)
-        if middle.value - left.value - left.slope * (price - left.price) < 1e-10 * middle.value:
+        above_tangent = middle.value - left.value - left.slope * (multiplier - left.multiplier)
+        if above_tangent < 1e-10 * middle.value:
             break
         if middle.slope < 0:
             left = middle
@@ -69,26 +84,28 @@ cdef double _minimise(Relaxation* relaxation, double price) noexcept nogil:
     return best
 
 
-cdef Tangent _evaluate(Relaxation* relaxation, double price) noexcept nogil:
+cdef Tangent _evaluate(Dual* dual, double multiplier) noexcept nogil:
+    """Return L and its slope at this multiplier."""
     cdef Py_ssize_t t, split, size = 0
-    cdef double profit, room = relaxation.capacity, shift = relaxation.sign * price, taken
+    cdef double profit, room = dual.capacity, shift = dual.sign * multiplier, taken
     cdef long double value = 0
-    cdef Good good
-    for t in range(<Py_ssize_t>relaxation.goods.size()):
-        good = relaxation.goods[0][t]
-        profit = good.profit - shift
-        relaxation.items[size] = Item(profit / good.weight, good.weight, t)
+    cdef Candidate candidate
+    for t in range(<Py_ssize_t>dual.candidates.size()):
+        candidate = dual.candidates[0][t]
+        profit = candidate.profit - shift
+        dual.items[size] = Item(profit / candidate.weight, candidate.weight, t)
         size += profit > 0
-    split = split_items(relaxation.items.data(), size, &room)
-    # By duality, so that the value is a bound even if rounding misplaced the split.
-    cdef double dual = relaxation.items[split].ratio if split < size else 0
+    split = split_items(dual.items.data(), size, &room)
+    # The LP's value is taken from its dual, r c + sum_j w_j max(p_j / w_j - r, 0), which is an
+    # upper bound for any ratio r >= 0, and so even if rounding has misplaced the break item.
+    cdef double break_ratio = dual.items[split].ratio if split < size else 0
     for t in range(size):
-        value += max(relaxation.items[t].ratio - dual, 0) * relaxation.items[t].mass
-    value += dual * relaxation.capacity
-    taken = split + (room / relaxation.items[split].mass if split < size else 0)
+        value += max(dual.items[t].ratio - break_ratio, 0) * dual.items[t].weight
+    value += break_ratio * dual.capacity
+    taken = split + (room / dual.items[split].weight if split < size else 0)
     return Tangent(
-        price,
-        <double>(value + shift * relaxation.count)
-        + ROUNDING * (<double>value + fabs(shift * relaxation.count)),
-        relaxation.sign * (relaxation.count - taken),
+        multiplier,
+        <double>(value + shift * dual.count)
+        + ROUNDING * (<double>value + fabs(shift * dual.count)),
+        dual.sign * (dual.count - taken),
     )

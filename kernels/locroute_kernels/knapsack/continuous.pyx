@@ -1,4 +1,9 @@
-"""The bounded continuous knapsack, in linear time."""
+"""The bounded continuous knapsack, in linear time.
+
+Dantzig's rule takes the items by falling profit over weight, and a fraction of the break item,
+whose ratio is the capacity's dual. Of very many items, a sample first brackets that ratio, so that
+only those within the bracket need be copied and partitioned.
+"""
 
 import numpy as np
 
@@ -82,12 +87,12 @@ cdef int continuous_knapsack(
 
 
 cdef cloned_int _check(const Instance* instance) noexcept nogil:
-    cdef Py_ssize_t t, faults = not instance.capacity >= 0
+    cdef Py_ssize_t t, invalid = not instance.capacity >= 0
     for t in range(instance.count):
-        faults += not (is_value(instance.profit[t]) & is_amount(instance.weight[t]))
+        invalid += not (is_value(instance.profit[t]) & is_amount(instance.weight[t]))
     for t in range(instance.count if instance.upper_step else 1):
-        faults += not instance.upper[t] >= 0
-    return BAD_INPUT if faults else SOLVED
+        invalid += not instance.upper[t] >= 0
+    return BAD_INPUT if invalid else SOLVED
 
 
 cdef double _dot(const double* one, const double* other, Py_ssize_t count) noexcept nogil:
@@ -103,17 +108,17 @@ cdef double _dot(const double* one, const double* other, Py_ssize_t count) noexc
 
 cdef int _bracket(const Instance* instance, vector[Item]& items,
                   double* low, double* high) except -1 nogil:
-    """Guess, from a sample, two ratios that the critical one lies between."""
+    """Guess, from a sample, two ratios that the break item's lies between."""
     cdef Py_ssize_t t, draw, step = instance.count // SAMPLE
-    cdef double room, ratio, mass, total = 0
+    cdef double room, ratio, weight, total = 0
     for draw in range(SAMPLE):
         t = draw * step
         if instance.weight[t] > 0:
             ratio = instance.profit[t] / instance.weight[t]
             if ratio > instance.least_ratio:
-                mass = step * instance.weight[t] * instance.upper[t * instance.upper_step]
-                items.push_back(Item(ratio, mass, t))
-                total += mass
+                weight = step * instance.weight[t] * instance.upper[t * instance.upper_step]
+                items.push_back(Item(ratio, weight, t))
+                total += weight
     room = instance.capacity + 0.03 * total
     t = split_items(items.data(), items.size(), &room)
     if t < <Py_ssize_t>items.size():

@@ -1,8 +1,19 @@
-# Dynamic programming on an expanding core (after Pisinger), for the including module's `number`.
+# The 0-1 knapsack by dynamic programming on an expanding core, after Pisinger. The module that
+# includes this file defines the type `number`.
 #
-# The greedy solution is the origin. A *flip* adds an item that it left out, or removes one that
-# it took. A *state* is a set of the flips tried so far. Flips are tried from the critical ratio
-# outwards, and a state is dropped once another dominates it or its bound cannot beat the best.
+# Everything counts from the break solution, which takes the items by falling ratio up to the first
+# that does not fit. A *flip* adds an item that it leaves out, or removes one that it takes. Flips
+# join the core from the break item's ratio r outwards. A *state* is a set of the core's flips. It
+# is dropped once another state dominates it, or once its bound cannot beat the incumbent:
+#
+#     bound(state) = gain - excess * (r_add if excess <= 0 else r_remove)
+#
+# where r_add and r_remove are the best ratios outside the core at which weight can still be added
+# or removed. A flip never joins the core if the Dembo-Hammer bound on solutions that have it,
+#
+#     bound(flip) = r * room - |profit - r * weight|,
+#
+# cannot beat the incumbent.
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
@@ -10,23 +21,23 @@ from libcpp.algorithm cimport make_heap, pop_heap
 from libcpp.vector cimport vector
 
 from ..control cimport Deadline, expired
-from .cardinality cimport Good, cardinality_bound
+from .cardinality cimport Candidate, cardinality_bound
 
-cdef size_t MANY_STATES = 128       # from here on, dearer bounds and heuristics pay
+cdef size_t MANY_STATES = 128       # from here on, costlier bounds and heuristics pay
 cdef size_t MOST_STATES = 1 << 20   # from here on, the other flips are enumerated instead
 
 
 cdef struct Flip:
     number weight, profit   # both negative for a removal
-    double urgency          # the ratio, negated for a removal: the highest is tried first
+    double priority         # the ratio, negated for a removal: the highest is tried first
     Py_ssize_t index
 
 
 cdef struct State:
     number excess           # its weight less the capacity
-    number gain             # its profit less the origin's
+    number gain             # its profit less that of the break solution
     uint64_t recent         # its flips within the current block of 64
-    Py_ssize_t older        # the place of its earlier blocks in the trail, or -1
+    Py_ssize_t older        # the position of its earlier blocks in `trail`, or -1
 
 
 cdef struct Block:
@@ -38,12 +49,12 @@ cdef struct Core:
     vector[Flip] additions, removals    # heaps of the flips not yet tried
     vector[Flip] tried
     vector[State] states, merged        # rising in excess and in gain
-    vector[Block] trail
+    vector[Block] trail                 # the states' earlier flips, to trace a solution back
 
-    number room                         # what the origin leaves of the capacity
-    double critical                     # the ratio that separates additions from removals
-    double needed                       # a bound must exceed the best gain by this to count
-    double ceiling                      # no gain is larger
+    number room                         # what the break solution leaves of the capacity
+    double break_ratio                  # the ratio that separates additions from removals
+    double least_improvement            # a bound must exceed the best gain by this to count
+    double upper_bound                  # no gain is larger
     bint is_subset_sum                  # then a full knapsack is optimal, whatever the rounding
 
     number best_gain
@@ -52,25 +63,27 @@ cdef struct Core:
     vector[Py_ssize_t] best_extra       # ... and the flips of these items
 
 
-cdef bint _less_urgent(const Flip& one, const Flip& other) noexcept nogil:
-    return one.urgency < other.urgency
+cdef bint _has_lower_priority(const Flip& one, const Flip& other) noexcept nogil:
+    return one.priority < other.priority
 
 
-cdef inline double _loss(const Core* core, const Flip* flip) noexcept nogil:
-    """What the flip takes off the LP bound."""
-    return fabs(<double>flip.profit - core.critical * <double>flip.weight)
+cdef inline double _reduced_cost(const Core* core, const Flip* flip) noexcept nogil:
+    """Return what the flip takes off the LP bound."""
+    return fabs(<double>flip.profit - core.break_ratio * <double>flip.weight)
 
 
 cdef inline bint _is_useful(const Core* core, const Flip* flip) noexcept nogil:
-    return core.critical * <double>core.room - _loss(core, flip) > _target(core)
+    return core.break_ratio * <double>core.room - _reduced_cost(core, flip) > _cutoff(core)
 
 
-cdef inline double _target(const Core* core) noexcept nogil:
-    return <double>core.best_gain + core.needed
+cdef inline double _cutoff(const Core* core) noexcept nogil:
+    return <double>core.best_gain + core.least_improvement
 
 
 cdef inline bint _is_proven(const Core* core) noexcept nogil:
-    return core.ceiling <= _target(core) or (core.is_subset_sum and core.best_gain == core.room)
+    return core.upper_bound <= _cutoff(core) or (
+        core.is_subset_sum and core.best_gain == core.room
+    )
 
 
 cdef int search_core(Core* core, Deadline* deadline) except -1 nogil:
@@ -82,8 +95,8 @@ cdef int search_core(Core* core, Deadline* deadline) except -1 nogil:
     core.states.reserve(2 * MANY_STATES)
     core.merged.reserve(2 * MANY_STATES)
     core.states.push_back(core.best)
-    make_heap(core.additions.begin(), core.additions.end(), _less_urgent)
-    make_heap(core.removals.begin(), core.removals.end(), _less_urgent)
+    make_heap(core.additions.begin(), core.additions.end(), _has_lower_priority)
+    make_heap(core.removals.begin(), core.removals.end(), _has_lower_priority)
     while not (core.states.empty() or _is_proven(core)):
         _drop_useless(core, core.additions)
         _drop_useless(core, core.removals)
@@ -100,12 +113,13 @@ cdef int search_core(Core* core, Deadline* deadline) except -1 nogil:
             if effort > next_pairing + core.additions.size() + core.removals.size():
                 _pair_with(core, core.additions)
                 _pair_with(core, core.removals)
-                _lower_ceiling(core)
+                _tighten_upper_bound(core)
                 next_pairing = 3 * effort
     return 1
 
 
 cdef void apply_best(const Core* core, unsigned char* x) noexcept nogil:
+    """In and out: x (count,) holds the break solution, and then the incumbent."""
     cdef Block block = Block(core.best.recent, core.best.older)
     cdef size_t t, first = 64 * core.best_block
     while True:
@@ -120,7 +134,7 @@ cdef void apply_best(const Core* core, unsigned char* x) noexcept nogil:
 
 
 cdef inline Flip _pop(vector[Flip]& heap) noexcept nogil:
-    pop_heap(heap.begin(), heap.end(), _less_urgent)
+    pop_heap(heap.begin(), heap.end(), _has_lower_priority)
     cdef Flip flip = heap.back()
     heap.pop_back()
     return flip
@@ -131,7 +145,7 @@ cdef inline void _drop_useless(const Core* core, vector[Flip]& heap) noexcept no
         _pop(heap)
 
 
-cdef inline void _note_best(Core* core, const State* state, number gain) noexcept nogil:
+cdef inline void _set_incumbent(Core* core, const State* state, number gain) noexcept nogil:
     core.best, core.best_gain = state[0], gain
     core.best_block = (core.tried.size() - 1) // 64
     core.best_extra.clear()
@@ -143,8 +157,8 @@ cdef int _try_flip(Core* core, Flip flip) except -1 nogil:
         _close_block(core)
     cdef uint64_t bit = (<uint64_t>1) << (core.tried.size() % 64)
     core.tried.push_back(flip)
-    cdef double filling = 0 if core.additions.empty() else core.additions[0].urgency
-    cdef double emptying = INFINITY if core.removals.empty() else -core.removals[0].urgency
+    cdef double adding_ratio = 0 if core.additions.empty() else core.additions[0].priority
+    cdef double removing_ratio = INFINITY if core.removals.empty() else -core.removals[0].priority
     cdef size_t count = core.states.size(), plain = 0, flipped = 0, kept = 0
     core.merged.resize(2 * count)
     cdef const State* states = core.states.data()
@@ -166,10 +180,10 @@ cdef int _try_flip(Core* core, Flip flip) except -1 nogil:
             continue
         highest = state.gain
         if state.excess <= 0 and state.gain > core.best_gain:
-            _note_best(core, &state, state.gain)
+            _set_incumbent(core, &state, state.gain)
         if <double>state.gain - <double>state.excess * (
-            filling if state.excess <= 0 else emptying
-        ) > _target(core):
+            adding_ratio if state.excess <= 0 else removing_ratio
+        ) > _cutoff(core):
             kept -= kept > 0 and core.merged[kept - 1].excess == state.excess
             core.merged[kept] = state
             kept += 1
@@ -187,7 +201,7 @@ cdef int _close_block(Core* core) except -1 nogil:
 
 
 cdef inline bint _complete(Core* core, number weight, number profit) noexcept nogil:
-    """Join further flips to the best state that leaves room for them. True if that is a record."""
+    """Join further flips to the best state with room for them. True for a new incumbent."""
     cdef const State* state = core.states.data()
     cdef size_t half, count = core.states.size()
     while count > 1:
@@ -196,12 +210,15 @@ cdef inline bint _complete(Core* core, number weight, number profit) noexcept no
         count -= half
     if state.excess + weight > 0 or state.gain + profit <= core.best_gain:
         return False
-    _note_best(core, state, state.gain + profit)
+    _set_incumbent(core, state, state.gain + profit)
     return True
 
 
 cdef int _pair_with(Core* core, vector[Flip]& flips) except -1 nogil:
-    """One far flip often fills the knapsack long before the core would reach it."""
+    """Try each flip outside the core with the best state for it, as a primal heuristic.
+
+    One such flip often fills the knapsack long before the core would reach it.
+    """
     cdef size_t t
     for t in range(flips.size()):
         if _complete(core, flips[t].weight, flips[t].profit):
@@ -209,8 +226,9 @@ cdef int _pair_with(Core* core, vector[Flip]& flips) except -1 nogil:
     return 0
 
 
-cdef int _lower_ceiling(Core* core) except -1 nogil:
-    cdef vector[Good] goods
+cdef int _tighten_upper_bound(Core* core) except -1 nogil:
+    """Apply the cardinality bound to the items that the Dembo-Hammer test has not fixed."""
+    cdef vector[Candidate] candidates
     cdef total capacity = core.room, taken = 0
     cdef vector[Flip]* groups[3]
     cdef Flip flip
@@ -220,11 +238,15 @@ cdef int _lower_ceiling(Core* core) except -1 nogil:
         for t in range(groups[group].size()):
             flip = groups[group][0][t]
             if _is_useful(core, &flip):
-                goods.push_back(Good(fabs(<double>flip.profit), fabs(<double>flip.weight)))
+                candidates.push_back(
+                    Candidate(fabs(<double>flip.profit), fabs(<double>flip.weight))
+                )
                 if flip.weight < 0:
                     capacity, taken = capacity - flip.weight, taken - flip.profit
-    cdef double bound = cardinality_bound(goods, <double>capacity, <double>(taken + core.best_gain))
-    core.ceiling = min(core.ceiling, max(bound - <double>taken, <double>core.best_gain))
+    cdef double bound = cardinality_bound(
+        candidates, <double>capacity, <double>(taken + core.best_gain)
+    )
+    core.upper_bound = min(core.upper_bound, max(bound - <double>taken, <double>core.best_gain))
     return 0
 
 
@@ -253,7 +275,7 @@ cdef int _enumerate_rest(Core* core, Deadline* deadline) except -1 nogil:
         rest.addable.push_back(rest.addable[t] + max(rest.flips[t].profit, 0))
     for t in range(core.states.size()):
         bound = max(
-            bound, <double>core.states[t].gain - core.critical * <double>core.states[t].excess
+            bound, <double>core.states[t].gain - core.break_ratio * <double>core.states[t].excess
         )
     rest.visits = 0
     return _descend(core, &rest, rest.flips.size(), 0, 0, bound, deadline)
@@ -273,14 +295,14 @@ cdef int _descend(Core* core, Rest* rest, size_t count, number weight, number pr
         flip = &rest.flips[t]
         if _is_proven(core):
             break
-        if (bound - _loss(core, flip) <= _target(core)
+        if (bound - _reduced_cost(core, flip) <= _cutoff(core)
                 or core.states[0].excess + weight + flip.weight + rest.removable[t] > 0
                 or core.states.back().gain + profit + flip.profit + rest.addable[t]
                 <= core.best_gain):
             continue
         rest.chosen.push_back(flip.index)
         if not _descend(core, rest, t, weight + flip.weight, profit + flip.profit,
-                        bound - _loss(core, flip), deadline):
+                        bound - _reduced_cost(core, flip), deadline):
             return 0
         rest.chosen.pop_back()
     return 1

@@ -1,4 +1,4 @@
-"""The 0-1 knapsack with several rows: walks of the tabu search, each on a new core."""
+"""The multidimensional 0-1 knapsack: runs of the tabu search, each on a new core of items."""
 
 import math
 import time
@@ -7,14 +7,14 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from . import binary
-from .oscillation import Oscillation
+from .oscillation import OscillatingTabu
 from .prices import row_prices
 
-_CORE = 38
-_WALK = 3000
+_CORE_SIZE = 38
+_MOVES_FOR_A_CORE = 3000
 _PATIENCE = 20
-"""Walks without a gain that end a search with no limit."""
-_SLACK = 1e-12
+"""A search with no limit ends after this many cores without an improvement."""
+_TOLERANCE = 1e-12
 """The relative excess that counts as rounding."""
 
 
@@ -28,7 +28,7 @@ def search(
     moves: int | None,
     seed: int,
 ) -> tuple[Mask, float]:
-    """Up to `count` distinct feasible solutions, in no order, and an upper bound."""
+    """Return up to `count` distinct feasible solutions, in no order, and an upper bound."""
     deadline = time.perf_counter() + seconds
     useful = (profit > 0) & (weight <= capacity[:, None]).all(axis=0)
     binding = weight[:, useful].sum(axis=1) > capacity
@@ -50,40 +50,45 @@ def _search(
     rng, unit = np.random.default_rng(seed), 2.0 ** math.frexp(profit.max())[1]
     price = row_prices(profit / unit, weight, seconds_left() / 4)
     usage = np.einsum("r,rj->j", price, weight)
-    room = price.sum() * (1 + 2 * _SLACK)
+    # The bound is the surrogate knapsack: max profit @ x with price @ weight @ x <= sum(price).
+    room = price.sum() * (1 + 2 * _TOLERANCE)
     seconds = min(seconds_left() / 4, 1.0)
     _, _, start, bound = binary.solve(profit, usage, room, False, seconds, False)
     if (profit == np.floor(profit)).all():
         bound = math.floor(bound)
 
-    # The core: items whose reduced profit is nearest to nothing, by a measure with some noise.
+    # The core: items whose reduced profit is nearest to 0, after some random noise.
     reduced = profit / unit - usage
-    doubt = np.abs(reduced) + 1e-3 * np.median(np.abs(reduced))
-    size = min(len(profit), _CORE + len(weight) // 2)
+    core_distance = np.abs(reduced) + 1e-3 * np.median(np.abs(reduced))
+    size = min(len(profit), _CORE_SIZE + len(weight) // 2)
     keys = rng.integers(2**64, size=len(profit), dtype=np.uint64)
-    severity = price + 0.2 * (price.mean() or 1.0)
-    tabu = Oscillation(profit / unit, weight, severity, keys, _SLACK, size, count)
+    row_penalty = price + 0.2 * (price.mean() or 1.0)
+    tabu = OscillatingTabu(profit / unit, weight, row_penalty, keys, _TOLERANCE, size, count)
     values, pool = tabu.solutions()
-    tabu.walk(_repaired(start, weight, reduced), np.arange(size, dtype=np.intc), 0)
+    tabu.search(_repaired(start, weight, reduced), np.arange(size, dtype=np.intc), 0)
 
     is_limited, stall = moves is not None or deadline < math.inf, 0
     moves_left = math.inf if moves is None else moves
     while moves_left > 0 and seconds_left() > 0 and (is_limited or stall < _PATIENCE):
         best = values.max()
         x = pool[rng.choice(np.flatnonzero(np.isfinite(values)))].copy()
-        noisy = doubt * rng.lognormal(0, 0.7, len(doubt)) * np.where(x == (reduced > 0), 1, 0.3)
+        noisy = (
+            core_distance
+            * rng.lognormal(0, 0.7, len(core_distance))
+            * np.where(x == (reduced > 0), 1, 0.3)
+        )
         core = np.argpartition(noisy, size - 1)[:size].astype(np.intc)
         x[core] ^= rng.random(size) < 0.2 * rng.random()
-        tabu.walk(x, core, int(min(_WALK, moves_left)))
-        if values.max() * unit >= bound * (1 - _SLACK):
+        tabu.search(x, core, int(min(_MOVES_FOR_A_CORE, moves_left)))
+        if values.max() * unit >= bound * (1 - _TOLERANCE):
             break
-        moves_left -= _WALK
-        stall = 0 if values.max() > best + _SLACK else stall + 1
+        moves_left -= _MOVES_FOR_A_CORE
+        stall = 0 if values.max() > best + _TOLERANCE else stall + 1
     return pool[np.isfinite(values)], float(bound)
 
 
 def _repaired(x: Mask, weight: Floats, reduced: Floats) -> Mask:
-    """The longest run of the items of `x`, best first, that fits."""
+    """Keep the items of `x`, by falling reduced profit, up to the first that does not fit."""
     order = np.flatnonzero(x)[np.argsort(-reduced[x], kind="stable")]
     kept = np.zeros_like(x)
     kept[order[(weight[:, order].cumsum(axis=1) <= 1).all(axis=0)]] = True

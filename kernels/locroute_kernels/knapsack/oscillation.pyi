@@ -3,16 +3,16 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints, Mask
 
-class Oscillation:
+class OscillatingTabu:
     def __init__(
         self,
         profit: Floats,
         weight: Floats,
-        severity: Floats,
+        row_penalty: Floats,
         key: NDArray[np.uint64],
-        slack: float,
+        tolerance: float,
         size: int,
         count: int,
     ) -> None: ...
     def solutions(self) -> tuple[Floats, Mask]: ...
-    def walk(self, x: Mask, core: Ints, moves: int) -> None: ...
+    def search(self, x: Mask, core: Ints, moves: int) -> None: ...

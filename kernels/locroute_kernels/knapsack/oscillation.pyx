@@ -1,7 +1,11 @@
-"""Tabu search with strategic oscillation for the 0-1 knapsack with several rows.
+"""Tabu search with strategic oscillation for the multidimensional 0-1 knapsack.
 
-Excess weight is allowed at a price, which rises while the search is infeasible and falls while
-it is feasible. So it crosses the boundary, where the good solutions are, again and again.
+A move adds an item, removes one, or swaps two. With every capacity scaled to 1, it is scored by
+
+    change in profit - penalty_factor * sum_i row_penalty_i * max(sum_j w_ij x_j - 1, 0).
+
+The factor rises while the search is infeasible and falls while it is feasible. So the search
+crosses the boundary, where the good solutions are, again and again.
 """
 
 import numpy as np
@@ -28,10 +32,10 @@ cdef cloned_int _add_excess(float* penalty, const float* weight, float excess,
 
 
 @cython.final
-cdef class Oscillation:
-    def __init__(self, profit, weight, severity, key, double slack, int size, int count):
-        self.profit, self.weight, self.severity, self.key = profit, weight, severity, key
-        self.rows, self.size, self.slack = len(weight), size, slack
+cdef class OscillatingTabu:
+    def __init__(self, profit, weight, row_penalty, key, double tolerance, int size, int count):
+        self.profit, self.weight, self.row_penalty, self.key = profit, weight, row_penalty, key
+        self.rows, self.size, self.tolerance = len(weight), size, tolerance
         self.excess = np.empty(self.rows)
         self.item, self.core_profit = np.full(size + 2, -1, np.intc), np.zeros(size + 2)
         self.core_weight = np.zeros((self.rows, size + 10), np.float32)
@@ -42,10 +46,10 @@ cdef class Oscillation:
         self.pool_value, self.pool_hash = np.full(count, -INFINITY), np.zeros(count, np.uint64)
 
     def solutions(self):
-        """Views of the pool's values and solutions."""
+        """Return views of the pool's values and solutions."""
         return np.asarray(self.pool_value), np.asarray(self.pool).view(bool)
 
-    def walk(self, unsigned char[::1] x, const int[::1] core, long long moves):
+    def search(self, unsigned char[::1] x, const int[::1] core, long long moves):
         """Search from `x`, which it overwrites, by moving only the `size` items of `core`."""
         cdef Move move
         self.x = x
@@ -57,14 +61,14 @@ cdef class Oscillation:
                 move = self._best_move()
                 if move.leaving < 0:
                     break
-                self._make(move)
-                self.pressure *= FALL if self._fits() else RISE
-                self.pressure = min(max(self.pressure, 1e-3), 1e6)
+                self._apply(move)
+                self.penalty_factor *= FALL if self._fits() else RISE
+                self.penalty_factor = min(max(self.penalty_factor, 1e-3), 1e6)
 
     cdef void _load(self, const int[::1] core) noexcept nogil:
-        cdef int j, t, row, place, last = self.size
+        cdef int j, t, row, position, last = self.size
         self.visited[:] = False
-        self.value, self.hash, self.pressure, self.packed = 0, 0, 2, 0
+        self.value, self.hash, self.penalty_factor, self.packed = 0, 0, 2, 0
         self.excess[:] = -1
         for j in range(self.x.shape[0]):
             if self.x[j]:
@@ -73,16 +77,18 @@ cdef class Oscillation:
         for t in range(self.size):
             j = core[t]
             if self.x[j]:
-                self.packed = place = self.packed + 1
+                self.packed = position = self.packed + 1
             else:
-                place, last = last, last - 1
-            self.item[place], self.core_profit[place] = j, self.profit[j]
-            self.core_key[place] = self.key[j]
+                position, last = last, last - 1
+            self.item[position], self.core_profit[position] = j, self.profit[j]
+            self.core_key[position] = self.key[j]
             for row in range(self.rows):
-                self.core_weight[row, place] = <float>(self.weight[row, j] * self.severity[row])
+                self.core_weight[row, position] = <float>(
+                    self.weight[row, j] * self.row_penalty[row]
+                )
 
     cdef Move _best_move(self) noexcept nogil:
-        """The best move to a solution not yet visited. Every feasible one may join the pool."""
+        """Find the best move to an unvisited solution. Any feasible one may join the pool."""
         cdef Move best = Move(-1, -1, -INFINITY)
         cdef int leaving, entering, row, t, first = self.packed + 1
         cdef int count = self.size + 2 - first, padded = (count + 7) // 8 * 8
@@ -94,12 +100,13 @@ cdef class Oscillation:
             for row in range(self.rows):
                 _add_excess(
                     &self.penalty[0], &self.core_weight[row, first],
-                    <float>(self.excess[row] * self.severity[row]) - self.core_weight[row, leaving],
+                    <float>(self.excess[row] * self.row_penalty[row])
+                    - self.core_weight[row, leaving],
                     padded,
                 )
             for entering in range(first, first + count):
                 gain = self.core_profit[entering] - self.core_profit[leaving]
-                score = gain - self.pressure * self.penalty[entering - first]
+                score = gain - self.penalty_factor * self.penalty[entering - first]
                 if (self.penalty[entering - first] < 1e-6) & (gain > enough):
                     self._try_for_pool(leaving, entering)
                 if score > best.score:
@@ -108,7 +115,7 @@ cdef class Oscillation:
                         best = Move(leaving, entering, score)
         return best
 
-    cdef void _make(self, Move move) noexcept nogil:
+    cdef void _apply(self, Move move) noexcept nogil:
         self._toggle(self.item[move.leaving])
         self._toggle(self.item[move.entering])
         if move.leaving == 0:
@@ -146,7 +153,7 @@ cdef class Oscillation:
     cdef bint _fits(self) noexcept nogil:
         cdef int row
         for row in range(self.rows):
-            if self.excess[row] > self.slack:
+            if self.excess[row] > self.tolerance:
                 return False
         return True
 

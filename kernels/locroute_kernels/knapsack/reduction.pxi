@@ -1,8 +1,8 @@
 # From a knapsack or a covering problem to the flips of core.pxi, for the including module's
 # `number`, and its `total` for long sums.
 #
-# A cover is what a knapsack leaves out, so both are solved as a knapsack. Its states count from
-# the greedy solution, which keeps the precision of a cheap cover among very dear items.
+# The items of a cover are those that a knapsack leaves out, so both are solved as a knapsack.
+# Profits count from the break solution, which keeps a cheap cover precise among very costly items.
 
 from ..control cimport INFEASIBLE, SOLVED
 from .selection cimport Item, split_items
@@ -32,7 +32,8 @@ cdef int solve_instance(Instance instance, Deadline* deadline,
         return INFEASIBLE
     if _prepare_core(&instance, items, capacity, x, &core):
         if not search_core(&core, deadline):
-            gap[0] = max(core.ceiling - <double>core.best_gain, 0) + fabs(core.needed)
+            gap[0] = max(core.upper_bound - <double>core.best_gain, 0)
+            gap[0] += fabs(core.least_improvement)
         apply_best(&core, x)
     if instance.covers:
         for t in range(instance.count):
@@ -42,7 +43,7 @@ cdef int solve_instance(Instance instance, Deadline* deadline,
 
 cdef total _list_items(Instance* instance, vector[Item]& items,
                        unsigned char* x) except? -1 nogil:
-    """Pack or leave the items that need no thought, list the rest, and return their capacity.
+    """Fix the items that are trivially in or out, list the rest, and return their capacity.
 
     For a cover, `limit` becomes what is still to cover, and no weight counts for more.
     """
@@ -79,39 +80,42 @@ cdef inline number _weight(const Instance* instance, Py_ssize_t t) noexcept nogi
 
 cdef int _prepare_core(const Instance* instance, vector[Item]& items, total capacity,
                        unsigned char* x, Core* core) except -1 nogil:
-    """Write the greedy solution to x, and its useful flips to the core. 0 if everything fits."""
+    """Write the break solution to x, and its useful flips to the core. 0 if everything fits."""
     cdef Py_ssize_t t, size = items.size()
-    cdef Py_ssize_t split = _pack_greedily(instance, items, &capacity)
+    cdef Py_ssize_t split = _find_break_item(instance, items, &capacity)
     cdef double packed = 0, left_out = 0
     for t in range(split):
         x[items[t].index] = 1
         packed += <double>instance.profit[items[t].index]
     if split == size:
         return 0
-    core.critical, core.is_subset_sum = items[split].ratio, instance.profit == instance.weight
-    core.is_subset_sum &= not instance.covers
+    core.break_ratio = items[split].ratio
+    core.is_subset_sum = instance.profit == instance.weight and not instance.covers
     if instance.whole_weights:
         capacity -= capacity % _common_divisor(instance, items)
     core.room = <number>capacity
-    core.ceiling = core.critical * <double>core.room
+    core.upper_bound = core.break_ratio * <double>core.room
 
     # What the answer is worth, roughly: tolerances and rounding errors are relative to it.
     if instance.covers:
         for t in range(split, size):
             left_out += <double>instance.profit[items[t].index]
-    cdef double scale = (left_out if instance.covers else packed) + core.ceiling
+    cdef double scale = (left_out if instance.covers else packed) + core.upper_bound
     if instance.whole_profits:
-        core.needed = 1 - 1e-6 - 2e-15 * scale
+        core.least_improvement = 1 - 1e-6 - 2e-15 * scale
     else:
-        core.needed = TOLERANCE * (max(left_out - core.ceiling, 0) if instance.covers else scale)
-    _fill_greedily(instance, items, split, core)
+        core.least_improvement = TOLERANCE * (
+            max(left_out - core.upper_bound, 0) if instance.covers else scale
+        )
+    _find_first_incumbent(instance, items, split, core)
     _list_flips(instance, items, split, core)
     return 1
 
 
-cdef Py_ssize_t _pack_greedily(const Instance* instance, vector[Item]& items,
-                               total* capacity) noexcept nogil:
-    """`split_items`, with the room taken again without rounding, and never negative."""
+cdef Py_ssize_t _find_break_item(
+    const Instance* instance, vector[Item]& items, total* capacity,
+) noexcept nogil:
+    """Find the break item, and recompute the capacity that is left exactly, and never below 0."""
     cdef double room = <double>capacity[0]
     cdef Py_ssize_t t, split = split_items(items.data(), items.size(), &room)
     cdef total left = capacity[0]
@@ -128,7 +132,7 @@ cdef Py_ssize_t _pack_greedily(const Instance* instance, vector[Item]& items,
 
 
 cdef total _common_divisor(const Instance* instance, vector[Item]& items) noexcept nogil:
-    """No solution can use the part of the room that is not a multiple of this."""
+    """Return the weights' greatest common divisor. Every solution weighs a multiple of it."""
     cdef total divisor = 0, other
     cdef size_t t
     for t in range(items.size()):
@@ -140,11 +144,12 @@ cdef total _common_divisor(const Instance* instance, vector[Item]& items) noexce
     return divisor
 
 
-cdef int _fill_greedily(const Instance* instance, vector[Item]& items, Py_ssize_t split,
-                        Core* core) except -1 nogil:
-    """A first solution: the best item that still fits, or the critical one in place of another."""
-    cdef Py_ssize_t t, index, critical = items[split].index, added = -1, removed = -1
-    cdef number lacking = _weight(instance, critical) - core.room
+cdef int _find_first_incumbent(
+    const Instance* instance, vector[Item]& items, Py_ssize_t split, Core* core,
+) except -1 nogil:
+    """Find a first incumbent: add an item that still fits, or swap the break item for another."""
+    cdef Py_ssize_t t, index, break_item = items[split].index, added = -1, removed = -1
+    cdef number missing_room = _weight(instance, break_item) - core.room
     core.best_gain = 0
     for t in range(split, <Py_ssize_t>items.size()):
         index = items[t].index
@@ -152,11 +157,11 @@ cdef int _fill_greedily(const Instance* instance, vector[Item]& items, Py_ssize_
             core.best_gain, added = instance.profit[index], index
     for t in range(split):
         index = items[t].index
-        if (_weight(instance, index) >= lacking) & (
-            instance.profit[critical] - instance.profit[index] > core.best_gain
+        if (_weight(instance, index) >= missing_room) & (
+            instance.profit[break_item] - instance.profit[index] > core.best_gain
         ):
-            core.best_gain = instance.profit[critical] - instance.profit[index]
-            added, removed = critical, index
+            core.best_gain = instance.profit[break_item] - instance.profit[index]
+            added, removed = break_item, index
     if added >= 0:
         core.best_extra.push_back(added)
     if removed >= 0:
@@ -177,7 +182,7 @@ cdef int _list_flips(const Instance* instance, vector[Item]& items, Py_ssize_t s
         if not _is_useful(core, &flip):
             continue
         if t < split:
-            core.removals.push_back(Flip(-flip.weight, -flip.profit, -flip.urgency, index))
+            core.removals.push_back(Flip(-flip.weight, -flip.profit, -flip.priority, index))
         else:
             core.additions.push_back(flip)
     return 0

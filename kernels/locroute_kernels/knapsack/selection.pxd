@@ -1,10 +1,11 @@
 cdef struct Item:
-    double ratio        # the higher, the sooner it is taken; never NaN
-    double mass         # what it uses of the capacity; may be infinite
+    double ratio        # profit over weight: the higher, the sooner it is taken; never NaN
+    double weight       # what it uses of the capacity; may be infinite
     Py_ssize_t index
 
 
-# Reorders the items, in expected linear time, and returns the place b of the first that does not
-# fit, or `count`. Items before b have its ratio or more, those after it its ratio or less.
-# `room` is the capacity on entry, and what items[:b] leave of it on return.
+# Finds the break item, also called the split or critical item: the first, by falling ratio, that no
+# longer fits. It takes expected linear time, and returns that item's position b, or `count`.
+# In and out: `items` (count,) are reordered, so that those before b have its ratio or more, and
+# those after it its ratio or less. `room` is the capacity, and then what items[:b] leave of it.
 cdef Py_ssize_t split_items(Item* items, Py_ssize_t count, double* room) noexcept nogil

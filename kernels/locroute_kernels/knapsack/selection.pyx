@@ -1,4 +1,4 @@
-"""Weighted selection: the greedy fill of a knapsack without a sort."""
+"""The break item of a knapsack by weighted quickselect, which needs no sort."""
 
 from libc.stdint cimport uint64_t
 
@@ -8,27 +8,28 @@ from ..rng cimport random_bits
 cdef Py_ssize_t split_items(Item* items, Py_ssize_t count, double* room) noexcept nogil:
     cdef Py_ssize_t low = 0, high = count, middle
     cdef uint64_t random = 0
-    cdef double pivot, mass
+    cdef double pivot, weight
     while low < high:
         pivot = _pivot(items + low, high - low, &random)
-        middle = low + _bring_forward(items + low, high - low, pivot, False)
+        middle = low + _partition(items + low, high - low, pivot, False)
         if middle == low:
             # The pivot is the highest ratio, so its ties come next, in any order.
-            middle = low + _bring_forward(items + low, high - low, pivot, True)
+            middle = low + _partition(items + low, high - low, pivot, True)
             while low < middle:
-                if items[low].mass > room[0]:
+                if items[low].weight > room[0]:
                     return low
-                room[0] -= items[low].mass
+                room[0] -= items[low].weight
                 low += 1
             continue
-        mass = _mass(items + low, middle - low)
-        if mass > room[0]:
+        weight = _total_weight(items + low, middle - low)
+        if weight > room[0]:
             high = middle
         else:
-            room[0] -= mass
+            room[0] -= weight
             low = middle
     if low < count:
-        # Rounding let every item of a part fit whose sum did not. The next best is due.
+        # By rounding, each item of a part can fit although their sum did not. The break item is
+        # then the best of those after that part.
         for middle in range(low + 1, count):
             if items[middle].ratio > items[low].ratio:
                 items[low], items[middle] = items[middle], items[low]
@@ -44,9 +45,13 @@ cdef inline double _pivot(const Item* items, Py_ssize_t count, uint64_t* random)
     return max(min(a, b), min(max(a, b), c))
 
 
-cdef inline Py_ssize_t _bring_forward(Item* items, Py_ssize_t count, double pivot,
-                                      bint ties) noexcept nogil:
-    """Partition without a branch, which would be mispredicted half of the time."""
+cdef inline Py_ssize_t _partition(
+    Item* items, Py_ssize_t count, double pivot, bint ties,
+) noexcept nogil:
+    """Move the items above the pivot, and with `ties` those at it, to the front. Count them.
+
+    The loop has no branch, since one would be mispredicted half of the time.
+    """
     cdef Py_ssize_t t, ahead = 0
     cdef Item item
     for t in range(count):
@@ -57,10 +62,10 @@ cdef inline Py_ssize_t _bring_forward(Item* items, Py_ssize_t count, double pivo
     return ahead
 
 
-cdef inline double _mass(const Item* items, Py_ssize_t count) noexcept nogil:
-    cdef double even = 0, odd = items[count - 1].mass if count % 2 else 0
+cdef inline double _total_weight(const Item* items, Py_ssize_t count) noexcept nogil:
+    cdef double even = 0, odd = items[count - 1].weight if count % 2 else 0
     cdef Py_ssize_t t
     for t in range(0, count - 1, 2):
-        even += items[t].mass
-        odd += items[t + 1].mass
+        even += items[t].weight
+        odd += items[t + 1].weight
     return even + odd

@@ -11,11 +11,11 @@ cdef enum:
     BLOCK = 64
 
 
-cdef struct Shapes:
+cdef struct Powers:
     # For a block of customers. In terms of the ratio, no power can overflow.
-    double ratio[BLOCK]         # the smaller difference of coordinates over the larger
-    double power[BLOCK]         # ratio ** (norm - 1)
-    double stretch[BLOCK]       # the distance over the larger difference
+    double ratio[BLOCK]             # the smaller difference of coordinates over the larger
+    double power[BLOCK]             # ratio ** (norm - 1)
+    double relative_length[BLOCK]   # the distance over the larger difference
 
 
 cdef double length(double dx, double dy, double norm) noexcept nogil:
@@ -29,77 +29,84 @@ cdef double length(double dx, double dy, double norm) noexcept nogil:
     return big * pow(1 + pow(small / big, norm), 1 / norm)
 
 
-cdef Slopes slopes_at(const Customer* customers, Py_ssize_t count, Point at,
-                      double norm) noexcept nogil:
-    cdef Slopes slopes = Slopes(0, Point(0, 0), 0, 0, 0, Point(0, 0), 0)
-    cdef double dx, dy, pull, strongest = 0, underfoot = 0
+cdef Derivatives derivatives_at(
+    const Customer* customers, Py_ssize_t count, Point at, double norm,
+) noexcept nogil:
+    cdef Derivatives derivatives = Derivatives(0, Point(0, 0), 0, 0, 0, Point(0, 0), 0)
+    cdef double dx, dy, pull, strongest = 0, coincident = 0
     cdef Py_ssize_t t
-    cdef Shapes shapes
+    cdef Powers powers
     for t in range(count):
         if norm != 2 and t % BLOCK == 0:
-            _measure(&shapes, customers + t, min(count - t, BLOCK), at, norm)
+            _compute_powers(&powers, customers + t, min(count - t, BLOCK), at, norm)
         dx, dy = at.x - customers[t].x, at.y - customers[t].y
         if fabs(dx) + fabs(dy) < TOUCHING:
-            underfoot += customers[t].weight
+            coincident += customers[t].weight
             pull = INFINITY
         elif norm == 2:
-            pull = _add_euclidean(&slopes, dx, dy, customers[t].weight)
+            pull = _add_euclidean(&derivatives, dx, dy, customers[t].weight)
         else:
-            pull = _add_general(&slopes, dx, dy, customers[t].weight, norm, &shapes, t % BLOCK)
+            pull = _add_general(&derivatives, dx, dy, customers[t].weight, norm, &powers, t % BLOCK)
         if pull > strongest:
-            strongest, slopes.strongest = pull, t
-    if underfoot > 0:
-        # The weight underfoot resists a pull of up to its own size, in the dual norm.
-        pull = length(slopes.gradient.x, slopes.gradient.y, norm / (norm - 1))
-        pull = 1 - underfoot / pull if pull > underfoot else 0
-        slopes.gradient = Point(pull * slopes.gradient.x, pull * slopes.gradient.y)
-    return slopes
+            strongest, derivatives.strongest = pull, t
+    if coincident > 0:
+        # The subdifferential of a customer at the point is a ball in the dual norm, whose radius is
+        # its weight. So it cancels up to that much of the others' gradient.
+        pull = length(derivatives.gradient.x, derivatives.gradient.y, norm / (norm - 1))
+        pull = 1 - coincident / pull if pull > coincident else 0
+        derivatives.gradient = Point(pull * derivatives.gradient.x, pull * derivatives.gradient.y)
+    return derivatives
 
 
-cdef inline double _add_euclidean(Slopes* slopes, double dx, double dy,
+cdef inline double _add_euclidean(Derivatives* derivatives, double dx, double dy,
                                   double weight) noexcept nogil:
     cdef double distance = sqrt(dx * dx + dy * dy), inverse = 1 / distance
     cdef double pull = weight * inverse, ux = dx * inverse, uy = dy * inverse
-    slopes.value += weight * distance
-    slopes.gradient.x += weight * ux
-    slopes.gradient.y += weight * uy
-    slopes.xx += pull * uy * uy
-    slopes.xy -= pull * ux * uy
-    slopes.yy += pull * ux * ux
-    slopes.stiffness.x += pull
-    slopes.stiffness.y += pull
+    derivatives.value += weight * distance
+    derivatives.gradient.x += weight * ux
+    derivatives.gradient.y += weight * uy
+    derivatives.xx += pull * uy * uy
+    derivatives.xy -= pull * ux * uy
+    derivatives.yy += pull * ux * ux
+    derivatives.weiszfeld.x += pull
+    derivatives.weiszfeld.y += pull
     return pull
 
 
-cdef void _measure(Shapes* shapes, const Customer* customers, int count, Point at,
-                   double norm) noexcept nogil:
+cdef void _compute_powers(
+    Powers* powers, const Customer* customers, int count, Point at, double norm,
+) noexcept nogil:
     cdef double dx, dy
     cdef int t
     for t in range(count):
         dx, dy = fabs(at.x - customers[t].x), fabs(at.y - customers[t].y)
-        shapes.ratio[t] = min(dx, dy) / max(dx, dy, 1e-300)
-    raise_all(shapes.ratio, norm - 1, shapes.power, count)
+        powers.ratio[t] = min(dx, dy) / max(dx, dy, 1e-300)
+    raise_all(powers.ratio, norm - 1, powers.power, count)
     for t in range(count):
-        shapes.stretch[t] = 1 + shapes.power[t] * shapes.ratio[t]
-    raise_all(shapes.stretch, 1 / norm, shapes.stretch, count)
+        powers.relative_length[t] = 1 + powers.power[t] * powers.ratio[t]
+    raise_all(powers.relative_length, 1 / norm, powers.relative_length, count)
 
 
-cdef inline double _add_general(Slopes* slopes, double dx, double dy, double weight, double norm,
-                                const Shapes* shapes, int t) noexcept nogil:
+cdef inline double _add_general(
+    Derivatives* derivatives, double dx, double dy, double weight, double norm,
+    const Powers* powers, int t,
+) noexcept nogil:
     cdef int is_wide = fabs(dx) >= fabs(dy)
     cdef double big = max(fabs(dx), fabs(dy)), inverse = 1 / big
-    cdef double ratio = shapes.ratio[t], power = shapes.power[t], stretch = shapes.stretch[t]
-    cdef double along = stretch / (1 + power * ratio), pull = weight * inverse / stretch
+    cdef double ratio = powers.ratio[t], power = powers.power[t]
+    cdef double relative_length = powers.relative_length[t]
+    cdef double along = relative_length / (1 + power * ratio)
+    cdef double pull = weight * inverse / relative_length
     # The smaller difference first, then the larger: indexing spares a mispredicted branch.
-    cdef double[2] slope = [power * along, along], sharpness = [power / max(ratio, 1e-12), 1]
-    cdef double bend = (norm - 1) * pull * along * along * sharpness[0]
+    cdef double[2] slope = [power * along, along], power_over_ratio = [power / max(ratio, 1e-12), 1]
+    cdef double curvature = (norm - 1) * pull * along * along * power_over_ratio[0]
     cdef double ux = dx * inverse, uy = dy * inverse
-    slopes.value += weight * big * stretch
-    slopes.gradient.x += weight * copysign(slope[is_wide], dx)
-    slopes.gradient.y += weight * copysign(slope[1 - is_wide], dy)
-    slopes.xx += bend * uy * uy
-    slopes.xy -= bend * ux * uy
-    slopes.yy += bend * ux * ux
-    slopes.stiffness.x += weight * along * inverse * sharpness[is_wide]
-    slopes.stiffness.y += weight * along * inverse * sharpness[1 - is_wide]
+    derivatives.value += weight * big * relative_length
+    derivatives.gradient.x += weight * copysign(slope[is_wide], dx)
+    derivatives.gradient.y += weight * copysign(slope[1 - is_wide], dy)
+    derivatives.xx += curvature * uy * uy
+    derivatives.xy -= curvature * ux * uy
+    derivatives.yy += curvature * ux * ux
+    derivatives.weiszfeld.x += weight * along * inverse * power_over_ratio[is_wide]
+    derivatives.weiszfeld.y += weight * along * inverse * power_over_ratio[1 - is_wide]
     return pull

@@ -12,6 +12,7 @@ cdef struct WeberSpace:
     Polygon region
 
 
-# Checks its input: points (count, 2), count > 0. Output: answer = [value, bound, x, y].
+# Input, which it checks: points (count, 2) and weight (count,), with count > 0.
+# Output: answer = [value, bound, x, y]. Returns an outcome of control.pxd.
 cdef int weber(WeberSpace* space, const double* points, const double* weight, Py_ssize_t count,
                double norm, double* answer) except -1 nogil

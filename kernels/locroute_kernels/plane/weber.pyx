@@ -1,16 +1,20 @@
-"""The Weber problem: the point of least weighted distance to given ones, with a certificate.
+"""The Weber problem, min f(q) = sum_i weight_i * |q - point_i|, with a certified lower bound.
 
-The steps are Weiszfeld's, accelerated by Newton's where that lands well. A polygon safeguards
-them: each evaluation's tangent plane cuts away where no clearly better point can be, and a step
-that leaves the polygon, or gains little, is replaced by its centroid. An empty polygon is the
-proof that the best value, less the margin, is a lower bound.
+The steps are Weiszfeld's, accelerated by Newton's where that lands well. A cutting-plane method
+safeguards them. Since f is convex, a point q can be clearly better than the best value only if
+
+    f(p) + gradient(p) . (q - p) <= best * (1 - MARGIN)
+
+at every point p evaluated so far. These half-planes cut down a polygon, and a step that leaves it,
+or gains little, is replaced by its centroid. Once it is empty, best * (1 - MARGIN) is a lower
+bound. Until then the bound is the least value of one tangent plane on the initial square.
 """
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp
 
 from ..control cimport BAD_INPUT, SOLVED, is_amount, is_value
 from ..knapsack.selection cimport Item, split_items
-from .distances cimport Customer, Slopes, length, slopes_at
+from .distances cimport Customer, Derivatives, length, derivatives_at
 from .polygon cimport Point, centroid, clip, contains, set_box
 
 cdef double MARGIN = 1e-12      # "clearly better", relative
@@ -32,7 +36,10 @@ cdef struct Best:
 
 def solve(const double[:, ::1] points not None, const double[:, ::1] weights not None,
           double norm, double[:, ::1] answers not None):
-    """Solve each row of `weights` into that of `answers`. Shapes must agree, and not be empty."""
+    """Solve a problem for each row of `weights` (rows, count), on `points` (count, 2).
+
+    Output: `answers` (rows, 4), each [value, bound, x, y]. No shape may be empty.
+    """
     cdef WeberSpace space
     cdef Py_ssize_t row
     cdef int outcome = SOLVED
@@ -94,19 +101,19 @@ cdef int _gather(WeberSpace* space, const double* points, const double* weight,
 
 
 cdef void _normalise(WeberSpace* space, const Frame* frame) noexcept nogil:
-    cdef double shrink = ldexp(1, -frame.length_exponent)
-    cdef double lighten = ldexp(1, -frame.weight_exponent)
+    cdef double length_scale = ldexp(1, -frame.length_exponent)
+    cdef double weight_scale = ldexp(1, -frame.weight_exponent)
     cdef Customer* customer
     cdef size_t t
     for t in range(space.customers.size()):
         customer = &space.customers[t]
-        customer.x = (customer.x - frame.origin.x) * shrink
-        customer.y = (customer.y - frame.origin.y) * shrink
-        customer.weight *= lighten
+        customer.x = (customer.x - frame.origin.x) * length_scale
+        customer.y = (customer.y - frame.origin.y) * length_scale
+        customer.weight *= weight_scale
 
 
 cdef Point _restore(const Frame* frame, const double* points, const Best* best) noexcept nogil:
-    """Back in the user's coordinates, and inside their box, which brings it no farther from any."""
+    """Undo the scaling, and clip to the customers' box, which makes no distance longer."""
     if best.customer >= 0:
         return Point(points[2 * best.customer], points[2 * best.customer + 1])
     cdef double x = frame.origin.x + ldexp(best.at.x, frame.length_exponent)
@@ -132,7 +139,7 @@ cdef inline double _along(const Customer* customer, Point axis) noexcept nogil:
 
 
 cdef double _median(WeberSpace* space, Point axis, Best* best) except? -9 nogil:
-    """The weighted median along an axis. Its cost is added to the bound."""
+    """Return the weighted median along an axis. Its cost is added to the bound."""
     cdef Py_ssize_t t, count = space.customers.size()
     cdef double median, half = 0
     space.items.resize(count)
@@ -141,7 +148,7 @@ cdef double _median(WeberSpace* space, Point axis, Best* best) except? -9 nogil:
         half += space.customers[t].weight / 2
     median = space.items[min(split_items(space.items.data(), count, &half), count - 1)].ratio
     for t in range(count):
-        best.bound += space.items[t].mass * fabs(space.items[t].ratio - median)
+        best.bound += space.items[t].weight * fabs(space.items[t].ratio - median)
     return median
 
 
@@ -149,34 +156,35 @@ cdef int _by_descent(WeberSpace* space, double norm, Best* best) except -1 nogil
     cdef const Customer* customers = space.customers.data()
     cdef Py_ssize_t count = space.customers.size(), on = -1, visited = -1
     cdef Point at
-    cdef double steepness, last_steepness = INFINITY, reach = _open_region(space, &at)
-    cdef Slopes slopes
+    cdef double gradient_size, least_gradient_size = INFINITY
+    cdef double half_side = _initial_region(space, &at)
+    cdef Derivatives derivatives
     cdef bint converges
     best.value = INFINITY
     for _ in range(MOST_STEPS):
-        slopes = slopes_at(customers, count, at, norm)
-        steepness = fabs(slopes.gradient.x) + fabs(slopes.gradient.y)
-        if slopes.value < best.value or (on >= 0 and steepness == 0):
-            best.value, best.at, best.customer = slopes.value, at, on
-        best.bound = max(best.bound, slopes.value - 2 * reach * steepness)
-        clip(&space.region, at, slopes.gradient, best.value * (1 - MARGIN) - slopes.value)
+        derivatives = derivatives_at(customers, count, at, norm)
+        gradient_size = fabs(derivatives.gradient.x) + fabs(derivatives.gradient.y)
+        if derivatives.value < best.value or (on >= 0 and gradient_size == 0):
+            best.value, best.at, best.customer = derivatives.value, at, on
+        best.bound = max(best.bound, derivatives.value - 2 * half_side * gradient_size)
+        clip(&space.region, at, derivatives.gradient, best.value * (1 - MARGIN) - derivatives.value)
         if space.region.corner.empty():
             best.bound = max(best.bound, best.value * (1 - MARGIN))
             break
-        converges, on = steepness < 0.5 * last_steepness, -1
-        last_steepness = min(steepness, last_steepness)
-        if converges and _step(space, &slopes, &at):
+        converges, on = gradient_size < 0.5 * least_gradient_size, -1
+        least_gradient_size = min(gradient_size, least_gradient_size)
+        if converges and _step(space, &derivatives, &at):
             continue
         # A slow approach is the mark of an optimum on a customer, so try the one that pulls most.
-        at = Point(customers[slopes.strongest].x, customers[slopes.strongest].y)
-        if slopes.strongest != visited and contains(&space.region, at):
-            visited, on = slopes.strongest, customers[slopes.strongest].index
+        at = Point(customers[derivatives.strongest].x, customers[derivatives.strongest].y)
+        if derivatives.strongest != visited and contains(&space.region, at):
+            visited, on = derivatives.strongest, customers[derivatives.strongest].index
         else:
             at = centroid(&space.region)
     return 0
 
 
-cdef double _open_region(WeberSpace* space, Point* start) except? -1 nogil:
+cdef double _initial_region(WeberSpace* space, Point* start) except? -1 nogil:
     """Set the region to a square that holds the optimum, and return half of its side.
 
     The heaviest customer, of weight 1/2 or more, alone pays too much for any point beyond
@@ -192,25 +200,25 @@ cdef double _open_region(WeberSpace* space, Point* start) except? -1 nogil:
         cost += customer.weight * (fabs(customer.x) + fabs(customer.y))
         moment.x += customer.weight * customer.x
         moment.y += customer.weight * customer.y
-    cdef double reach = min(1, 2 * cost / min(weight, 1))
+    cdef double half_side = min(1, 2 * cost / min(weight, 1))
     start[0] = Point(moment.x / weight, moment.y / weight)
-    set_box(&space.region, Point(-reach, -reach), Point(reach, reach))
-    return reach
+    set_box(&space.region, Point(-half_side, -half_side), Point(half_side, half_side))
+    return half_side
 
 
-cdef bint _step(const WeberSpace* space, const Slopes* slopes, Point* at) noexcept nogil:
+cdef bint _step(const WeberSpace* space, const Derivatives* derivatives, Point* at) noexcept nogil:
     """Take Newton's step, or else Weiszfeld's, if it stays in the region."""
-    cdef Point g = slopes.gradient
-    cdef double determinant = slopes.xx * slopes.yy - slopes.xy * slopes.xy
+    cdef Point g = derivatives.gradient
+    cdef double determinant = derivatives.xx * derivatives.yy - derivatives.xy * derivatives.xy
     cdef Point to = Point(
-        at.x - (slopes.yy * g.x - slopes.xy * g.y) / determinant,
-        at.y - (slopes.xx * g.y - slopes.xy * g.x) / determinant,
+        at.x - (derivatives.yy * g.x - derivatives.xy * g.y) / determinant,
+        at.y - (derivatives.xx * g.y - derivatives.xy * g.x) / determinant,
     )
     if fabs(to.x - at.x) + fabs(to.y - at.y) < 1e-5:
         at[0] = to      # so near the optimum, the region no longer holds it: see MARGIN
         return True
     if not contains(&space.region, to):
-        to = Point(at.x - g.x / slopes.stiffness.x, at.y - g.y / slopes.stiffness.y)
+        to = Point(at.x - g.x / derivatives.weiszfeld.x, at.y - g.y / derivatives.weiszfeld.y)
         if not contains(&space.region, to):
             return False
     at[0] = to

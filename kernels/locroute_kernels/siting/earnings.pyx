@@ -104,10 +104,10 @@ cdef class Earnings:
             else:
                 t = split_items(items, count, &room)
                 if t < count:
-                    items[t].mass, count = min(room, items[t].mass), t + 1
+                    items[t].weight, count = min(room, items[t].weight), t + 1
             self.margin[site] = items[count - 1].ratio
         for t in range(count):
-            earned += items[t].mass * items[t].ratio
+            earned += items[t].weight * items[t].ratio
         self.served[site], self.earned[site] = count, earned
 
     cdef inline Py_ssize_t _gather(self, int site, const double* price, double least,
@@ -123,7 +123,7 @@ cdef class Earnings:
             items[count] = Item(profit, amount[entries[t].row], entries[t].row)
             count += profit > least
         for t in range(count):
-            total += items[t].mass
+            total += items[t].weight
         self.work += 2 * listed + 20
         load[0] = total
         return count
@@ -139,8 +139,8 @@ cdef inline Py_ssize_t _trim(Item* items, Py_ssize_t count, double excess) noexc
             worst = t if items[t].ratio < least else worst
             least = min(least, items[t].ratio)
         items[worst], items[count - 1] = items[count - 1], items[worst]
-        if items[count - 1].mass >= excess or count == 1:
-            items[count - 1].mass -= excess
+        if items[count - 1].weight >= excess or count == 1:
+            items[count - 1].weight -= excess
             return count
-        excess -= items[count - 1].mass
+        excess -= items[count - 1].weight
         count -= 1

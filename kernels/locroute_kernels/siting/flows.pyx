@@ -7,8 +7,8 @@ from libc.math cimport INFINITY, NAN, ceil, frexp, ldexp
 from libc.stdint cimport int64_t, uint64_t
 
 from ..control cimport Deadline
-from ..flow.forest cimport Node
-from ..flow.simplex cimport has_dear_dust, optimise, resize, survey_costs
+from ..flow.basis cimport Node
+from ..flow.simplex cimport has_costly_rounding_flow, optimise, resize, scan_costs
 from ..rng cimport random_bits
 from ..states cimport OPEN
 from .network cimport Network, Tier
@@ -46,10 +46,10 @@ cdef class Flows:
         cdef int k, row, column, customers = self.network.customers
         cdef const Node* node
         found = []
-        for k in range(self.simplex.forest.root):
-            node = &self.simplex.forest.node[k]
+        for k in range(self.simplex.tree.root):
+            node = &self.simplex.tree.node[k]
             row, column = min(k, node.parent), max(k, node.parent) - self.rows
-            if node.parent != self.simplex.forest.root and node.flow and row - customers != column:
+            if node.parent != self.simplex.tree.root and node.flow and row - customers != column:
                 row = row if row < customers else customers + self.site[row - customers]
                 found.append((row, self.site[column], node.flow * self.unit))
         rows, sites, amounts = np.array(found).reshape(-1, 3).T
@@ -65,7 +65,7 @@ cdef class Flows:
         self._load_costs()
         self._load_amounts(self.network.stated)
         cost = self._solve()
-        if cost == INFINITY or has_dear_dust(&self.simplex):
+        if cost == INFINITY or has_costly_rounding_flow(&self.simplex):
             self._load_amounts(self.network.capacity)
             cost = self._solve()
         cost = self.least = fixed + cost
@@ -85,9 +85,9 @@ cdef class Flows:
     cdef int keep(self) except -1 nogil:
         cdef int k
         self.kept_site = self.site
-        self.kept_parent.resize(self.simplex.forest.root)
-        for k in range(self.simplex.forest.root):
-            self.kept_parent[k] = self.simplex.forest.node[k].parent
+        self.kept_parent.resize(self.simplex.tree.root)
+        for k in range(self.simplex.tree.root):
+            self.kept_parent[k] = self.simplex.tree.node[k].parent
         return 0
 
     cdef uint64_t _key_of(self, const signed char* state) noexcept nogil:
@@ -124,8 +124,8 @@ cdef class Flows:
         """Go back to the kept basis. Sites that stay keep their slots; new ones take free ones."""
         cdef int k, site, level, slot
         cdef Tier tier
-        for k in range(self.simplex.forest.root):
-            self.simplex.forest.node[k].parent = self.kept_parent[k]
+        for k in range(self.simplex.tree.root):
+            self.simplex.tree.node[k].parent = self.kept_parent[k]
         for site in range(self.network.sites):
             self.seated[site] = False
         for slot in range(self.columns):
@@ -157,7 +157,7 @@ cdef class Flows:
                 site, line[other] = self.site[other], INFINITY
                 if plant >= 0 and site >= 0 and self.network.fraction[plant] > 0:
                     line[other] = self.network.fraction[plant] * self.network.cost[site, plant]
-        survey_costs(&self.simplex)
+        scan_costs(&self.simplex)
 
     cdef void _load_amounts(self, const double[::1] capacity) noexcept nogil:
         """Disposal sites get room for as much product as the cleanest plant would allow."""
@@ -193,9 +193,9 @@ cdef class Flows:
         cdef double cost = 0
         cdef int k
         cdef const Node* node
-        for k in range(self.simplex.forest.root):
-            node = &self.simplex.forest.node[k]
-            if node.parent != self.simplex.forest.root:
+        for k in range(self.simplex.tree.root):
+            node = &self.simplex.tree.node[k]
+            if node.parent != self.simplex.tree.root:
                 cost += node.cost * node.flow
         return cost * self.unit
 
@@ -208,8 +208,8 @@ cdef class Flows:
         cdef bint overfull = False
         for slot in range(self.slots[0], self.columns):
             self.load[slot] = 0
-        for k in range(customers, self.simplex.forest.root if self.slots[1] else 0):
-            node = &self.simplex.forest.node[k]
+        for k in range(customers, self.simplex.tree.root if self.slots[1] else 0):
+            node = &self.simplex.tree.node[k]
             row, slot = min(k, node.parent), max(k, node.parent) - self.rows
             if self.slots[0] <= slot < self.columns and node.flow:
                 self.load[slot] += (
@@ -218,8 +218,8 @@ cdef class Flows:
         for slot in range(self.slots[0], self.columns):
             capacity = self.network.stated[self.site[slot]] if self.site[slot] >= 0 else 0
             if self.load[slot] > capacity * (1 + 1e-11):
-                node, used = &self.simplex.forest.node[self.rows + slot], self.simplex.supply[slot]
-                used -= node.flow if node.parent == self.simplex.forest.root else 0
+                node, used = &self.simplex.tree.node[self.rows + slot], self.simplex.supply[slot]
+                used -= node.flow if node.parent == self.simplex.tree.root else 0
                 self.simplex.supply[slot] = <int64_t>(
                     used * (1 - margin) * capacity / self.load[slot]
                 )

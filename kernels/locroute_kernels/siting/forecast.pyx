@@ -5,7 +5,7 @@ It is exact where no capacity binds, and far cheaper than new flows.
 
 cimport cython
 
-from ..flow.forest cimport Node
+from ..flow.basis cimport Node
 from ..knapsack.selection cimport Item, split_items
 from ..states cimport OPEN
 from .flows cimport Flows
@@ -48,8 +48,8 @@ cdef class Forecast:
         cdef double waste = 0, made, fraction
         for row in range(self.network.rows):
             self.amount[row] = self.network.amount[row] if row < customers else 0
-        for row in range(flows.simplex.forest.root if self.network.tiers == 2 else 0):
-            node = &flows.simplex.forest.node[row]
+        for row in range(flows.simplex.tree.root if self.network.tiers == 2 else 0):
+            node = &flows.simplex.tree.node[row]
             slot = max(row, node.parent) - flows.rows
             if min(row, node.parent) < customers and slot < flows.slots[0] and node.flow:
                 site = flows.site[slot]
@@ -60,7 +60,7 @@ cdef class Forecast:
         for slot in range(flows.columns):
             site = flows.site[slot]
             if site >= 0:
-                self.rent[site] = min(-flows.simplex.forest.price[slot], DEAR)
+                self.rent[site] = min(-flows.simplex.tree.site_dual[slot], DEAR)
                 self.rent[site] /= fraction if site >= self.network.plants else 1
 
     cdef void _rank(self, int level, const signed char* state) noexcept nogil:
@@ -117,5 +117,5 @@ cdef class Forecast:
         self.work += 2 * (tier.end_row - tier.first_row) + 12 * count
         cdef Py_ssize_t split = split_items(items, count, &room)
         for t in range(split):
-            earned += items[t].ratio * items[t].mass
+            earned += items[t].ratio * items[t].weight
         return earned + (room * items[split].ratio if split < count else 0)

@@ -114,8 +114,8 @@ cdef class Relaxation:
                 continue
             items, made = self.earnings.items.data() + self.earnings.start[site], 0
             for t in range(self.earnings.served[site]):
-                self.residual[items[t].index] -= items[t].mass
-                made += items[t].mass
+                self.residual[items[t].index] -= items[t].weight
+                made += items[t].weight
             if self.network.tiers == 2 and site < self.network.plants:
                 self.residual[customers + site] += self.network.fraction[site] * made
             if self.network.side_rows:
@@ -128,7 +128,7 @@ cdef class Relaxation:
             items = self.earnings.items.data() + self.earnings.start[site]
             for t in range(self.earnings.served[site] if self.chosen[site] else 0):
                 self.network.roads.ship(
-                    site, items[t].index, items[t].mass, self.network.roads.flow.data()
+                    site, items[t].index, items[t].weight, self.network.roads.flow.data()
                 )
         self.network.roads.find_excess(
             self.residual.data() + self.network.rows + self.network.side_rows

@@ -17,46 +17,47 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 cdef extern from *:
-    const int64_t ENDLESS "INT64_MAX"
+    const int64_t UNBOUNDED_FLOW "INT64_MAX"
 
 
 cdef struct Node:
     int parent, depth
-    int child, left, right      # the first child, and its siblings; -1 for none
-    bint rises                  # its arc points to the parent
+    int child, left, right      # the first child, and this node's siblings; -1 for none
+    bint points_up              # its arc points to the parent
     int64_t flow, capacity      # of that arc
     double cost                 # of that arc, if it is real
 
 
-cdef struct Forest:
+cdef struct BasisTree:
     int customers, sites, root
     vector[Node] node
-    vector[double] price        # (sites,) the duals v; minus infinity for a site without supply
+    vector[double] site_dual    # (sites,) the duals v; minus infinity for a site without supply
     vector[double] cheapest     # (customers,) unmet demand costs this plus the penalty
-    double penalty              # the cost of artificial flow
-    double magnitude            # the largest |price| since all were last computed
+    double penalty              # the big-M cost of artificial flow
+    double largest_dual         # the largest |v| since all were last computed
 
 
 cdef struct Arc:
+    # An entering arc.
     int tail, head              # more flow is to go from the tail to the head
-    bint lowers                 # it is at its capacity, and its flow runs from head to tail
+    bint at_upper               # it is at its capacity, and its flow runs from head to tail
     int64_t capacity
     double cost
 
 
-cdef struct Left:
-    int node, parent            # the arc that left the tree; -1 if the entering one did not stay
-    bint full                   # it left at its capacity
+cdef struct LeavingArc:
+    int node, parent            # its ends; -1 if the entering arc only moved to its other bound
+    bint at_upper               # it left at its capacity
 
 
-cdef void link_all(Forest* forest) noexcept nogil
-cdef void reprice_all(Forest* forest) noexcept nogil
-cdef Left pivot(Forest* forest, Arc arc) noexcept nogil
+cdef void link_all(BasisTree* tree) noexcept nogil
+cdef void update_all_duals(BasisTree* tree) noexcept nogil
+cdef LeavingArc pivot(BasisTree* tree, Arc arc) noexcept nogil
 
 
-cdef inline double customer_price(const Forest* forest, int customer) noexcept nogil:
-    """The dual u."""
-    cdef int parent = forest.node[customer].parent
-    if parent == forest.root:
-        return forest.cheapest[customer] + forest.penalty
-    return forest.node[customer].cost - forest.price[parent - forest.customers]
+cdef inline double customer_dual(const BasisTree* tree, int customer) noexcept nogil:
+    """Return u_i = c_ij - v_j, where site j is the customer's parent."""
+    cdef int parent = tree.node[customer].parent
+    if parent == tree.root:
+        return tree.cheapest[customer] + tree.penalty
+    return tree.node[customer].cost - tree.site_dual[parent - tree.customers]
