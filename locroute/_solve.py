@@ -48,7 +48,8 @@ def solve(
             improvement, on one of the solver's threads, and may return True to stop the run.
 
     Returns:
-        The result. A problem without a solution is not an error: its status is "infeasible".
+        The result. A problem without a solution is not an error, and gets the status
+        "infeasible".
 
     Raises:
         InputError: An argument is wrong, or the problem is too large for the chosen method.

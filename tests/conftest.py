@@ -51,6 +51,6 @@ def _short_collections():
 def no_local_search(monkeypatch):
     """The local search finds every small optimum first, which would hide a wrong bound."""
     # Imported here, because stale kernels may fail to import before they have been reported.
-    from locroute._siting import local_search
+    from locroute._searches.siting import local_search
 
     monkeypatch.setattr(local_search.LocalSearch, "work", 2**62)

@@ -54,7 +54,7 @@ def solve_many(
         **keywords: Any other keyword of `solve_each`, such as `method`, `seed` and `time_limit`.
 
     Returns:
-        An outcome for each run: by instance, then by method, then by seed. A run that failed has
+        An outcome for each run, by instance, then by method, then by seed. A run that failed has
         the status "error".
 
     Raises:

@@ -22,7 +22,7 @@ class Outcome:
     """
 
     index: int
-    """Its place in the batch: by instance, then by method, then by seed."""
+    """Its place in the batch, which goes by instance, then by method, then by seed."""
     file: str
     """The path as it was given, or for a problem object its position, as in "problem 3"."""
     method: str

@@ -47,7 +47,7 @@ class Tree(Generic[Data]):
     ) -> None:
         self._run = run
         self._capacity = 0 if depth_first else _MEMORY // (node_bytes + _NODE_OVERHEAD)
-        # Scenario are bounds signed so that the least is the most promising. Of equal keys the
+        # Keys are bounds signed so that the least is the most promising. Of equal keys the
         # newest comes first, which goes deep and finds solutions.
         self._age = itertools.count(0, -1)
         self._heap: list[tuple[float, int, Data]] = [(-run.sense * run.bound, 1, root)]

@@ -1,6 +1,7 @@
-"""The solvers' inner loops, with their arguments checked. All release the GIL.
+"""The solvers' inner loops, for use on their own.
 
-`locroute.kernels.jit` has twins that Numba functions can call.
+Each function takes any array-like, changes no input, releases the GIL and returns a named tuple.
+Finite values may reach 1e100. `locroute.kernels.jit` has twins that Numba functions can call.
 """
 
 from ._answers import (

@@ -1,4 +1,4 @@
-"""The kernels check their own input at no cost. Only once they refuse it is it explained here."""
+"""Explains why a kernel refused its input. Kernels check it themselves, which is much cheaper."""
 
 import math
 

@@ -24,21 +24,34 @@ def transportation(
     upper: ArrayLike | None = None,
     start: Transportation | None = None,
 ) -> Transportation:
-    """The cheapest flow that meets each customer's demand within each site's supply.
+    """Find the cheapest flow that meets each customer's demand within each site's supply.
 
     If the amounts are not all whole and there is no such flow, supplies and upper bounds stretch
     by up to a relative 5e-7, as they must for totals that differ by rounding.
 
     Args:
-        cost: For each unit; a row for each customer and a column for each site. It may be
-            negative. An infinite cost forbids the pair.
-        supply: May add up to more than the demand, and may be infinite.
-        lower: Bounds on the flows, shaped like `cost`, or one number for all.
-        upper: Likewise.
-        start: The answer to a problem of the same shape, to go on from. Anything may have changed.
+        cost: Shape (customers, sites): the cost of shipping one unit. It may be negative, and an
+            infinite cost forbids the pair.
+        demand: Shape (customers,): the amount that each must get.
+        supply: Shape (sites,): the most that each can ship. It may be spare, and infinite.
+        lower: Shape (customers, sites), or one number for all: the least flow of each pair.
+        upper: Likewise, the greatest flow of each pair.
+        start: The answer to a problem of the same shape, whose basis gives a warm start. Any of
+            the data may have changed since.
+
+    Returns:
+        The total cost, the flows, the duals, and the basis.
 
     Raises:
+        InputError: The shapes do not agree, or a value is NaN or out of range.
         InfeasibleError: There is no such flow. The message names a customer, or the totals.
+
+    Examples:
+        >>> plan = locroute.kernels.transportation([[1, 4], [2, 3]], demand=[5, 5], supply=[6, 9])
+        >>> plan.value, plan.x.tolist()
+        (19.0, [[5.0, 0.0], [1.0, 4.0]])
+        >>> locroute.kernels.transportation([[1, 4], [4, 3]], [5, 5], [6, 9], start=plan).value
+        20.0
     """
     costs = validate.as_floats("cost", cost, (None, None))
     demands = validate.as_floats("demand", demand, costs.shape[:1])
@@ -69,11 +82,24 @@ def tighten_flow_bounds(
     """Tighten the bounds on each flow by what its demand, its supply and the other bounds imply.
 
     These are the logical tests of Sherali, Al-Loughani and Subramanian, run to a fixed point.
-    Demands are met exactly; supply may be spare.
 
     Args:
-        lower: A row for each customer and a column for each site, or one number for all.
-        upper: Likewise. It may be infinite.
+        lower: Shape (customers, sites), or one number for all: the least flow of each pair.
+        upper: Likewise, the greatest flow of each pair. It may be infinite.
+        demand: Shape (customers,): the amount that each must get exactly.
+        supply: Shape (sites,): the most that each can ship.
+
+    Returns:
+        The tighter bounds, whether a flow may exist, and whether only one is left. Bounds that
+        admit no flow are not an error.
+
+    Raises:
+        InputError: The shapes do not agree, or a value is NaN or negative.
+
+    Examples:
+        >>> bounds = locroute.kernels.tighten_flow_bounds(0, 9, demand=[5], supply=[2, 4])
+        >>> bounds.lower.tolist(), bounds.upper.tolist()
+        ([[1.0, 3.0]], [[2.0, 4.0]])
     """
     demands = validate.as_floats("demand", demand, (None,))
     supplies = validate.as_floats("supply", supply, (None,))

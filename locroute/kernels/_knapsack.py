@@ -24,13 +24,27 @@ _WIDE_BITS = 118
 def knapsack(
     profit: ArrayLike, weight: ArrayLike, capacity: float, *, time_limit: float | None = None
 ) -> Knapsack:
-    """The most profitable set of items that weighs at most `capacity`.
+    """Find the most profitable set of items that weighs at most `capacity`: the 0-1 knapsack.
 
     Whole numbers are added exactly, beyond 2^63 too. Other weights may pass the capacity by a
     relative 2e-14, so that 0.1 and 0.2 fit into 0.3.
 
     Args:
+        profit: Shape (items,). It may be negative.
+        weight: Shape (items,). It may not.
+        capacity: The greatest total weight. It may be infinite.
         time_limit: Seconds, after which the best set so far is returned with a bound.
+
+    Returns:
+        The total profit, a mask of the items taken, and an upper bound.
+
+    Raises:
+        InputError: The shapes do not agree, a weight is negative, or a value is NaN or too large.
+
+    Examples:
+        >>> packed = locroute.kernels.knapsack(profit=[6, 10, 12], weight=[1, 2, 3], capacity=5)
+        >>> packed.value, packed.x.tolist()
+        (22.0, [False, True, True])
     """
     return _binary(("profit", "weight", "capacity"), profit, weight, capacity, time_limit)
 
@@ -38,16 +52,47 @@ def knapsack(
 def covering_knapsack(
     cost: ArrayLike, weight: ArrayLike, amount: float, *, time_limit: float | None = None
 ) -> Knapsack:
-    """The cheapest set of items that weighs at least `amount`. Otherwise like `knapsack`.
+    """Find the cheapest set of items that weighs at least `amount`, as precisely as `knapsack`.
+
+    Args:
+        cost: Shape (items,). It may be negative.
+        weight: Shape (items,). It may not.
+        amount: The least total weight.
+        time_limit: Seconds, after which the best set so far is returned with a bound.
+
+    Returns:
+        The total cost, a mask of the items taken, and a lower bound.
 
     Raises:
-        InfeasibleError: All items together weigh less.
+        InputError: The shapes do not agree, a weight is negative, or a value is NaN or too large.
+        InfeasibleError: All items together weigh less than `amount`.
+
+    Examples:
+        >>> cover = locroute.kernels.covering_knapsack(cost=[6, 10, 12], weight=[1, 2, 3], amount=4)
+        >>> cover.value, cover.x.tolist()
+        (18.0, [True, False, True])
     """
     return _binary(("cost", "weight", "amount"), cost, weight, amount, time_limit)
 
 
 def subset_sum(weight: ArrayLike, capacity: float, *, time_limit: float | None = None) -> Knapsack:
-    """The heaviest set of items that weighs at most `capacity`. Otherwise like `knapsack`."""
+    """Find the heaviest set of items that weighs at most `capacity`, as precisely as `knapsack`.
+
+    Args:
+        weight: Shape (items,).
+        capacity: The greatest total weight.
+        time_limit: Seconds, after which the best set so far is returned with a bound.
+
+    Returns:
+        The total weight, a mask of the items taken, and an upper bound.
+
+    Raises:
+        InputError: A weight is negative, NaN or too large.
+
+    Examples:
+        >>> locroute.kernels.subset_sum(weight=[4, 6, 9], capacity=14).value
+        13.0
+    """
     return _binary(("weight", "weight", "capacity"), weight, weight, capacity, time_limit)
 
 
@@ -83,7 +128,7 @@ def _binary(
 def _as_integers(
     profit: ArrayLike, weight: ArrayLike, limit: Any, covers: bool
 ) -> tuple[list[int], list[int], int, float] | None:
-    """Python's integers, and the unit of the profits. None if they would not fit 128 bits."""
+    """Return the data as Python's integers, and the profits' unit; or None beyond 128 bits."""
     gains, loads = (np.array(values, object).tolist() for values in (profit, weight))
     total = sum(map(int, loads))
     if total.bit_length() > _WIDE_BITS:
@@ -108,11 +153,22 @@ def continuous_knapsack(
     """Maximise `profit @ x` with `weight @ x <= capacity` and `0 <= x <= upper`, in linear time.
 
     Args:
-        upper: One bound for all items, or one for each. It may be infinite.
-        equality: Fill the capacity exactly, at a loss if need be.
+        profit: Shape (items,), for one unit of each. It may be negative.
+        weight: Shape (items,), for one unit of each.
+        capacity: The greatest total weight.
+        upper: Shape (items,), or one number for all: the most of each. It may be infinite.
+        equality: Whether to fill the capacity exactly, at a loss if need be.
+
+    Returns:
+        The total profit, the amounts `x`, and the dual of the capacity.
 
     Raises:
+        InputError: The shapes do not agree, a value is out of range, or the profit is unbounded.
         InfeasibleError: With `equality`, the items cannot fill the capacity.
+
+    Examples:
+        >>> locroute.kernels.continuous_knapsack([6, 8], [1, 2], capacity=2).x.tolist()
+        [1.0, 0.5]
     """
     profits = validate.as_floats("profit", profit, (None,))
     weights = validate.as_floats("weight", weight, profits.shape)
@@ -153,16 +209,30 @@ def multi_knapsack(
     iteration_limit: int | None = None,
     seed: int = 0,
 ) -> MultiKnapsack:
-    """Good sets of items with `weight @ x <= capacity`, by tabu search, and a bound.
+    """Find profitable sets of items with `weight @ x <= capacity`, by tabu search, and a bound.
 
-    The search uses all of a limit that it is given, unless it meets the bound. With no limit it
-    stops once it stalls. Without `time_limit` it repeats exactly for one `seed`.
+    This is the multidimensional 0-1 knapsack. The search uses all of a limit that it is given,
+    unless it meets the bound. With no limit it stops once it stalls.
 
     Args:
-        weight: A row for each capacity, and a column for each item.
+        profit: Shape (items,). It may be negative.
+        weight: Shape (rows, items): what each item uses of each capacity.
+        capacity: Shape (rows,). It may be infinite.
         count: The most solutions to return.
         time_limit: Seconds.
-        iteration_limit: Moves.
+        iteration_limit: The most moves to make.
+        seed: The seed of the random choices. Without `time_limit` a search repeats exactly.
+
+    Returns:
+        The best solution and its profit, an upper bound, and up to `count` good solutions.
+
+    Raises:
+        InputError: The shapes do not agree, a weight is negative, or a value is NaN or too large.
+
+    Examples:
+        >>> found = locroute.kernels.multi_knapsack([5, 4, 3], [[2, 2, 1], [1, 2, 2]], [3, 3])
+        >>> found.value, found.x.tolist()
+        (8.0, [True, False, True])
     """
     profits = validate.floats("profit", profit, (None,), least=-LARGEST, most=LARGEST)
     capacities = validate.floats("capacity", capacity, (None,), infinite=True)

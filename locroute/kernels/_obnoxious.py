@@ -21,14 +21,23 @@ if TYPE_CHECKING:
 
 
 class ObnoxiousSwaps:
-    """A set of open sites, and the value of every swap of one of them for a closed one.
+    """A set of open sites, and the effect of each swap on the obnoxious p-median objective.
 
-    A swap updates only the clients whose nearest or second-nearest site it changes.
+    It is for local searches of your own. A swap updates only the clients whose nearest or
+    second-nearest open site it changes.
 
     Args:
-        distance: A row for each client and a column for each site.
-        sites: The indices of the open sites.
-        weight: Each client's weight. All 1 if not given.
+        distance: Shape (clients, sites): finite, and not negative.
+        sites: Shape (p,): the indices of the open sites.
+        weight: Shape (clients,). By default each client's is 1.
+
+    Raises:
+        InputError: A value is out of range, or `sites` is empty or lists a site twice.
+
+    Examples:
+        >>> swaps = locroute.kernels.ObnoxiousSwaps([[1, 5, 9], [7, 2, 4]], sites=[0, 1])
+        >>> swaps.value, swaps.sites.tolist()
+        (3.0, [0, 1])
     """
 
     def __init__(
@@ -47,22 +56,46 @@ class ObnoxiousSwaps:
 
     @property
     def sites(self) -> Indices:
-        """The open sites, in the order of the rows of `deltas`."""
+        """Shape (p,). The open sites, in the order of the rows of `deltas`."""
         return np.array(self._sites)
 
     @property
     def value(self) -> float:
-        """The objective."""
+        """The weighted sum of the clients' distances to their nearest open site."""
         with self._lock:
             return self._table.objective()
 
     def deltas(self) -> Floats:
-        """Entry [s, j] is the change in `value` if j replaces `sites[s]`; -inf if j is open."""
+        """Evaluate every swap of an open site for a closed one.
+
+        Returns:
+            Shape (p, sites). Entry [s, j] is the change in `value` if site j replaces `sites[s]`,
+            or minus infinity if j is open already.
+
+        Examples:
+            >>> swaps = locroute.kernels.ObnoxiousSwaps([[1, 5, 9], [7, 2, 4]], sites=[0, 1])
+            >>> swaps.deltas().tolist()
+            [[-inf, -inf, 4.0], [-inf, -inf, 2.0]]
+        """
         with self._lock:
             return self._table.deltas()
 
     def swap(self, leaving: int, entering: int) -> None:
-        """Close the site `leaving`, and open the site `entering` in its place."""
+        """Close one site, and open another in its place in `sites`.
+
+        Args:
+            leaving: The index of an open site.
+            entering: The index of a closed site.
+
+        Raises:
+            InputError: `leaving` is not open, or `entering` is not closed.
+
+        Examples:
+            >>> swaps = locroute.kernels.ObnoxiousSwaps([[1, 5, 9], [7, 2, 4]], sites=[0, 1])
+            >>> swaps.swap(leaving=0, entering=2)
+            >>> swaps.value, swaps.sites.tolist()
+            (7.0, [2, 1])
+        """
         leaving = validate.whole("leaving", leaving, 0, self._site_count - 1)
         entering = validate.whole("entering", entering, 0, self._site_count - 1)
         with self._lock:
@@ -76,23 +109,42 @@ class ObnoxiousSwaps:
 
 
 class Cuts(NamedTuple):
-    """Violated inequalities `matrix @ [*x.ravel(), *y] <= upper`, the most violated first."""
+    """Violated inequalities `matrix @ [*x.ravel(), *y] <= upper`, the most violated first.
+
+    Examples:
+        >>> separator = locroute.kernels.ObnoxiousSeparator([[1, 2, 3, 4]], p=2)
+        >>> cuts = separator.separate(x=[[0.5, 0, 0.5, 0]], y=[0.5, 0.5, 1, 0], family="A")
+        >>> (cuts.matrix @ [0.5, 0, 0.5, 0, 0.5, 0.5, 1, 0] > cuts.upper).tolist()
+        [True]
+    """
 
     matrix: sparse.csr_array
+    """Shape (cuts, clients * sites + sites). The coefficients of x, row by row, and of y."""
     upper: Floats
+    """Shape (cuts,). The right-hand sides."""
     violation: Floats
+    """Shape (cuts,). By how much the given point violates each."""
 
 
 class ObnoxiousSeparator:
-    """Separates the inequalities of Belotti, Labbé, Maffioli and Ndiaye (sections 3 and 4.4).
+    """Separates the valid inequalities of the obnoxious p-median, for a branch-and-cut of your own.
 
-    They hold for every solution that opens `p` sites and allocates each client to the nearest,
-    with ties broken by index.
+    They are those of Belotti, Labbé, Maffioli and Ndiaye (sections 3 and 4.4). They hold for every
+    solution that opens `p` sites and allocates each client to the nearest, ties going by index.
 
     Args:
-        distance: A row for each client and a column for each site.
+        distance: Shape (clients, sites): finite, and not negative.
         p: How many sites open.
         tolerance: The violation above which a cut is returned.
+
+    Raises:
+        InputError: A value is out of range.
+
+    Examples:
+        >>> separator = locroute.kernels.ObnoxiousSeparator([[1, 2, 3, 4]], p=2)
+        >>> cuts = separator.separate(x=[[0.5, 0, 0.5, 0]], y=[0.5, 0.5, 1, 0], family="A")
+        >>> cuts.matrix.shape
+        (1, 8)
     """
 
     def __init__(self, distance: ArrayLike, p: int, *, tolerance: float = 1e-6) -> None:
@@ -106,13 +158,25 @@ class ObnoxiousSeparator:
     def separate(
         self, x: ArrayLike, y: ArrayLike, family: str, *, limit: int | None = None
     ) -> Cuts:
-        """The most violated cut of each client (family "A") or pair of clients ("B", "C").
+        """Find the most violated cut of each client (family "A") or pair of clients ("B", "C").
 
         Args:
-            x: The fractional allocation of each client to each site.
-            y: The fractional opening of each site.
-            family: "A", "B" or "C": inequalities (6), (9) and (11).
+            x: Shape (clients, sites): the fractional allocation of each client to each site.
+            y: Shape (sites,): the fractional opening of each site.
+            family: "A", "B" or "C", which are the paper's inequalities (6), (9) and (11).
             limit: The most cuts to return.
+
+        Returns:
+            The cuts, of which there may be none.
+
+        Raises:
+            InputError: A shape does not fit, or a value is more than 1e-6 outside [0, 1].
+
+        Examples:
+            >>> separator = locroute.kernels.ObnoxiousSeparator([[1, 2, 3, 4]], p=2)
+            >>> x, y = [[0.5, 0, 0.5, 0]], [0.5, 0.5, 1, 0]
+            >>> separator.separate(x, y, "A").violation.tolist()
+            [0.5]
         """
         from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
 

@@ -20,11 +20,23 @@ _CHUNK = 1 << 16
 
 
 def weber(points: ArrayLike, weight: ArrayLike, norm: float = 2) -> Weber:
-    """The location of least weighted distance to `points`, with a bound within 1e-9 of its value.
+    """Find the location with the least weighted sum of distances to some points.
 
     Args:
-        points: A row (x, y) for each.
-        norm: Of the distance, from 1 to infinity.
+        points: Shape (points, 2): their x and y.
+        weight: Shape (points,). It must not be negative.
+        norm: The p of the lp distance, from 1 to infinity. 2 is the straight line.
+
+    Returns:
+        The weighted sum, the location, and a lower bound within a relative 1e-9 of that sum.
+
+    Raises:
+        InputError: There is no point, the shapes do not agree, or a value is out of range.
+
+    Examples:
+        >>> found = locroute.kernels.weber([[0, 0], [2, 0], [0, 2], [2, 2]], weight=[1, 1, 1, 1])
+        >>> found.x.round(6).tolist()
+        [1.0, 1.0]
     """
     xy = _points(points)
     weights = validate.as_floats("weight", weight, xy.shape[:1])
@@ -37,7 +49,24 @@ def weber(points: ArrayLike, weight: ArrayLike, norm: float = 2) -> Weber:
 def weber_batch(
     points: ArrayLike, weights: ArrayLike, norm: float = 2, *, threads: int = 1
 ) -> WeberBatch:
-    """`weber` for each row of `weights`, on this many threads."""
+    """Solve `weber` on the same points for each of many rows of weights.
+
+    Args:
+        points: Shape (points, 2): their x and y.
+        weights: Shape (rows, points).
+        norm: The p of the lp distance, from 1 to infinity.
+        threads: How many threads share the rows.
+
+    Returns:
+        The weighted sums, the locations and the lower bounds, each with an entry for each row.
+
+    Raises:
+        InputError: There is no point, the shapes do not agree, or a value is out of range.
+
+    Examples:
+        >>> locroute.kernels.weber_batch([[0, 0], [3, 4]], weights=[[2, 1], [2, 3]]).x.tolist()
+        [[0.0, 0.0], [3.0, 4.0]]
+    """
     xy = _points(points)
     rows = validate.as_floats("weights", weights, (None, len(xy)))
     norm = validate.number("norm", norm, 1, infinite=True)
