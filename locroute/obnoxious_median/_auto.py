@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locroute_kernels.arrays import States
-from locroute_kernels.obnoxious.dive import Dive
+from locroute_kernels.obnoxious.depth_first import DepthFirstSearch
 from locroute_kernels.states import FREE
 
 from .._core.scheduler import WORK_SLICE, Scheduler
@@ -16,7 +16,7 @@ from ._heuristic import Tabu
 from ._prepare import Prepared
 
 _Subproblem = tuple[States, NDArray[np.float32]]
-"""Each site's state, and its weight in the bound."""
+"""Each site's state, and its multiplier in the bound."""
 
 
 def branch_and_bound(prepared: Prepared) -> None:
@@ -28,23 +28,27 @@ def branch_and_bound(prepared: Prepared) -> None:
 
 
 class _Worker:
-    """One thread, which takes turns at the tabu search, at long dives, and at single splits."""
+    """One thread, which takes turns at the tabu search and at the tree."""
 
     def __init__(self, prepared: Prepared, index: int) -> None:
         self.tabu = Tabu(prepared, index)
         self._prepared, self._run = prepared, prepared.run
-        self._dive = Dive(prepared.ranking.order, prepared.ranking.ranked, prepared.problem.p)
-        self._scheduler = Scheduler(prepared.run, self._dive, self.tabu)
+        self._search = DepthFirstSearch(
+            prepared.ranking.order, prepared.ranking.ranked, prepared.problem.p
+        )
+        self._scheduler = Scheduler(prepared.run, self._search, self.tabu)
 
     def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
-        run, dive = self._run, self._dive
+        run, search = self._run, self._search
         self._scheduler.run_heuristic(0.1 if self.tabu.stalled(1000) else 1.0)
-        nodes = dive.nodes
+        nodes = search.nodes
         with self._scheduler.tree_turn() as work:
-            sites, left = dive.explore(*subproblem, bound, run.cutoff, work, run.iterations_left)
-        run.count_iterations("nodes", dive.nodes - nodes)
+            sites, left = search.search_below(
+                *subproblem, bound, run.cutoff, work, run.iterations_left
+            )
+        run.count_iterations("nodes", search.nodes - nodes)
         if sites is not None:
             self._prepared.offer(sites)
-            self.tabu.follow()
+            self.tabu.restart_from_incumbent()
             run.count("moves", self.tabu.advance(WORK_SLICE, moves=20))
-        return [Node(dive.discarded), *(Node(node[0], node[1:]) for node in left)]
+        return [Node(search.pruned_bound), *(Node(node[0], node[1:]) for node in left)]

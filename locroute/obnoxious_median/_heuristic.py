@@ -24,16 +24,18 @@ class Tabu:
     def __init__(self, prepared: Prepared, worker: int) -> None:
         self._prepared = prepared
         seed = prepared.run.limits.seed_of(worker)
-        self._search = TabuSearch(*prepared.ranking, prepared.remote, prepared.problem.p, seed)
+        self._search = TabuSearch(
+            *prepared.ranking, prepared.by_remoteness, prepared.problem.p, seed
+        )
         self._gained_at = 0
         if worker == 0:
-            self.follow()
+            self.restart_from_incumbent()
 
     @property
     def work(self) -> int:
         return self._search.work
 
-    def follow(self) -> None:
+    def restart_from_incumbent(self) -> None:
         """Go on from the run's best solution."""
         self._search.start_from(self._prepared.best_sites)
 
@@ -49,12 +51,16 @@ class Tabu:
         return search.moves - before
 
     def stalled(self, sweeps: int) -> bool:
-        """Whether the last gain is long ago, in sweeps over the matrix and in all the work."""
+        """Return whether the search has stopped improving.
+
+        That is so once the work since the last improvement exceeds all the work before it, by
+        as much as `sweeps` passes over the distance matrix would take.
+        """
         patience = sweeps * self._prepared.problem.distance.size + self._gained_at
         return self.work - self._gained_at > min(patience, _MOST_PATIENCE)
 
     def warm_up(self, sweeps: int) -> None:
-        """Find an exact method its first good solution."""
+        """Search until it stalls, to give an exact method a good first incumbent."""
         run, work = (
             self._prepared.run,
             min(WORK_SLICE, sweeps * self._prepared.problem.distance.size),

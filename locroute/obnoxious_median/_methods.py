@@ -17,10 +17,16 @@ _MOST_PAIRS = 1_000_000
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """Tabu search, then branch-and-bound with no LP. An iteration is one node.
+    """Tabu search beside a combinatorial branch-and-bound with no LP. An iteration is one node.
 
-    The threads share one best-first pool of nodes, and each dives depth-first below the node
+    The threads share one best-first pool of nodes, and each searches depth-first below the node
     that it takes. Time is shared out by work done, not by the clock, so a run repeats exactly.
+
+    Examples:
+        >>> problem = locroute.obnoxious_median.generate(clients=12, sites=8, p=3)
+        >>> result = locroute.solve(problem, method=locroute.obnoxious_median.Auto())
+        >>> print(result.status)
+        optimal
     """
 
     name: ClassVar[str] = "auto"
@@ -34,7 +40,14 @@ class Auto(Method):
 class Heuristic(Method):
     """The exploring tabu search of Belotti, Labbé, Maffioli and Ndiaye, section 4.1.
 
-    Each thread runs a search of its own. An iteration is one swap.
+    Each thread runs a search of its own. An iteration is one swap. The bound is only that of
+    section 4.2.
+
+    Examples:
+        >>> problem = locroute.obnoxious_median.generate(clients=12, sites=8, p=3)
+        >>> result = locroute.solve(problem, method=locroute.obnoxious_median.Heuristic())
+        >>> print(result.status, len(result.solution.sites))
+        feasible 3
     """
 
     name: ClassVar[str] = "heuristic"
@@ -47,9 +60,16 @@ class Heuristic(Method):
 
 @dataclass(frozen=True)
 class Mip(Method):
-    """One variable for each layer of a client's distance, given to HiGHS with a tabu solution.
+    """The radius formulation on HiGHS, started from a solution of the tabu search.
 
-    An iteration is one node. HiGHS searches on one thread.
+    It takes up to 1,000,000 pairs of client and site. An iteration is one node, and HiGHS searches
+    on one thread.
+
+    Examples:
+        >>> problem = locroute.obnoxious_median.generate(clients=12, sites=8, p=3)
+        >>> result = locroute.solve(problem, method=locroute.obnoxious_median.Mip())
+        >>> print(result.status)
+        optimal
     """
 
     name: ClassVar[str] = "mip"

@@ -1,4 +1,4 @@
-"""The formulation behind method "mip"."""
+"""Method "mip": the radius formulation on HiGHS."""
 
 import numpy as np
 
@@ -13,19 +13,25 @@ from ._prepare import Prepared
 def solve_mip(prepared: Prepared) -> None:
     run, p = prepared.run, prepared.problem.p
     with run.phase("setup"):
-        layers = LayerModel(prepared.ranking, p, run.objective)
-        program = MixedIntegerProgram(layers.model, run, layers.integer)
+        radius = RadiusModel(prepared.ranking, p, run.objective)
+        program = MixedIntegerProgram(radius.model, run, radius.integer)
 
     def offer(x: Floats) -> None:
-        prepared.offer(np.argsort(-x[layers.integer], kind="stable")[:p])
+        prepared.offer(np.argsort(-x[radius.integer], kind="stable")[:p])
 
-    program.solve(layers.point(prepared.best_sites), offer)
+    program.solve(radius.point(prepared.best_sites), offer)
 
 
-class LayerModel:
-    """The variables are y, then z: z is 1 while a client's sites up to some place are all closed.
+class RadiusModel:
+    """The variables are y_j, which opens site j, and then z_it for each client i and position t.
 
-    Sites at equal distance share a z, and layers beyond the p-th farthest site have none. A site
+    With a client's weighted distances in rising order d_i1, d_i2, ..., z_it is 1 only while its
+    first t sites are all closed:
+
+        max  sum_i d_i1 + sum_it (d_i(t+1) - d_it) z_it
+        s.t. sum_j y_j = p,   z_it + y_(the t-th site of i) <= 1,   z_i(t+1) <= z_it
+
+    Sites at equal distance share a z, and there is none beyond the p-th farthest site. A site
     that alone would take the bound of section 4.2 below `incumbent` is closed. The paper's
     inequalities A tighten this relaxation, but slow HiGHS down.
     """
@@ -34,15 +40,19 @@ class LayerModel:
         order, ranked, self._rank = ranking
         sites = order.shape[1]
         width = np.diff(ranked, axis=1)
-        self._client, self._place = np.nonzero(width)
+        self._client, self._position = np.nonzero(width)
         z = sites + np.arange(len(self._client))
         columns = sites + len(z)
 
-        # The layer just beyond each site. Sites at the cap have none.
-        client, place = np.nonzero(ranked < ranked[:, -1:])
-        layer = np.searchsorted(self._client * sites + self._place, client * sites + place)
-        row = np.arange(len(layer))
-        lost = matrix_of((len(row), columns), (row, z[layer], 1), (row, order[client, place], 1))
+        # The increment just beyond each site. Sites at the cap have none.
+        client, position = np.nonzero(ranked < ranked[:, -1:])
+        increment = np.searchsorted(
+            self._client * sites + self._position, client * sites + position
+        )
+        row = np.arange(len(increment))
+        cut_off_by_site = matrix_of(
+            (len(row), columns), (row, z[increment], 1), (row, order[client, position], 1)
+        )
 
         outer = z[1:][np.diff(self._client) == 0]
         row = np.arange(len(outer))
@@ -53,19 +63,19 @@ class LayerModel:
         useful = ranked[:, -1].sum() * (1 + 1e-9) - loss >= incumbent
         self.integer = np.arange(columns) < sites
         self.model = Model(
-            cost=np.concatenate([np.zeros(sites), width[self._client, self._place]]),
+            cost=np.concatenate([np.zeros(sites), width[self._client, self._position]]),
             lower=np.zeros(columns),
             upper=np.concatenate([useful, np.ones(len(z))]),
             rows=Rows.stacked(
                 Rows.of(count, p, p),
-                Rows.of(lost, -np.inf, 1),
+                Rows.of(cut_off_by_site, -np.inf, 1),
                 Rows.of(nested, -np.inf, 0),
             ),
             offset=float(ranked[:, 0].sum()),
         )
 
     def point(self, sites: Ints) -> Floats:
-        """The values of all variables when `sites` are open."""
+        """Return the values of all variables when `sites` are open."""
         y = np.isin(np.arange(len(self._rank)), sites)
         nearest = self._rank[sites].min(axis=0)
-        return np.concatenate([y, self._place < nearest[self._client]], dtype=float)
+        return np.concatenate([y, self._position < nearest[self._client]], dtype=float)

@@ -18,7 +18,7 @@ class Prepared:
     problem: ObnoxiousMedian
     run: Run[Solution]
     ranking: Ranking
-    remote: Ints
+    by_remoteness: Ints
     """The sites by falling distance to their nearest client: the ranks of section 4.3.
 
     Ties, as when every site is in a town, go by the distance to all clients.
@@ -34,32 +34,32 @@ class Prepared:
 
 
 def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
-    """None if the run is over already. It has a solution in any case."""
+    """Rank the sites, and report a first solution. Return None if the run is over already."""
     with run.phase("setup"):
         columns = (
             -np.einsum("i,ij->j", problem.weight, problem.distance),
             -problem.distance.min(axis=0),
         )
-        remote = np.lexsort(columns).astype(np.intc)
-        _offer(problem, run, remote[: problem.p])
+        by_remoteness = np.lexsort(columns).astype(np.intc)
+        _offer(problem, run, by_remoteness[: problem.p])
         ranking, whole = empty_ranking(*problem.distance.shape), True
         for block in fill_ranking(ranking, problem.distance, problem.weight, problem.p):
             ranked = ranking.ranked[block]
             whole = whole and bool((ranked == np.floor(ranked)).all())
             if block.stop < len(problem.distance) and run.stopped:
                 return None
-        _offer(problem, run, _best_far_side(ranking, problem.p))
-        # No client can be farther away than its p-th farthest site (section 4.2).
+        _offer(problem, run, _best_farthest_set(ranking, problem.p))
+        # Section 4.2: bound = sum_i weight_i * (client i's distance to its p-th farthest site).
         bound = float(ranking.ranked[:, -1].sum())
         run.has_integer_objective = whole and bound < 2**40
-        run.report_bound(run.objective if problem.p == len(remote) else bound)
-    return None if run.stopped else Prepared(problem, run, ranking, remote)
+        run.report_bound(run.objective if problem.p == len(by_remoteness) else bound)
+    return None if run.stopped else Prepared(problem, run, ranking, by_remoteness)
 
 
-def _best_far_side(ranking: Ranking, p: int) -> Ints:
-    """The best set, over a sample of clients, of the p sites farthest from one.
+def _best_farthest_set(ranking: Ranking, p: int) -> Ints:
+    """Try the p sites farthest from one client, for a sample of clients, and return the best.
 
-    On a map good solutions huddle at its edge, which swaps would take long to reach.
+    On a map good solutions cluster at its edge, which swaps would take long to reach.
     """
     order, ranked, rank = ranking
     clients, sites = order.shape

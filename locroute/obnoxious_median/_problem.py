@@ -18,16 +18,29 @@ from ._solution import Solution
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class ObnoxiousMedian(Problem[Solution]):
-    """Open `p` sites to maximise the weighted sum of clients' distances to their nearest one.
+    """Open `p` unwanted sites, as far from the clients as possible.
+
+    The objective, which is maximised, is the sum over the clients i of `weight[i]` times the
+    least `distance[i, j]` of any open site j.
 
     Args:
-        distance: A row for each client and a column for each site; finite and not negative.
+        distance: Shape (clients, sites). It must be finite and not negative.
         p: How many sites to open.
-        weight: Each client's importance, such as its population. All 1 if not given.
-        clients: Their names and coordinates, for reports and plots.
-        sites: The same for the sites.
-        forced_open: Sites that must be open: indices, names, or a boolean mask.
-        forced_closed: The same for those that must be closed.
+        weight: Shape (clients,). Each client's importance, such as its population; by default 1.
+        clients: The clients' names and coordinates, for exports and maps.
+        sites: The sites' names and coordinates.
+        forced_open: The sites that must be open, as indices, names, or a boolean mask.
+        forced_closed: The sites that must be closed, in the same forms.
+
+    Raises:
+        InputError: A shape does not fit, a value is out of range, or the forced sites leave no
+            way to open `p`.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2, weight=[10, 1])
+        >>> result = locroute.solve(problem)
+        >>> result.objective, result.solution.sites.tolist()
+        (52.0, [1, 2])
     """
 
     distance: Floats

@@ -15,7 +15,20 @@ from .._core.places import checked_names, format_names
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Solution(result.Solution):
-    """The open `sites`, which solvers give in rising order, and their `names` if they have any."""
+    """A set of open sites. Each argument is also an attribute.
+
+    Args:
+        sites: Shape (p,). The indices of the open sites, which solvers give in rising order.
+        names: Their names, in the same order. Solvers fill them in if the sites have any.
+
+    Raises:
+        InputError: An index is not a whole number, or the names differ from the sites in number.
+
+    Examples:
+        >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2)
+        >>> locroute.check(problem, locroute.obnoxious_median.Solution(sites=[0, 2])).objective
+        5.0
+    """
 
     sites: Indices
     names: tuple[str, ...] | None

@@ -10,7 +10,7 @@ from ._solution import Solution
 
 
 def presolve(problem: ObnoxiousMedian) -> Presolved:
-    """Only the free sites stay, and none counts as farther than the nearest that is forced open."""
+    """Keep only the free sites, and cap each client's distances at its nearest forced site."""
     opened, closed = problem.forced_open, problem.forced_closed
     if not len(opened) + len(closed):
         return Presolved(problem)
@@ -31,7 +31,7 @@ def presolve(problem: ObnoxiousMedian) -> Presolved:
 
 
 def repair(problem: ObnoxiousMedian, earlier: Solution, run: Run[Solution]) -> None:
-    """Keep the earlier sites first, and of too many or too few those that do least harm."""
+    """Keep the earlier sites. If they are too many or too few, choose those that lose least."""
     nearest = problem.distance[:, earlier.sites].min(axis=1, initial=np.inf, keepdims=True)
     values = problem.weight @ np.minimum(problem.distance, nearest)
     is_new = ~np.isin(np.arange(len(values)), earlier.sites)

@@ -14,10 +14,10 @@ def most_violated(cuts: NDArray[np.void], limit: int | None) -> NDArray[np.void]
 def cut_rows(
     family: str, cuts: NDArray[np.void], rank: Ints, p: int, y: Floats
 ) -> tuple[sparse.csr_array, Floats]:
-    """The matrix and the right-hand sides of `cuts`, which were separated at the point `y`."""
+    """Return the matrix and right-hand sides of `cuts`, which were separated at the point `y`."""
     sites, clients = rank.shape
-    tail = rank.T[cuts["client"]] >= cuts["place"][:, None]
-    beyond = rank.T[cuts["other"]] >= cuts["other_place"][:, None]
+    tail = rank.T[cuts["client"]] >= cuts["position"][:, None]
+    beyond = rank.T[cuts["other"]] >= cuts["other_position"][:, None]
     # A term is a block of `sites` variables, with its coefficients. Block `clients` is y.
     y_block = np.full(len(cuts), clients)
     if family == "A":

@@ -27,7 +27,7 @@ cdef class Greedy:
             self._open(sites[s])
 
     cdef void _start(self, const int* sites, int kept) noexcept nogil:
-        cdef int i, s, place
+        cdef int i, s, position
         cdef double nearest
         self.first[:] = self.site_count - 1
         self.loss[:] = 0
@@ -37,8 +37,8 @@ cdef class Greedy:
                 self.first[i] = min(self.first[i], self.rank[sites[s], i])
         for i in range(self.clients):
             nearest = self.ranked[i, self.first[i]]
-            for place in range(self.first[i]):
-                self.loss[self.order[i, place]] += nearest - self.ranked[i, place]
+            for position in range(self.first[i]):
+                self.loss[self.order[i, position]] += nearest - self.ranked[i, position]
             self.work += self.first[i] + kept // 4
 
     cdef int _choose(self, double noise, uint64_t* random) noexcept nogil:
@@ -53,15 +53,17 @@ cdef class Greedy:
         return best
 
     cdef void _open(self, int site) noexcept nogil:
-        cdef int i, place
+        cdef int i, position
         cdef double before, step
         self.loss[site] = INFINITY
         for i in range(self.clients):
             if self.rank[site, i] < self.first[i]:
                 before = self.ranked[i, self.first[i]]
                 step = before - self.ranked[i, self.rank[site, i]]
-                for place in range(self.first[i]):
-                    self.loss[self.order[i, place]] -= min(step, before - self.ranked[i, place])
+                for position in range(self.first[i]):
+                    self.loss[self.order[i, position]] -= min(
+                        step, before - self.ranked[i, position]
+                    )
                 self.work += self.first[i]
                 self.first[i] = self.rank[site, i]
         self.work += self.clients

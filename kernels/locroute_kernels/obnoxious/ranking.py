@@ -19,10 +19,10 @@ class Ranking(NamedTuple):
     """(clients, sites) weighted distances in that order, capped at the p-th farthest.
 
     The cap changes no solution's value. It makes every entry at most the optimum, so a
-    distance of 1e12 for "never" costs the sums in the kernels no precision.
+    big-M distance such as 1e12 costs the sums in the kernels no precision.
     """
     rank: Ints
-    """(sites, clients) U transposed: a site's place in a client's order."""
+    """(sites, clients) U transposed: a site's position in a client's order."""
 
 
 def empty_ranking(clients: int, sites: int) -> Ranking:

@@ -2,18 +2,18 @@ cimport cython
 
 
 cdef struct Cut:
-    # A *tail* is a client's sites from some place in its order on: the paper's S(i, j).
+    # A *tail* is a client's sites from some position in its order on: the paper's S(i, j).
     double violation
-    int client, place   # the first tail
-    int other           # B, C: the second client
-    int other_place     # B: where its tail starts. C: where the p - 1 farthest start
-    int extra           # A: how many sites of the tail are left out. B: the site l, or -1
+    int client, position    # the first tail
+    int other               # B, C: the second client
+    int other_position      # B: where its tail starts. C: where the p - 1 farthest start
+    int extra               # A: how many sites of the tail are left out. B: the site l, or -1
 
 
 @cython.final
 cdef class Separator:
-    cdef const int[:, ::1] order    # (clients, sites) L
-    cdef const int[:, ::1] place    # (clients, sites) U
+    cdef const int[:, ::1] order        # (clients, sites) L
+    cdef const int[:, ::1] position     # (clients, sites) U
     cdef int clients, site_count, p
     cdef double tolerance
 
@@ -25,5 +25,5 @@ cdef class Separator:
 
     cdef Cut _best_a(self, int client) noexcept nogil
     cdef Cut _best_b(self, int client, int other) noexcept nogil
-    cdef void _try_b(self, Cut* best, int place, int other_place) noexcept nogil
+    cdef void _try_b(self, Cut* best, int position, int other_position) noexcept nogil
     cdef Cut _best_c(self, int client, int other) noexcept nogil

@@ -34,7 +34,7 @@ cdef class SwapTable:
         return self.exact_value()
 
     def deltas(self):
-        """The (p, sites) changes in the objective; minus infinity for sites already open."""
+        """Return the (p, sites) changes in the objective; minus infinity for sites already open."""
         cdef double[:, ::1] delta = np.empty((self.p, self.site_count))
         cdef int s, j
         with nogil:
@@ -61,27 +61,29 @@ cdef class SwapTable:
         for i in range(self.clients):
             self.first[i] = self._next_open(i, 0)
             self.second[i] = self._next_open(i, self.first[i] + 1)
-            self._recount(i, Service(0, 0, self._service(i).slot, 0, 0), self._service(i))
+            self._update_client(
+                i, NearestTwo(0, 0, self._nearest_two(i).slot, 0, 0), self._nearest_two(i)
+            )
 
     cdef void swap(self, int slot, int site) noexcept nogil:
         cdef int leaving = self.sites[slot], count = 0
         cdef int i, t
-        cdef Service before
+        cdef NearestTwo before
         for i in range(self.clients):
             self.touched[count] = i
             count += min(self.rank[leaving, i], self.rank[site, i]) <= self.second[i]
         self.work += self.clients
 
-        # `leaving` keeps its slot until each client's share has been moved.
+        # `leaving` keeps its slot until each client's terms have been moved.
         self.slot[site], self.sites[slot] = slot, site
         for t in range(count):
             i = self.touched[t]
-            before = self._service(i)
+            before = self._nearest_two(i)
             self.slot[leaving] = -1
             self.first[i] = self._next_open(i, min(self.rank[site, i], self.first[i]))
             self.second[i] = self._next_open(i, self.first[i] + 1)
             self.slot[leaving] = slot
-            self._recount(i, before, self._service(i))
+            self._update_client(i, before, self._nearest_two(i))
         self.slot[leaving] = -1
 
     cdef double exact_value(self) noexcept nogil:
@@ -92,71 +94,74 @@ cdef class SwapTable:
         return total
 
     cdef inline int _next_open(self, int client, int start) noexcept nogil:
-        """The first place from `start` on that holds an open site, else the last place."""
-        cdef int place
-        for place in range(start, self.site_count):
-            if self.slot[self.order[client, place]] >= 0:
-                return place
+        """Return the first position from `start` on that holds an open site, or else the last."""
+        cdef int position
+        for position in range(start, self.site_count):
+            if self.slot[self.order[client, position]] >= 0:
+                return position
         return self.site_count - 1
 
-    cdef inline Service _service(self, int client) noexcept nogil:
+    cdef inline NearestTwo _nearest_two(self, int client) noexcept nogil:
         cdef int first = self.first[client], second = self.second[client]
-        return Service(first, second, self.slot[self.order[client, first]],
-                       self.ranked[client, first], self.ranked[client, second])
+        return NearestTwo(first, second, self.slot[self.order[client, first]],
+                          self.ranked[client, first], self.ranked[client, second])
 
-    cdef inline void _recount(self, int client, Service old, Service now) noexcept nogil:
-        """Replace a client's share in the tables, in one pass where it stays in one row."""
+    cdef inline void _update_client(self, int client, NearestTwo old,
+                                    NearestTwo now) noexcept nogil:
+        """Replace a client's terms in the tables, in one pass if it keeps its nearest slot."""
         cdef const int* order = &self.order[client, 0]
         cdef const double* ranked = &self.ranked[client, 0]
         self.value += now.nearest - old.nearest
         if now.nearest != old.nearest:
-            self.work += _move_loss(&self.loss[0], order, ranked, old, now)
-        self.gain[old.slot] -= old.fallback - old.nearest
-        self.gain[now.slot] += now.fallback - now.nearest
+            self.work += _update_loss(&self.loss[0], order, ranked, old, now)
+        self.gain[old.slot] -= old.second_nearest - old.nearest
+        self.gain[now.slot] += now.second_nearest - now.nearest
         if old.slot == now.slot:
-            self.work += _move(&self.overlap[now.slot, 0], order, ranked, old, now)
+            self.work += _update_overlap(&self.overlap[now.slot, 0], order, ranked, old, now)
         else:
-            self.work += _count(&self.overlap[old.slot, 0], order, ranked, old, -1)
-            self.work += _count(&self.overlap[now.slot, 0], order, ranked, now, 1)
+            self.work += _add_overlap(&self.overlap[old.slot, 0], order, ranked, old, -1)
+            self.work += _add_overlap(&self.overlap[now.slot, 0], order, ranked, now, 1)
 
 
-cdef inline int _move_loss(double* loss, const int* order, const double* ranked, Service old,
-                           Service now) noexcept nogil:
-    """Returns the work."""
-    cdef int place, shared = min(old.first, now.first), end = max(old.first, now.first)
+cdef inline int _update_loss(
+    double* loss, const int* order, const double* ranked, NearestTwo old, NearestTwo now,
+) noexcept nogil:
+    """Replace a client's old terms in `loss` (sites,) by its new ones. Returns the work."""
+    cdef int position, shared = min(old.first, now.first), end = max(old.first, now.first)
     cdef double step = now.nearest - old.nearest, farther = max(old.nearest, now.nearest)
     cdef double sign = 1 if step > 0 else -1
-    for place in range(shared):
-        loss[order[place]] += step
-    for place in range(shared, end):
-        loss[order[place]] += sign * (farther - ranked[place])
+    for position in range(shared):
+        loss[order[position]] += step
+    for position in range(shared, end):
+        loss[order[position]] += sign * (farther - ranked[position])
     return end + 8
 
 
-cdef inline int _move(double* row, const int* order, const double* ranked, Service old,
-                      Service now) noexcept nogil:
-    """A service counts for each site what of the span from nearest to fallback lies beyond it.
-
-    Returns the work.
-    """
-    cdef int place, shared = min(old.first, now.first), end = max(old.second, now.second)
-    cdef double step = (now.fallback - now.nearest) - (old.fallback - old.nearest)
-    for place in range(shared):
-        row[order[place]] += step
-    for place in range(shared, end):
-        row[order[place]] += _beyond(now, ranked[place]) - _beyond(old, ranked[place])
+cdef inline int _update_overlap(
+    double* row, const int* order, const double* ranked, NearestTwo old, NearestTwo now,
+) noexcept nogil:
+    """Do the same for one `row` (sites,) of the overlaps. Returns the work."""
+    cdef int position, shared = min(old.first, now.first), end = max(old.second, now.second)
+    cdef double step = (now.second_nearest - now.nearest) - (old.second_nearest - old.nearest)
+    for position in range(shared):
+        row[order[position]] += step
+    for position in range(shared, end):
+        row[order[position]] += (
+            _overlap_term(now, ranked[position]) - _overlap_term(old, ranked[position])
+        )
     return end + 8
 
 
-cdef inline int _count(double* row, const int* order, const double* ranked, Service service,
-                       double sign) noexcept nogil:
-    """The same for one service alone."""
-    cdef double step = service.fallback - service.nearest
-    cdef int place
-    for place in range(service.second if step else 0):
-        row[order[place]] += sign * min(step, service.fallback - ranked[place])
-    return service.second + 8
+cdef inline int _add_overlap(
+    double* row, const int* order, const double* ranked, NearestTwo two, double sign,
+) noexcept nogil:
+    """Add a client's terms, times `sign`, to one `row` (sites,). Returns the work."""
+    cdef double step = two.second_nearest - two.nearest
+    cdef int position
+    for position in range(two.second if step else 0):
+        row[order[position]] += sign * min(step, two.second_nearest - ranked[position])
+    return two.second + 8
 
 
-cdef inline double _beyond(Service service, double distance) noexcept nogil:
-    return service.fallback - min(max(distance, service.nearest), service.fallback)
+cdef inline double _overlap_term(NearestTwo two, double distance) noexcept nogil:
+    return two.second_nearest - min(max(distance, two.nearest), two.second_nearest)

@@ -17,7 +17,7 @@ cdef int LEAST_TENURE = 2
 cdef int MOST_TENURE = 20
 cdef int WALK_PATIENCE = 50         # moves without a gain that end a walk
 cdef int ROUND_PATIENCE = 60        # walks without a gain that end a round
-cdef double ACCEPTED_LOSS = 0.002   # a walk this close to its round's best becomes the anchor
+cdef double ACCEPTED_LOSS = 0.002   # a walk this close to its round's best becomes the base
 cdef double REBUILD_NOISE = 1e4     # the most; each rebuild draws its own on a log scale
 cdef double RESTART_NOISE = 3
 cdef double LEAST_GAIN = 1e-12      # a smaller relative gain is rounding drift
@@ -25,16 +25,17 @@ cdef double LEAST_GAIN = 1e-12      # a smaller relative gain is rounding drift
 
 @cython.final
 cdef class TabuSearch:
-    def __init__(self, order, ranked, rank, remote, int p, uint64_t seed):
-        """Needs 0 < p < sites."""
+    def __init__(self, order, ranked, rank, by_remoteness, int p, uint64_t seed):
+        """It needs 0 < p < sites."""
         self.table = SwapTable(order, ranked, rank, p)
         self.greedy = Greedy(order, ranked, rank)
-        self.remote, self.p, self.site_count, self.random = remote, p, len(remote), seed
-        self.frozen_until = np.zeros(self.site_count, np.longlong)
+        self.by_remoteness, self.site_count = by_remoteness, len(by_remoteness)
+        self.p, self.random = p, seed
+        self.tabu_until = np.zeros(self.site_count, np.longlong)
         self.most_tenure = max(1, min(MOST_TENURE, (self.site_count - p) // 2))
         self.least_tenure = min(LEAST_TENURE, self.most_tenure)
         self.shortlist = np.empty(self.site_count, np.intc)
-        self.draft, self.anchor, self.best, self.walk_sites = np.zeros((4, p), np.intc)
+        self.start, self.base, self.best, self.walk_sites = np.zeros((4, p), np.intc)
         self.unexplored = np.empty((LIST_SIZE, p), np.intc)
         self.unexplored_value = np.full(LIST_SIZE, -INFINITY)
         self.best_value = self.round_value = self.walk_value = -INFINITY
@@ -50,7 +51,7 @@ cdef class TabuSearch:
     def start_from(self, const int[::1] sites):
         """Begin a new round at `sites`."""
         with nogil:
-            self.draft[:] = sites
+            self.start[:] = sites
             self.round_value = -INFINITY
             self._begin_walk()
 
@@ -74,35 +75,37 @@ cdef class TabuSearch:
         if runner_up.slot >= 0:
             self._remember(runner_up)
         self._adapt_tenure(best.delta)
-        self.frozen_until[self.table.sites[best.slot]] = (
+        self.tabu_until[self.table.sites[best.slot]] = (
             self.moves + self.tenure + random_below(&self.random, self.tenure + 1)
         )
-        self.frozen_until[best.site] = (
+        self.tabu_until[best.site] = (
             self.moves + random_below(&self.random, min(self.tenure, self.p // 2) + 1)
         )
         self.table.swap(best.slot, best.site)
         self._record()
 
     cdef void _best_swaps(self, Swap* best, Swap* runner_up) noexcept nogil:
-        """The best swap that is not tabu, and the best other one met on the way.
+        """Find the best swap that is not tabu, and the best other one met on the way.
 
         A swap is worth at most gain - loss. So the row of the largest gain rules out most
         sites, and the least loss rules out most rows.
         """
         cdef int s, j, t, top = -1, count = 0
-        cdef int shift = random_below(&self.random, self.p)   # ties fall at random
-        cdef double least_loss = INFINITY, most_gain = -INFINITY, floor = -INFINITY, delta
+        cdef int shift = random_below(&self.random, self.p)     # ties fall at random
+        cdef double least_loss = INFINITY, most_gain = -INFINITY, threshold = -INFINITY, delta
         best[0] = runner_up[0] = Swap(-1, -1, -INFINITY)
         for s in range(self.p):
             if self.table.gain[s] > most_gain:
-                if self.frozen_until[self.table.sites[s]] <= self.moves:
+                if self.tabu_until[self.table.sites[s]] <= self.moves:
                     top, most_gain = s, self.table.gain[s]
         if top < 0:
             return
         for j in range(self.site_count):
-            if most_gain - self.table.loss[j] >= floor:
-                if self.table.slot[j] < 0 and self.frozen_until[j] <= self.moves:
-                    floor = max(floor, most_gain - self.table.loss[j] - self.table.overlap[top, j])
+            if most_gain - self.table.loss[j] >= threshold:
+                if self.table.slot[j] < 0 and self.tabu_until[j] <= self.moves:
+                    threshold = max(
+                        threshold, most_gain - self.table.loss[j] - self.table.overlap[top, j]
+                    )
                     least_loss = min(least_loss, self.table.loss[j])
                     self.shortlist[count] = j
                     count += 1
@@ -110,9 +113,9 @@ cdef class TabuSearch:
 
         for t in range(self.p):
             s = t + shift if t + shift < self.p else t + shift - self.p
-            if s != top and self.table.gain[s] - least_loss < max(floor, best.delta):
+            if s != top and self.table.gain[s] - least_loss < max(threshold, best.delta):
                 continue
-            if self.frozen_until[self.table.sites[s]] > self.moves:
+            if self.tabu_until[self.table.sites[s]] > self.moves:
                 continue
             self.table.work += count
             for j in range(count):
@@ -135,12 +138,12 @@ cdef class TabuSearch:
     cdef void _remember(self, Swap swap) noexcept nogil:
         """Feature (a): keep the best neighbours that were evaluated but not visited."""
         cdef double value = self.table.value + swap.delta
-        cdef int place, s, worst = 0
-        for place in range(LIST_SIZE):
-            if self.unexplored_value[place] == value:
+        cdef int entry, s, worst = 0
+        for entry in range(LIST_SIZE):
+            if self.unexplored_value[entry] == value:
                 return
-            if self.unexplored_value[place] < self.unexplored_value[worst]:
-                worst = place
+            if self.unexplored_value[entry] < self.unexplored_value[worst]:
+                worst = entry
         if value > self.unexplored_value[worst]:
             self.unexplored_value[worst] = value
             for s in range(self.p):
@@ -165,63 +168,65 @@ cdef class TabuSearch:
     cdef void _next_walk(self) noexcept nogil:
         self.round_stall += 1
         if self.walk_value >= self.round_value * (1 - ACCEPTED_LOSS):
-            self.anchor[:] = self.walk_sites
+            self.base[:] = self.walk_sites
         if self.best_value == -INFINITY or self.round_stall > ROUND_PATIENCE:
-            self._draft_restart()
-        elif self.round_stall > 1 or not self._draft_unexplored():
-            self._draft_rebuilt()
+            self._start_afresh()
+        elif self.round_stall > 1 or not self._start_from_long_term_list():
+            self._start_from_rebuilt()
         self._begin_walk()
 
-    cdef bint _draft_unexplored(self) noexcept nogil:
+    cdef bint _start_from_long_term_list(self) noexcept nogil:
         """Take the best solution off the long-term list, if it holds any."""
-        cdef int place, s, best = 0
-        for place in range(LIST_SIZE):
-            if self.unexplored_value[place] > self.unexplored_value[best]:
-                best = place
+        cdef int entry, s, best = 0
+        for entry in range(LIST_SIZE):
+            if self.unexplored_value[entry] > self.unexplored_value[best]:
+                best = entry
         if self.unexplored_value[best] == -INFINITY:
             return False
         self.unexplored_value[best] = -INFINITY
         for s in range(self.p):
-            self.draft[s] = self.unexplored[best, s]
+            self.start[s] = self.unexplored[best, s]
         return True
 
-    cdef void _draft_rebuilt(self) noexcept nogil:
-        """Drop up to half of the anchor's sites, and fill up with a noisy greedy."""
+    cdef void _start_from_rebuilt(self) noexcept nogil:
+        """Drop up to half of the base's sites, and fill up with a noisy greedy."""
         cdef int s, other, kept = self.p - 1 - random_below(&self.random, (self.p + 1) // 2)
-        self.draft[:] = self.anchor
+        self.start[:] = self.base
         if random_below(&self.random, 2):
             self._keep_farthest(random_below(&self.random, self.table.clients), kept)
         else:
             for s in range(kept):
                 other = s + random_below(&self.random, self.p - s)
-                self.draft[s], self.draft[other] = self.draft[other], self.draft[s]
+                self.start[s], self.start[other] = self.start[other], self.start[s]
         self.greedy.complete(
-            &self.draft[0], kept, self.p, REBUILD_NOISE ** random_unit(&self.random), &self.random
+            &self.start[0], kept, self.p, REBUILD_NOISE ** random_unit(&self.random), &self.random
         )
 
     cdef void _keep_farthest(self, int client, int kept) noexcept nogil:
-        """Sites close together shield each other, so only dropping them all shows a gain."""
+        """Keep the sites farthest from a client. A cluster gains only if all of it is dropped."""
         cdef int s
         for s in range(self.p):
-            self.draft[s] = -self.table.rank[self.draft[s], client]
-        nth_element(&self.draft[0], &self.draft[kept], &self.draft[0] + self.p)
+            self.start[s] = -self.table.rank[self.start[s], client]
+        nth_element(&self.start[0], &self.start[kept], &self.start[0] + self.p)
         for s in range(kept):
-            self.draft[s] = self.table.order[client, -self.draft[s]]
+            self.start[s] = self.table.order[client, -self.start[s]]
 
-    cdef void _draft_restart(self) noexcept nogil:
+    cdef void _start_afresh(self) noexcept nogil:
         """Feature (c): a greedy solution grown from one site, most likely of a low rank (4.3)."""
         cdef double draw = random_unit(&self.random)
-        self.draft[0] = self.remote[<int>(draw * draw * self.site_count) if self.restarts else 0]
+        self.start[0] = self.by_remoteness[
+            <int>(draw * draw * self.site_count) if self.restarts else 0
+        ]
         self.greedy.complete(
-            &self.draft[0], 1, self.p, RESTART_NOISE if self.restarts else 0, &self.random
+            &self.start[0], 1, self.p, RESTART_NOISE if self.restarts else 0, &self.random
         )
         self.unexplored_value[:] = -INFINITY
         self.round_value = -INFINITY
         self.restarts += 1
 
     cdef void _begin_walk(self) noexcept nogil:
-        self.table.load(&self.draft[0])
-        self.frozen_until[:] = 0
+        self.table.load(&self.start[0])
+        self.tabu_until[:] = 0
         self.tenure, self.streak = self.least_tenure, 0
         self.walk_value = -INFINITY
         self._record()

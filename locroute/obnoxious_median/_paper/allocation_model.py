@@ -8,9 +8,13 @@ from ..._core.model import Model, Rows, matrix_of
 
 
 class AllocationModel:
-    """The LP holds y and the paper's matrix Θ, each client's x summed from a place outwards.
+    """The LP relaxation of the paper's model, in which x_ij allocates client i to site j.
 
-    That is the same relaxation as in x and y, but a row of (3) has two entries, not a whole tail.
+        max  sum_ij d_ij x_ij
+        s.t. sum_j y_j = p,   x_ij <= y_j,   y_j + (x_i summed over the sites farther than j) <= 1
+
+    In place of x the LP holds the paper's matrix Θ: each client's x, summed from a position
+    outwards. The relaxation is the same, but a row of (3) has two entries, and not a whole tail.
     The fixings of section 2 apply: no client is allocated to its p - 1 farthest sites, and each
     is allocated to its nearest exactly when that is open.
     """
@@ -38,9 +42,9 @@ class AllocationModel:
         row = np.arange(clients * (usable - 1)).reshape(clients, usable - 1)
         only_nearest = matrix_of((row.size, columns), (row, y[:, :-1], 1), (row, theta[:, 1:], 1))
         count = matrix_of((1, columns), (np.zeros(sites, int), self.y, 1))
-        layers = np.diff(ranked[:, :usable], axis=1, prepend=0)
+        increments = np.diff(ranked[:, :usable], axis=1, prepend=0)
         self.model = Model(
-            cost=np.concatenate([layers.ravel(), np.zeros(sites)]),
+            cost=np.concatenate([increments.ravel(), np.zeros(sites)]),
             lower=np.zeros(columns),
             upper=np.ones(columns),
             rows=Rows.stacked(

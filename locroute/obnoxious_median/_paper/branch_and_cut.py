@@ -40,7 +40,7 @@ class Settings(Protocol):
 
 
 def search(prepared: Prepared, settings: Settings) -> None:
-    run, sites = prepared.run, len(prepared.remote)
+    run, sites = prepared.run, len(prepared.by_remoteness)
     with run.phase("setup"):
         model = AllocationModel(prepared.ranking, prepared.problem.p)
         workers = [_Worker(prepared, settings, model) for _ in range(run.limits.threads)]
@@ -60,8 +60,8 @@ class _Worker:
             model.to_paper,
         )
         self._separator = Separator(order, rank, self._p, _LEAST_VIOLATION)
-        clearance = prepared.problem.distance.min(axis=0)
-        self._site_rank = np.searchsorted(np.sort(-clearance), -clearance)
+        nearest_client = prepared.problem.distance.min(axis=0)
+        self._site_rank = np.searchsorted(np.sort(-nearest_client), -nearest_client)
 
     def expand(self, bound: float, state: States) -> list[Node[States]]:
         children = self._process(bound, state)
@@ -84,11 +84,11 @@ class _Worker:
         return [Node(bound, closed), Node(bound, opened)]
 
     def _quick_bound(self, state: States) -> float:
-        """Section 4.2: the nearer of the nearest open site and the p-th farthest not closed."""
+        """Section 4.2: sum_i min(distance to the nearest open site, to the p-th farthest left)."""
         order, ranked, _ = self._prepared.ranking
-        by_place = state[order]
-        beyond = (by_place != CLOSED)[:, ::-1].cumsum(axis=1)[:, ::-1]
-        limits = (by_place == OPEN) | ((by_place == FREE) & (beyond == self._p))
+        by_position = state[order]
+        beyond = (by_position != CLOSED)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        limits = (by_position == OPEN) | ((by_position == FREE) & (beyond == self._p))
         return float(ranked[np.arange(len(order)), limits.argmax(axis=1)].sum())
 
     def _relax(self, bound: float, state: States) -> tuple[float, Floats]:
@@ -103,14 +103,17 @@ class _Worker:
             self._lp.drop_slack_rows(relaxation.x)
             if is_root:
                 run.report_bound(bound)
-            tails_off = previous - relaxation.bound < _TAILING_OFF * (bound - run.objective)
-            if rounds == 0 or tails_off or run.can_prune(bound) or not self._cut(relaxation.x):
+            is_tailing_off = previous - relaxation.bound < _TAILING_OFF * (bound - run.objective)
+            if rounds == 0 or is_tailing_off or run.can_prune(bound) or not self._cut(relaxation.x):
                 break
             rounds, previous = rounds - 1, relaxation.bound
         return bound, y
 
     def _round(self, state: States, y: Floats) -> None:
-        """Section 4.3; and the sites of largest y, which are the LP's own if it is integral."""
+        """Open the p sites of the largest alpha_j = (1 + gamma y_j) mu^rank_j (section 4.3).
+
+        Then try those of the largest y too, which are the LP's own solution if it is integral.
+        """
         alpha = (1 + self._settings.gamma * y) * self._settings.mu**self._site_rank
         for score in (alpha, y):
             score = np.select([state == OPEN, state == CLOSED], [np.inf, -np.inf], score)

@@ -17,15 +17,28 @@ _MOST_PAIRS = 250_000
 
 @dataclass(frozen=True, kw_only=True)
 class BranchAndCut(Method):
-    """Section 4 of Belotti, Labbé, Maffioli and Ndiaye, over HiGHS LPs. An iteration is one node.
+    """The branch-and-cut of Belotti, Labbé, Maffioli and Ndiaye, section 4, over HiGHS LPs.
 
-    Attributes:
-        cuts: The families to separate, any of "A", "B" and "C": (6), (9) and (11).
+    It takes up to 250,000 pairs of client and site, and 1,000 clients. An iteration is one node.
+
+    Args:
+        cuts: The families to separate, any of "A", "B" and "C", which are the inequalities (6),
+            (9) and (11).
         root_rounds: The most rounds of separation at the root.
-        node_rounds: The same at every other node.
-        tabu: Whether to start from the solution of the tabu search (4.1).
-        gamma: The weight of the LP's values in the rounding (4.3).
-        mu: The discount for each rank in the rounding.
+        node_rounds: The most rounds at every other node.
+        tabu: Whether to start from the solution of the tabu search (section 4.1).
+        gamma: The weight of the LP's values in the rounding heuristic (section 4.3), from 0 to 1.
+        mu: The discount for each rank of a site in that heuristic, from 0 to 1.
+
+    Raises:
+        InputError: A setting is out of range.
+
+    Examples:
+        >>> problem = locroute.obnoxious_median.generate(clients=12, sites=8, p=3)
+        >>> method = locroute.obnoxious_median.BranchAndCut(cuts="AB")
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status, result.stats["cuts_C"])
+        optimal 0
     """
 
     cuts: str = "ABC"

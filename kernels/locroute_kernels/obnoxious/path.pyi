@@ -1,4 +1,4 @@
 from ..arrays import Floats, Ints
 
-class Levels:
+class Path:
     def __init__(self, order: Ints, ranked: Floats, p: int) -> None: ...

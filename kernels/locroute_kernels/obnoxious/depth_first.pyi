@@ -3,15 +3,15 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Indices, Ints, States
 
-class Dive:
-    discarded: float
+class DepthFirstSearch:
+    pruned_bound: float
     nodes: int
     work: int
     def __init__(self, order: Ints, ranked: Floats, p: int) -> None: ...
-    def explore(
+    def search_below(
         self,
         state: States,
-        weight: NDArray[np.float32],
+        multiplier: NDArray[np.float32],
         bound: float,
         cutoff: float,
         work: int,
