@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locroute_kernels.allocation.layout import Alternation
+from locroute_kernels.allocation.alternation import Alternation
 from locroute_kernels.arrays import Floats
 
 from ._prepare import Prepared
@@ -18,15 +18,20 @@ def alternate_from_slices(prepared: Prepared) -> None:
             started.append(Alternation(prepared.instance))
             started[-1].start(locations)
     best = min(started, key=lambda alternation: alternation.value)
-    goes_on = True
-    while goes_on and not run.stopped:
-        goes_on = best.advance(1)
+    continues = True
+    while continues and not run.stopped:
+        continues = best.advance(1)
         run.count("alternations")
     prepared.offer(best)
 
 
 def slice_start(prepared: Prepared, axis: int) -> Floats:
-    """Deal the customers out along an axis, large supplies to where slices have large demands."""
+    """Return the starting locations of section 7.2.3, in shape (facilities, 2).
+
+    The axis is cut into a slice for each facility, and large supplies go to slices with large
+    demands. The customers then fill the facilities in their order along the axis, and each
+    facility stands at the centre of gravity of its shipments.
+    """
     along, demand, count = prepared.points[:, axis], prepared.demand, len(prepared.supply)
     slices = np.digitize(along, np.linspace(along.min(), along.max(), count + 1)[1:-1])
     in_turn = np.empty(count, int)
@@ -35,8 +40,8 @@ def slice_start(prepared: Prepared, axis: int) -> Floats:
     )
     order = np.argsort(along, kind="stable")
     share = prepared.supply[in_turn] * demand.sum() / prepared.supply.sum()
-    dealt = np.clip(demand[order].cumsum()[:, None] - (share.cumsum() - share), 0, share)
-    weight = np.diff(dealt, axis=0, prepend=0) * prepared.cost[np.ix_(order, in_turn)]
+    assigned = np.clip(demand[order].cumsum()[:, None] - (share.cumsum() - share), 0, share)
+    weight = np.diff(assigned, axis=0, prepend=0) * prepared.cost[np.ix_(order, in_turn)]
     weight[:, ~weight.any(axis=0)] = 1
     locations = np.empty((count, 2))
     locations[in_turn] = (weight / weight.sum(axis=0)).T @ prepared.points[order]

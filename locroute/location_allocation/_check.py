@@ -43,7 +43,7 @@ def unit_costs_at(problem: LocationAllocation, locations: Floats) -> Floats:
 
 
 def lengths(offsets: Floats, norm: float) -> Floats:
-    """Of the vectors along the last axis. No norm can make it overflow."""
+    """Return the lp length of each (x, y) along the last axis. No norm can make it overflow."""
     dx, dy = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
     big, small = np.maximum(dx, dy), np.minimum(dx, dy)
     found: Floats = big * (1 + (small / np.where(big > 0, big, 1)) ** norm) ** (1 / norm)

@@ -9,9 +9,27 @@ from ._problem import LocationAllocation
 def generate(
     customers: int, facilities: int, *, seed: int = 0, norm: float = 2, pair_costs: bool = True
 ) -> LocationAllocation:
-    """As in section 7.6: uniform points, and exponential demands and unit costs.
+    """Make a random instance as in section 7.6 of Sherali, Al-Loughani and Subramanian.
 
-    The supplies are whole, and cut the total demand at uniformly random places.
+    The points are uniform in a square of side 100, and the demands are geometric with a mean of
+    20. The supplies are whole, and cut the total demand at uniformly random places.
+
+    Args:
+        customers: The number of customers.
+        facilities: The number of facilities.
+        seed: The same seed gives the same instance.
+        norm: The p of the lp distance, which is at least 1.
+        pair_costs: Whether each pair has an exponential unit cost of its own. If not, all are 1.
+
+    Returns:
+        The problem.
+
+    Raises:
+        InputError: A number is out of range.
+
+    Examples:
+        >>> locroute.location_allocation.generate(customers=12, facilities=3).unit_cost.shape
+        (12, 3)
     """
     rng = np.random.default_rng(validate.whole("seed", seed, 0))
     shape = validate.whole("customers", customers, 1), validate.whole("facilities", facilities, 1)

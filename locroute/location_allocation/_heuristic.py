@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from locroute_kernels.allocation.search import Search
+from locroute_kernels.allocation.annealing import Annealing
 
 from .._core.limits import UNLIMITED
 from .._core.scheduler import WORK_SLICE
@@ -12,7 +12,7 @@ from .._core.threads import in_parallel
 from ._prepare import Prepared
 
 
-class Searcher:
+class LocalSearch:
     """One thread's search. It starts from the best solution, or else from random customers."""
 
     def __init__(self, prepared: Prepared, worker: int) -> None:
@@ -21,7 +21,7 @@ class Searcher:
         if locations is None:
             points = np.random.default_rng(seed).permutation(np.unique(prepared.points, axis=0))
             locations = np.resize(points, (len(prepared.supply), 2))
-        self._search = Search(prepared.instance, locations, seed)
+        self._search = Annealing(prepared.instance, locations, seed)
         prepared.offer(self._search)
 
     @property
@@ -45,8 +45,8 @@ def search(prepared: Prepared, until_stalled: bool) -> None:
     run = prepared.run
 
     def work(worker: int) -> None:
-        searcher = Searcher(prepared, worker)
-        while not (run.stopped or (until_stalled and searcher.stalled)):
-            run.count_iterations("moves", searcher.advance(WORK_SLICE, run.iterations_left))
+        local = LocalSearch(prepared, worker)
+        while not (run.stopped or (until_stalled and local.stalled)):
+            run.count_iterations("moves", local.advance(WORK_SLICE, run.iterations_left))
 
     in_parallel(run, [functools.partial(work, worker) for worker in range(run.limits.threads)])

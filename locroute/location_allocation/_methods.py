@@ -1,4 +1,4 @@
-"""The methods that need no LP."""
+"""The methods "auto" and "heuristic"."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -15,9 +15,19 @@ from ._solution import Solution
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """Branch-and-price, with the heuristic beside it. An iteration is one node.
+    """Branch-and-price on boxes in the plane, with the heuristic beside it.
 
-    With more than 800 customers and facilities together it is the heuristic, and its bound is 0.
+    An iteration is one node. With several facilities, and more than 800 customers and facilities
+    together, it is the heuristic alone and its bound is 0.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(
+        ...     points=[[0, 0], [4, 0], [4, 3], [20, 0]], demand=[5, 1, 1, 2], supply=[2, 7]
+        ... )
+        >>> method = locroute.location_allocation.Auto()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status, round(result.objective, 6))
+        optimal 9.0
     """
 
     name: ClassVar[str] = "auto"
@@ -33,7 +43,20 @@ class Auto(Method):
 
 @dataclass(frozen=True)
 class Heuristic(Method):
-    """Cooper's heuristic after swaps and relocations. An iteration is one such move."""
+    """Simulated annealing over the local optima of Cooper's heuristic.
+
+    A move swaps or relocates facilities, and then descends. An iteration is one such move. With
+    several facilities the bound is 0.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(
+        ...     points=[[0, 0], [4, 0], [4, 3], [20, 0]], demand=[5, 1, 1, 2], supply=[2, 7]
+        ... )
+        >>> method = locroute.location_allocation.Heuristic()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status, round(result.objective, 6))
+        feasible 9.0
+    """
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
@@ -44,7 +67,7 @@ class Heuristic(Method):
 
 
 def _solve_single(prepared: Prepared) -> bool:
-    """One facility is the Weber problem. False if there are more."""
+    """Solve a problem with one facility, which is the Weber problem. False if it has more."""
     if len(prepared.supply) > 1:
         return False
     alternate_from_slices(prepared)

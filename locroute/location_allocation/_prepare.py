@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from locroute_kernels.allocation.layout import Instance
+from locroute_kernels.allocation.alternation import Instance
 from locroute_kernels.arrays import Floats
 from locroute_kernels.plane import weber
 
@@ -15,7 +15,7 @@ from ._problem import LocationAllocation
 from ._solution import Solution
 
 
-class Source(Protocol):
+class HoldsSolution(Protocol):
     """A kernel that holds a solution."""
 
     @property
@@ -25,50 +25,53 @@ class Source(Protocol):
 
 
 class Prepared:
-    """Only the customers with a demand and the facilities with a supply."""
+    """The problem without its customers of no demand and its facilities of no supply."""
 
     def __init__(self, problem: LocationAllocation, run: Run[Solution]) -> None:
         self.problem, self.run, self.norm = problem, run, problem.norm
-        self._served, self._serving = problem.demand > 0, problem.supply > 0
-        self.points, self.demand = problem.points[self._served], problem.demand[self._served]
-        self.supply = np.minimum(problem.supply[self._serving], self.demand.sum())
+        self._has_demand, self._has_supply = problem.demand > 0, problem.supply > 0
+        self.points, self.demand = (
+            problem.points[self._has_demand],
+            problem.demand[self._has_demand],
+        )
+        self.supply = np.minimum(problem.supply[self._has_supply], self.demand.sum())
         self.supply *= max(self.demand.sum() / self.supply.sum(), 1)
-        self.cost = problem._costs[np.ix_(self._served, self._serving)]
+        self.cost = problem._costs[np.ix_(self._has_demand, self._has_supply)]
         self.instance = Instance(self.points, self.demand, self.supply, self.cost, self.norm)
 
     def best_locations(self) -> Floats | None:
-        return self.run.solution.locations[self._serving] if self.run.solution else None
+        return self.run.solution.locations[self._has_supply] if self.run.solution else None
 
     def best_flow(self) -> Floats:
         assert self.run.solution is not None
-        return self.run.solution.flow[np.ix_(self._served, self._serving)]
+        return self.run.solution.flow[np.ix_(self._has_demand, self._has_supply)]
 
     def rates(self, locations: Floats) -> Floats:
         return self.cost * lengths(self.points[:, None] - locations, self.norm)
 
     def locate(self, weight: Floats) -> tuple[Floats, float]:
-        """The best location for each column of weights, and a bound on their total cost."""
+        """Return the Weber point of each column of weights, and a bound on their total cost."""
         answers = np.empty((weight.shape[1], 4))
         weber.solve(self.points, np.ascontiguousarray(weight.T), self.norm, answers)
         return answers[:, 2:].copy(), float(answers[:, 1].sum())
 
-    def offer(self, source: Source) -> None:
-        if not self.run.improves(source.value * (1 + 1e-12)):
+    def offer(self, kernel: HoldsSolution) -> None:
+        if not self.run.improves(kernel.value * (1 + 1e-12)):
             return
-        at, shipped = source.outcome()
+        at, shipped = kernel.outcome()
         shipped = shipped[: len(self.demand)]  # less the customer who takes the spare supply
-        # Amounts that differ only by rounding leave dust, which would hide an optimum of 0.
+        # Amounts that differ only by rounding leave tiny flows, which would hide an optimum of 0.
         shipped[shipped < 1e-14 * self.demand[:, None]] = 0
         rows, columns = np.nonzero(shipped)
         rates = self.cost[rows, columns] * lengths(self.points[rows] - at[columns], self.norm)
-        locations, flow = _idle(self.problem)
-        locations[self._serving], flow[np.ix_(self._served, self._serving)] = at, shipped
+        locations, flow = _empty_solution(self.problem)
+        locations[self._has_supply], flow[np.ix_(self._has_demand, self._has_supply)] = at, shipped
         value = float(rates @ shipped[rows, columns])
         self.run.report_solution(value, solution_of(self.problem, locations, flow))
 
 
 def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
-    """None if nothing is left to search."""
+    """Return None if nothing is left to search: the supply is short, or there is no demand."""
     demand, supply = problem.demand.sum(), problem.supply.sum()
     if demand > supply * (1 + ROUNDING):
         run.declare_infeasible(
@@ -77,10 +80,10 @@ def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
         return None
     run.report_bound(0)
     if demand == 0:
-        run.report_solution(0, solution_of(problem, *_idle(problem)))
+        run.report_solution(0, solution_of(problem, *_empty_solution(problem)))
         return None
     return Prepared(problem, run)
 
 
-def _idle(problem: LocationAllocation) -> tuple[Floats, Floats]:
+def _empty_solution(problem: LocationAllocation) -> tuple[Floats, Floats]:
     return np.tile(problem.points[0], (len(problem.supply), 1)), np.zeros(problem._costs.shape)

@@ -21,19 +21,32 @@ from ._solution import Solution
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class LocationAllocation(Problem[Solution]):
-    """Place facilities in the plane and meet every demand, at the least cost of transport.
+    """Place facilities anywhere in the plane and meet every demand, at the least cost of transport.
 
     A flow costs its amount times its unit cost times its distance. A customer may be served from
-    several facilities.
+    several facilities. With infinite supplies this is the multi-source Weber problem.
 
     Args:
-        points: A row (x, y) for each customer.
-        demand: Of each customer.
-        supply: Of each facility. It may be spare, and infinite.
-        unit_cost: A row for each customer and a column for each facility. All 1 if not given.
-        norm: Of the distance: 2 is the straight line, and 1 runs along the axes.
-        customers: Their names, for reports.
-        facilities: The same for the facilities.
+        points: Shape (customers, 2). Each customer's x and y.
+        demand: Shape (customers,). The amount that each must get.
+        supply: Shape (facilities,). The most that each can ship. It may be spare, and infinite.
+        unit_cost: Shape (customers, facilities). The cost of one unit over one unit of distance,
+            which is 1 by default.
+        norm: The p of the lp distance, at least 1. With 2 it is the straight line, and with 1 it
+            runs along the axes.
+        customers: The customers' names, for exports and maps.
+        facilities: The facilities' names.
+
+    Raises:
+        InputError: A shape does not fit, or a value is out of range.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(
+        ...     points=[[0, 0], [4, 0], [4, 3], [20, 0]], demand=[5, 1, 1, 2], supply=[2, 7]
+        ... )
+        >>> result = locroute.solve(problem)
+        >>> result.objective, result.solution.locations.tolist()
+        (9.0, [[20.0, 0.0], [0.0, 0.0]])
     """
 
     points: Floats

@@ -17,10 +17,22 @@ _MOST_LISTED = 12
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Solution(result.Solution):
-    """A row (x, y) of `locations` for each facility, and the amounts `flow[customer, facility]`.
+    """The facilities' locations and their flows. Each argument is also an attribute.
 
-    Solvers add the `facilities` as places: with their names, and with latitude and longitude
-    if the customers were given so in a table.
+    Args:
+        locations: Shape (facilities, 2). Each facility's x and y.
+        flow: Shape (customers, facilities). The amounts shipped.
+        facilities: The same locations as places. Solvers fill them in, with the facilities' names,
+            and with latitude and longitude if the customers were given so in a table.
+
+    Raises:
+        InputError: The shapes do not agree, or a value is not finite.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(points=[[3, 4]], demand=[2], supply=[2])
+        >>> solution = locroute.location_allocation.Solution(locations=[[0, 0]], flow=[[2]])
+        >>> locroute.check(problem, solution).objective
+        10.0
     """
 
     locations: Floats

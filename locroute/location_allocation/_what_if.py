@@ -1,6 +1,6 @@
 """Warm starts from before a change. This problem has no sites to force."""
 
-from locroute_kernels.allocation.layout import Alternation
+from locroute_kernels.allocation.alternation import Alternation
 
 from .._core.run import Run
 from ._prepare import prepare

@@ -7,41 +7,41 @@ from libcpp.vector cimport vector
 from ..control cimport SOLVED, is_whole
 from ..flow.bounds cimport tighten_flow_bounds
 from ..plane.polygon cimport Point
-from .columns cimport Generator, Plan, begin, play_round, work_of
-from .layout cimport Data, Instance, Layout, allocate, arrays_of, clear, improve, place
+from .columns cimport ColumnGeneration, StoredColumn, begin, run_round, work_of
+from .alternation cimport Data, Instance, Placement, allocate, arrays_of, clear, improve, place
 from .master cimport Column, Entry, Master
 from .pricing cimport Box, attach
 from .splits cimport ALONG_Y, NO_SPLIT, ON_FLOW, Split, along, choose_split
 
 
-cdef class Region:
+cdef class Subproblem:
     """A box for each facility and bounds on the flows, with prices and columns to start from."""
 
     cdef vector[Box] boxes
     cdef vector[double] lower, upper, price
-    cdef vector[Plan] plans
+    cdef vector[StoredColumn] columns
 
 
-cdef class Brancher:
-    """`elder` gives for each facility the previous identical one, or -1.
+cdef class NodeSolver:
+    """Bounds a node and branches on it. `twin` has each facility's previous identical one, or -1.
 
-    Identical facilities are kept in order from left to right.
+    To break their symmetry, identical facilities are kept in order from left to right.
     """
 
     cdef Instance instance
     cdef const Data* data
-    cdef Generator generator
-    cdef vector[int] elder
+    cdef ColumnGeneration generator
+    cdef vector[int] twin
     cdef vector[Point] locations
     cdef bint is_whole      # all amounts are, and one unit is well above the master's tolerance
-    cdef Layout layout
+    cdef Placement placement
     cdef Split split
 
-    def __init__(self, Instance instance not None, elder):
-        self.instance, self.data, self.elder = instance, &instance.data, elder
+    def __init__(self, Instance instance not None, twin):
+        self.instance, self.data, self.twin = instance, &instance.data, twin
         self.generator.data = self.data
         attach(&self.generator.pricer, self.data)
-        clear(self.data, &self.layout)
+        clear(self.data, &self.placement)
         self.is_whole = True
         for j in range(self.data.customers):
             self.is_whole &= is_whole(self.data.demand[j]) and self.data.demand[j] < 1e5
@@ -58,73 +58,73 @@ cdef class Brancher:
 
     @property
     def value(self):
-        return self.layout.value
+        return self.placement.value
 
     def outcome(self):
-        return arrays_of(self.data, &self.layout)
+        return arrays_of(self.data, &self.placement)
 
     def root(self, low, high, locations, price):
-        """All facilities between the corners `low` and `high`, first tried at `locations`."""
-        cdef Region region = Region()
-        cdef Plan plan
-        region.price = price
-        region.lower.assign(self.data.customers * self.data.facilities, 0)
+        """Make the root: each facility between `low` and `high`, and first tried at `locations`."""
+        cdef Subproblem node = Subproblem()
+        cdef StoredColumn stored
+        node.price = price
+        node.lower.assign(self.data.customers * self.data.facilities, 0)
         for j in range(self.data.customers):
-            region.upper.resize(region.upper.size() + self.data.facilities, self.data.demand[j])
-        region.boxes.assign(self.data.facilities,
-                            Box(Point(low[0], low[1]), Point(high[0], high[1])))
+            node.upper.resize(node.upper.size() + self.data.facilities, self.data.demand[j])
+        node.boxes.assign(self.data.facilities,
+                          Box(Point(low[0], low[1]), Point(high[0], high[1])))
         for facility, (x, y) in enumerate(locations):
-            plan.facility, plan.at = facility, Point(x, y)
-            plan.entries.assign(1, Entry(self.data.customers + plan.facility, 1))
-            region.plans.push_back(plan)
-        return region
+            stored.facility, stored.at = facility, Point(x, y)
+            stored.entries.assign(1, Entry(self.data.customers + stored.facility, 1))
+            node.columns.push_back(stored)
+        return node
 
-    def start(self, Region region not None, double objective, double cutoff):
-        self.generator.boxes, self.generator.centre = region.boxes, region.price
-        self.generator.pricer.lower, self.generator.pricer.upper = region.lower, region.upper
-        begin(&self.generator, &region.plans, objective, cutoff)
+    def start(self, Subproblem node not None, double objective, double cutoff):
+        self.generator.boxes, self.generator.centre = node.boxes, node.price
+        self.generator.pricer.lower, self.generator.pricer.upper = node.lower, node.upper
+        begin(&self.generator, &node.columns, objective, cutoff)
 
     def advance(self, int64_t work):
         """Generate columns for about this much work. False once the node is done."""
         cdef int64_t until = work_of(&self.generator) + work
-        cdef int goes_on = 1
+        cdef int continues = 1
         with nogil:
-            while goes_on and work_of(&self.generator) < until:
-                goes_on = play_round(&self.generator)
-        return goes_on == 1
+            while continues and work_of(&self.generator) < until:
+                continues = run_round(&self.generator)
+        return continues == 1
 
     def branch(self):
-        """Run Cooper's heuristic from the master's optimum, and return the regions to search.
+        """Run Cooper's heuristic from the master's optimum, and return the subproblems to search.
 
-        None if the region cannot be split.
+        It is None if the node cannot be split.
         """
-        cdef Region half
+        cdef Subproblem half
         cdef int facility
         with nogil:
             choose_split(&self.generator, &self.split, &self.locations)
             for facility in range(self.data.facilities):
-                place(&self.layout, facility, self.locations[facility])
-            allocate(self.data, &self.layout, &self.generator.bench)
-            while improve(self.data, &self.layout, &self.generator.bench):
+                place(&self.placement, facility, self.locations[facility])
+            allocate(self.data, &self.placement, &self.generator.space)
+            while improve(self.data, &self.placement, &self.generator.space):
                 pass
         if self.split.kind == NO_SPLIT:
             return None
         halves = []
         for is_upper in (False, True):
-            half = Region()
+            half = Subproblem()
             half.boxes = self.generator.boxes
             half.lower, half.upper = self.generator.pricer.lower, self.generator.pricer.upper
             if (
-                self._cut_flow(half.lower.data(), half.upper.data(), is_upper)
+                self._branch_on_flow(half.lower.data(), half.upper.data(), is_upper)
                 if self.split.kind == ON_FLOW
-                else self._cut_box(half.boxes.data(), is_upper)
+                else self._branch_on_box(half.boxes.data(), is_upper)
             ):
                 half.price = self.generator.centre
-                self._hand_down(&half.plans)
+                self._store_basic_columns(&half.columns)
                 halves.append(half)
         return halves
 
-    cdef int _cut_flow(self, double* lower, double* upper, bint is_upper) except -1 nogil:
+    cdef int _branch_on_flow(self, double* lower, double* upper, bint is_upper) except -1 nogil:
         """Narrow the bounds to one half. 0 if it is empty."""
         cdef const Data* data = self.data
         cdef Py_ssize_t arc = self.split.customer * data.facilities + self.split.facility
@@ -137,21 +137,21 @@ cdef class Brancher:
             lower, upper, data.demand, data.supply, data.customers, data.facilities, &unique
         ) == SOLVED
 
-    cdef int _cut_box(self, Box* box, bint is_upper) except -1 nogil:
-        """The same for the boxes."""
-        cdef int facility, elder
+    cdef int _branch_on_box(self, Box* box, bint is_upper) except -1 nogil:
+        """Do the same for the boxes, and pass the order of identical facilities on."""
+        cdef int facility, twin
         cdef Point* corner = &box[self.split.facility].high
         if is_upper:
             corner = &box[self.split.facility].low
         along(corner, self.split.kind)[0] = self._edge(is_upper)
         for facility in range(self.data.facilities):
-            elder = self.elder[facility]
-            if elder >= 0:
-                box[facility].low.x = max(box[facility].low.x, box[elder].low.x)
+            twin = self.twin[facility]
+            if twin >= 0:
+                box[facility].low.x = max(box[facility].low.x, box[twin].low.x)
         for facility in range(self.data.facilities - 1, -1, -1):
-            elder = self.elder[facility]
-            if elder >= 0:
-                box[elder].high.x = min(box[elder].high.x, box[facility].high.x)
+            twin = self.twin[facility]
+            if twin >= 0:
+                box[twin].high.x = min(box[twin].high.x, box[facility].high.x)
             if box[facility].low.x > box[facility].high.x:
                 return 0
         return 1
@@ -170,15 +170,16 @@ cdef class Brancher:
                 above = min(above, value)
         return above if is_upper else below
 
-    cdef int _hand_down(self, vector[Plan]* plans) except -1 nogil:
+    cdef int _store_basic_columns(self, vector[StoredColumn]* columns) except -1 nogil:
         cdef Master* master = &self.generator.master
         cdef Column* column
-        cdef Plan plan
+        cdef StoredColumn stored
         cdef int row
         for row in range(master.rows):
             column = &master.columns[master.basis[row]]
-            if column.site >= 0:
-                plan.facility = self.generator.sites[column.site].facility
-                plan.at, plan.entries = self.generator.sites[column.site].at, column.entries
-                plans.push_back(plan)
+            if column.location >= 0:
+                stored.facility = self.generator.locations[column.location].facility
+                stored.at = self.generator.locations[column.location].at
+                stored.entries = column.entries
+                columns.push_back(stored)
         return 0

@@ -2,57 +2,58 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from ..plane.polygon cimport Point
-from .layout cimport Bench, Data
+from .alternation cimport Workspace, Data
 from .master cimport Entry, Master
-from .pricing cimport Box, Priced, Pricer
+from .pricing cimport Box, BestLocation, Pricer
 
 
-cdef struct Site:
-    # A location that one facility has been tried at.
+cdef struct Location:
+    # A point at which one facility has been tried.
     int facility
     Point at
-    int used                    # the last round in which it was of use
+    int used                        # the last round in which it gave or had a useful column
 
 
-cdef struct Plan:
-    # A column that outlives its master problem.
+cdef struct StoredColumn:
+    # A column that a node passes on to its children.
     int facility
     Point at
     vector[Entry] entries
 
 
-cdef struct Generator:
-    # Column generation at one node. The master's costs are in parts of `unit`, and its entries
-    # in parts of a demand. Its duals stay within `radius` of the best prices so far.
+cdef struct ColumnGeneration:
+    # The state at one node. The master's costs are divided by `unit`, and its entries by their
+    # customers' demands.
     const Data* data
-    vector[Box] boxes           # (facilities,)
+    vector[Box] boxes               # (facilities,) where each may stand
     Master master
     Pricer pricer
-    Bench bench
-    vector[Site] sites
-    vector[double] rates        # (sites, customers)
-    vector[Priced] least        # (facilities,) at the latest prices
-    vector[double] centre       # (customers,) prices
-    double centre_value, radius
+    Workspace space
+    vector[Location] locations
+    vector[double] rates            # (locations, customers) the cost of shipping one unit
+    vector[BestLocation] least      # (facilities,) the best known, at the latest prices
+    vector[double] centre           # (customers,) the stability centre: the best prices so far
+    double centre_value, radius     # the estimate of L there, and how far the duals may stray
     double unit, cutoff
-    double finest               # the least difference in value that is worth pursuing
-    double bound                # valid for these boxes
+    double resolution               # the least difference in value that is worth pursuing
+    double bound                    # the best L so far, which is valid for these boxes
     int rounds
 
 
-# `boxes`, `centre` and the pricer's bounds must be set.
-# `objective` is the best solution's, and is positive.
-cdef int begin(Generator* generator, const vector[Plan]* plans, double objective,
+# Starts a node with these columns. `boxes`, `centre` and the pricer's bounds must be set.
+# `objective` is the incumbent's, and is positive.
+cdef int begin(ColumnGeneration* generator, const vector[StoredColumn]* columns, double objective,
                double cutoff) except -1 nogil
-# 0 once the bound has reached the cutoff, or plainly will not.
-cdef int play_round(Generator* generator) except -1 nogil
-# What these entries of the master cost from a location.
+# Solves the master and prices once. Returns 0 once the bound has reached the cutoff, or plainly
+# will not.
+cdef int run_round(ColumnGeneration* generator) except -1 nogil
+# Returns the cost of shipping these entries of the master from the point `at`.
 cdef double cost_from(const Data* data, int facility, const vector[Entry]* entries,
                       Point at) noexcept nogil
-# Moves `at` to their best location.
-cdef int centre_entries(Generator* generator, int facility, const vector[Entry]* entries,
+# Output: `at`, the best location for these entries. It is left as it is if they ship nothing.
+cdef int locate_entries(ColumnGeneration* generator, int facility, const vector[Entry]* entries,
                         Point* at) except -1 nogil
 
 
-cdef inline int64_t work_of(const Generator* generator) noexcept nogil:
-    return generator.master.work + generator.pricer.work + generator.bench.work
+cdef inline int64_t work_of(const ColumnGeneration* generator) noexcept nogil:
+    return generator.master.work + generator.pricer.work + generator.space.work

@@ -9,22 +9,24 @@ cdef struct Entry:
 
 cdef struct Column:
     double cost
-    int site                    # the caller's; -1 for the fixed columns
+    int location    # its index among the caller's; -1 for the fixed columns
     vector[Entry] entries
-    double reduced              # as of the last pivot
+    double reduced  # its reduced cost, as of the last pivot
 
 
 cdef struct Master:
-    # A row for each customer and then for each facility, all equal to 1. The fixed columns come
-    # first: one that fills each row, and then one that takes each customer's surplus. Their
-    # costs confine the duals. Costs may change and columns may join between solves.
+    # The restricted master problem: min cost @ amount with A @ amount = rhs and amount >= 0.
+    # It has a row for each customer's demand, and then a convexity row for each facility.
+    #
+    # The fixed columns come first: a slack for each row, and then a surplus for each customer.
+    # Their costs are bounds on the duals. Costs may change and columns may join between solves.
     int rows, fixed
     vector[Column] columns
-    vector[int] basis           # (rows,) columns
-    vector[double] amount       # (rows,) of those columns
+    vector[int] basis           # (rows,) the basic columns
+    vector[double] amount       # (rows,) their values
     vector[double] dual         # (rows,)
-    vector[double] side         # (rows,) a little under 1 for customers, which breaks ties
-    vector[double] inverse      # (rows, rows) of the basis, a column after the other
+    vector[double] rhs          # (rows,) 1, for customers perturbed a little against degeneracy
+    vector[double] inverse      # (rows, rows) of the basis, one column after the other
     vector[double] direction    # (rows,) workspace
     double tolerance            # of a reduced cost
     int64_t work

@@ -14,7 +14,7 @@ from ..rng cimport random_unit
 
 cdef int MOST_WORK = 100_000_000    # of one solve, so that a large master lets the clock be read
 cdef double LEAST_PIVOT = 1e-7
-cdef double LEEWAY = 1e-12      # by which an amount may go negative for a larger pivot
+cdef double HARRIS_TOLERANCE = 1e-12      # by which an amount may go negative for a larger pivot
 
 
 cdef int reset(Master* master, int customers, int facilities, double tolerance) except -1 nogil:
@@ -23,11 +23,11 @@ cdef int reset(Master* master, int customers, int facilities, double tolerance) 
     master.rows, master.fixed, master.tolerance = rows, rows + customers, tolerance
     master.columns.resize(master.fixed)
     for k in range(master.fixed):
-        master.columns[k].cost, master.columns[k].site = 0, -1
+        master.columns[k].cost, master.columns[k].location = 0, -1
         master.columns[k].entries.assign(1, Entry(k % rows, 1 if k < rows else -1))
-    master.side.assign(rows, 1)
+    master.rhs.assign(rows, 1)
     for k in range(customers):
-        master.side[k] -= tolerance * random_unit(&random)
+        master.rhs[k] -= tolerance * random_unit(&random)
     master.dual.resize(rows)
     return _forget_basis(master)
 
@@ -35,7 +35,7 @@ cdef int reset(Master* master, int customers, int facilities, double tolerance) 
 cdef int _forget_basis(Master* master) except -1 nogil:
     cdef int row
     master.basis.resize(master.rows)
-    master.amount = master.side
+    master.amount = master.rhs
     master.inverse.assign(master.rows * master.rows, 0)
     for row in range(master.rows):
         master.basis[row], master.inverse[row * master.rows + row] = row, 1
@@ -49,7 +49,7 @@ cdef double optimise(Master* master) except? -1e300 nogil:
         _forget_basis(master)
     _compute_duals(master)
     for _ in range(min(20 * master.rows, MOST_WORK // (master.rows * master.rows))):
-        entering = _steepest(master)
+        entering = _entering(master)
         if entering < 0 or not _pivot(master, entering):
             break
     for row in range(master.rows):
@@ -60,7 +60,7 @@ cdef double optimise(Master* master) except? -1e300 nogil:
 cdef int _has_drifted(Master* master) except -1 nogil:
     cdef Entry entry
     cdef int row
-    master.direction = master.side
+    master.direction = master.rhs
     for row in range(master.rows):
         for entry in master.columns[master.basis[row]].entries:
             master.direction[entry.row] -= entry.value * master.amount[row]
@@ -82,8 +82,8 @@ cdef void _compute_duals(Master* master) noexcept nogil:
         master.dual[row] = total
 
 
-cdef int _steepest(Master* master) noexcept nogil:
-    """The column to enter, or -1."""
+cdef int _entering(Master* master) noexcept nogil:
+    """Return the column of the most negative reduced cost (Dantzig's rule), or -1."""
     cdef Column* column
     cdef double reduced, least = -master.tolerance
     cdef int chosen = -1
@@ -108,7 +108,7 @@ cdef cloned_int _add(double* total, const double* part, double factor, int count
 
 
 cdef int _pivot(Master* master, int entering) except -1 nogil:
-    """0 if no row can leave."""
+    """Bring a column into the basis, and update the inverse and the duals. 0 if none can leave."""
     cdef int row, leaving, rows = master.rows
     cdef double factor
     cdef double* part
@@ -139,7 +139,9 @@ cdef int _leaving(const Master* master) noexcept nogil:
     cdef int row, leaving = -1
     for row in range(master.rows):
         if master.direction[row] > LEAST_PIVOT:
-            step = min(step, (max(master.amount[row], 0) + LEEWAY) / master.direction[row])
+            step = min(
+                step, (max(master.amount[row], 0) + HARRIS_TOLERANCE) / master.direction[row]
+            )
     for row in range(master.rows):
         if master.direction[row] > largest and master.amount[row] <= step * master.direction[row]:
             largest, leaving = master.direction[row], row
@@ -149,9 +151,9 @@ cdef int _leaving(const Master* master) noexcept nogil:
 cdef int drop_worst(Master* master, size_t kept) except -1 nogil:
     """Keep the basis, and about this many columns of the least reduced costs."""
     cdef vector[double] reduced
-    cdef vector[int] place
+    cdef vector[int] new_index
     cdef size_t k, count = master.fixed
-    place.resize(master.columns.size())
+    new_index.resize(master.columns.size())
     for k in range(<size_t>master.rows):
         master.columns[master.basis[k]].reduced = -INFINITY
     for k in range(<size_t>master.fixed, master.columns.size()):
@@ -160,13 +162,13 @@ cdef int drop_worst(Master* master, size_t kept) except -1 nogil:
         return 0
     nth_element(reduced.begin(), reduced.begin() + kept, reduced.end())
     for k in range(master.columns.size()):
-        place[k] = k
+        new_index[k] = k
         if k >= <size_t>master.fixed and master.columns[k].reduced <= reduced[kept]:
             master.columns[count].cost = master.columns[k].cost
-            master.columns[count].site = master.columns[k].site
+            master.columns[count].location = master.columns[k].location
             master.columns[count].entries.swap(master.columns[k].entries)
-            place[k], count = count, count + 1
+            new_index[k], count = count, count + 1
     master.columns.resize(count)
     for k in range(<size_t>master.rows):
-        master.basis[k] = place[master.basis[k]]
+        master.basis[k] = new_index[master.basis[k]]
     return 0

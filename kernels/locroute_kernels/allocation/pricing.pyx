@@ -1,8 +1,15 @@
-"""Pricing: the best location of one facility, by branch-and-bound on boxes.
+"""Pricing: the best location of one facility, by branch-and-bound on boxes in the plane.
 
-A distance is at least its tangent plane at the box's centre. With planes for distances the worth
-is concave in the location, so its least value over the box is at a corner. A customer whose
-plane is above its price all over a box is left out of that box, and of its parts.
+Each rate is convex in the location q, so it is at least its tangent plane at a box's centre m:
+
+    rate_j(q) >= rate_j(m) + slope_j . (q - m)
+
+With these planes in place of the rates, the net cost is a minimum of linear functions of q, and so
+concave. Its least value over the box is then at a corner, which makes the bound
+
+    bound(box) = min over the four corners of the net cost under the planes.
+
+A customer whose plane is above its price all over a box is left out of that box and of its parts.
 """
 
 from libc.math cimport INFINITY, copysign, fabs, pow, sqrt
@@ -12,10 +19,10 @@ from libcpp.utility cimport pair
 from ..knapsack.selection cimport Item, split_items
 from ..plane.distances cimport length
 from ..plane.polygon cimport Point
-from .layout cimport Data
+from .alternation cimport Data
 
 cdef int64_t MOST_WORK = 100_000_000    # of one search; its bound is then weaker, and still valid
-cdef double STEEPEST = 1e6              # prices over a box: a steeper plane would drown in rounding
+cdef double STEEPEST = 1e6              # prices over a box: a steeper plane is lost in rounding
 
 
 cdef int attach(Pricer* pricer, const Data* data) except -1 nogil:
@@ -49,11 +56,11 @@ cdef void rates_at(Pricer* pricer, int facility, Point at, double* rate) noexcep
     pricer.work += 8 * _count(pricer)
 
 
-cdef double fill(Pricer* pricer, int facility, const double* rate) noexcept nogil:
+cdef double solve_knapsack(Pricer* pricer, int facility, const double* rate) noexcept nogil:
     cdef const Data* data = pricer.data
     cdef Item* items = pricer.items.data()
     cdef Py_ssize_t j, count = 0
-    cdef double room = data.supply[facility], worth = 0
+    cdef double room = data.supply[facility], net_cost = 0
     cdef double gain, lower, span
     cdef size_t t
     for t in range(pricer.listed.begin, pricer.listed.end):
@@ -62,20 +69,20 @@ cdef double fill(Pricer* pricer, int facility, const double* rate) noexcept nogi
         span = pricer.upper[j * data.facilities + facility] - lower
         items[count] = Item(gain, span, j)
         count += (gain > 0) & (span > 0)
-        room, worth = room - lower, worth - gain * lower
+        room, net_cost = room - lower, net_cost - gain * lower
     room = max(room, 0)
-    pricer.shipments, pricer.margin = split_items(items, count, &room), 0
+    pricer.shipments, pricer.supply_dual = split_items(items, count, &room), 0
     if pricer.shipments < count:
-        items[pricer.shipments].weight, pricer.margin = room, items[pricer.shipments].ratio
+        items[pricer.shipments].weight, pricer.supply_dual = room, items[pricer.shipments].ratio
         pricer.shipments += room > 0
     for j in range(pricer.shipments):
-        worth -= items[j].ratio * items[j].weight
+        net_cost -= items[j].ratio * items[j].weight
     pricer.work += 50 + 8 * _count(pricer)
-    return worth
+    return net_cost
 
 
 cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
-                    Priced* best) except -1 nogil:
+                    BestLocation* best) except -1 nogil:
     cdef priority_queue[pair[double, size_t]] lowest    # minus the bound, and the cell's index
     cdef int64_t until = pricer.work + MOST_WORK
     cdef Span customers, everyone = pricer.listed
@@ -87,7 +94,7 @@ cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
     pricer.cells.assign(1, Cell(box, pricer.listed))
     while not lowest.empty():
         parent = -lowest.top().first
-        if parent >= best.worth - tolerance or pricer.work > until:
+        if parent >= best.net_cost - tolerance or pricer.work > until:
             best.bound = min(best.bound, parent)
             break
         halves[0] = pricer.cells[lowest.top().second].box
@@ -99,7 +106,7 @@ cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
         for half in range(2):
             pricer.listed = customers
             bound = max(_bound(pricer, facility, halves[half], box, tolerance, best), parent)
-            if bound >= best.worth - tolerance:
+            if bound >= best.net_cost - tolerance:
                 best.bound = min(best.bound, bound)
                 pricer.members.resize(pricer.listed.begin)
             else:
@@ -139,23 +146,28 @@ cdef Point _nearest_kinks(const Pricer* pricer, Point to) noexcept nogil:
 
 
 cdef double _bound(Pricer* pricer, int facility, Box box, Box whole, double tolerance,
-                   Priced* best) except? -1e300 nogil:
-    """It narrows `listed` to a new span at the end of `members`."""
+                   BestLocation* best) except? -1e300 nogil:
+    """Return bound(box), and try a few of its points for `best`.
+
+    It narrows `listed` to a new span at the end of `members`.
+    """
     cdef Point middle = Point((box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2)
     cdef Point corner, lowest = middle, probe = middle
     cdef double value, bound = INFINITY
     cdef int k
     if _take_tangents(pricer, facility, box, middle, &probe):
-        _note(best, fill(pricer, facility, pricer.rate.data()), middle)
+        _update_best(best, solve_knapsack(pricer, facility, pricer.rate.data()), middle)
     else:
         rates_at(pricer, facility, probe, pricer.shifted.data())
-        _note(best, fill(pricer, facility, pricer.shifted.data()), probe)
-    cdef double margin = pricer.margin, enough = best.worth - tolerance
+        _update_best(best, solve_knapsack(pricer, facility, pricer.shifted.data()), probe)
+    cdef double supply_dual = pricer.supply_dual, enough = best.net_cost - tolerance
     for k in range(4):
         corner = Point(box.high.x if k & 1 else box.low.x, box.high.y if k & 2 else box.low.y)
-        value = _shift(pricer, facility, corner.x - middle.x, corner.y - middle.y, margin)
+        value = _bound_at_offset(
+            pricer, facility, corner.x - middle.x, corner.y - middle.y, supply_dual
+        )
         if value < min(enough, bound):
-            value = fill(pricer, facility, pricer.shifted.data())
+            value = solve_knapsack(pricer, facility, pricer.shifted.data())
         if value < bound:
             bound, lowest = value, corner
     # Centres come near an optimum on an edge or a kink only slowly.
@@ -164,25 +176,25 @@ cdef double _bound(Pricer* pricer, int facility, Box box, Box whole, double tole
         or lowest.y == whole.low.y or lowest.y == whole.high.y
     ):
         rates_at(pricer, facility, lowest, pricer.shifted.data())
-        _note(best, fill(pricer, facility, pricer.shifted.data()), lowest)
+        _update_best(best, solve_knapsack(pricer, facility, pricer.shifted.data()), lowest)
     return bound
 
 
-cdef inline void _note(Priced* best, double worth, Point at) noexcept nogil:
-    if worth < best.worth:
-        best.worth, best.at = worth, at
+cdef inline void _update_best(BestLocation* best, double net_cost, Point at) noexcept nogil:
+    if net_cost < best.net_cost:
+        best.net_cost, best.at = net_cost, at
 
 
 cdef int _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
                         Point* probe) except -1 nogil:
-    """Set a plane under each rate, and list only those that may pay. 1 if all touch the middle.
+    """Set a plane under each rate, and list the customers that may pay. 1 if all are tangent.
 
-    A plane that would fall far below zero is replaced by a level one. `probe` then moves to
-    that customer, or the dearest such one, if it is in the box.
+    A plane that would fall far below zero is replaced by a constant. Output: `probe` then moves to
+    that customer if it is in the box; of several, to the one of the largest unit cost.
     """
     cdef const Data* data = pricer.data
-    cdef Point point, slope, reach = Point(box.high.x - middle.x, box.high.y - middle.y)
-    cdef double cost, distance, drop, dearest = 0
+    cdef Point point, slope, half_size = Point(box.high.x - middle.x, box.high.y - middle.y)
+    cdef double cost, distance, drop, largest_cost = 0
     cdef bint all_touch = True
     cdef size_t t, begin = pricer.members.size(), end = begin
     cdef Py_ssize_t j, arc
@@ -193,18 +205,20 @@ cdef int _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
         if pricer.lower[arc] == 0 and (pricer.price[j] == 0 or pricer.upper[arc] == 0):
             continue
         point, cost = data.points[j], data.unit_cost[arc]
-        if cost * (reach.x + reach.y) > STEEPEST * pricer.price[j] and pricer.lower[arc] == 0:
-            cost, all_touch = STEEPEST * pricer.price[j] / (reach.x + reach.y), False
+        if cost * (half_size.x + half_size.y) > STEEPEST * pricer.price[j] and (
+            pricer.lower[arc] == 0
+        ):
+            cost, all_touch = STEEPEST * pricer.price[j] / (half_size.x + half_size.y), False
         distance = _tangent(middle.x - point.x, middle.y - point.y, data.norm, &slope)
-        drop = fabs(slope.x) * reach.x + fabs(slope.y) * reach.y
+        drop = fabs(slope.x) * half_size.x + fabs(slope.y) * half_size.y
         if cost * (drop - distance) > pricer.price[j] + 1e-9 * cost * distance:
             slope, drop, all_touch = Point(0, 0), 0, False
             distance = max(box.low.x - point.x, point.x - box.high.x, box.low.y - point.y,
                            point.y - box.high.y, 0)
-            if distance == 0 and cost > dearest:
-                probe[0], dearest = point, cost
-        # Less the rounding in the plane's values, which a cost that means "never" magnifies.
-        pricer.rate[j] = cost * (distance - 4e-15 * (distance + reach.x + reach.y))
+            if distance == 0 and cost > largest_cost:
+                probe[0], largest_cost = point, cost
+        # Less the rounding in the plane's values, which a big-M cost magnifies.
+        pricer.rate[j] = cost * (distance - 4e-15 * (distance + half_size.x + half_size.y))
         pricer.slope_x[j], pricer.slope_y[j] = cost * slope.x, cost * slope.y
         pricer.members[end] = j
         end += (pricer.lower[arc] > 0) | (pricer.rate[j] - cost * drop < pricer.price[j])
@@ -215,8 +229,8 @@ cdef int _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
 
 
 cdef inline double _tangent(double dx, double dy, double norm, Point* slope) noexcept nogil:
-    """The length, and a subgradient of it."""
-    cdef double big = max(fabs(dx), fabs(dy)), stretch, steep, gentle, ratio
+    """Return the length of (dx, dy). Output: `slope`, a subgradient of it."""
+    cdef double big = max(fabs(dx), fabs(dy)), relative_length, major_slope, minor_slope, ratio
     if big < 1e-150:
         slope[0] = Point(0, 0)
         return 0
@@ -228,27 +242,31 @@ cdef inline double _tangent(double dx, double dy, double norm, Point* slope) noe
         slope[0] = Point(copysign(1, dx), copysign(1, dy))
         return fabs(dx) + fabs(dy)
     ratio = min(fabs(dx), fabs(dy)) / big
-    gentle = pow(ratio, norm - 1)
-    stretch = pow(1 + gentle * ratio, 1 / norm)
-    steep = stretch / (1 + gentle * ratio)
-    gentle *= steep
+    minor_slope = pow(ratio, norm - 1)
+    relative_length = pow(1 + minor_slope * ratio, 1 / norm)
+    major_slope = relative_length / (1 + minor_slope * ratio)
+    minor_slope *= major_slope
     if fabs(dx) < fabs(dy):
-        steep, gentle = gentle, steep
-    slope[0] = Point(copysign(steep, dx), copysign(gentle, dy))
-    return big * stretch
+        major_slope, minor_slope = minor_slope, major_slope
+    slope[0] = Point(copysign(major_slope, dx), copysign(minor_slope, dy))
+    return big * relative_length
 
 
-cdef inline double _shift(Pricer* pricer, int facility, double dx, double dy,
-                          double margin) noexcept nogil:
-    """Set `shifted` to the planes' values, and bound their worth with the supply at `margin`."""
+cdef inline double _bound_at_offset(Pricer* pricer, int facility, double dx, double dy,
+                                    double supply_dual) noexcept nogil:
+    """Set `shifted` to the planes' values at this offset, and return a quick lower bound there.
+
+    For any dual m >= 0 of the supply, net_cost >= -m supply - sum_j max over x_j of
+    (price_j - rate_j - m) x_j.
+    """
     cdef const Data* data = pricer.data
-    cdef double rate, gain, worth = -margin * data.supply[facility]
+    cdef double rate, gain, net_cost = -supply_dual * data.supply[facility]
     cdef Py_ssize_t j, arc
     cdef size_t t
     for t in range(pricer.listed.begin, pricer.listed.end):
         j = pricer.members[t]
         rate = pricer.rate[j] + pricer.slope_x[j] * dx + pricer.slope_y[j] * dy
-        pricer.shifted[j], gain = rate, pricer.price[j] - rate - margin
+        pricer.shifted[j], gain = rate, pricer.price[j] - rate - supply_dual
         arc = j * data.facilities + facility
-        worth -= max(gain * pricer.lower[arc], gain * pricer.upper[arc])
-    return worth
+        net_cost -= max(gain * pricer.lower[arc], gain * pricer.upper[arc])
+    return net_cost

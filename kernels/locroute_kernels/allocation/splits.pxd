@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from ..plane.polygon cimport Point
-from .columns cimport Generator
+from .columns cimport ColumnGeneration
 
 cdef enum:
     NO_SPLIT = -1
@@ -17,7 +17,8 @@ cdef struct Split:
 
 
 # For a generator that is done. Output: for each facility, the best location for its shipments.
-cdef int choose_split(Generator* generator, Split* split, vector[Point]* locations) except -1 nogil
+cdef int choose_split(ColumnGeneration* generator, Split* split,
+                      vector[Point]* locations) except -1 nogil
 
 
 cdef inline double* along(Point* point, int axis) noexcept nogil:

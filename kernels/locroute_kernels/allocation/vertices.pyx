@@ -1,4 +1,8 @@
-"""The logical tests and cycle prevention: bounds on whole flows that every vertex obeys."""
+"""The logical tests and cycle prevention of Sherali, Al-Loughani and Subramanian (7.2).
+
+The positive flows at a vertex of the transportation polytope form a forest. So an arc that would
+close a cycle among the arcs with positive lower bounds must carry nothing.
+"""
 
 from ..control cimport SOLVED
 from ..flow.bounds cimport tighten_flow_bounds

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.allocation.layout import Instance
+from locroute_kernels.allocation.alternation import Instance
 from locroute_kernels.allocation.vertices import restrict
 from locroute_kernels.arrays import Floats, Indices, Mask
 
@@ -13,12 +13,12 @@ from .._prepare import Prepared
 
 
 class FlowBox(NamedTuple):
-    """After the logical tests and cycle prevention."""
+    """Bounds on the flows, shape (customers, facilities), after the tests of section 7.2."""
 
     lower: Floats
     upper: Floats
     component: Indices
-    """Of the forest of positive flows: a label for each customer, and then for each facility."""
+    """The component in the forest of positive flows of each customer, and then of each facility."""
 
     @property
     def free(self) -> Mask:
@@ -26,7 +26,7 @@ class FlowBox(NamedTuple):
 
 
 class Balanced:
-    """Spare supply goes to one more customer, at no cost."""
+    """The problem with equal totals: spare supply goes to one more customer, at no cost."""
 
     def __init__(self, prepared: Prepared, method: str) -> None:
         for name in ("demand", "supply"):
@@ -51,7 +51,7 @@ class Balanced:
         )
 
     def narrowed(self, box: FlowBox, arc: int, least: float, most: float) -> FlowBox | None:
-        """None if no vertex is left."""
+        """Return the box with new bounds on one arc, or None if no vertex is left in it."""
         lower, upper = box.lower.copy(), box.upper.copy()
         lower.flat[arc], upper.flat[arc] = least, most
         return self._restricted(lower, upper)

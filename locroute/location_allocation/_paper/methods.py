@@ -17,7 +17,19 @@ _MOST_ROWS = 500_000
 
 @dataclass(frozen=True)
 class Alternating(Method):
-    """Cooper's heuristic from the slice start (section 7.2.3), until it comes to rest."""
+    """Cooper's heuristic from the slice start of section 7.2.3, until it is at a local optimum.
+
+    It takes turns to find the best flows for the locations, and the best locations for the flows.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(
+        ...     points=[[0, 0], [4, 0], [4, 3], [20, 0]], demand=[5, 1, 1, 2], supply=[2, 7]
+        ... )
+        >>> method = locroute.location_allocation.Alternating()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status, round(result.objective, 6))
+        feasible 9.0
+    """
 
     name: ClassVar[str] = "alternating"
     _exact: ClassVar[bool] = False
@@ -29,16 +41,30 @@ class Alternating(Method):
 
 @dataclass(frozen=True)
 class DiscretePartition(Method):
-    """Depth-first over the vertices of the transportation polytope (sections 7.2 and 7.3).
+    """Depth-first branch-and-bound over the vertices of the transportation polytope.
 
-    It needs whole demands and supplies. An iteration is one node.
+    These are sections 7.2 and 7.3 of Sherali, Al-Loughani and Subramanian. The method needs whole
+    demands and supplies. An iteration is one node.
 
     Args:
-        bound: "rlt" for (7.17), or "projected" for (7.3) alone.
-        branching: Rule "7.18a", "7.18c" or "7.4"; or "error", our own: the largest error of the
-            linearisation. The projected bound has no LP flows, so it always uses (7.4).
-        supports: Add the tangent planes (7.26).
-        heuristic_backtracking: Skip branches as in section 7.6. Their bounds still count.
+        bound: "rlt" for the linear program (7.17), or "projected" for the bound (7.3) alone.
+        branching: The rule "7.18a", "7.18c" or "7.4"; or "error", our own, which takes the largest
+            error of the linearisation. The projected bound has no LP, so it always uses (7.4).
+        supports: Whether to add the tangent planes (7.26) to the linear program.
+        heuristic_backtracking: Whether to skip branches as in section 7.6. Their bounds still
+            count, so the method proves nothing by skipping.
+
+    Raises:
+        InputError: `bound` or `branching` is none of its choices.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(
+        ...     points=[[0, 0], [4, 0], [4, 3], [20, 0]], demand=[5, 1, 1, 2], supply=[2, 7]
+        ... )
+        >>> method = locroute.location_allocation.DiscretePartition(bound="projected")
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status, round(result.objective, 6))
+        optimal 9.0
     """
 
     name: ClassVar[str] = "discrete_partition"
@@ -63,14 +89,27 @@ class DiscretePartition(Method):
 
 @dataclass(frozen=True)
 class ContinuousPartition(Method):
-    """Best-first over halved intervals of the flows, with the RLT bound (section 7.4).
+    """Best-first branch-and-bound that halves the intervals of the flows, with the RLT bound.
 
-    It needs whole demands and supplies. An iteration is one node.
+    This is section 7.4 of Sherali, Al-Loughani and Subramanian. The method needs whole demands
+    and supplies. An iteration is one node.
 
     Args:
-        interior: μ of (7.23). Rule (7.18a) is used if its flow is this far inside its interval,
-            and else (7.22). Above 0.5 it is always (7.22).
-        supports: Add the tangent planes (7.26).
+        interior: The μ of (7.23), from 0 to 1. Rule (7.18a) is used if its flow lies this part of
+            the way inside its interval, and otherwise (7.22). Above 0.5 it is always (7.22).
+        supports: Whether to add the tangent planes (7.26) to the linear program.
+
+    Raises:
+        InputError: `interior` is out of range.
+
+    Examples:
+        >>> problem = locroute.LocationAllocation(
+        ...     points=[[0, 0], [4, 0], [4, 3], [20, 0]], demand=[5, 1, 1, 2], supply=[2, 7]
+        ... )
+        >>> method = locroute.location_allocation.ContinuousPartition()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status, round(result.objective, 6))
+        optimal 9.0
     """
 
     name: ClassVar[str] = "continuous_partition"

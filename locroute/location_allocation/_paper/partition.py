@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.allocation.layout import Alternation
+from locroute_kernels.allocation.alternation import Alternation
 from locroute_kernels.arrays import Floats
 
 from ..._core.tree import Node, Tree
 from .._alternating import alternate_from_slices
 from .._prepare import Prepared
 from .flow_box import Balanced, FlowBox
-from .rlt import Relaxed, Rlt
+from .rlt import Rlt, RltSolution
 
 _MOST_STEPS = 1000
 
@@ -26,7 +26,7 @@ class _Subproblem(NamedTuple):
 
 class _Bounded(NamedTuple):
     bound: float
-    relaxed: Relaxed | None
+    relaxed: RltSolution | None
     locations: Floats
     flow: Floats
     """With `locations`, the heuristic's solution within the box."""
@@ -65,7 +65,11 @@ class _Partition:
         return self._children(node.box, found)
 
     def _evaluate(self, node: _Subproblem) -> _Bounded | None:
-        """None if the box holds no flow."""
+        """Bound a node and run the heuristic in it. Return None if its box holds no flow.
+
+        The projected bound (7.3) solves a Weber problem for each facility i on the flows' lower
+        bounds: sum_i min over q of sum_j cost_ji lower_ji |q - point_j|. The RLT bound comes next.
+        """
         box, relaxed = node.box, None
         start = self._prepared.best_locations() if node.locations is None else node.locations
         assert start is not None
@@ -88,7 +92,7 @@ class _Partition:
         return self._prepared.locate(self._prepared.cost * flow[: len(self._prepared.demand)])
 
     def _inequality(self, weight: Floats) -> tuple[Floats, float]:
-        """(7.9), (7.12) or (7.13), with a certified right-hand side."""
+        """Return (7.9), (7.12) or (7.13): sum of weight * distance >= its certified Weber bound."""
         padded = np.zeros_like(self._problem.cost)
         padded[: len(weight)] = weight
         return padded, self._prepared.locate(weight)[1]
@@ -100,7 +104,7 @@ class _Partition:
 
 
 class Discrete(_Partition):
-    """Each arc is positive or zero."""
+    """Branches on whether an arc's flow is positive or zero."""
 
     def solve(self, rule: str, skips: bool) -> None:
         self._rule, self._skips = rule, skips
@@ -125,12 +129,14 @@ class Discrete(_Partition):
         if found.relaxed and self._rule == "error":
             score = found.relaxed.error
         elif found.relaxed and self._rule != "7.4":
-            score = (width if self._rule == "7.18a" else cost) * _depth(box, found.relaxed)
+            score = (width if self._rule == "7.18a" else cost) * _distance_to_bounds(
+                box, found.relaxed
+            )
         return int(np.lexsort([key.ravel() for key in (cost * width, score, box.free)])[-1])
 
 
 class Continuous(_Partition):
-    """An arc's interval is halved."""
+    """Branches by halving the interval of an arc's flow."""
 
     def solve(self, interior: float) -> None:
         self._interior = interior
@@ -142,20 +148,20 @@ class Continuous(_Partition):
             return [Node(found.bound)]
         arc = int(np.argmax(self._problem.cost * width))  # (7.22)
         if found.relaxed:
-            depth = _depth(box, found.relaxed)
-            deepest = int(np.argmax(width * depth))  # (7.18a)
-            if depth.flat[deepest] >= self._interior * width.flat[deepest] > 0:  # (7.23)
-                arc = deepest
+            inside = _distance_to_bounds(box, found.relaxed)
+            most_inside = int(np.argmax(width * inside))  # (7.18a)
+            if inside.flat[most_inside] >= self._interior * width.flat[most_inside] > 0:  # (7.23)
+                arc = most_inside
         least, most = box.lower.flat[arc], box.upper.flat[arc]
         step = self._problem.step
         middle = math.floor((least + most) / 2 / step) * step
-        halves = [
+        children = [
             self._problem.narrowed(box, arc, *half)
             for half in [(least, middle), (middle + step, most)]
         ]
-        return [Node(found.bound, _Subproblem(half, found.locations)) for half in halves if half]
+        return [Node(found.bound, _Subproblem(half, found.locations)) for half in children if half]
 
 
-def _depth(box: FlowBox, relaxed: Relaxed) -> Floats:
-    """How far each of the LP's flows is inside its interval."""
+def _distance_to_bounds(box: FlowBox, relaxed: RltSolution) -> Floats:
+    """Return how far each of the LP's flows is inside its interval."""
     return np.minimum(relaxed.flow - box.lower, box.upper - relaxed.flow)

@@ -14,12 +14,12 @@ from .._check import lengths
 from .flow_box import Balanced, FlowBox
 
 
-class Relaxed(NamedTuple):
+class RltSolution(NamedTuple):
     bound: float
     flow: Floats
     locations: Floats
     error: Floats
-    """Of each arc: its cost at these flows and distances, less what the LP charges."""
+    """Each arc's cost at these flows and distances, less what the LP charges for it."""
 
 
 class _Variables(NamedTuple):
@@ -33,6 +33,14 @@ class _Variables(NamedTuple):
 
 
 class Rlt:
+    """The reformulation-linearisation bound on min sum_a cost_a * flow_a * distance_a, over arcs a.
+
+    Each distance is bounded by linear *factors* f(distance, x, y) >= 0 in its facility's location.
+    Every factor is multiplied by (flow - lower) >= 0 and by (upper - flow) >= 0, and the products
+    flow * distance, flow * x and flow * y become variables of their own. The objective is then
+    linear in the first of them, and the LP's value is a lower bound.
+    """
+
     def __init__(self, problem: Balanced, run: Run[Any], supports: bool) -> None:
         self._problem, self._run = problem, run
         (customers, facilities), norm = problem.cost.shape, problem.norm
@@ -48,7 +56,7 @@ class Rlt:
         slopes = _gradients(offsets, norm)[:, : customers if supports else 0]
         self._supports = _planes(points, slopes)[self._customer]
 
-    def solve(self, box: FlowBox, inequalities: list[tuple[Floats, float]]) -> Relaxed | None:
+    def solve(self, box: FlowBox, inequalities: list[tuple[Floats, float]]) -> RltSolution | None:
         """Each inequality is a weight for each distance, and the least of their weighted sum."""
         problem, model = self._problem, ModelBuilder()
         lower, upper = box.lower.ravel() / self._amount, box.upper.ravel() / self._amount
@@ -66,7 +74,7 @@ class Rlt:
             return None
         x, shape = relaxation.x, problem.cost.shape
         error = x[v.flow] * x[v.plain[:, 0]] - x[v.product[:, 0]]
-        return Relaxed(
+        return RltSolution(
             relaxation.bound - 1e-10 * self._run.objective,
             self._amount * x[v.flow].reshape(shape),
             self._origin + self._length * x[v.plain[: shape[1], 1:]],

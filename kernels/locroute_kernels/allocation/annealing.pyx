@@ -1,4 +1,9 @@
-"""Annealing over the local optima of Cooper's heuristic, by swaps and relocations."""
+"""Simulated annealing over the local optima of Cooper's heuristic.
+
+A move swaps two facilities, or relocates one to a customer, and then descends by Cooper's
+heuristic. Its local optimum is accepted below current * (1 - temperature * ln U / facilities),
+for a uniform random number U.
+"""
 
 from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int64_t, uint64_t
@@ -7,21 +12,25 @@ from libcpp.vector cimport vector
 from ..plane.distances cimport length
 from ..plane.polygon cimport Point
 from ..rng cimport random_below, random_unit
-from .layout cimport Bench, Data, Instance, Layout, allocate, arrays_of, clear, improve, place
+from .alternation cimport (
+    Data, Instance, Placement, Workspace, allocate, arrays_of, clear, improve, place,
+)
 
 # Temperatures, as parts of one facility's mean cost. Each round cools from one to the other.
 cdef double HOT = 0.15
 cdef double COLD = 0.003
-cdef double PATIENCE = 8    # a descent is given up if this many more such steps would not do
+
+# A descent is given up if this many steps like the last would not bring it below the threshold.
+cdef double PATIENCE = 8
 
 
-cdef class Search:
-    """It can pause after any step. Once a descent has ended, the best layout is a local optimum."""
+cdef class Annealing:
+    """It can pause after any step. After the first descent, the best solution is a local optimum."""
 
     cdef Instance instance
     cdef const Data* data
-    cdef Layout trial, current, best
-    cdef Bench bench
+    cdef Placement trial, current, best
+    cdef Workspace space
     cdef vector[double] loss
     cdef uint64_t random
     cdef double threshold       # the trial is accepted below this
@@ -38,12 +47,12 @@ cdef class Search:
             clear(self.data, &self.trial)
             for facility in range(self.data.facilities):
                 place(&self.trial, facility, Point(locations[facility, 0], locations[facility, 1]))
-            allocate(self.data, &self.trial, &self.bench)
+            allocate(self.data, &self.trial, &self.space)
             self.best = self.trial
 
     @property
     def work(self):
-        return self.bench.work
+        return self.space.work
 
     @property
     def value(self):
@@ -54,9 +63,9 @@ cdef class Search:
 
     def advance(self, int64_t work, int64_t moves):
         """Search until either is used up, and return the moves made."""
-        cdef int64_t until = self.bench.work + work, first = self.moves
+        cdef int64_t until = self.space.work + work, first = self.moves
         with nogil:
-            while self.bench.work < until and self.moves - first < moves:
+            while self.space.work < until and self.moves - first < moves:
                 self._step()
             if self.moves == 0:
                 self.best = self.trial
@@ -65,7 +74,7 @@ cdef class Search:
     cdef int _step(self) except -1 nogil:
         cdef double before = self.trial.value
         self.steps += 1
-        if improve(self.data, &self.trial, &self.bench):
+        if improve(self.data, &self.trial, &self.space):
             if self.steps < 2 or (
                 self.trial.value - self.threshold <= PATIENCE * (before - self.trial.value)
             ):
@@ -79,11 +88,11 @@ cdef class Search:
         return 0
 
     cdef int _next_trial(self) except -1 nogil:
-        cdef double heat = self._cool()
+        cdef double temperature = self._cool()
         self.trial, self.steps = self.current, 0
-        self.bench.work += self.trial.flow.size()
+        self.space.work += self.trial.flow.size()
         self.threshold = self.current.value * (
-            1 - heat * log(1 - random_unit(&self.random)) / self.data.facilities
+            1 - temperature * log(1 - random_unit(&self.random)) / self.data.facilities
         )
         # Which supply stands where is settled early and hard to undo, so most rounds start afresh.
         if self.moves == self.round_start and not self.data.is_uncapacitated and (
@@ -95,11 +104,11 @@ cdef class Search:
         self._shake()
         while random_below(&self.random, 3) == 0:
             self._shake()
-        allocate(self.data, &self.trial, &self.bench)
+        allocate(self.data, &self.trial, &self.space)
         return 0
 
     cdef double _cool(self) except -1 nogil:
-        """The temperature now. The first round is cold, for runs that will not see its end."""
+        """Return the temperature. The first round is cold, for runs that will not see its end."""
         if self.moves >= self.round_start + self.round_length:
             self.round_start = self.moves
             self.round_length += self.round_length // (4 if self.data.is_uncapacitated else 10)
@@ -117,27 +126,27 @@ cdef class Search:
             place(&self.trial, one, self.trial.at[other])
             place(&self.trial, other, at)
             return 0
-        at = self.data.points[self._dear_customer()]
+        at = self.data.points[self._costly_customer()]
         if self.data.is_uncapacitated and random_below(&self.random, 2):
-            one = self._least_missed(at)
+            one = self._cheapest_to_move(at)
         place(&self.trial, one, at)
         return 0
 
-    cdef int _dear_customer(self) noexcept nogil:
-        """The dearest to serve of a few drawn at random."""
+    cdef int _costly_customer(self) noexcept nogil:
+        """Draw a few customers, and return the one that costs most to serve."""
         cdef Py_ssize_t pair, count = self.data.facilities
-        cdef int customer, dearest = 0
+        cdef int customer, chosen = 0
         cdef double cost, most = -1
         for _ in range(1 + random_below(&self.random, 4)):
             customer, cost = random_below(&self.random, self.data.customers), 0
             for pair in range(customer * count, (customer + 1) * count):
                 cost += self.trial.flow[pair] * self.trial.rate[pair]
             if cost > most:
-                dearest, most = customer, cost
-        return dearest
+                chosen, most = customer, cost
+        return chosen
 
-    cdef int _least_missed(self, Point at) except -1 nogil:
-        """Without capacities, a facility whose customers lose little if it moves to `at`."""
+    cdef int _cheapest_to_move(self, Point at) except -1 nogil:
+        """Without capacities, choose a facility whose customers lose little if it moves to `at`."""
         cdef const Data* data = self.data
         cdef Py_ssize_t customer, row
         cdef int facility, owner, chosen = 0
@@ -157,5 +166,5 @@ cdef class Search:
         for facility in range(data.facilities):
             self.loss[facility] *= 1 + 2 * random_unit(&self.random)
             chosen = facility if self.loss[facility] < self.loss[chosen] else chosen
-        self.bench.work += self.trial.rate.size()
+        self.space.work += self.trial.rate.size()
         return chosen

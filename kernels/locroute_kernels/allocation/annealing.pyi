@@ -1,7 +1,7 @@
 from ..arrays import Floats
-from .layout import Instance
+from .alternation import Instance
 
-class Search:
+class Annealing:
     moves: int
     moves_at_best: int
     work: int
