@@ -15,12 +15,13 @@ import subprocess
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import Cython
 from Cython.Build.Dependencies import create_dependency_tree, cythonize
-from Cython.Compiler.Main import CompilationOptions, Context, default_options
+from Cython.Compiler.Main import Context
+from Cython.Compiler.Options import CompilationOptions, default_options
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 
@@ -91,7 +92,7 @@ class BuildKernels(build_ext):
             self._compiler_command("linker_so_cxx"),
             [self._flags(), self.kind.link_flags, self.kind.directives],
             [COMMON_HEADER, SHARED_MODULE],
-            [Cython.__version__, sys.version, sysconfig.get_config_var("EXT_SUFFIX")],
+            [version("Cython"), sys.version, sysconfig.get_config_var("EXT_SUFFIX")],
             [os.environ.get(name) for name in ("MACOSX_DEPLOYMENT_TARGET", "SDKROOT")],
         ]
         return hashlib.sha256(json.dumps(toolchain).encode()).hexdigest()[:12]
@@ -124,7 +125,8 @@ class BuildKernels(build_ext):
         package's C headers. Cython's own .pxd files are covered by its version."""
         context = Context([str(KERNELS)], {}, options=CompilationOptions(default_options))
         tree = create_dependency_tree(context, quiet=True)
-        files = [] if module.name == SHARED_MODULE else tree.all_dependencies(module.sources[0])
+        (source,) = module.sources
+        files = [] if module.name == SHARED_MODULE else tree.all_dependencies(source)
         read = {Path(file).resolve() for file in files}
         return {
             name: digest

@@ -19,8 +19,13 @@ _DIRECTIVES = {
 }
 
 # No -march=native and no fast-math: wheels stay portable, and bounds keep IEEE rounding.
-# The warning is about Cython's result variable in functions that are cloned for AVX2.
-_FLAGS = ("-std=c++17", "-fno-math-errno", "-fno-trapping-math", "-Wno-attributes")
+_FLAGS = (
+    "-std=c++17",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-ffp-contract=off",  # on ARM, a * b + c would otherwise be rounded once, and not twice
+    "-Wno-attributes",  # about Cython's result variable in functions that are cloned for AVX2
+)
 
 # Index checks in std::vector: for GCC's standard library, and for that of Clang on macOS.
 _VECTOR_CHECKS = ("-D_GLIBCXX_ASSERTIONS", "-D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_FAST")
@@ -64,7 +69,8 @@ class Kind:
 KINDS = {
     kind.name: kind
     for kind in (
-        Kind("release", False, ("-O3", "-g0")),
+        # Looking for warnings takes time, and pip hides them. The other kinds do look.
+        Kind("release", False, ("-O3", "-g0", "-w")),
         Kind("checked", True, ("-O3", "-g0")),
         Kind("debug", True, ("-Og", "-g", "-UNDEBUG")),
         # Python's own -fwrapv would hide the overflow of a signed integer from the sanitizer.
