@@ -1,18 +1,29 @@
-"""The option that tests and benchmarks share: where the public benchmark files are."""
-
-from pathlib import Path
+"""The options that tests and benchmarks share: where the public instances are."""
 
 import pytest
 
+from bench.data import add_options, chosen_folder, reason_to_skip
+
+_DATA = pytest.StashKey()
+
 
 def pytest_addoption(parser):
-    default = Path(__file__).resolve().parents[1] / "shared"
-    parser.addoption("--shared", type=Path, default=default, help="the folder that holds data/")
+    add_options(parser.addoption)
 
 
-@pytest.fixture(scope="session")
+def pytest_configure(config):
+    try:
+        config.stash[_DATA] = chosen_folder(config.option.data, config.option.shared)
+    except NotADirectoryError as error:
+        raise pytest.UsageError(str(error)) from None
+
+
+@pytest.fixture
 def data(request):
-    folder = request.config.getoption("--shared") / "data"
-    if not folder.is_dir():
-        pytest.skip(f"the public benchmark files are not in {folder}: give --shared")
+    """The folder of public instances. A test skips without the subfolders in its `data` mark."""
+    folder = request.config.stash[_DATA]
+    names = [name for mark in request.node.iter_markers("data") for name in mark.args]
+    for needed in [folder, *(folder / name for name in names)]:
+        if not needed.is_dir():
+            pytest.skip(reason_to_skip(needed))
     return folder

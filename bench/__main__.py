@@ -1,13 +1,14 @@
-"""Takes every figure of the manual again, in about four hours: python -m bench [--shared FOLDER]
+"""Takes every figure of the manual again, and prints the papers' tables.
 
-Each script prints every instance, the losses as well as the wins. Run nothing else meanwhile.
+The figures take about four hours, during which nothing else should run. Each script prints every
+instance, the losses as well as the wins. The exit status is 1 if an answer was wrong or a part
+broke down; the other parts run all the same.
 """
 
-import argparse
 import subprocess
 import sys
 
-from bench.common import DEFAULT_SHARED
+from bench.common import new_parser, options_of
 
 SCRIPTS = [
     "obnoxious_median",
@@ -18,12 +19,28 @@ SCRIPTS = [
     "profiles",
     "limits",
     "batch",
+    "waste_disposal_tables",
+    "hazmat_routing_tables",
+    "location_routing_tables",
 ]
 
+
+def main() -> None:
+    parser = new_parser(__doc__)
+    arguments = parser.parse_args()
+    options = options_of(parser, arguments)
+    flags = [f"--data={options.data}" if arguments.data else f"--shared={arguments.shared}"]
+    flags += ["--quick"] if options.quick else []
+    failed = []
+    # Each script has a process of its own, because some report their peak memory.
+    for command in ["pytest bench", *(f"bench.{name}" for name in SCRIPTS)]:
+        print(f"\n==== python -m {command}", flush=True)
+        if subprocess.call([sys.executable, "-m", *command.split(), *flags]):
+            failed.append(command)
+    if failed:
+        sys.exit(f"\nfailed: {', '.join(failed)}")
+    print("\nNo part failed.")
+
+
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", default=DEFAULT_SHARED, help="the folder with data/")
-    shared = f"--shared={parser.parse_args().shared}"
-    commands = [["pytest", "bench"], *([f"bench.{name}"] for name in SCRIPTS)]
-    failed = [c[0] for c in commands if subprocess.call([sys.executable, "-m", *c, shared])]
-    sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
+    main()

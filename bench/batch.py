@@ -4,6 +4,7 @@ import contextlib
 import io
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import locroute
@@ -12,16 +13,16 @@ from locroute._cli.main import main
 
 
 @contextlib.contextmanager
-def instances(count, *sizes, **options):
+def instances(count: int, *sizes: int) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         paths = [f"{folder}/{seed}.json" for seed in range(count)]
         for seed, path in enumerate(paths):
-            locroute.write(locroute.facility_location.generate(*sizes, seed=seed, **options), path)
+            locroute.write(locroute.facility_location.generate(*sizes, seed=seed), path)
         yield paths
 
 
 @contextlib.contextmanager
-def flags(place, workers):
+def flags(place: str, workers: int) -> Iterator[list[str]]:
     if place == "local":
         yield ["--workers", str(workers)]
         return
@@ -32,37 +33,47 @@ def flags(place, workers):
         yield ["--scheduler", cluster.scheduler_address]
 
 
-def seconds(paths, place, workers):
-    """Of the whole command, with the start of local workers."""
+def seconds(paths: list[str], place: str, workers: int) -> float:
+    """The time of the whole command, with the start of local workers."""
     output = Path(paths[0]).with_name("results.jsonl")
     output.unlink(missing_ok=True)
-    quiet = contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO())
-    with flags(place, workers) as where, quiet[0], quiet[1]:
+    with (
+        flags(place, workers) as where,
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(io.StringIO()) as errors,
+    ):
         start = time.perf_counter()
-        assert main(["batch", *paths, "--output", str(output), *where]) == 0
-        return time.perf_counter() - start
+        status = main(["batch", *paths, "--output", str(output), *where])
+        elapsed = time.perf_counter() - start
+    if status:
+        raise RuntimeError(f"the batch ended with status {status}:\n{errors.getvalue()}")
+    return elapsed
 
 
-def throughput(_):
+def throughput(options: common.Options) -> None:
     """Two workers against one, on 80 proofs of 300 customers and 75 sites, in three rounds."""
-    with instances(80, 300, 75) as paths:
+    with instances(*options.choose((80, 300, 75), (4, 30, 10))) as paths:
         for place in ("local", "dask"):
-            rounds = [[seconds(paths, place, workers) for workers in (1, 2)] for _ in range(3)]
+            rounds = [
+                [seconds(paths, place, workers) for workers in (1, 2)]
+                for _ in options.some(range(3))
+            ]
             ratios = sorted(one / two for one, two in rounds)
             print(f"  {place}: {', '.join(f'{ratio:.2f}' for ratio in ratios)} times")
 
 
-def overhead(_):
+def overhead(options: common.Options) -> None:
     """What a run costs beyond reading and solving, over 1,000 small instances on one worker."""
-    with instances(1000, 10, 4) as paths:
+    count = options.choose(1000, 20)
+    with instances(count, 10, 4) as paths:
         start = time.perf_counter()
         for path in paths:
             locroute.solve(locroute.read(path))
-        loop = time.perf_counter() - start
+        loop = 1000 * (time.perf_counter() - start) / count
         for place in ("local", "dask"):
-            extra = seconds(paths, place, 1) - loop
+            extra = 1000 * seconds(paths, place, 1) / count - loop
             print(f"  {place}: {extra:.1f} ms a run beyond the {loop:.1f} ms of a plain loop")
 
 
 if __name__ == "__main__":
-    common.main(__doc__, [throughput, overhead], needs_data=False)
+    common.main(__doc__, [throughput, overhead])

@@ -1,68 +1,117 @@
-"""What the benchmark scripts share."""
+"""The command line that every benchmark script has, and their small shared tools."""
 
 import argparse
 import csv
-import importlib.util
+import itertools
 import math
+import statistics
 import sys
-import time
+import traceback
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
-import locroute
+from bench.data import add_options, chosen_folder, reason_to_skip
 
-DEFAULT_SHARED = Path(__file__).resolve().parents[2] / "shared"
-BASELINE_CAP = 60.0
+T = TypeVar("T")
+
+QUICK_SECONDS = 0.5
 
 
-def main(description, parts, needs_data=True):
-    """Run the parts named on the command line, or all. Each is given the shared folder."""
-    by_name = {part.__name__: part for part in parts}
+class Skipped(Exception):
+    """A part cannot run here. The message says why."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """What each part of a script is given."""
+
+    data: Path
+    quick: bool
+
+    def folder(self, name: str) -> Path:
+        """A subfolder of the public instances. Without it, the part is skipped."""
+        if not (self.data / name).is_dir():
+            raise Skipped(reason_to_skip(self.data / name))
+        return self.data / name
+
+    def seconds(self, full: float) -> float:
+        """A time limit, which a quick run shortens."""
+        return min(full, QUICK_SECONDS) if self.quick else full
+
+    def some(self, items: Iterable[T], quick: int = 1) -> list[T]:
+        """All the items, or the first few in a quick run."""
+        return list(itertools.islice(items, quick if self.quick else None))
+
+    def choose(self, full: T, quick: T) -> T:
+        return quick if self.quick else full
+
+
+def new_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(by_name)}; all by default")
+    add_options(parser.add_argument)
     parser.add_argument(
-        "--shared", type=Path, default=DEFAULT_SHARED, help="the folder with data/ and yardstick/"
+        "--quick",
+        action="store_true",
+        help="few instances and short time limits: tries the scripts, and measures nothing",
     )
-    arguments = parser.parse_args()
+    return parser
+
+
+def options_of(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> Options:
+    try:
+        return Options(chosen_folder(arguments.data, arguments.shared), arguments.quick)
+    except NotADirectoryError as error:
+        parser.error(str(error))
+
+
+def main(
+    description: str | None,
+    parts: Sequence[Callable[[Options], None]],
+    argv: Sequence[str] | None = None,
+) -> None:
+    """Run the parts named on the command line, or all.
+
+    A part that fails does not stop the others, and makes the exit status 1 at the end.
+    """
+    by_name = {part.__name__: part for part in parts}
+    parser = new_parser(description)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(by_name)}; all by default")
+    arguments = parser.parse_args(argv)
     if unknown := set(arguments.parts) - set(by_name):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    if needs_data and not (arguments.shared / "data").is_dir():
-        parser.error(f"{arguments.shared} has no folder data: give --shared")
+    options, failed = options_of(parser, arguments), []
     sys.stdout.reconfigure(line_buffering=True)
+    if options.quick:
+        print("A quick run: sizes and time limits are smaller than the headings say.")
     for name in arguments.parts or by_name:
         print(f"\n== {name}: {by_name[name].__doc__}")
-        by_name[name](arguments.shared)
+        try:
+            by_name[name](options)
+        except Skipped as reason:
+            print(f"skipped, because {reason}")
+        except Exception:
+            traceback.print_exc()
+            print(f"FAILED: {name}")
+            failed.append(name)
+    if failed:
+        sys.exit(f"failed parts: {', '.join(failed)}")
 
 
-def yardstick(shared, name):
-    """One of the modules instances, plain_mip and referee."""
-    sys.dont_write_bytecode = True
-    spec = importlib.util.spec_from_file_location(name, shared / "yardstick" / f"{name}.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def mean(values: Sequence[float]) -> float:
+    """NaN if there are no values, as when no instance was solved in time."""
+    return statistics.fmean(values) if values else math.nan
 
 
-def race(shared, label, name, problem_class, arguments):
-    """How many times faster "auto" proves a minimisation than the plain MIP, which checks it."""
-    start = time.perf_counter()
-    result = locroute.solve(problem_class(**arguments))
-    seconds = time.perf_counter() - start
-    mip = getattr(yardstick(shared, "plain_mip"), name)(**arguments).solve(BASELINE_CAP)
-    if result.solution is not None:
-        value = getattr(yardstick(shared, "referee"), name)(result.solution, **arguments)
-        assert math.isclose(value, result.objective)
-        assert mip.bound <= result.objective * (1 + 1e-7)
-    assert result.bound <= mip.objective * (1 + 1e-7)
-    print(f"  {label}: {result.status} in {seconds:.3f} s, MIP {mip.seconds:.2f} s")
-    return min(mip.seconds, BASELINE_CAP) / seconds
-
-
-def rows_of(path):
+def rows_of(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
 
-def peak_megabytes():
-    """Of this process so far, on Linux."""
-    status = Path("/proc/self/status").read_text()  # getrusage would count the parent's too
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+def peak_megabytes() -> float:
+    """The peak memory of this process so far. It is NaN on systems other than Linux."""
+    status = Path("/proc/self/status")  # getrusage would count the parent's too
+    if not status.exists():
+        return math.nan
+    return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024

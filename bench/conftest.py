@@ -10,6 +10,20 @@ _SECONDS = defaultdict(dict)
 _NOTES = {}
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="one round of the smaller instances")
+
+
+def pytest_configure(config):
+    if config.option.quick:
+        config.option.benchmark_min_rounds, config.option.benchmark_max_time = 1, "0.01"
+
+
+@pytest.fixture
+def quick(request):
+    return request.config.option.quick
+
+
 @pytest.fixture(autouse=True)
 def _record(request, benchmark):
     with threadpool_limits(1):  # idle BLAS threads slow the peers down
@@ -31,7 +45,7 @@ def pytest_terminal_summary(terminalreporter):
             ratio = seconds["peer"] / seconds["locroute"]
             ratios[group.partition(":")[0]].append(ratio)
             times += f", {ratio:.1f} times"
-        terminalreporter.line(f"{group}: {_NOTES[group] or times}")
+        terminalreporter.line(f"{group}: {times}{_NOTES[group] and '; '}{_NOTES[group]}")
     for subject, values in ratios.items():
         if len(values) > 1:
             mean = statistics.geometric_mean(values)

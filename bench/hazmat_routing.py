@@ -2,48 +2,49 @@
 
 import dataclasses
 import itertools
-import statistics
 import time
 
 import numpy as np
 
 import locroute
-from bench.common import main, race, yardstick
+from bench.baseline import compare, summary
+from bench.checks import solve_checked
+from bench.common import Options, main
+from bench.yardstick import instances
 
 
-def baseline(shared):
+def baseline(options: Options) -> None:
     """Seconds to a proof on 120-50-50, "auto" beside the plain MIP, three seeds each."""
-    instances, every = yardstick(shared, "instances"), []
+    size, every = options.choose((120, 50, 50), (60, 25, 25)), []
     for ka in (0.35, 0.1):
-        ratios = [
-            race(
-                shared,
+        found = [
+            compare(
+                options,
                 f"ka {ka}, fixed_share {share}, seed {seed}",
-                "hazmat_routing",
                 locroute.HazmatRouting,
-                instances.hazmat_routing(120, 50, 50, seed, share, ka),
+                instances.hazmat_routing(*size, seed, share, ka),
             )
-            for share, seed in itertools.product([0.1, 1, 10], range(3))
+            for share, seed in options.some(itertools.product([0.1, 1, 10], range(3)), 2)
         ]
-        print(f"ka {ka}: {statistics.geometric_mean(ratios):.0f} times faster")
-        every += ratios
-    print(f"all: {statistics.geometric_mean(every):.0f} times faster, at least {min(every):.1f}")
+        print(f"ka {ka}: {summary(found)}")
+        every += found
+    print(f"all: {summary(every)}")
 
 
-def large(shared):
+def large(options: Options) -> None:
     """240-100-100 in 30 s."""
-    for ka, seed in [(0.35, 0), (0.35, 1), (0.35, 2), (0.1, 0)]:
-        arguments = yardstick(shared, "instances").hazmat_routing(240, 100, 100, seed, ka=ka)
-        result = locroute.solve(locroute.HazmatRouting(**arguments), time_limit=30)
+    for ka, seed in options.some([(0.35, 0), (0.35, 1), (0.35, 2), (0.1, 0)]):
+        problem = locroute.HazmatRouting(**instances.hazmat_routing(240, 100, 100, seed, ka=ka))
+        result = solve_checked(problem, time_limit=options.seconds(30))
         print(
             f"ka {ka}, seed {seed}: {result.status}, gap {result.gap:.3%}, {result.seconds:.1f} s"
         )
 
 
-def chicago(shared):
+def chicago(options: Options) -> None:
     """Chicago with 200 towns and 60 sites, from the files to a checked solution in 60 s."""
     start, rng = time.perf_counter(), np.random.default_rng(0)
-    network = locroute.read(shared / "data" / "hazmat_routing" / "ChicagoSketch_net.tntp")
+    network = locroute.read(options.folder("hazmat_routing") / "ChicagoSketch_net.tntp")
     waste = rng.integers(1500, 2001, 200)
     capacity = np.round(waste.sum() / (0.3 * 60) * rng.uniform(0.8, 1.2, 60))
     free = locroute.HazmatRouting.from_network(
@@ -56,14 +57,17 @@ def chicago(shared):
         reach=5 * 5280,  # five miles: the coordinates are in feet
     )
     # One limit of each kind for all towns: 80 % of the worst exposure that there is without.
-    unlimited = locroute.solve(free, time_limit=10).solution
+    unlimited = solve_checked(free, time_limit=options.choose(10, 2)).solution
+    if unlimited is None:
+        print("no solution in time, even without limits on exposure")
+        return
     problem = dataclasses.replace(
         free,
         site_exposure_limit=np.full(200, 0.8 * unlimited.site_exposure.max()),
         arc_exposure_limit=np.full(200, 0.8 * unlimited.arc_exposure.max()),
     )
-    result = locroute.solve(problem, time_limit=59 - (time.perf_counter() - start))
-    assert locroute.check(problem, result)
+    left = max(59 - (time.perf_counter() - start), 0)
+    result = solve_checked(problem, time_limit=options.seconds(left))
     print(result, f"in all {time.perf_counter() - start:.1f} s", sep="\n")
 
 

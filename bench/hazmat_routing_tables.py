@@ -1,114 +1,137 @@
 """Our Tables 1, 2, 5 and 6 of Cappanera, Gallo and Maffioli: python -m bench.hazmat_routing_tables
 
-The instances are random ones of the paper's design. Errors are in percent of the optimum.
+The instances are random ones of the paper's design. Errors are in percent of the optimum: εLB of
+the root's lower bound, εFS of that of its first child, and εUB of the best solution.
 """
 
 import functools
 import itertools
 import math
-import statistics
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-from locroute import solve
+from bench.checks import (
+    check_consistent,
+    percent_above,
+    percent_below,
+    solve_checked,
+    solve_exactly,
+)
+from bench.common import Options, main, mean
+from locroute import HazmatRouting, Result
 from locroute.hazmat_routing import Bundle, generate
 
 SECONDS = 60
-SPLITS = {
+RELAXATIONS = {
     "o-p": {"exact": True, "location": "MKP"},
     "r-m": {"exact": False, "location": "IP"},
     "r-p": {"exact": False, "location": "MKP"},
 }
 
 
-@functools.cache
-def optimum(problem):
-    return solve(problem, gap=1e-7).objective
+class Case(NamedTuple):
+    problem: HazmatRouting
+    exact: Result
 
 
-def feasible(count, *size, **settings):
-    problems = (generate(*size, seed=seed, **settings) for seed in itertools.count())
-    return list(itertools.islice((p for p in problems if optimum(p) < math.inf), count))
+def feasible(count: int, *size: int, **settings: Any) -> list[Case]:
+    """The first seeds of the generator for which a solution is found."""
 
+    def cases() -> Iterator[Case]:
+        for seed in range(100):
+            problem = generate(*size, seed=seed, **settings)
+            if (exact := solve_exactly(problem, 1e-7)).solution is not None:
+                yield Case(problem, exact)
+        raise RuntimeError(f"fewer than {count} of 100 instances of size {size} have a solution")
 
-GROUPS = {
-    "60-15-15": [
-        feasible(1, 60, 15, 15, fixed_share=share, through_sites=False)[0] for share in (0.1, 1, 10)
-    ],
-    **{
-        f"50-15-15, share {share}": feasible(3, 50, 15, 15, fixed_share=share, least_waste=500)
-        for share in (0.01, 1, 100)
-    },
-    "90-30-30": feasible(5, 90, 30, 30),
-}
-
-
-def error(value, problem):
-    return 100 * abs(value / optimum(problem) - 1)
+    return list(itertools.islice(cases(), count))
 
 
 @functools.cache
-def at_root(problem, split, heuristic):
-    method = Bundle(**SPLITS[split], heuristic=heuristic, node_limit=1)
-    return solve(problem, method=method, time_limit=SECONDS)
+def groups(options: Options) -> dict[str, list[Case]]:
+    found = {
+        "60-15-15": [
+            feasible(1, 60, 15, 15, fixed_share=share, through_sites=False)[0]
+            for share in options.some([0.1, 1, 10])
+        ]
+    }
+    if not options.quick:
+        for share in (0.01, 1, 100):
+            cases = feasible(3, 50, 15, 15, fixed_share=share, least_waste=500)
+            found[f"50-15-15, share {share}"] = cases
+        found["90-30-30"] = feasible(5, 90, 30, 30)
+    return found
 
 
-def table_1():
-    print(f"\nTable 1, the root: εLB, εUB, evaluations and seconds for {', '.join(SPLITS)}; MIP")
-    for name, problems in GROUPS.items():
-        for problem in problems:
+@functools.cache
+def at_root(options: Options, problem: HazmatRouting, relaxation: str, heuristic: str) -> Result:
+    method = Bundle(**RELAXATIONS[relaxation], heuristic=heuristic, node_limit=1)
+    return solve_checked(problem, method=method, time_limit=options.seconds(SECONDS))
+
+
+def table_1(options: Options) -> None:
+    """The root: εLB, εUB, evaluations and seconds for o-p, r-m and r-p; the MIP's seconds."""
+    for name, cases in groups(options).items():
+        for problem, exact in cases:
+            roots = [at_root(options, problem, each, "location_routing") for each in RELAXATIONS]
             cells = [
-                f"{error(r.bound, problem):6.2f} {error(r.objective, problem):6.2f} "
-                f"{r.stats['evaluations']:4.0f} {r.seconds:5.2f}"
-                for r in (at_root(problem, split, "location_routing") for split in SPLITS)
+                f"{percent_below(r.bound, exact):z6.2f} {percent_above(r.objective, exact):z6.2f} "
+                f"{r.stats.get('evaluations', 0):4.0f} {r.seconds:5.2f}"
+                for r in roots
             ]
-            mip = solve(problem, method="mip", time_limit=SECONDS).seconds
-            print(f"{name:21}", " |".join(cells), f"| {mip:5.2f}", flush=True)
+            mip = solve_checked(problem, method="mip", time_limit=options.seconds(SECONDS))
+            check_consistent(mip, exact)
+            print(f"{name:21}", " |".join(cells), f"| {mip.seconds:5.2f}")
 
 
-def table_2():
-    print("\nTable 2, 60-15-15: εLB, εFS, nodes, best node; seconds in all, then in location,")
-    print("routing, the heuristic and the tabu search")
-    for variant, split, rule in itertools.product(["bb", "bb1"], SPLITS, "ab"):
-        for problem in GROUPS["60-15-15"] * ((variant, split) != ("bb1", "o-p")):
-            method = Bundle(**SPLITS[split], variant=variant, branching=rule)
-            result = solve(problem, method=method, time_limit=SECONDS)
+def table_2(options: Options) -> None:
+    """60-15-15: εLB, εFS, nodes, best node; seconds in all, location, routing, heuristic, tabu."""
+    for variant, relaxation, rule in itertools.product(["bb", "bb1"], RELAXATIONS, "ab"):
+        if (variant, relaxation) == ("bb1", "o-p"):
+            continue
+        for problem, exact in groups(options)["60-15-15"]:
+            method = Bundle(**RELAXATIONS[relaxation], variant=variant, branching=rule)
+            result = solve_checked(problem, method=method, time_limit=options.seconds(SECONDS))
+            check_consistent(result, exact)
             stats = result.stats
-            bounds = [stats.get(key, result.bound) for key in ("root_bound", "first_son_bound")]
+            root = percent_below(stats.get("root_bound", result.bound), exact)
+            # A child's bound holds for its own branch only, so it may well pass the optimum. Its
+            # error is then negative.
+            child = 100 * (1 - stats.get("first_son_bound", result.bound) / exact.objective)
             phases = ["location", "routing", "heuristic", "tabu"]
             print(
-                f"{variant:4}{split}-{rule}",
-                *(f"{error(bound, problem):6.2f}" for bound in bounds),
-                f"{stats['nodes']:4.0f} {stats['best_node']:4.0f} {result.seconds:5.2f}",
+                f"{variant:4}{relaxation}-{rule} {root:z6.2f} {child:z6.2f}",
+                *(f"{stats.get(key, 0):4.0f}" for key in ("nodes", "best_node")),
+                f"{result.seconds:5.2f}",
                 *(f"{stats.get(f'{phase}_seconds', 0):5.2f}" for phase in phases),
-                flush=True,
             )
 
 
-def table_5():
-    print("\nTable 5, bb1 with r-m-a on 120-50-50: nodes, the gap from the root's bound, the")
-    print("paper's, and the gap from the open nodes' bound")
-    [problem] = feasible(1, 120, 50, 50)
-    for nodes, paper in [(1, 27.48), (10, 23.09), (50, 19.27), (100, 19.27), (500, 18.64)]:
-        result = solve(problem, method=Bundle(variant="bb1"), iteration_limit=nodes)
-        gap = 100 * (1 - result.stats["root_bound"] / result.objective)
-        print(f"{nodes:5} {gap:6.2f} {paper:6.2f} {100 * result.gap:6.2f}", flush=True)
+def table_5(options: Options) -> None:
+    """bb1, r-m-a on 120-50-50: nodes; gap to the root's bound; the paper's; gap to the tree's."""
+    [(problem, exact)] = feasible(1, *options.choose((120, 50, 50), (60, 15, 15)))
+    papers_gaps = [(1, 27.48), (10, 23.09), (50, 19.27), (100, 19.27), (500, 18.64)]
+    for nodes, paper in options.some(papers_gaps, 2):
+        result = solve_checked(problem, method=Bundle(variant="bb1"), iteration_limit=nodes)
+        check_consistent(result, exact)
+        gap = 100 * (1 - result.stats.get("root_bound", result.bound) / result.objective)
+        print(f"{nodes:5} {gap:6.2f} {paper:6.2f} {100 * result.gap:6.2f}")
 
 
-def table_6():
-    print("\nTable 6: mean εUB, seconds and failures of Location-Routing, then Routing-Location")
-    for (name, problems), split in itertools.product(GROUPS.items(), SPLITS):
+def table_6(options: Options) -> None:
+    """Mean εUB, seconds and failures of Location-Routing, then of Routing-Location."""
+    for (name, cases), relaxation in itertools.product(groups(options).items(), RELAXATIONS):
         cells = []
         for heuristic in ("location_routing", "routing_location"):
-            results = [at_root(problem, split, heuristic) for problem in problems]
-            errors = [
-                error(r.objective, p) for r, p in zip(results, problems, strict=True) if r.solution
-            ]
-            cells.append(
-                f"{statistics.mean(errors or [math.nan]):6.2f} "
-                f"{statistics.mean(r.seconds for r in results):5.2f} {len(results) - len(errors)}"
-            )
-        print(f"{name:21} {split}", " |".join(cells), flush=True)
+            errors, seconds = [], []
+            for problem, exact in cases:
+                result = at_root(options, problem, relaxation, heuristic)
+                errors.append(percent_above(result.objective, exact))
+                seconds.append(result.seconds)
+            found = list(filter(math.isfinite, errors))
+            cells.append(f"{mean(found):z6.2f} {mean(seconds):5.2f} {len(errors) - len(found)}")
+        print(f"{name:21} {relaxation}", " |".join(cells))
 
 
 if __name__ == "__main__":
-    for table in (table_1, table_2, table_5, table_6):
-        table()
+    main(__doc__, [table_1, table_2, table_5, table_6])

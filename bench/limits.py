@@ -1,7 +1,6 @@
 """The figures of docs/limits.md. Each run has a process of its own, so it is a first call."""
 
 import concurrent.futures
-import dataclasses
 import functools
 import multiprocessing
 import os
@@ -11,9 +10,10 @@ import subprocess
 import sys
 import threading
 import time
+from typing import NamedTuple
 
 import locroute
-from bench.common import main, peak_megabytes
+from bench.common import Options, main, peak_megabytes
 from locroute._core.threads import await_late
 from locroute._families import FAMILIES
 
@@ -29,40 +29,57 @@ SIZES = {
 
 
 @functools.lru_cache(1)
-def pickled(name, size):
+def pickled(name: str, size: tuple[int, ...]) -> bytes:
     return pickle.dumps(FAMILIES[name].generate(*size))
 
 
-def measure(data, method, seconds, interrupts):
-    """The result or a refusal; by when it came; by when all threads had ended; and the memory."""
+class Measurement(NamedTuple):
+    outcome: str
+    returned: float
+    """Seconds until the call returned."""
+    ended: float
+    """Seconds until all its threads had ended."""
+    megabytes: float
+
+
+def measure(data: bytes, method: str, seconds: float, interrupts: bool) -> Measurement:
+    """Solve a pickled problem, with a time limit or with Ctrl-C after that many seconds."""
     problem, start = pickle.loads(data), time.perf_counter()
-    if interrupts:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        timer = threading.Timer(seconds, os.kill, [os.getpid(), signal.SIGINT])
-        timer.start()
+    timer = threading.Timer(seconds, os.kill, [os.getpid(), signal.SIGINT])
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    result, outcome = None, "interrupted before the search began"
     try:
-        result = locroute.solve(problem, method=method, time_limit=60 if interrupts else seconds)
+        try:
+            if interrupts:
+                timer.start()
+            result = locroute.solve(
+                problem, method=method, time_limit=60 if interrupts else seconds
+            )
+        finally:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            timer.cancel()
     except KeyboardInterrupt as interrupt:
-        result = interrupt.result
+        result = getattr(interrupt, "result", result)
     except locroute.InputError:
-        result = None
+        outcome = "refused"
     returned = time.perf_counter() - start
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     await_late()
-    ended = time.perf_counter() - start
-    return result and dataclasses.replace(result, solution=None), returned, ended, peak_megabytes()
+    if result is not None:
+        outcome = f"{result.status}, gap {result.gap:.2%}"
+    return Measurement(outcome, returned, time.perf_counter() - start, peak_megabytes())
 
 
-def table(positions, seconds, interrupts=False):
-    context, worst = multiprocessing.get_context("spawn"), [0, 0]
+def table(options: Options, positions: list[int], limit: float, interrupts: bool = False) -> None:
+    """Run every method at these positions of `SIZES`. A quick run has "auto" at the usual size."""
+    context, seconds = multiprocessing.get_context("spawn"), options.seconds(limit)
+    worst = [0.0, 0.0]
     for name, sizes in SIZES.items():
-        for size in (sizes[position] for position in positions):
-            for method in (method.name for method in FAMILIES[name].methods):
+        for size in (sizes[position] for position in options.choose(positions, [0])):
+            for method in options.some(method.name for method in FAMILIES[name].methods):
                 with concurrent.futures.ProcessPoolExecutor(1, context) as pool:
                     job = pool.submit(measure, pickled(name, size), method, seconds, interrupts)
-                    result, returned, ended, memory = job.result()
+                    outcome, returned, ended, memory = job.result()
                 worst = [max(worst[0], returned - seconds), max(worst[1], ended - seconds)]
-                outcome = "refused" if result is None else f"{result.status}, gap {result.gap:.2%}"
                 late = f", its thread {ended:.2f} s" if ended > returned + 0.1 else ""
                 print(
                     f"  {name} {size} {method}: {outcome}, {returned:.2f} s{late}, {memory:.0f} MB"
@@ -70,32 +87,34 @@ def table(positions, seconds, interrupts=False):
     print("the latest return {:+.2f} s, the latest thread {:+.2f} s".format(*worst))
 
 
-def sizes(_):
+def sizes(options: Options) -> None:
     """Every method for up to 3 s, at the usual size and at ten times that."""
-    table([0, 1], 3)
+    table(options, [0, 1], 3)
 
 
-def overshoot(_):
+def overshoot(options: Options) -> None:
     """Every method at the largest sizes, with a limit of 1 s."""
-    table([2], 1)
+    table(options, [2], 1)
 
 
-def interrupt(_):
+def interrupt(options: Options) -> None:
     """Every method at the two larger sizes, with Ctrl-C after 2 s."""
-    table([1, 2], 2, interrupts=True)
+    table(options, [1, 2], 2, interrupts=True)
 
 
-def importing(_):
+def importing(options: Options) -> None:
     """Seconds for `import locroute` beyond Python's own start: the best of five."""
 
-    def seconds(program):
+    def seconds(program: str) -> float:
         start = time.perf_counter()
         subprocess.run([sys.executable, "-c", program], check=True)
         return time.perf_counter() - start
 
-    bare, ours = (min(seconds(code) for _ in range(5)) for code in ("", "import locroute"))
+    bare, ours = (
+        min(seconds(code) for _ in options.some(range(5))) for code in ("", "import locroute")
+    )
     print(f"{ours - bare:.2f} s")
 
 
 if __name__ == "__main__":
-    main(__doc__, [importing, overshoot, interrupt, sizes], needs_data=False)
+    main(__doc__, [importing, overshoot, interrupt, sizes])

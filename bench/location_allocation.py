@@ -1,128 +1,141 @@
 """The figures of docs/location-allocation.md: python -m bench.location_allocation [PART ...]"""
 
+import functools
 import itertools
 import math
-import statistics
+from typing import Any
 
 import numpy as np
 
 import locroute
-from bench.common import main, peak_megabytes, rows_of, yardstick
+from bench.baseline import Comparison, summary
+from bench.checks import check_consistent, check_known, is_proven, solve_checked
+from bench.common import Options, main, mean, peak_megabytes, rows_of
+from bench.yardstick import instances
 from locroute.location_allocation import ContinuousPartition, DiscretePartition
 
 KINDS = list(itertools.product([2, 1.647, 1], [True, False]))
+"""The norm, and whether unit costs differ from pair to pair."""
 PAPER = {
     "projected": DiscretePartition(bound="projected"),
     "discrete": DiscretePartition(),
     "continuous": ContinuousPartition(),
 }
-PAPER_CAP = 10
+PAPER_SECONDS = 10
 
 
-def solved(shared, size, seed, norm=2, pair_costs=True, **settings):
-    arguments = yardstick(shared, "instances").location_allocation(*size, seed, norm, pair_costs)
-    result = locroute.solve(locroute.LocationAllocation(**arguments), gap=1e-3, **settings)
-    value = yardstick(shared, "referee").location_allocation(result.solution, **arguments)
-    assert math.isclose(value, result.objective, abs_tol=1e-9)
-    return result
+def solved(
+    size: tuple[int, int], seed: int, norm: float = 2, pair_costs: bool = True, **settings: Any
+) -> locroute.Result:
+    arguments = instances.location_allocation(*size, seed, norm, pair_costs)
+    return solve_checked(locroute.LocationAllocation(**arguments), gap=1e-3, **settings)
 
 
-def cell(result):
+def cell(result: locroute.Result) -> str:
+    """The seconds to a proof, or the gap in brackets."""
     return f"{result.seconds:.3f}" if result.status == "optimal" else f"({result.gap:.1%})"
 
 
-def prove(shared, size, seconds):
-    excess = []
-    for norm, pair_costs in KINDS:
-        results = [solved(shared, size, s, norm, pair_costs, time_limit=seconds) for s in range(5)]
+def prove(options: Options, size: tuple[int, int], seconds: float) -> None:
+    excess, kinds, seeds = [], options.some(KINDS), options.some(range(5))
+    for norm, pair_costs in kinds:
+        run = functools.partial(solved, size, norm=norm, pair_costs=pair_costs)
+        results = [run(seed, time_limit=options.seconds(seconds)) for seed in seeds]
         print(f"  norm {norm}, pair costs {pair_costs}:", *map(cell, results))
-        for seed, result in enumerate(results):
+        for seed, result in zip(seeds, results, strict=True):
             if result.status == "optimal":
-                found = solved(
-                    shared, size, seed, norm, pair_costs, method="heuristic", time_limit=1
-                )
-                assert result.bound <= found.objective * (1 + 1e-12)
+                found = run(seed, method="heuristic", time_limit=options.seconds(1))
+                check_consistent(result, found)
                 excess.append(found.objective / result.objective - 1)
-    print(
-        f"{len(excess)} of 30 proven; the heuristic in 1 s is {statistics.mean(excess):.3%} above "
-        f"them on average, and {max(excess):.2%} at most"
-    )
+    print(f"{len(excess)} of {len(kinds) * len(seeds)} proven")
+    if excess:
+        print(
+            f"the heuristic in 1 s is {mean(excess):.3%} above them on average, and "
+            f"{max(excess):.2%} at most"
+        )
 
 
-def large(shared):
+def large(options: Options) -> None:
     """10,000 customers and 50 facilities in 60 s (run first, for its memory)."""
-    result = solved(shared, (10_000, 50), 0, time_limit=60)
-    arguments = yardstick(shared, "instances").location_allocation(10_000, 50, 0)
+    size = options.choose((10_000, 50), (1000, 10))
+    result = solved(size, 0, time_limit=options.seconds(60))
+    moves = result.stats.get("moves", 0)
+    print(f"{result.status}, {result.seconds:.1f} s, {moves} moves, {peak_megabytes():.0f} MB")
+    if result.solution is None:
+        return
+    arguments = instances.location_allocation(*size, 0)
     points, cost, found = arguments["points"], arguments["unit_cost"], result.solution
     rates = cost * np.linalg.norm(points[:, None] - found.locations, axis=2)
     flows = locroute.kernels.transportation(rates, arguments["demand"], arguments["supply"]).value
     places = locroute.kernels.weber_batch(points, (cost * found.flow).T).value.sum()
-    print(f"{result.seconds:.1f} s, {result.stats['moves']} moves, {peak_megabytes():.0f} MB")
     print(f"new flows or locations would gain {1 - min(flows, places) / result.objective:.0e}")
 
 
-def five(shared):
+def five(options: Options) -> None:
     """Seconds to a gap of 0.1 % on 30 × 5, or the gap after 2 s."""
-    prove(shared, (30, 5), 2)
+    prove(options, (30, 5), 2)
 
 
-def fifty(shared):
+def fifty(options: Options) -> None:
     """The same on 50 × 10, in 30 s."""
-    prove(shared, (50, 10), 30)
+    prove(options, (50, 10), 30)
 
 
-def square(shared):
+def square(options: Options) -> None:
     """The same on 10 × 10."""
-    prove(shared, (10, 10), 30)
+    prove(options, (10, 10), 30)
 
 
-def reach(shared):
+def reach(options: Options) -> None:
     """The same on larger instances, in 60 s: norm 2, pair costs, one seed."""
-    for size in [(400, 3), (200, 5), (100, 10), (30, 15)]:
-        print(f"  {size[0]} × {size[1]}:", cell(solved(shared, size, 0, time_limit=60)))
+    for size in options.some([(400, 3), (200, 5), (100, 10), (30, 15)]):
+        print(f"  {size[0]} × {size[1]}:", cell(solved(size, 0, time_limit=options.seconds(60))))
 
 
-def paper(shared):
+def paper(options: Options) -> None:
     """Method "auto" beside the paper's methods, which are stopped and counted at 10 s."""
-    ratios = []
-    for seed, (norm, pair_costs) in enumerate(KINDS):
+    found, cap = [], options.seconds(PAPER_SECONDS)
+    for seed, (norm, pair_costs) in enumerate(options.some(KINDS)):
         size = (10, 5) if seed % 3 else (8, 4)
-        auto = solved(shared, size, seed, norm, pair_costs)
+        auto = solved(size, seed, norm, pair_costs)
         others = [
-            solved(shared, size, seed, norm, pair_costs, method=method, time_limit=PAPER_CAP)
+            solved(size, seed, norm, pair_costs, method=method, time_limit=cap)
             for method in PAPER.values()
         ]
-        assert all(r.bound <= auto.objective and auto.bound <= r.objective for r in others)
-        ratios.append(min(other.seconds for other in others) / auto.seconds)
+        check_consistent(auto, *others)
+        fastest = min(other.seconds for other in others)
+        found.append(Comparison(fastest / auto.seconds, is_proven(auto)))
         cells = (f"{name} {cell(other)}" for name, other in zip(PAPER, others, strict=True))
         print(
             f"  {size}, norm {norm}, pair costs {pair_costs}: auto {cell(auto)}", *cells, sep=", "
         )
-    print(f"{statistics.geometric_mean(ratios):.0f} times faster than the best of them on each")
+    print(f"against the best of them on each: {summary(found)}")
 
 
-def tables(shared):
+def tables(options: Options) -> None:
     """The sizes of Tables 7.2 and 7.8: seconds, or the gap after 10 s, and nodes."""
     sizes = [(4, 2), (5, 3), (9, 3), (8, 4), (5, 5), (10, 5), (20, 2), (30, 2), (30, 5), (10, 10)]
     print(" " * 8, *(f"{name:>18}" for name in ["auto", *PAPER]))
-    for size in sizes:
+    for size in options.some(sizes, 2):
         results = [
-            solved(shared, size, 0, method=method, time_limit=PAPER_CAP)
+            solved(size, 0, method=method, time_limit=options.seconds(PAPER_SECONDS))
             for method in ["auto", *PAPER.values()]
         ]
+        check_consistent(*results)
         cells = (f"{cell(r):>11}{r.stats.get('nodes', 0):7}" for r in results)
         print(f"{size[0]:3} × {size[1]:2}", *cells)
 
 
-def p654(shared):
+def p654(options: Options) -> None:
     """The gap to the best-known values, with "heuristic" in 10 s."""
-    folder, gaps = shared / "data" / "location_allocation", []
-    for row in rows_of(folder / "known.csv"):
+    folder, gaps = options.folder("location_allocation"), []
+    for row in options.some(rows_of(folder / "known.csv"), 2):
         problem = locroute.read(folder / row["file"], facilities=int(row["facilities"]))
-        result = locroute.solve(problem, method="heuristic", time_limit=10)
+        result = solve_checked(problem, method="heuristic", time_limit=options.seconds(10))
+        check_known(result, row)
         gaps.append(result.objective / float(row["value"]) - 1)
         print(f"  {row['facilities']:>3}: {gaps[-1]:+.4%} after {result.history[-1].time:.2f} s")
-    print(f"{len(gaps)} instances: {max(gaps):.4%} at most")
+    print(f"{len(gaps)} instances: {max(gaps, default=math.nan):.4%} at most")
 
 
 if __name__ == "__main__":

@@ -2,16 +2,24 @@
 
 import collections
 import re
+import shutil
 import statistics
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 import locroute
 import locroute_kernels
-from bench.common import main, yardstick
+from bench.checks import check_consistent, is_proven, solve_checked
+from bench.common import Options, Skipped, main
+from bench.yardstick import instances
 
 # Instances whose proofs take a second or more, and for the heuristics also larger ones.
 PROOFS = {
@@ -31,38 +39,46 @@ SEARCHES = {
     "location_allocation": [(50, 10, 0)],
 }
 SECONDS = 4
+FINISHED = "the work is finished"
 
 
-def problems(shared, name, method):
+def problems(name: str, method: str, quick: bool) -> dict[tuple[Any, ...], Any]:
+    """The instances of a problem, under their generator's arguments."""
     kind = getattr(locroute, name.title().replace("_", ""))
-    make = getattr(yardstick(shared, "instances"), name)
-    return [kind(**make(*size)) for size in (PROOFS if method == "auto" else SEARCHES)[name]]
+    sizes = (PROOFS if method == "auto" else SEARCHES)[name][: 1 if quick else None]
+    return {size: kind(**getattr(instances, name)(*size)) for size in sizes}
 
 
-def work(shared, name, method):
+def work(name: str, method: str, quick: bool, seconds: float) -> None:
     """What the profiler runs."""
     import scipy.optimize  # noqa: F401 (imports are not the solver's time)
 
     import locroute._core.highs
 
-    instances, start = problems(Path(shared), name, method), time.perf_counter()
-    while time.perf_counter() - start < SECONDS:
-        for problem in instances:
-            locroute.solve(problem, method=method, time_limit=SECONDS)
+    cases, start = problems(name, method, quick), time.perf_counter()
+    while time.perf_counter() - start < seconds:
+        for problem in cases.values():
+            locroute.solve(problem, method=method, time_limit=seconds)
+    print(FINISHED)
 
 
-def shares(shared):
+def shares(options: Options) -> None:
     """The part of the samples in kernels or HiGHS, and the Python that takes most of the rest."""
+    py_spy = shutil.which("py-spy", path=sysconfig.get_path("scripts")) or shutil.which("py-spy")
+    if py_spy is None:
+        raise Skipped('py-spy is not installed: pip install ".[bench]"')
     ours = {path.name for path in Path(locroute_kernels.__file__).parent.rglob("*.so")}
     for name in PROOFS:
         for method in ("auto", "heuristic"):
-            program = (
-                f"from bench.profiles import work; work({str(shared)!r}, {name!r}, {method!r})"
-            )
+            arguments = name, method, options.quick, options.choose(SECONDS, 1)
+            program = [sys.executable, "-c", f"from bench.profiles import work; work{arguments}"]
             with tempfile.NamedTemporaryFile("r") as samples:
-                spy = ["py-spy", "record", "-n", "-f", "raw", "-r", "100", "-o", samples.name, "--"]
-                subprocess.run([*spy, sys.executable, "-c", program], capture_output=True)
+                spy = [py_spy, "record", "-n", "-f", "raw", "-r", "100", "-o", samples.name, "--"]
+                ran = subprocess.run([*spy, *program], capture_output=True, text=True)
                 tally = _tally(samples, ours)
+            # py-spy's exit status is not that of the program that it runs.
+            if FINISHED not in ran.stdout or not tally:
+                raise RuntimeError(f"no profile of {name} {method}:\n{ran.stdout}{ran.stderr}")
             total, compiled = tally.total(), tally.pop("compiled", 0)
             rest = ", ".join(
                 f"{place} {count / total:.0%}" for place, count in tally.most_common(6)
@@ -70,7 +86,7 @@ def shares(shared):
             print(f"  {name} {method}: {compiled / total:.0%}; {rest}")
 
 
-def _tally(samples, ours):
+def _tally(samples: Iterable[str], ours: set[str]) -> collections.Counter[str]:
     """A sample is compiled if our last Python frame is followed by a kernel's or HiGHS's.
 
     The caller's thread, which only waits, does not count.
@@ -93,24 +109,49 @@ def _tally(samples, ours):
     return tally
 
 
-def threads(shared):
+def threads(options: Options) -> None:
     """Two threads against one: time to the proofs, or moves in 2 s. The median of three rounds."""
-
-    def speed(instances, method, count):
-        if method == "auto":
-            results = [locroute.solve(problem, threads=count) for problem in instances]
-            assert all(result.status == "optimal" for result in results)
-            return 1 / sum(result.seconds for result in results)
-        stats = locroute.solve(instances[0], method=method, threads=count, time_limit=2).stats
-        return stats.get("moves") or stats["steps"]
-
     for name in PROOFS:
-        for method in ("auto", "heuristic"):
-            instances = problems(shared, name, method)
-            rounds = [[speed(instances, method, count) for count in (1, 2)] for _ in range(3)]
-            ratio = statistics.median(two / one for one, two in rounds)
-            took = f", from {1 / rounds[-1][0]:.1f} s" if method == "auto" else ""
-            print(f"  {name} {method}: {ratio:.2f} times{took}")
+        print(f"  {name} auto: {_speedup_of_proofs(options, name)}")
+        print(f"  {name} heuristic: {_speedup_of_moves(options, name)}")
+
+
+def _speedup_of_proofs(options: Options, name: str) -> str:
+    """An instance is reported and left out at its first run that ends without a proof."""
+    cases, counts = problems(name, "auto", options.quick), [1, 2] * options.choose(3, 1)
+    seconds, misses = [], []
+    for size, problem in cases.items():
+        results = []
+        for count in counts:
+            last = solve_checked(problem, threads=count, time_limit=options.choose(None, 2))
+            results.append(last)
+            check_consistent(*results)
+            if not is_proven(last):
+                misses.append(
+                    f"\n    no proof of {size} with threads={count}: "
+                    f"a gap of {last.gap:.2%} after {last.seconds:.1f} s"
+                )
+                break
+        else:
+            seconds.append([result.seconds for result in results])
+    text = f"{len(seconds)} of {len(cases)} proven in every run"
+    if seconds:
+        one, two = np.sum(seconds, axis=0).reshape(-1, 2).T
+        text = f"{np.median(one / two):.2f} times, from {one[-1]:.1f} s; {text}"
+    return text + "".join(misses)
+
+
+def _speedup_of_moves(options: Options, name: str) -> str:
+    [problem] = problems(name, "heuristic", options.quick).values()
+
+    def moves(count: int) -> float:
+        limit = options.seconds(2)
+        stats = solve_checked(problem, method="heuristic", threads=count, time_limit=limit).stats
+        return stats.get("moves") or stats.get("steps", 0)
+
+    rounds = [(moves(1), moves(2)) for _ in options.some(range(3))]
+    ratios = [two / one for one, two in rounds if one]
+    return f"{statistics.median(ratios):.2f} times" if ratios else "no move was made in time"
 
 
 if __name__ == "__main__":

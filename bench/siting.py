@@ -1,77 +1,80 @@
 """The figures of docs/facility-location.md: python -m bench.siting [PART ...]"""
 
 import itertools
-import statistics
+import math
+from collections.abc import Iterator
 
 import locroute
-from bench.common import main, peak_megabytes, race, rows_of, yardstick
+from bench.baseline import compare, summary
+from bench.checks import check_known, solve_checked
+from bench.common import Options, main, mean, peak_megabytes, rows_of
+from bench.yardstick import instances
 
 
-def known_instances(folder, containing=""):
-    for row in rows_of(folder / "known.csv"):
-        if containing in row["file"]:
-            capacity = float(row["capacity"]) if row.get("capacity") else None
-            yield (
-                row["file"],
-                float(row["value"]),
-                locroute.read(folder / row["file"], capacity=capacity),
-            )
+def solve_known(
+    options: Options, name: str, containing: str, **settings: float
+) -> Iterator[tuple[dict[str, str], locroute.Result]]:
+    """Solve those rows of a folder's known.csv whose file names contain the given text."""
+    folder = options.folder(name)
+    rows = [row for row in rows_of(folder / "known.csv") if containing in row["file"]]
+    for row in options.some(rows, 2):
+        capacity = float(row["capacity"]) if row.get("capacity") else None
+        result = solve_checked(locroute.read(folder / row["file"], capacity=capacity), **settings)
+        check_known(result, row)
+        yield row, result
 
 
-def large(shared):
+def large(options: Options) -> None:
     """5,000 customers and 500 sites in 60 s (run first, for its memory)."""
-    arguments = yardstick(shared, "instances").facility_location(5000, 500, 0)
-    result = locroute.solve(locroute.FacilityLocation(**arguments), time_limit=60)
-    first = next(step.time for step in result.history if step.gap < 0.02)
-    print(f"gap {result.gap:.3%} after {result.seconds:.1f} s, under 2 % after {first:.1f} s")
+    arguments = instances.facility_location(*options.choose((5000, 500), (500, 50)), 0)
+    result = solve_checked(locroute.FacilityLocation(**arguments), time_limit=options.seconds(60))
+    times = [step.time for step in result.history if step.gap < 0.02]
+    close = f"under 2 % after {times[0]:.1f} s" if times else "never under 2 %"
+    print(f"gap {result.gap:.3%} after {result.seconds:.1f} s, {close}")
     print(f"peak memory {peak_megabytes():.0f} MB")
 
 
-def baseline(shared):
+def baseline(options: Options) -> None:
     """Seconds to a proof, "auto" beside the plain MIP: slack 2, 5 and 10, three seeds each."""
-    instances = yardstick(shared, "instances")
     kinds = [
-        ("facility_location", locroute.FacilityLocation, [(100, 100), (200, 100)]),
-        ("waste_disposal", locroute.WasteDisposal, [(100, 30, 20), (100, 50, 25)]),
+        (instances.facility_location, locroute.FacilityLocation, [(100, 100), (200, 100)]),
+        (instances.waste_disposal, locroute.WasteDisposal, [(100, 30, 20), (100, 50, 25)]),
     ]
     every = []
-    for name, problem, sizes in kinds:
-        for size in sizes:
-            ratios = []
-            for slack, seed in itertools.product([2, 5, 10], range(3)):
-                arguments = getattr(instances, name)(*size, seed, slack)
-                ratios.append(race(shared, f"slack {slack}, seed {seed}", name, problem, arguments))
-            print(f"{name} {size}: {statistics.geometric_mean(ratios):.0f} times faster")
-            every += ratios
-    print(f"all: {statistics.geometric_mean(every):.0f} times faster, at least {min(every):.1f}")
+    for generate, kind, sizes in kinds:
+        for size in options.some(sizes):
+            found = [
+                compare(options, f"slack {slack}, seed {seed}", kind, generate(*size, seed, slack))
+                for slack, seed in options.some(itertools.product([2, 5, 10], range(3)))
+            ]
+            print(f"{generate.__name__} {size}: {summary(found)}")
+            every += found
+    print(f"all: {summary(every)}")
 
 
-def orlib(shared):
+def orlib(options: Options) -> None:
     """The OR-Library optima, with a gap of 1e-8."""
-    seconds = []
-    for name, value, problem in known_instances(shared / "data" / "facility_location", "orlib"):
-        result = locroute.solve(problem, gap=1e-8, time_limit=60)
-        if result.status == "optimal" and abs(result.objective / value - 1) < 1e-7:
+    seconds, settings = [], {"gap": 1e-8, "time_limit": options.seconds(60)}
+    for row, result in solve_known(options, "facility_location", "orlib", **settings):
+        if result.status == "optimal" and abs(result.objective / float(row["value"]) - 1) < 1e-7:
             seconds.append(result.seconds)
         else:
-            print(f"{name}: {result.status} at {result.objective}, against {value}")
-    print(f"{len(seconds)} proven at their values, the slowest in {max(seconds):.2f} s")
+            print(f"{row['file']}: {result.status} at {result.objective}, against {row['value']}")
+    slowest = max(seconds, default=math.nan)
+    print(f"{len(seconds)} proven at their values, the slowest in {slowest:.2f} s")
 
 
-def known(shared):
+def known(options: Options) -> None:
     """The Avella and two-stage files in 30 s each."""
     for folder, part in [("facility_location", "avella"), ("waste_disposal", "PSC")]:
         excess = []
-        for name, value, problem in known_instances(shared / "data" / folder, part):
-            result = locroute.solve(problem, time_limit=30)
-            if result.bound > value * (1 + 1e-6):
-                print(f"{name}: THE BOUND IS ABOVE THE LISTED VALUE, so one of them is wrong")
-            excess.append(result.objective / value - 1)
+        for row, result in solve_known(options, folder, part, time_limit=options.seconds(30)):
+            excess.append(result.objective / float(row["value"]) - 1)
             print(
-                f"{name:24} {result.status:8} {result.seconds:5.1f} s  {excess[-1]:+.3%} from the "
-                f"best known, bound {result.bound:.2f}, gap {result.gap:.3%}"
+                f"{row['file']:24} {result.status:8} {result.seconds:5.1f} s  {excess[-1]:+.3%} "
+                f"from the best known, bound {result.bound:.2f}, gap {result.gap:.3%}"
             )
-        print(f"{part}: {statistics.mean(excess):+.4%} on average")
+        print(f"{part}: {mean(excess):+.4%} on average")
 
 
 if __name__ == "__main__":

@@ -17,11 +17,13 @@ def or_tools():
         yield process
 
 
-@pytest.mark.data
+@pytest.mark.data("knapsack")
 @LIBRARY
 @pytest.mark.parametrize("count", [1000, 2000, 5000, 10000])
 @pytest.mark.parametrize("kind", [1, 2, 3])
-def test_knapsack(benchmark, data, or_tools, kind, count, library):
+def test_knapsack(benchmark, data, or_tools, quick, kind, count, library):
+    if quick and count > 1000:
+        pytest.skip("a quick run takes only the smallest instances")
     benchmark.group = f"knapsack / OR-Tools: class {kind}, {count} items"
     flat = np.array((data / "knapsack" / f"knapPI_{kind}_{count}_1000_1").read_text().split(), int)
     profit, weight = flat[2 : 2 + 2 * count].reshape(-1, 2).T
@@ -34,7 +36,9 @@ def test_knapsack(benchmark, data, or_tools, kind, count, library):
         benchmark(lambda: answers.append(or_tools.solve()))
         values, seconds = np.transpose(answers)
         benchmark.extra_info["seconds"] = np.median(seconds)
-        assert (values == optimum).all()
+        assert (values <= optimum).all()
+        if (values < optimum).any():
+            benchmark.extra_info["note"] = "OR-Tools missed the optimum within its time limit"
 
 
 def by_sorting(profit, weight, capacity, upper):
@@ -61,10 +65,11 @@ def test_continuous_knapsack_overhead(benchmark):
     assert benchmark(kernels.continuous_knapsack, ones, ones, 1.5, ones).value == 1.5
 
 
-@pytest.mark.data
+@pytest.mark.data("knapsack")
 @pytest.mark.parametrize(("name", "label"), [("mknapcb1", "5.100"), ("mknapcb4", "10.100")])
-def test_multi_knapsack(benchmark, data, name, label):
-    benchmark.group = f"multi_knapsack: 1 s on each of {name}"
+def test_multi_knapsack(benchmark, data, quick, name, label):
+    seconds = 0.02 if quick else 1
+    benchmark.group = f"multi_knapsack: {seconds} s on each of {name}"
     folder = data / "knapsack" / "multidimensional"
     lines = map(str.split, (folder / "mkcbres.txt").read_text().splitlines())
     known = [float(line[1]) for line in lines if line and line[0].startswith(f"{label}-")][:30]
@@ -74,7 +79,7 @@ def test_multi_knapsack(benchmark, data, name, label):
         for block, best in zip(blocks, known, strict=True):
             count, rows = block[:2].astype(int)
             profit, *weight = block[3:-rows].reshape(rows + 1, count)
-            found = kernels.multi_knapsack(profit, weight, block[-rows:], time_limit=1)
+            found = kernels.multi_knapsack(profit, weight, block[-rows:], time_limit=seconds)
             assert found.bound >= best
             yield 1 - found.value / best
 

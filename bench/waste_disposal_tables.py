@@ -1,20 +1,21 @@
 """Tables 3a, 3b and 4 of Bloemhof-Ruwaard, Salomon and Van Wassenhove, beside our own.
 
 python -m bench.waste_disposal_tables. The paper's instances are not public, so ours are random
-ones of the same design; its times are from a 1993 workstation.
+ones of the same design; its times are from a 1993 workstation. Each row has the deviation from
+the optimum in percent (mean, min, max, variance), then the same four figures of the seconds.
 """
 
+import functools
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from locroute import solve
+from bench.checks import percent_above, percent_below, solve_checked, solve_exactly
+from bench.common import Options, main
+from locroute import Result, WasteDisposal
 from locroute.waste_disposal import Mip, RoundOff, generate_set_one, generate_set_two, lp_bound
-
-SETS = {
-    "Set I": [generate_set_one(number) for number in range(1, 19)],
-    "Set II": [generate_set_two(seed=seed) for seed in range(20)],
-}
 
 # For each set, the paper's mean deviation from the optimum in percent, and its mean seconds.
 TABLE_3A = {
@@ -44,28 +45,61 @@ TABLE_4 = {
 }
 
 
-def print_table(title, table, value_of):
-    print(f"\n{title}: deviation in % (mean, min, max, variance), then seconds (the same)")
-    for index, (name, problems) in enumerate(SETS.items()):
-        optima = np.array([solve(problem, gap=1e-8).objective for problem in problems])
+@functools.cache
+def solved_sets(options: Options) -> dict[str, list[tuple[WasteDisposal, Result]]]:
+    sets = {
+        "Set I": [generate_set_one(number) for number in options.some(range(1, 19))],
+        "Set II": [generate_set_two(seed=seed) for seed in options.some(range(20))],
+    }
+    return {
+        name: [(problem, solve_exactly(problem, 1e-8)) for problem in problems]
+        for name, problems in sets.items()
+    }
+
+
+def print_table(
+    options: Options,
+    table: dict[Any, list[tuple[float, float]]],
+    value_of: Callable[[WasteDisposal, Any], float],
+    deviation_of: Callable[[float, Result], float],
+) -> None:
+    """A run without a solution is counted apart, and left out of the deviations."""
+    for index, (name, cases) in enumerate(solved_sets(options).items()):
         for row, figures in table.items():
-            values, clock = [], [time.perf_counter()]
-            for problem in problems:
-                values.append(value_of(problem, row))
+            deviations, clock = [], [time.perf_counter()]
+            for problem, exact in cases:
+                deviations.append(deviation_of(value_of(problem, row), exact))
                 clock.append(time.perf_counter())
-            ours = [100 * np.abs(values / optima - 1), np.diff(clock)]
+            found = [deviation for deviation in deviations if np.isfinite(deviation)]
+            ours = [np.array(found or [np.nan]), np.diff(clock)]
             cells = [
-                f"{x.mean():6.2f} {x.min():6.2f} {x.max():6.2f} {x.var():7.2f} (paper {paper:6.2f})"
+                f"{x.mean():z6.2f} {x.min():z6.2f} {x.max():z6.2f} {x.var():7.2f} "
+                f"(paper {paper:6.2f})"
                 for x, paper in zip(ours, figures[index], strict=True)
             ]
-            print(f"{name:7}{row!s:33}", " |".join(cells), flush=True)
+            if missed := len(deviations) - len(found):
+                cells.append(f" {missed} without a solution")
+            print(f"{name:7}{row!s:33}", " |".join(cells))
 
 
-def objective(problem, method):
-    return solve(problem, method=method).objective
+def objective(options: Options, problem: WasteDisposal, method: Any) -> float:
+    return solve_checked(problem, method=method, time_limit=options.choose(None, 1)).objective
+
+
+def table_3a(options: Options) -> None:
+    """How far the LP bounds are below the optimum."""
+    print_table(options, TABLE_3A, lambda problem, lp: lp_bound(problem, *lp), percent_below)
+
+
+def table_3b(options: Options) -> None:
+    """How far the heuristics are above it."""
+    print_table(options, TABLE_3B, functools.partial(objective, options), percent_above)
+
+
+def table_4(options: Options) -> None:
+    """The same for the MIPs."""
+    print_table(options, TABLE_4, functools.partial(objective, options), percent_above)
 
 
 if __name__ == "__main__":
-    print_table("Table 3a, LP bounds", TABLE_3A, lambda problem, lp: lp_bound(problem, *lp))
-    print_table("Table 3b, heuristics", TABLE_3B, objective)
-    print_table("Table 4, MIPs", TABLE_4, objective)
+    main(__doc__, [table_3a, table_3b, table_4])
