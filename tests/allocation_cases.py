@@ -8,7 +8,7 @@ import numpy as np
 from locroute import LocationAllocation
 from locroute.kernels import weber_batch
 
-WHOLE_KINDS = [
+INTEGER_KINDS = [
     "plain",
     "identical",
     "spare",
@@ -17,9 +17,9 @@ WHOLE_KINDS = [
     "coincident",
     "zeros",
     "metres",
-    "never",
+    "prohibitive",
 ]
-KINDS = [*WHOLE_KINDS, "fractional"]
+KINDS = [*INTEGER_KINDS, "fractional"]
 
 
 @functools.cache
@@ -45,7 +45,7 @@ def small_problem(kind, seed):
         cost *= rng.random(cost.shape) < 0.8
     elif kind == "metres":
         points += 5e6
-    elif kind == "never":
+    elif kind == "prohibitive":
         cost[rng.random(cost.shape) < 0.15] = 1e12
     elif kind == "fractional":
         demand, supply = demand / 7, (supply + seed % 2 * rng.random(facilities)) / 7

@@ -1,4 +1,7 @@
-"""What every method of a minimisation must do, given the optimum from an independent MIP."""
+"""What every method of a minimisation must do, given the optimum from an independent solver.
+
+The optimum `best` is infinite if the instance is infeasible.
+"""
 
 import math
 
@@ -11,10 +14,21 @@ def close_to(value):
     return pytest.approx(value, rel=2e-6, abs=2e-5)  # the MIP's own tolerances
 
 
-def assert_brackets(result, best):
+def assert_valid(result, best):
+    """Nothing in the result is false. A run that found nothing passes: prefer `assert_brackets`."""
     assert result.bound <= best or result.bound == close_to(best)
     assert result.objective >= best or result.objective == close_to(best)
-    assert result.status != "infeasible" or best == math.inf
+    if result.status == "infeasible":
+        assert best == math.inf
+
+
+def assert_brackets(result, best):
+    """The optimum lies between a finite bound and the cost of a solution, if there is one."""
+    assert_valid(result, best)
+    if best < math.inf:
+        assert result.status in ("optimal", "feasible")
+        assert math.isfinite(result.bound)
+        assert math.isfinite(result.objective)
 
 
 def assert_proves(problem, best, **settings):

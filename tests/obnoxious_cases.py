@@ -6,7 +6,7 @@ import numpy as np
 
 from locroute import ObnoxiousMedian
 
-KINDS = ["whole", "fractional", "plane", "ties", "zeros", "duplicates", "weights", "never"]
+KINDS = ["integer", "fractional", "plane", "ties", "zeros", "duplicates", "weights", "huge"]
 
 
 def small_problem(kind, seed, most_clients=12, most_sites=11, p=None):
@@ -25,7 +25,7 @@ def small_problem(kind, seed, most_clients=12, most_sites=11, p=None):
         distance = distance[:, rng.integers(sites, size=sites)]
     elif kind == "weights":
         weight = 10 * rng.random(clients) * (rng.random(clients) < 0.8)
-    elif kind == "never":
+    elif kind == "huge":
         distance[rng.random(shape) < 0.25] = 1e12
     p = {None: rng.integers(1, sites), "one": 1, "all": sites}[p]
     return ObnoxiousMedian(distance=distance, p=p, weight=weight)

@@ -6,7 +6,7 @@ import numpy as np
 
 from locroute import LocationRouting
 
-KINDS = ["plane", "asymmetric", "tight", "fractional", "zero demands", "never"]
+KINDS = ["plane", "asymmetric", "tight", "fractional", "zero demands", "prohibitive"]
 
 
 @functools.cache
@@ -28,7 +28,7 @@ def small_problem(kind, seed, vehicles=False, most=8):
         capacity = np.bincount(rng.integers(depots, size=customers), demand, depots)
     elif kind == "zero demands":
         demand *= rng.random(customers) < 0.5
-    elif kind == "never":
+    elif kind == "prohibitive":
         distance[rng.random(distance.shape) < 0.15] = 1e12
     return LocationRouting(
         distance=distance,
@@ -53,8 +53,8 @@ def shortest_tours(distance):
     return (paths + distance[1:, 0]).min(axis=1)
 
 
-def _joined(one, other):
-    """The best way to split each set between two tables."""
+def _subset_convolution(one, other):
+    """For each set S, the least one[T] + other[S - T] over its subsets T."""
     sets = np.arange(len(one))
     is_part = sets[:, None] & sets == sets
     return np.where(is_part, one + other[sets[:, None] ^ sets], np.inf).min(axis=1)
@@ -71,8 +71,10 @@ def optimum(problem):
         if problem.vehicle_capacity is not None:
             served = np.append(0, np.where(load <= problem.vehicle_capacity, served, np.inf)[1:])
             for _ in range(count.bit_length()):
-                served = _joined(served, served)
+                served = _subset_convolution(served, served)
         served = np.where(load <= problem.depot_capacity[depot], served, np.inf)
         fixed = problem.depot_fixed_cost[depot]
-        best = _joined(best, np.append(fixed * (depot in problem.forced_open), served[1:] + fixed))
+        best = _subset_convolution(
+            best, np.append(fixed * (depot in problem.forced_open), served[1:] + fixed)
+        )
     return best[-1]

@@ -105,6 +105,9 @@ def test_a_terminal_shows_live_progress():
         ({"bound": 5.0}, "better than the bound"),
         ({"solution": locroute.obnoxious_median.Solution(sites=[0])}, "1 sites are open"),
         ({"solution": None}, "no solution"),
+        ({"status": locroute.Status.INFEASIBLE}, 'the status "infeasible" does not fit'),
+        ({"bound": float("inf")}, 'the status "optimal" does not fit'),
+        ({"problem": "facility-location", "solution": None}, "the result is of facility-location"),
     ],
 )
 def test_check_finds_a_false_result(change, fault, tmp_path, capsys):

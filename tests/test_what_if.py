@@ -12,7 +12,7 @@ import locroute
 from locroute import InputError, Places, check, solve
 from locroute._families import family_of
 from tests import hazmat_cases, obnoxious_cases, routing_cases, siting_cases
-from tests.contract import assert_brackets, assert_proves
+from tests.contract import assert_brackets, assert_proves, assert_valid
 from tests.trust.variations import with_forced
 
 NAMED = locroute.FacilityLocation(
@@ -38,7 +38,9 @@ def test_every_method_honours_forced_sites(cases, arguments, seed):
     problem = with_forced(cases.small_problem(*arguments, seed), np.random.default_rng(seed))
     best = cases.optimum(problem)
     for method in family_of(problem).methods:
-        assert_brackets(solve(problem, method=method.name, iteration_limit=300), best)
+        result = solve(problem, method=method.name, iteration_limit=300)
+        may_fail = method.name == "routing_location"  # it gives up at a limit on exposure
+        (assert_valid if may_fail else assert_brackets)(result, best)
     assert_proves(problem, best)
     package = getattr(locroute, family_of(problem).name.replace("-", "_"))
     for bound in {"lp_bound", "split_bound"} & set(package.__all__):
@@ -93,11 +95,21 @@ def test_a_site_is_given_by_index_name_or_mask(given):
         (["Koln"], "did you mean 'Köln'"),
         (["C"], "'C' is in both forced_open and forced_closed"),
         ([[0]], "must hold indices or names"),
+        ({"C": False}, "must be a list of indices or names, or a boolean mask"),
     ],
 )
 def test_a_wrong_list_of_sites_is_refused(given, message):
     with pytest.raises(InputError, match=message):
         dataclasses.replace(NAMED, forced_open=given, forced_closed=[2])
+
+
+@pytest.mark.parametrize(
+    ("sites", "message"),
+    [(None, "the sites have no names"), (Places(names=["Köln", "Ko\u0308ln", "C"]), "of 2 sites")],
+)
+def test_a_name_must_identify_one_site(sites, message):
+    with pytest.raises(InputError, match=message):
+        dataclasses.replace(NAMED, sites=sites, forced_open="Köln")
 
 
 def test_the_check_and_the_reasons_speak_of_forced_sites():
@@ -106,9 +118,9 @@ def test_the_check_and_the_reasons_speak_of_forced_sites():
         "site 1 is forced open and is closed",
         "site 0 is forced closed and is open",
     )
-    hopeless = solve(dataclasses.replace(NAMED, forced_closed=[0, 1, 2]))
-    assert (hopeless.status, hopeless.bound) == ("infeasible", math.inf)
-    assert "forced open or closed" in hopeless.message
+    infeasible = solve(dataclasses.replace(NAMED, forced_closed=[0, 1, 2]))
+    assert (infeasible.status, infeasible.bound) == ("infeasible", math.inf)
+    assert "forced open or closed" in infeasible.message
     with pytest.raises(InputError, match="p is 1, but 2 sites are forced open"):
         locroute.ObnoxiousMedian(distance=[[1, 2, 3]], p=1, forced_open=[0, 1])
 
@@ -126,9 +138,10 @@ CHANGES = [
 @pytest.mark.parametrize(("problem", "sites", "argument"), CHANGES, ids=lambda x: type(x).__name__)
 def test_an_earlier_result_starts_the_changed_problem(problem, sites, argument, monkeypatch):
     earlier = solve(problem, method="heuristic", iteration_limit=500)
+    sense = -1 if family_of(problem).maximises else 1
     for method in ("auto", "heuristic"):
         again = solve(problem, method=method, start=earlier, time_limit=0)
-        assert again.objective == earlier.objective or again.gap <= earlier.gap
+        assert sense * again.objective <= sense * earlier.objective
     if sites is None:
         changed = dataclasses.replace(problem, demand=problem.demand * 0.9)
     else:
@@ -136,11 +149,11 @@ def test_an_earlier_result_starts_the_changed_problem(problem, sites, argument, 
     with pytest.raises(InputError, match=r"start is not feasible.*give the whole result"):
         solve(changed, start=earlier.solution)
     monkeypatch.setattr(family_of(problem).methods[0], "_solve", lambda *_: None)
-    mended = solve(changed, start=earlier)
-    assert check(changed, mended)
+    repaired = solve(changed, start=earlier)
+    assert check(changed, repaired)
     if sites is not None:
         assert len(
-            np.intersect1d(getattr(mended.solution, sites), getattr(earlier.solution, sites))
+            np.intersect1d(getattr(repaired.solution, sites), getattr(earlier.solution, sites))
         )
 
 

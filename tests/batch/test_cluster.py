@@ -14,13 +14,23 @@ LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 
 
 def test_a_batch_outlives_a_worker_and_needs_no_shared_disk(files, lines, launch, tmp_path):
-    card, elsewhere = tmp_path / "scheduler.json", tmp_path / "elsewhere"
+    scheduler_file, elsewhere = tmp_path / "scheduler.json", tmp_path / "elsewhere"
     elsewhere.mkdir()  # the workers' folder, from which the relative paths lead nowhere
-    launch(*DASK, "scheduler", *LOCAL, "--port", "0", "--scheduler-file", card, cwd=elsewhere)
-    own = ["--scheduler-file", card, "--nthreads", "1", "--no-nanny", "--local-directory", "."]
+    launch(
+        *DASK, "scheduler", *LOCAL, "--port", "0", "--scheduler-file", scheduler_file, cwd=elsewhere
+    )
+    own = [
+        "--scheduler-file",
+        scheduler_file,
+        "--nthreads",
+        "1",
+        "--no-nanny",
+        "--local-directory",
+        ".",
+    ]
     workers = [launch(*DASK, "worker", *LOCAL, *own, cwd=elsewhere) for _ in range(2)]
     deadline = time.monotonic() + 60
-    while not (card.exists() and card.read_text().endswith("}")):
+    while not (scheduler_file.exists() and scheduler_file.read_text().endswith("}")):
         assert time.monotonic() < deadline
         time.sleep(0.05)
     shutil.copytree(FOLDER / "paper-mills", "mills")
@@ -34,7 +44,7 @@ def test_a_batch_outlives_a_worker_and_needs_no_shared_disk(files, lines, launch
         "gone.json",
     ]
     command += ["--output", "out.jsonl", "--method", "heuristic", "--time-limit", "0.3"]
-    address = json.loads(card.read_text())["address"]
+    address = json.loads(scheduler_file.read_text())["address"]
     batch = launch(*command, "--seed", "0-2", "--scheduler", address, stdout=subprocess.PIPE)
     lines(4)
     workers[0].kill()

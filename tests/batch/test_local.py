@@ -42,6 +42,13 @@ def test_outcomes_are_those_of_solve_in_order(files):
     assert "gone.json: cannot read it" in outcomes[4].message
 
 
+def test_a_run_that_raises_is_an_error_and_the_batch_goes_on(files, threads, monkeypatch):
+    monkeypatch.setattr(locroute.obnoxious_median.Heuristic, "_solve", lambda *_: 1 / 0)
+    outcomes = solve_many(files[:1], executor=threads, method=["heuristic", "auto"])
+    assert [outcome.status for outcome in outcomes] == ["error", "optimal"]
+    assert outcomes[0].message.startswith("ZeroDivisionError")
+
+
 def test_the_command_records_skips_and_compares(files, lines, capsys):
     Path("[bold]bad.txt").write_text("nonsense")
     best = solve(locroute.read(files[0])).objective
@@ -81,7 +88,7 @@ def test_a_changed_file_table_or_setting_is_run_again(files, threads):
 
 
 @pytest.mark.parametrize(("cut", "again"), [(1, 0), (2, 1), (150, 1)])
-def test_a_torn_last_line_is_mended(files, lines, threads, cut, again):
+def test_a_truncated_last_line_is_repaired(files, lines, threads, cut, again):
     solve_many(files, executor=threads, output="out.jsonl")
     os.truncate("out.jsonl", Path("out.jsonl").stat().st_size - cut)
     outcomes = solve_many(files, executor=threads, output="out.jsonl")
@@ -153,6 +160,7 @@ def test_a_stopped_batch_leaves_no_workers_and_goes_on(files, lines, launch, sen
     process = launch(sys.executable, "-m", "locroute", *BATCH, *files, *SLOW)
     lines(1)
     workers = workers_of(process)
+    assert len(workers) == 2
     process.send_signal(sent)
     assert process.wait(10) == code
     _, left = psutil.wait_procs(workers, 2)

@@ -3,12 +3,13 @@
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy import sparse
 
-from locroute._core.highs import LinearProgram
+from locroute._core.highs import LinearProgram, MixedIntegerProgram
 from locroute._core.limits import Limits
 from locroute._core.model import Model, Rows
 from locroute._core.run import Run
@@ -41,6 +42,22 @@ def test_rows_and_bounds_can_change():
     assert lp.solve().x == pytest.approx([0, 1])
     lp.add_rows(row([1, 1], 2, np.inf))
     assert lp.solve() is None
+
+
+def test_an_exception_in_a_callback_of_highs_reaches_the_caller():
+    offers = []
+
+    def offer(x):
+        offers.append(x)
+        if len(offers) == 1:
+            raise ZeroDivisionError
+
+    cost, weight = np.random.default_rng(0).uniform(1, 2, (2, 20))
+    model = Model(cost, np.zeros(20), np.ones(20), row(weight, 10, np.inf))
+    program = MixedIntegerProgram(model, Run.standalone(), np.ones(20, bool))
+    # As in a solve, HiGHS has a thread of its own, for which it fixes its thread count.
+    with ThreadPoolExecutor(1) as thread, pytest.raises(ZeroDivisionError):
+        thread.submit(program.solve, None, offer).result()
 
 
 def test_the_users_own_highs_runs_are_neither_disturbed_nor_disturbing():

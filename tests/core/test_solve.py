@@ -26,6 +26,7 @@ METHODS = ["auto", "heuristic", "branch_and_cut", "mip"]
     [
         ({"method": "tabu"}, "method must be one of 'auto', 'heuristic', .* got 'tabu'"),
         ({"method": Heuristic}, "method must be one of"),
+        ({"method": locroute.facility_location.Auto()}, "does not solve ObnoxiousMedian"),
         ({"time_limit": -1}, "time_limit must be at least 0, got -1"),
         ({"time_limit": math.nan}, "time_limit must be at least 0, got nan"),
         ({"time_limit": "5"}, "time_limit must be a number, got '5'"),

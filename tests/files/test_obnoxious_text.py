@@ -81,6 +81,8 @@ def test_compression_encodings_and_line_ends_change_nothing(load, encoding):
         (EUCLIDEAN.replace("\nm=2", "\nm=3"), {}, "line 8: facilities lists 2 points"),
         (gzip.compress(TABLE.encode())[:-9], {}, "gzip data is damaged or cut short"),
         (b"\x89PNG\0\0", {}, "is not text"),
+        (b"PK\x03\x04", {}, "is a workbook or an archive"),
+        (b"\xd0\xcf\x11\xe0", {}, r"is an old \.xls"),
         ("\n", {}, "the file is empty"),
         ("name,lat,lon", {}, "not in a known format"),
     ],
@@ -88,6 +90,12 @@ def test_compression_encodings_and_line_ends_change_nothing(load, encoding):
 def test_faults_are_located(load, text, options, message):
     with pytest.raises(InputError, match=message):
         load(text, **options)
+
+
+def test_the_limit_on_size_counts_the_unpacked_bytes(load, monkeypatch):
+    monkeypatch.setattr("locroute._files.source.MOST_BYTES", 1000)
+    with pytest.raises(InputError, match="holds over 1,000 bytes"):
+        load(gzip.compress(TABLE.encode() + b" " * 1000))
 
 
 @pytest.mark.parametrize("text", [TABLE, EUCLIDEAN])

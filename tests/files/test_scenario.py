@@ -89,7 +89,7 @@ def test_an_ambiguous_number_needs_the_decimal_mark(load):
 def test_faults_in_a_table_are_located(load, old, new, message):
     with pytest.raises(InputError, match=message) as refusal:
         load(TOWNS.replace(old, new))
-    assert "s.toml" not in str(refusal.value) or "towns.csv" not in str(refusal.value)
+    assert sum(file in str(refusal.value) for file in ("s.toml", "towns.csv")) == 1
 
 
 @pytest.mark.parametrize(

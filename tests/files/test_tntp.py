@@ -35,6 +35,13 @@ def test_links_are_one_way_and_the_nodes_are_found_beside_them(load):
     assert load(geographic=True).nodes.lat.tolist() == [11, 21, 31]
 
 
+def test_a_file_of_another_name_needs_the_option_nodes(load, tmp_path):
+    expected, links = load(), (tmp_path / "Town_net.tntp").rename(tmp_path / "links.tntp")
+    with pytest.raises(InputError, match="as the option nodes"):
+        read(links)
+    assert read(links, nodes=tmp_path / "Town_node.tntp") == expected
+
+
 def test_zones_closed_to_through_traffic_are_not_opened_silently(load):
     net = NET.replace("THRU NODE> 1", "THRU NODE> 2")
     with pytest.raises(InputError, match="through_zones=True"):
@@ -57,7 +64,7 @@ def test_faults_are_located(load, net, nodes, message):
         load(net, nodes)
 
 
-@pytest.mark.data
+@pytest.mark.data("hazmat_routing")
 def test_chicago(data):
     network = read(data / "hazmat_routing" / "ChicagoSketch_net.tntp")
     assert (len(network.nodes), len(network.roads)) == (933, 2950)

@@ -9,9 +9,10 @@ import pytest
 from scipy.optimize import minimize
 
 from locroute import InputError, solve
-from locroute.hazmat_routing import Bundle, generate
+from locroute.hazmat_routing import Bundle, _bundle_tree, generate
 from locroute.hazmat_routing._proximal import solve_master
-from tests.contract import assert_brackets, assert_proves, close_to
+from locroute_kernels.states import CLOSED, OPEN
+from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.hazmat_cases import KINDS, optimum, small_problem
 
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
@@ -19,16 +20,16 @@ EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 
 def test_the_cases_have_binding_limits_and_infeasible_ones():
     for kind in KINDS[1:4]:
-        rises = []
+        increases = []
         for seed in range(25):
             problem = small_problem(kind, seed)
-            endless = np.full(len(problem.site_exposure), np.inf)
+            unlimited = np.full(len(problem.site_exposure), np.inf)
             free = dataclasses.replace(
-                problem, site_exposure_limit=endless, arc_exposure_limit=endless
+                problem, site_exposure_limit=unlimited, arc_exposure_limit=unlimited
             )
-            rises.append(optimum(problem) - optimum(free))
-        assert math.inf in rises
-        assert sum(1e-3 < rise < math.inf for rise in rises) >= 3
+            increases.append(optimum(problem) - optimum(free))
+        assert math.inf in increases
+        assert sum(1e-3 < increase < math.inf for increase in increases) >= 3
 
 
 @EVERY_KIND
@@ -41,7 +42,7 @@ def test_auto_proves_the_optimum(kind):
 @pytest.mark.usefixtures("no_local_search")
 @EVERY_KIND
 @pytest.mark.parametrize("settings", [{}, {"threads": 3}, {"method": "mip"}], ids=str)
-def test_the_trees_find_the_optimum_unaided(kind, settings):
+def test_the_trees_find_the_optimum_without_heuristics(kind, settings):
     for seed in range(8 if settings else 25):
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), **settings)
@@ -59,13 +60,24 @@ def test_every_variant_of_the_bundle_method_proves_the_optimum(location, exact, 
 
 
 @EVERY_KIND
-@pytest.mark.parametrize("method", ["heuristic", "location_routing", "routing_location"])
-def test_the_heuristics_bracket_the_optimum(method, kind):
+def test_the_heuristic_comes_close(kind):
     for seed in range(8):
         problem = small_problem(kind, seed)
-        result = solve(problem, method=method, iteration_limit=100_000)
+        result = solve(problem, method="heuristic", iteration_limit=100_000)
         assert_brackets(result, optimum(problem))
-        assert method != "heuristic" or result.objective <= 1.05 * optimum(problem) + 1e-5
+        assert result.objective <= 1.05 * optimum(problem) + 1e-5
+
+
+@EVERY_KIND
+@pytest.mark.parametrize("method", ["location_routing", "routing_location"])
+def test_the_papers_heuristics_are_valid_and_seldom_fail(method, kind):
+    failures = 0
+    for seed in range(8):
+        problem = small_problem(kind, seed)
+        result = solve(problem, method=method)
+        assert_valid(result, optimum(problem))
+        failures += result.solution is None and optimum(problem) < math.inf
+    assert failures <= 2
 
 
 @pytest.mark.parametrize("ka", [0.35, 0.16, 0.05])
@@ -79,38 +91,70 @@ def test_generated_instances_whose_routing_limits_are_slack_binding_or_impossibl
         assert (share > 0.999) == (ka == 0.16)
 
 
-MIDDLING = generate(30, 12, 10, seed=1, ka=0.16, kn=0.7)
+MEDIUM = generate(30, 12, 10, seed=1, ka=0.16, kn=0.7)
 
 
 @pytest.mark.parametrize("method", ["auto", "bundle", "mip"])
 def test_a_run_stopped_early_brackets_the_optimum(method):
-    for limit in [{"time_limit": 0}, {"gap": 0.1}, *({"iteration_limit": n} for n in (1, 2, 5))]:
-        assert_brackets(solve(MIDDLING, method=method, **limit), optimum(MIDDLING))
+    assert_valid(solve(MEDIUM, method=method, time_limit=0), optimum(MEDIUM))
+    for limit in [{"gap": 0.1}, *({"iteration_limit": n} for n in (1, 2, 5))]:
+        assert_brackets(solve(MEDIUM, method=method, **limit), optimum(MEDIUM))
 
 
-def test_subgradients_are_handed_down_and_come_from_the_tabu_search():
-    stats = solve(MIDDLING, method=Bundle(variant="bb1", location="MKP", node_limit=9)).stats
+@pytest.mark.usefixtures("no_local_search")
+def test_auto_proves_the_optimum_when_it_takes_turns_with_highs(monkeypatch):
+    """It does so only after many nodes with a wide gap, unless these thresholds are lowered."""
+    monkeypatch.setattr("locroute._siting.branch_and_bound._FIRST_PAUSE", 1)
+    monkeypatch.setattr("locroute.hazmat_routing._mip._STUCK", 0)
+    assert "mip_seconds" in assert_proves(MEDIUM, optimum(MEDIUM)).stats
+
+
+def test_subgradients_are_inherited_and_come_from_the_tabu_search():
+    stats = solve(MEDIUM, method=Bundle(variant="bb1", location="MKP", node_limit=9)).stats
     assert stats["nodes"] == 9
     assert min(stats["inherited_subgradients"], stats["epsilon_subgradients"]) > 0
-    assert stats["root_bound"] <= stats["first_son_bound"]
+
+
+def test_the_lagrangian_bound_of_each_node_holds_for_its_branch(monkeypatch):
+    """The tree raises each bound to its parent's, so the dual's own bounds are tested here."""
+    nodes = []
+
+    class RecordingDual(_bundle_tree.Dual):
+        def __init__(self, scaled, settings, routing, heuristics, state, *others):
+            super().__init__(scaled, settings, routing, heuristics, state, *others)
+            self.forced = {"forced_open": state == OPEN, "forced_closed": state == CLOSED}
+
+        def solve(self, is_done):
+            answer = super().solve(is_done)
+            nodes.append((answer.bound, dataclasses.replace(MEDIUM, **self.forced)))
+            return answer
+
+    monkeypatch.setattr(_bundle_tree, "Dual", RecordingDual)
+    stats = solve(MEDIUM, method=Bundle(variant="bb1", location="MKP", node_limit=4)).stats
+    assert len(nodes) == 4
+    for bound, branch in nodes:
+        assert 0.5 * optimum(MEDIUM) < bound <= optimum(branch) * (1 + 1e-6)
+    (root, _), (first_child, _) = nodes[:2]
+    assert stats["root_bound"] == root < first_child == stats["first_son_bound"]
 
 
 def test_the_exact_location_problems_bound_at_least_as_well():
     bounds = {
         (location, exact): solve(
-            MIDDLING, method=Bundle(location=location, exact=exact, node_limit=1)
+            MEDIUM, method=Bundle(location=location, exact=exact, node_limit=1)
         ).bound
         for location, exact in itertools.product(["MKP", "IP"], [False, True])
     }
+    assert all(0 < bound <= optimum(MEDIUM) * (1 + 1e-6) for bound in bounds.values())
     assert bounds["IP", True] >= 0.999 * max(bounds.values())
     assert bounds["MKP", True] >= 0.999 * bounds["MKP", False]
 
 
 def test_the_approximate_mode_saves_nodes_and_claims_no_proof():
-    exact, rough = (solve(MIDDLING, method=Bundle(epsilon=epsilon)) for epsilon in (0, 0.1))
-    assert (exact.status, rough.status) == ("optimal", "feasible")
-    assert rough.stats["nodes"] < exact.stats["nodes"]
-    assert 0.9 * rough.objective <= rough.bound <= optimum(MIDDLING)
+    exact, approximate = (solve(MEDIUM, method=Bundle(epsilon=epsilon)) for epsilon in (0, 0.1))
+    assert (exact.status, approximate.status) == ("optimal", "feasible")
+    assert approximate.stats["nodes"] < exact.stats["nodes"]
+    assert 0.9 * approximate.objective <= approximate.bound <= optimum(MEDIUM)
 
 
 def test_the_master_problem_against_a_general_solver():
@@ -125,8 +169,9 @@ def test_the_master_problem_against_a_general_solver():
             constraints={"type": "ineq", "fun": lambda z, g=slopes, e=errors: e + g @ z[1:] - z[0]},
             tol=1e-12,
         )
-        assert step == pytest.approx(general.x[1:], abs=0.02)
-        assert np.maximum(2 * weights @ slopes, -price) == pytest.approx(step, abs=0.02)
+        allowed = 0.01 * np.abs(general.x[1:]).max()  # its step size may be 1 % shorter
+        assert step == pytest.approx(general.x[1:], abs=allowed)
+        assert np.maximum(2 * weights @ slopes, -price) == pytest.approx(step, abs=allowed)
 
 
 @pytest.mark.parametrize("method", ["auto", "mip", "bundle"])

@@ -13,7 +13,7 @@ from locroute import HazmatRouting, InputError, Places, check, solve
 from locroute.hazmat_routing import RoadNetwork, Route, Solution
 from tests.hazmat_cases import KINDS, small_problem
 
-# Node 0 has the waste. The dear site at node 1 lies on the short way to the cheap one at node 2.
+# Node 0 has the waste. The costly site at node 1 lies on the short way to the cheap one at node 2.
 LINE = HazmatRouting(
     arcs=[[0, 1], [1, 2], [0, 2]],
     arc_cost=[1, 1, 5],
@@ -46,6 +46,7 @@ def test_a_solution_has_routes_and_exposures_and_passes_a_closed_site():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_routes_are_paths_that_carry_all_waste_within_the_flows(kind):
+    routes = 0
     for seed in range(15):
         problem = small_problem(kind, seed)
         if solution := solve(problem).solution:
@@ -63,9 +64,11 @@ def test_routes_are_paths_that_carry_all_waste_within_the_flows(kind):
                 pytest.approx(solution.disposed),
             )
             assert (flow <= solution.flow + 1e-9).all()
+            routes += len(solution.routes)
+    assert routes > 10
 
 
-def test_a_start_with_a_circle_in_its_flow_gets_plain_routes():
+def test_a_start_with_a_cycle_in_its_flow_gets_simple_paths():
     circular = dataclasses.replace(LINE, arcs=[[0, 1], [1, 0], [1, 2]], arc_exposure_limit=[99, 99])
     start = Solution(sites=[1], flow=[13, 3, 10], disposed=[0, 10])
     routes = locroute.hazmat_routing._check.adopt(circular, start).routes

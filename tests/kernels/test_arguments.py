@@ -1,4 +1,4 @@
-"""Every kernel and every twin takes any layout, changes nothing, and refuses bad input."""
+"""Every kernel and its `jit` twin takes any layout, changes nothing, and refuses bad input."""
 
 import subprocess
 import sys
@@ -25,7 +25,7 @@ CALLS = {
     "weber_batch": {"points": POINTS, "weights": [[2, 3, 3], [1, 1, 1]]},
 }
 MAY_BE_NEGATIVE = {"profit", "cost", "points"}
-FACES = [pytest.param(kernels, name, id=name) for name in CALLS]
+KERNELS = [pytest.param(kernels, name, id=name) for name in CALLS]
 TWINS = [pytest.param(jit, name, id=f"jit.{name}") for name in jit.__all__]
 
 
@@ -48,7 +48,7 @@ def arguments(name, form=lambda array: array):
     }
 
 
-@pytest.mark.parametrize(("module", "name"), FACES + TWINS)
+@pytest.mark.parametrize(("module", "name"), KERNELS + TWINS)
 def test_every_layout_gives_the_same_and_is_left_alone(module, name):
     expected = getattr(kernels, name)(**arguments(name))
     forms = [np.copy, awkward]
@@ -62,7 +62,7 @@ def test_every_layout_gives_the_same_and_is_left_alone(module, name):
         np.testing.assert_equal(given, arguments(name))
 
 
-@pytest.mark.parametrize(("module", "name"), FACES + TWINS)
+@pytest.mark.parametrize(("module", "name"), KERNELS + TWINS)
 def test_bad_values_and_shapes_are_refused(module, name):
     for key, good in arguments(name).items():
         wrong = [np.nan, -np.inf] + ([] if key in MAY_BE_NEGATIVE else [-1.0])

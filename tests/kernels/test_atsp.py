@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from locroute import InfeasibleError, InputError
 from locroute.kernels import atsp
 from locroute.location_routing import _atsp
-from tests.kernels.strategies import numbers, seeded, whole
+from tests.kernels.strategies import integers, numbers, seeded
 from tests.routing_cases import shortest_tours
 
 
@@ -16,7 +16,7 @@ from tests.routing_cases import shortest_tours
 @given(st.data(), st.integers(2, 8))
 def test_against_dynamic_programming(data, size):
     cost = data.draw(numbers((size, size), -5, 20))
-    cost[data.draw(whole(cost.shape, 0, 4)) == 4] = np.inf
+    cost[data.draw(integers(cost.shape, 0, 4)) == 4] = np.inf
     best = shortest_tours(cost)[-1]
     if best == np.inf:
         with pytest.raises(InfeasibleError):
@@ -28,7 +28,7 @@ def test_against_dynamic_programming(data, size):
     assert best - 1e-5 <= bound <= best
 
 
-def test_the_tree_finds_the_optimum_unaided(monkeypatch):
+def test_the_tree_finds_the_optimum_without_heuristics(monkeypatch):
     monkeypatch.setattr(_atsp, "shortest_tour", lambda cost, _: np.arange(len(cost)))
     for seed in range(12):
         xy = np.random.default_rng(seed).random((12, 2))
@@ -36,7 +36,7 @@ def test_the_tree_finds_the_optimum_unaided(monkeypatch):
         assert atsp(cost)[::2] == pytest.approx([shortest_tours(cost)[-1]] * 2)
 
 
-def test_shedding_arcs_loses_no_optimum(monkeypatch):
+def test_eliminating_arcs_loses_no_optimum(monkeypatch):
     monkeypatch.setattr(_atsp, "shortest_tour", lambda cost, _: np.arange(len(cost)))
     costs = np.random.default_rng(0).random((15, 25, 25))
     values = {}

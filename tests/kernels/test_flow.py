@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 from locroute import InfeasibleError, InputError
 from locroute.kernels import tighten_flow_bounds, transportation
-from tests.kernels.strategies import numbers, seeded, whole
+from tests.kernels.strategies import integers, numbers, seeded
 
 
 def by_highs(cost, demand, supply, lower=0, upper=np.inf):
@@ -45,18 +45,18 @@ def assert_optimal(answer, cost, demand, supply, lower=0, upper=np.inf, slack=1e
 @st.composite
 def instances(draw, shape):
     cost = draw(numbers(shape, -3, 9))
-    cost[draw(whole(shape, 0, 6)) == 6] = np.inf
+    cost[draw(integers(shape, 0, 6)) == 6] = np.inf
     unit = draw(st.sampled_from([1, 0.1]))
-    demand, supply = draw(whole(shape[0], 0, 6)), draw(whole(shape[1], 0, 12))
+    demand, supply = draw(integers(shape[0], 0, 6)), draw(integers(shape[1], 0, 12))
     if draw(st.booleans()):
         supply[-1] += max(demand.sum() - supply.sum(), 0)
     if draw(st.integers(0, 5)) == 5:
         supply[0] = np.inf
     bounds = {}
     if draw(st.booleans()):
-        bounds["lower"] = unit * (draw(whole(shape, 0, 9)) == 9)
+        bounds["lower"] = unit * (draw(integers(shape, 0, 9)) == 9)
     if draw(st.booleans()):
-        bounds["upper"] = bounds.get("lower", 0) + unit * (5 - draw(whole(shape, 0, 5)))
+        bounds["upper"] = bounds.get("lower", 0) + unit * (5 - draw(integers(shape, 0, 5)))
     return (cost, unit * demand, unit * supply), bounds
 
 
@@ -138,14 +138,14 @@ def test_uniform_and_highly_degenerate(levels):
 
 
 @pytest.mark.parametrize("share", [0.02, 0.7])
-def test_costs_of_1e32_drown_nothing(share):
+def test_costs_of_1e32_do_not_spoil_the_precision(share):
     for seed in range(10):
         cost, _, _ = random_problem(40, 40, seed)
         amounts = np.ones(40), np.ones(40)
         start = transportation(cost, *amounts)
-        never = np.random.default_rng(seed + 99).random(cost.shape) < share
-        forbidden = transportation(np.where(never, np.inf, cost), *amounts)
-        cost[never] = 1e32
+        is_huge = np.random.default_rng(seed + 99).random(cost.shape) < share
+        forbidden = transportation(np.where(is_huge, np.inf, cost), *amounts)
+        cost[is_huge] = 1e32
         for answer in (transportation(cost, *amounts), transportation(cost, *amounts, start=start)):
             assert answer.value == pytest.approx(forbidden.value, rel=1e-12)
             assert_optimal(answer, cost, *amounts)
@@ -172,6 +172,11 @@ def test_infeasibility_says_why(cost, supply, lower, message):
         transportation(cost, [2, 2], supply, lower=lower)
 
 
+def test_a_lower_bound_above_its_upper_bound_is_refused():
+    with pytest.raises(InputError, match=r"lower\[0, 1\] must be at most its upper bound"):
+        transportation([[1, 1]], [2], [5, 5], lower=[[0, 2]], upper=[[2, 1]])
+
+
 def test_zero_rows_and_columns():
     cost = np.array([[np.inf, np.inf, np.inf], [0, 4, 2], [1, 1, 1]])
     problem = cost, np.array([0, 3, 0]), np.array([0, 2, 2])
@@ -183,8 +188,8 @@ def test_zero_rows_and_columns():
         transportation(np.ones((1, 0)), [1], [])
 
 
-def swept(lower, upper, demand, supply):
-    """The same tests on all lines at once, until nothing changes. None if bounds cross."""
+def propagated_bounds(lower, upper, demand, supply):
+    """The same tests on whole arrays, until nothing changes. None if bounds cross."""
     most = np.minimum(supply, demand.sum())
     lines = [(1, demand[:, None], demand[:, None]), (0, most - (most.sum() - demand.sum()), most)]
     while True:
@@ -201,14 +206,14 @@ def swept(lower, upper, demand, supply):
 @seeded
 @given(st.data(), st.tuples(st.integers(1, 4), st.integers(1, 4)), st.sampled_from([1, 0.1]))
 def test_the_logical_tests_reach_the_fixed_point_and_cut_off_no_flow(data, shape, unit):
-    flow = data.draw(whole(shape, 0, 5))
-    demand, supply = flow.sum(axis=1), flow.sum(axis=0) + data.draw(whole(shape[1], 0, 3)) // 3
-    lower = np.maximum(flow - data.draw(whole(shape, -1, 4)), 0)
-    upper = lower + data.draw(whole(shape, 0, 6))
+    flow = data.draw(integers(shape, 0, 5))
+    demand, supply = flow.sum(axis=1), flow.sum(axis=0) + data.draw(integers(shape[1], 0, 3)) // 3
+    lower = np.maximum(flow - data.draw(integers(shape, -1, 4)), 0)
+    upper = lower + data.draw(integers(shape, 0, 6))
     tight = tighten_flow_bounds(unit * lower, unit * upper, unit * demand, unit * supply)
-    expected = swept(lower, upper, demand, supply)
+    expected = propagated_bounds(lower, upper, demand, supply)
     assert tight.feasible == (expected is not None)
-    cost = data.draw(whole(shape, -5, 5))
+    cost = data.draw(integers(shape, -5, 5))
     value = by_highs(cost, demand, supply, lower, upper)
     if expected is None:
         assert value is None

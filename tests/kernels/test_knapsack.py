@@ -1,4 +1,4 @@
-"""The knapsack kernels against enumeration, a table, and HiGHS."""
+"""The knapsack kernels against enumeration, dynamic programming, and HiGHS."""
 
 import gzip
 import itertools
@@ -21,7 +21,7 @@ from locroute.kernels import (
     multi_knapsack,
     subset_sum,
 )
-from tests.kernels.strategies import numbers, seeded, whole
+from tests.kernels.strategies import integers, numbers, seeded
 
 
 def subsets(count):
@@ -54,7 +54,7 @@ def test_the_three_forms_against_enumeration(instance):
         assert weight @ cover.x >= limit
 
 
-def by_table(profit, weight, capacity):
+def by_dynamic_programming(profit, weight, capacity):
     best = np.zeros(capacity + 1)
     for gain, load in zip(profit, weight, strict=True):
         if load <= capacity:
@@ -73,13 +73,13 @@ CORRELATIONS = {
 
 
 @pytest.mark.parametrize("correlation", CORRELATIONS)
-def test_large_cores_against_a_table(correlation):
+def test_large_cores_against_dynamic_programming(correlation):
     for seed in range(25):
         rng = np.random.default_rng(seed)
         weight = rng.integers(51, 500, rng.integers(30, 250)) * (1 + seed % 2)
         profit = CORRELATIONS[correlation](weight, rng)
         capacity = int(rng.uniform(0.05, 0.9) * weight.sum())
-        best = by_table(profit, weight, capacity)
+        best = by_dynamic_programming(profit, weight, capacity)
         for scale in (1, 2.0**-7, 10**9):
             packed = knapsack(profit, weight * scale, capacity * scale)
             assert packed.value == pytest.approx(best, rel=1e-12)
@@ -101,6 +101,7 @@ def test_large_cores_against_a_table(correlation):
         pytest.param([1, 2, 4], [5e-324, 5e-324, 1e-323], 1e-323, [0, 0, 1], id="subnormal"),
         pytest.param([1, 3, 2], [2**62] * 3, 2**63, [0, 1, 1], id="totals beyond 2^63"),
         pytest.param([1, 2], [2**62 + 1, 2**62], 2**63, [0, 1], id="one unit in 2^63"),
+        pytest.param([0.5, 0.25], [2**62 + 1, 2**62], 2**63, [1, 0], id="with fractional profits"),
         pytest.param([1, 2], [1e90, 2e90], 2.5e90, [0, 1], id="beyond 128 bits"),
     ],
 )
@@ -127,7 +128,7 @@ def test_wide_integers_are_exact(data, count, bits):
     assert (gain, load >= limit) == (min(p for p, w in every if w >= limit), True)
 
 
-def test_a_cheap_cover_among_very_dear_items():
+def test_a_cheap_cover_among_very_costly_items():
     assert covering_knapsack([1e32, 0.3, 0.2, 0.25, 1e32], [5, 2, 1, 1.5, 9], 2.5).value == 0.45
 
 
@@ -160,7 +161,7 @@ def test_ctrl_c_stops_the_kernel_which_lets_other_threads_run():
         signal.signal(signal.SIGINT, previous)
 
 
-@pytest.mark.data
+@pytest.mark.data("knapsack")
 def test_every_published_optimum(data):
     for line in (data / "knapsack" / "known.csv").read_text().split()[1:]:
         name, value, _ = line.split(",")
@@ -182,7 +183,7 @@ def test_every_published_optimum(data):
 @given(items(), st.data(), st.booleans())
 def test_continuous_against_highs(instance, data, equality):
     profit, weight, capacity = instance
-    upper = data.draw(whole(len(profit), 0, 3))
+    upper = data.draw(integers(len(profit), 0, 3))
     if equality and weight @ upper < capacity:
         with pytest.raises(InfeasibleError, match="the items weigh"):
             continuous_knapsack(profit, weight, capacity, upper, equality=True)
@@ -201,7 +202,7 @@ def test_continuous_against_highs(instance, data, equality):
         assert value == pytest.approx(-lp.fun, abs=1e-5)
 
 
-@pytest.mark.parametrize("kind", ["random", "ties", "sorted", "one heavy", "endless"])
+@pytest.mark.parametrize("kind", ["random", "ties", "sorted", "one heavy", "unbounded"])
 @pytest.mark.parametrize("share", [0, 0.01, 0.5, 0.99, 2])
 def test_continuous_on_enough_items_to_be_sampled(kind, share):
     rng = np.random.default_rng(0)
@@ -213,7 +214,7 @@ def test_continuous_on_enough_items_to_be_sampled(kind, share):
     elif kind == "one heavy":
         upper[7], profit[7] = 1e6, 3 * weight[7]
     capacity = share * weight @ upper
-    if kind == "endless":
+    if kind == "unbounded":
         upper[::1000] = np.inf
     value, x, dual = continuous_knapsack(profit, weight, capacity, upper)
     gains = profit - dual * weight > 1e-9

@@ -81,7 +81,7 @@ def violations_of_c(distance, p, x, y):
 ENUMERATIONS = {"A": violations_of_a, "B": violations_of_b, "C": violations_of_c}
 
 
-@pytest.mark.parametrize("kind", ["whole", "ties", "duplicates"])
+@pytest.mark.parametrize("kind", ["integer", "ties", "duplicates"])
 @pytest.mark.parametrize("family", "ABC")
 def test_separation_finds_what_enumeration_finds(family, kind):
     found = 0
@@ -99,7 +99,7 @@ def test_separation_finds_what_enumeration_finds(family, kind):
     assert found > 20
 
 
-@pytest.mark.parametrize("kind", ["whole", "ties", "zeros", "duplicates"])
+@pytest.mark.parametrize("kind", ["integer", "ties", "zeros", "duplicates"])
 @pytest.mark.parametrize("family", "ABC")
 def test_no_cut_removes_a_fully_allocated_solution(family, kind):
     found = 0
@@ -120,7 +120,7 @@ def test_no_cut_removes_a_fully_allocated_solution(family, kind):
 
 
 def test_a_limit_keeps_the_most_violated_cuts():
-    problem = small_problem("whole", 1)
+    problem = small_problem("integer", 1)
     separator, point = ObnoxiousSeparator(problem.distance, problem.p), fractional_point(problem, 0)
     violation = separator.separate(*point, "C").violation
     assert len(violation) > 2

@@ -18,7 +18,7 @@ def cost(points, weight, norm, at):
     return big * np.linalg.norm(difference / (big + (big == 0))[..., None], norm, axis=-1) @ weight
 
 
-def zoomed(evaluate, low, high):
+def by_grid_refinement(evaluate, low, high):
     """The minima of convex functions of one variable, by ever finer grids."""
     for _ in range(12):
         grid = np.linspace(low, high, 17, axis=-1)
@@ -33,9 +33,9 @@ def by_search(points, weight, norm):
         def along(y):
             return cost(points, weight, norm, np.stack(np.broadcast_arrays(x[:, None], y), axis=-1))
 
-        return zoomed(along, np.full(len(x), points[:, 1].min()), points[:, 1].max())
+        return by_grid_refinement(along, np.full(len(x), points[:, 1].min()), points[:, 1].max())
 
-    return zoomed(best_on_verticals, points[:, 0].min(), points[:, 0].max())
+    return by_grid_refinement(best_on_verticals, points[:, 0].min(), points[:, 0].max())
 
 
 def assert_certified(points, weight, norm, known=np.inf):

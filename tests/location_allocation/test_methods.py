@@ -11,7 +11,7 @@ from locroute.location_allocation import (
     _branch_and_price,
     generate,
 )
-from tests.allocation_cases import KINDS, WHOLE_KINDS, optimum, small_problem
+from tests.allocation_cases import INTEGER_KINDS, KINDS, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves
 
 PAPER = [
@@ -26,12 +26,12 @@ PAPER = [
 
 
 @pytest.fixture
-def unaided(monkeypatch):
+def no_local_search(monkeypatch):
     """The tree must find the optimum itself, so a bound that is too high shows."""
     monkeypatch.setattr(_branch_and_price._Worker, "search_a_share", lambda self: None)
 
 
-@pytest.mark.usefixtures("unaided")
+@pytest.mark.usefixtures("no_local_search")
 @pytest.mark.parametrize("kind", KINDS)
 def test_branch_and_price_proves_the_optimum(kind):
     for seed in range(12):
@@ -42,7 +42,7 @@ def test_branch_and_price_proves_the_optimum(kind):
 
 @pytest.mark.parametrize("method", PAPER, ids=repr)
 def test_the_papers_methods_prove_the_optimum(method):
-    for seed, kind in enumerate(WHOLE_KINDS, PAPER.index(method)):
+    for seed, kind in enumerate(INTEGER_KINDS, PAPER.index(method)):
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), method=method)
         assert_brackets(solve(problem, method=method, iteration_limit=2), optimum(problem))
@@ -97,7 +97,7 @@ def test_heuristics_end_in_a_local_optimum(method, supply):
 
 
 @pytest.mark.parametrize("norm", [1, 1.647, 2])
-def test_bounds_never_pass_what_another_run_finds(norm, unaided):
+def test_bounds_never_pass_what_another_run_finds(norm, no_local_search):
     problem = generate(14, 4, seed=3, norm=norm)
     found = solve(problem, method="heuristic").objective
     for threads in (1, 2):
@@ -124,6 +124,7 @@ def test_beyond_the_masters_size_auto_is_the_heuristic():
     assert (result.status, result.bound, result.stats["moves"]) == ("feasible", 0, 5)
 
 
+@pytest.mark.data("location_allocation")
 def test_p654_reaches_its_published_value(data):
     problem = read(data / "location_allocation" / "p654.tsp", facilities=10)
     assert solve(problem, method="heuristic").objective == pytest.approx(115339.0328, rel=1e-7)

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 
 from locroute import InputError, LocationRouting, Places, solve
 from locroute.location_routing import Tabu, _race, generate, generate_group, lp_bound, split_bound
-from tests.contract import assert_brackets, assert_proves, close_to
+from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.routing_cases import KINDS, optimum, shortest_tours, small_problem
 
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
@@ -18,7 +18,7 @@ BOTH_FORMS = pytest.mark.parametrize("vehicles", [False, True])
 
 
 @pytest.fixture
-def no_race(monkeypatch):
+def no_heuristic(monkeypatch):
     """The heuristic finds every small optimum first, which would hide a wrong bound."""
     monkeypatch.setattr(_race.Race, "run", lambda *_: None)
 
@@ -31,19 +31,18 @@ def test_auto_proves_the_optimum(kind, vehicles):
         assert_proves(problem, optimum(problem), time_limit=20)
 
 
-@pytest.mark.usefixtures("no_race")
+@pytest.mark.usefixtures("no_heuristic")
 @EVERY_KIND
-def test_the_exact_search_finds_the_optimum_unaided(kind):
+def test_the_exact_search_finds_the_optimum_without_heuristics(kind):
     for seed in range(15):
         problem = small_problem(kind, seed)
-        if optimum(problem) < 1e12 or optimum(problem) == math.inf:
-            assert_proves(problem, optimum(problem), time_limit=20)
+        assert_proves(problem, optimum(problem), time_limit=20)
 
 
-@pytest.mark.usefixtures("no_race")
+@pytest.mark.usefixtures("no_heuristic")
 @pytest.mark.parametrize("kind", KINDS[:-1])
 @BOTH_FORMS
-def test_the_mip_finds_the_optimum_unaided(kind, vehicles):
+def test_the_mip_finds_the_optimum_without_heuristics(kind, vehicles):
     for seed in range(4):
         problem = small_problem(kind, seed, vehicles, 6)
         assert_proves(problem, optimum(problem), method="mip")
@@ -62,15 +61,18 @@ def test_the_heuristic_finds_small_optima(kind, vehicles, threads):
 
 @EVERY_KIND
 def test_the_papers_bounds_and_heuristics_bracket_the_optimum(kind):
+    roundings = 0
     for seed in range(8):
         problem = small_problem(kind, seed)
         plain, profitable = (split_bound(problem, profitable=flag) for flag in (False, True))
         assert plain <= profitable <= optimum(problem) * (1 + 1e-12)
         assert lp_bound(problem) <= optimum(problem) * (1 + 1e-9)
         rounded, improved = (solve(problem, method=method) for method in ("rounding", "tabu"))
-        assert_brackets(rounded, optimum(problem))
+        assert_valid(rounded, optimum(problem))  # a rounding may break a capacity
+        roundings += rounded.solution is not None
         assert_brackets(improved, optimum(problem))
         assert improved.objective <= rounded.objective
+    assert roundings >= 3
 
 
 @EVERY_KIND
@@ -78,7 +80,7 @@ def test_the_bounds_of_auto_hold_with_vehicles(kind, monkeypatch):
     monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_MIP", 0)
     for seed in range(10):
         problem = small_problem(kind, seed, True)
-        assert_brackets(solve(problem, iteration_limit=2000), optimum(problem))
+        assert_brackets(solve(problem, iteration_limit=20_000), optimum(problem))
 
 
 def test_the_split_bound_is_its_two_terms():
@@ -104,13 +106,13 @@ def test_with_one_depot_rlr1_is_the_subtour_lp(near, round_nonzeros, monkeypatch
     sets = np.array(list(itertools.product([False, True], repeat=size))[1:-1])
     leaving = sets[:, tail] & ~sets[:, head]
     degrees = np.vstack([np.eye(size)[:, tail], np.eye(size)[:, head]])
-    whole = linprog(
+    full_lp = linprog(
         distance[tail, head], -1.0 * leaving, -np.ones(len(sets)), degrees, np.ones(2 * size)
     )
     problem = LocationRouting(
         distance=distance, demand=np.ones(size - 1), depot_capacity=[np.inf], depot_fixed_cost=[0]
     )
-    assert lp_bound(problem) == pytest.approx(whole.fun)
+    assert lp_bound(problem) == pytest.approx(full_lp.fun)
 
 
 def test_on_the_papers_instances_the_tabu_search_and_the_split_bound_come_close():
@@ -121,12 +123,13 @@ def test_on_the_papers_instances_the_tabu_search_and_the_split_bound_come_close(
     assert result.stats["moves"] > solve(problem, method=Tabu(phases=0)).stats["moves"]
 
 
-@pytest.mark.usefixtures("no_race")
+@pytest.mark.usefixtures("no_heuristic")
 def test_a_run_stopped_early_brackets_the_optimum():
     problem = generate(9, 4, fixed_share=0.05)
     results = [solve(problem, iteration_limit=limit) for limit in range(8)]
     for result in results:
-        assert_brackets(result, optimum(problem))
+        assert_valid(result, optimum(problem))  # the first steps find bounds only
+    assert_brackets(results[-1], optimum(problem))
     assert results[1].bound < results[-1].bound
 
 
@@ -181,12 +184,16 @@ def test_a_search_that_finds_no_packing_says_unknown():
         depot_capacity=[9, 9, 9],
         depot_fixed_cost=[1, 1, 1],
     )
-    for method in ["heuristic", "rounding", "tabu"]:
-        result = solve(problem, method=method)
-        assert result.status == "unknown" or (
-            method != "heuristic" and result.status == "infeasible"
-        )
-    assert solve(problem).status == solve(problem, method="mip").status == "infeasible"
+    assert solve(problem, method="heuristic").status == "unknown"
+    for method in ["auto", "mip", "rounding", "tabu"]:  # these have a bound that proves it
+        assert solve(problem, method=method).status == "infeasible"
+
+
+def test_closing_every_depot_is_infeasible():
+    problem = dataclasses.replace(NO_PACKING, demand=[1, 1, 1], forced_closed=[0, 1])
+    result = solve(problem)
+    assert (result.status, result.message) == ("infeasible", "every depot is forced closed")
+    assert lp_bound(problem) == split_bound(problem) == math.inf
 
 
 def test_the_papers_methods_refuse_vehicles():

@@ -52,10 +52,11 @@ def test_each_move_of_the_tabu_search_changes_the_cost_by_its_delta():
             assert (tabu.cost, tabu.excess) == (cost, excess)
             routes = [[depot, *tour] for depot, tour in enumerate(lists) if tour]
             travel, overload = recomputed(routes, distance, demand, capacity)
-            assert (overload, travel + opening[[route[0] for route in routes]].sum() <= cost) == (
-                excess,
-                True,
-            )
+            assert overload == excess
+            # What is left of the cost must be the fixed costs of open depots that have no tour.
+            rest = cost - travel - opening[[route[0] for route in routes]].sum()
+            idle = [opening[depot] for depot, tour in enumerate(lists) if not tour]
+            assert rest in map(sum, itertools.product(*((0, fixed) for fixed in idle)))
     assert min(made[3], made[4], made[5]) > 0
 
 
@@ -74,8 +75,8 @@ def test_the_penalty_rises_only_while_every_solution_is_infeasible():
 def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle):
     for seed in range(5):
         distance, demand, capacity, opening = instance(seed)
-        roads = map_of(distance, DEPOTS)
-        search = new_search(roads, demand, (capacity, opening), vehicle, ROUTE_COST, seed)
+        distances = map_of(distance, DEPOTS)
+        search = new_search(distances, demand, (capacity, opening), vehicle, ROUTE_COST, seed)
         search.load(np.arange(DEPOTS) != 2, np.empty(0, np.intc))
         for _ in range(300):
             search.anneal(1, 30.0)

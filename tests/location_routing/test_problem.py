@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -22,6 +23,14 @@ PROBLEM = LocationRouting(
 def test_check_adds_up_unrounded_distances_in_their_direction():
     found = check(PROBLEM, Solution(depots=[0, 1], routes=[(0, [2, 0]), Route(1, (1,))]))
     assert (found.objective, found.violations) == (2300 + 4 + 22 + 10 + 8 + 16 + 1.25, ())
+
+
+def test_check_takes_any_object_with_depots_and_routes():
+    route = SimpleNamespace(depot=1, customers=[0, 1, 2])
+    found = check(PROBLEM, SimpleNamespace(depots=[1], routes=[route]))
+    assert (found.objective, found.violations) == (1200 + 7 + 13 + 19 + 21 + 1, ())
+    with pytest.raises(InputError, match="a route needs a depot and customers"):
+        check(PROBLEM, SimpleNamespace(depots=[1], routes=[[0, 1, 2]]))
 
 
 def test_check_lists_every_broken_rule():

@@ -38,7 +38,7 @@ def test_exact_methods_prove_the_optimum(method, kind):
 @pytest.mark.usefixtures("no_tabu")
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("method", "seeds"), [("auto", 150), ("branch_and_cut", 8), ("mip", 8)])
-def test_the_trees_find_the_optimum_unaided(method, seeds, kind):
+def test_the_trees_find_the_optimum_without_heuristics(method, seeds, kind):
     sizes = (25, 15) if method == "auto" else ()
     for seed in range(seeds):
         assert_proves_optimum(small_problem(kind, seed, *sizes), method=method)
@@ -125,7 +125,7 @@ def test_threads_share_one_tree(method, size):
         assert_proves_optimum(generate(*size, seed=seed, kind="random"), method=method, threads=3)
 
 
-def test_a_tree_deeper_than_one_dive_can_hold():
+def test_a_tree_deeper_than_the_depth_first_kernel_can_hold():
     # Every site harms its own client alone, so the best sites are simply the least harmful.
     harm = np.random.default_rng(0).random(400) + 1
     problem = locroute.ObnoxiousMedian(distance=5 - np.diag(harm), p=300)
@@ -152,7 +152,7 @@ def test_a_model_that_is_too_large_is_refused(method):
         locroute.solve(problem, method=method)
 
 
-@pytest.mark.data
+@pytest.mark.data("obnoxious_median")
 @pytest.mark.parametrize(
     ("file", "options", "value"),
     [

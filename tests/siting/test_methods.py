@@ -13,7 +13,7 @@ from locroute._core.limits import Limits
 from locroute._core.run import Run
 from locroute._siting import methods
 from locroute.facility_location._methods import siting_of
-from tests.contract import assert_brackets, assert_proves, close_to
+from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.siting_cases import KINDS, by_mip, optimum, small_problem
 
 LEVELS = pytest.mark.parametrize("levels", [1, 2])
@@ -32,7 +32,7 @@ def test_auto_proves_the_optimum(levels, kind):
 @LEVELS
 @EVERY_KIND
 @pytest.mark.parametrize("threads", [1, 3])
-def test_the_tree_finds_the_optimum_unaided(levels, kind, threads):
+def test_the_tree_finds_the_optimum_without_heuristics(levels, kind, threads):
     for seed in range(20 if threads == 1 else 4):
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem), threads=threads)
@@ -72,12 +72,15 @@ def test_the_heuristic_comes_close(levels, kind):
     ids=str,
 )
 def test_the_papers_heuristics_bracket_the_optimum(method, kind):
+    failures = 0
     for seed in range(6):
         problem = small_problem(2, kind, seed)
         result = solve(problem, method=method)
-        assert_brackets(result, optimum(problem))
-        if not isinstance(method, waste_disposal.Sequential):
-            assert (result.solution is None) == (optimum(problem) == math.inf)
+        assert_valid(result, optimum(problem))
+        assert result.bound > -math.inf
+        failures += result.solution is None and optimum(problem) < math.inf
+    # Plants that are chosen first can make more waste than the disposal sites take.
+    assert failures <= (1 if isinstance(method, waste_disposal.Sequential) else 0)
 
 
 @pytest.mark.usefixtures("no_local_search")
@@ -90,13 +93,14 @@ def test_the_papers_heuristics_bracket_the_optimum(method, kind):
     ids=["one level", "two levels"],
 )
 def test_a_run_stopped_early_brackets_the_optimum_and_repeats(problem):
-    limits = [{"time_limit": 0}, {"gap": 0.05}, *({"iteration_limit": n} for n in range(1, 12))]
+    limits = [{"gap": 0.05}, *({"iteration_limit": n} for n in range(1, 12))]
     results = [solve(problem, **limit) for limit in limits]
     for result in results:
         assert_brackets(result, optimum(problem))
+    assert_valid(solve(problem, time_limit=0), optimum(problem))
     assert sum(result.status == "feasible" for result in results) > 2
-    again = solve(problem, **limits[4])
-    assert (again.solution, again.bound) == (results[4].solution, results[4].bound)
+    again = solve(problem, **limits[3])
+    assert (again.solution, again.bound) == (results[3].solution, results[3].bound)
 
 
 def rescaled(problem, cost, amount):
@@ -131,7 +135,7 @@ def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
             assert (result.status, result.objective) == ("optimal", close_to(optimum(problem)))
 
 
-def test_the_search_honours_rows_on_the_openings():
+def test_the_search_honours_side_constraints_on_the_open_sites():
     binding = 0
     for seed in range(40):
         problem = small_problem(1, "plain", seed, 10)
@@ -155,7 +159,7 @@ def test_a_start_is_never_lost(levels, method):
     assert solve(problem, method=method, start=best, time_limit=0).objective <= best.objective
 
 
-@pytest.mark.data
+@pytest.mark.data("facility_location", "waste_disposal")
 @pytest.mark.parametrize(
     ("file", "options", "value"),
     [

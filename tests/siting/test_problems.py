@@ -73,6 +73,15 @@ def test_a_shortfall_names_the_level_and_both_totals(problem, changes, message):
     assert problem is ONE_LEVEL or lp_bound(short) == math.inf
 
 
+@pytest.mark.parametrize("method", ["auto", "heuristic", "mip", "lagrangian", "round_off"])
+def test_infeasibility_that_no_total_shows_is_proven(method):
+    # Either of the first two customers fits into the only plant that may serve them, but not both.
+    problem = dataclasses.replace(
+        TWO_LEVELS, demand=[5, 5, 1], product_cost=[[1, np.inf], [1, np.inf], [1, 1]]
+    )
+    assert solve(problem, method=method).status == "infeasible"
+
+
 def test_no_demand_opens_nothing():
     for problem in (ONE_LEVEL, TWO_LEVELS):
         for method in ["auto", "heuristic", "mip"]:

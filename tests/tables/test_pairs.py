@@ -113,3 +113,25 @@ def test_tours_keep_directions_and_need_only_one_if_none_differ(tours):
     assert tours(",D,a,b\nD,0,1,2\na,,0,3\nb,,,0") == symmetric
     with pytest.raises(InputError, match="lacks a value for 'D' and 'b'"):
         tours("from,to,km\nD,a,1\na,D,9\nb,D,2\na,b,3")
+
+
+def test_tours_without_a_table_of_distances_take_straight_lines():
+    problem = from_tables(
+        "location-routing",
+        depots={"name": ["D"], "x": [0], "y": [0], "capacity": [9], "fixed_cost": [0]},
+        customers={"name": ["a", "b"], "x": [3, 0], "y": [0, 4], "demand": [1, 1]},
+        cost_per_distance=2,
+    )
+    assert problem.distance.tolist() == [[0, 6, 8], [6, 0, 10], [8, 10, 0]]
+
+
+def test_the_costs_of_facilities_in_the_plane_are_matched_by_name(given):
+    keys = {
+        "customers": {"name": ["007", "Köln"], "x": [0, 1], "y": [0, 1], "demand": [1, 1]},
+        "facilities": {"name": list("CAB"), "supply": [1, 1, 1]},
+        "costs": given(MATRIX, {}),
+    }
+    problem = from_tables("location-allocation", **keys)
+    assert problem.unit_cost.tolist() == [[6, 4, 5], [3, 1, 2.5]]
+    with pytest.raises(InputError, match="facilities must be a table"):
+        from_tables("location-allocation", **keys | {"facilities": 3})

@@ -21,6 +21,7 @@ from locroute._core.run import Run
 from locroute._families import FAMILIES
 from tests import allocation_cases, hazmat_cases, obnoxious_cases, routing_cases, siting_cases
 from tests.trust import variations
+from tests.trust.unraisable import unraisable_exceptions
 
 CASES = {
     "obnoxious-median": (obnoxious_cases, lambda *at, more: (*at, 12 + 3 * more, 11 + more)),
@@ -48,19 +49,19 @@ _WITHOUT_HEURISTICS = {
 
 
 @contextlib.contextmanager
-def unaided():
+def without_heuristics():
     with contextlib.ExitStack() as stack:
         for target, replacement in _WITHOUT_HEURISTICS.items():
             stack.enter_context(mock.patch(f"locroute.{target}", replacement))
         yield
 
 
-def stopped_at(look):
-    """Ctrl-C comes just before a method's `look`-th look at its run."""
-    looks, reason = itertools.count(), Run.stop_reason.fget
+def stopped_at(poll):
+    """Ctrl-C comes just before a method asks for the `poll`-th time whether it must stop."""
+    polls, reason = itertools.count(), Run.stop_reason.fget
 
     def stop_reason(run):
-        if next(looks) >= look:
+        if next(polls) >= poll:
             (run._parent or run).stop("interrupted")
         return reason(run)
 
@@ -74,15 +75,17 @@ def instance(name, seed):
     problem = variations.permuted(
         cases.small_problem(*arguments(kind, seed, more=6 * (seed >= 10_000))), rng
     )
-    variation = rng.choice(["plain", "forced", "never", "uneven"], p=[0.35, 0.2, 0.25, 0.2])
+    variation = rng.choice(
+        ["plain", "forced", "prohibitive", "badly scaled"], p=[0.35, 0.2, 0.25, 0.2]
+    )
     has_mip, reference = cases in (siting_cases, hazmat_cases), problem
     if variation == "forced" and name != "location-allocation":
         problem = reference = variations.with_forced(problem, rng)
-    elif variation == "never" and has_mip:
-        problem, reference = variations.with_never(problem, rng)
-    elif variation == "uneven":
-        problem = reference = variations.uneven(problem, rng)
-    best = None if variation == "uneven" and has_mip else cases.optimum(reference)
+    elif variation == "prohibitive" and has_mip:
+        problem, reference = variations.with_prohibitive_costs(problem, rng)
+    elif variation == "badly scaled":
+        problem = reference = variations.badly_scaled(problem, rng)
+    best = None if variation == "badly scaled" and has_mip else cases.optimum(reference)
     if best == math.inf and reference is not problem:
         best = None
     units = rng.choice([1, 1e-6, 1e9], 2, p=[0.5, 0.25, 0.25])
@@ -99,7 +102,11 @@ def results_of(problem, methods, seed):
             settings["iteration_limit"] = 100
         elif method == "auto":
             settings["threads"] = rng.choice([1, 1, 2])
-        with unaided() if method in EXACT and rng.random() < 0.6 else contextlib.nullcontext():
+        with (
+            without_heuristics()
+            if method in EXACT and rng.random() < 0.6
+            else contextlib.nullcontext()
+        ):
             try:
                 yield solve(problem, **settings, time_limit=10), method in EXACT
             except InputError as error:
@@ -111,6 +118,15 @@ def results_of(problem, methods, seed):
 
 
 def faults(name, seed):
+    """Yields a line for each thing that is wrong with the results for one instance."""
+    with unraisable_exceptions() as errors:
+        found = list(_false_claims(name, seed))
+    yield from found
+    for error in dict.fromkeys(errors):
+        yield f"{name} {seed}: {error}"
+
+
+def _false_claims(name, seed):
     problem, best, description = instance(name, seed)
     sense = -1 if FAMILIES[name].maximises else 1
     results = list(results_of(problem, [m.name for m in FAMILIES[name].methods], seed))
@@ -150,5 +166,4 @@ def main(count=1000, first=0, *names):
 
 
 if __name__ == "__main__":
-    sys.unraisablehook = lambda event: print("an index is out of range:", event)
     sys.exit(main(*sys.argv[1:]))

@@ -19,6 +19,7 @@ from pathlib import Path
 import locroute
 from locroute._files.read import FORMAT_NAMES
 from tests.examples import FOLDER
+from tests.trust.unraisable import unraisable_exceptions
 
 STORED = Path(__file__).parents[1] / "files" / "stored"
 TEXTS = {
@@ -120,21 +121,24 @@ def faults(seeds):
         for seed in seeds:
             rng, start = random.Random(seed), time.perf_counter()
             victim, entry = rng.choice(pairs)
-            whole = victim.read_bytes()
-            victim.write_bytes(damaged(whole, rng))
+            original = victim.read_bytes()
+            victim.write_bytes(damaged(original, rng))
             options = {"format": rng.choice(FORMAT_NAMES)} if rng.random() < 0.1 else {}
             options |= {"facilities": 1} if entry.name == "tsplib" else {}
             try:
-                str(locroute.read(entry, **options))
+                with unraisable_exceptions() as errors:
+                    str(locroute.read(entry, **options))
             except locroute.InputError as error:
                 if not str(error).startswith((folder, "/")):
                     yield f"{seed}, {victim.name}: the error names no file: {str(error)[:200]}"
             except Exception as error:
                 place = traceback.extract_tb(error.__traceback__)[-1]
                 yield f"{seed}, {victim.name}: {repr(error)[:200]} in {place}"
+            for description in dict.fromkeys(errors):
+                yield f"{seed}, {victim.name}: {description}"
             if time.perf_counter() - start > LONGEST_SECONDS:
                 yield f"{seed}, {victim.name}: took {time.perf_counter() - start:.0f} s"
-            victim.write_bytes(whole)
+            victim.write_bytes(original)
 
 
 def main(count=100_000, first=0):

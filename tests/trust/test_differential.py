@@ -3,6 +3,7 @@
 import pytest
 
 from tests.trust import differential
+from tests.trust.unraisable import with_unraisable_error
 
 
 @pytest.mark.parametrize("name", differential.CASES)
@@ -14,11 +15,11 @@ def test_no_method_says_anything_false(name, first):
 @pytest.mark.parametrize(
     ("name", "seed"),
     [
-        pytest.param("facility-location", 476, id="rounding is not shipped at a cost of never"),
+        pytest.param("facility-location", 476, id="rounding is not shipped at a prohibitive cost"),
         pytest.param("waste-disposal", 32, id="a flow just below 0 pays for nothing"),
         pytest.param("waste-disposal", 1099, id="equal huge costs are feasible"),
         pytest.param("waste-disposal", 10154, id="the first solution is far off the scale"),
-        pytest.param("hazmat-routing", 114, id="the optimum itself costs never"),
+        pytest.param("hazmat-routing", 114, id="the optimum itself has a prohibitive cost"),
         pytest.param("hazmat-routing", 3058, id="the simplex gives up at first"),
         pytest.param("location-allocation", 3183, id="one unit is too fine to branch on"),
         pytest.param("location-allocation", 409, id="two facilities in one far place"),
@@ -34,6 +35,11 @@ def test_a_false_bound_would_be_found(monkeypatch):
     monkeypatch.setattr(
         "locroute._siting.branch_and_bound.search", lambda s, *_: s.run.tighten(9e99)
     )
-    assert any(
-        fault for seed in range(60) for fault in differential.faults("facility-location", seed)
-    )
+    faults = (f for seed in range(60) for f in differential.faults("facility-location", seed))
+    assert any("has an invalid bound" in fault for fault in faults)
+
+
+def test_an_index_out_of_range_fails_the_script(monkeypatch, capsys):
+    monkeypatch.setattr(differential, "solve", with_unraisable_error(differential.solve))
+    assert differential.main(1, 0, "obnoxious-median")
+    assert "obnoxious-median 0: unraisable IndexError" in capsys.readouterr().out

@@ -6,15 +6,22 @@ import pytest
 
 from locroute import InputError, read
 from tests.trust import reader_fuzz
+from tests.trust.unraisable import with_unraisable_error
 
 
-def test_the_samples_are_whole(tmp_path):
+def test_the_undamaged_samples_are_read(tmp_path):
     for _, entry in reader_fuzz.samples(tmp_path):
         assert read(entry, facilities=1 if entry.name == "tsplib" else None)
 
 
 def test_damaged_files_are_read_or_refused():
     assert not list(reader_fuzz.faults(range(1000)))
+
+
+def test_an_unraisable_exception_fails_the_script(monkeypatch, capsys):
+    monkeypatch.setattr("locroute.read", with_unraisable_error(read))
+    assert reader_fuzz.main(1)
+    assert "unraisable IndexError" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", [name for name in reader_fuzz.TEXTS if "_node" not in name])

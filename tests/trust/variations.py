@@ -8,7 +8,7 @@ import numpy as np
 import locroute
 from locroute._families import family_of
 
-NEVER = 1e12
+PROHIBITIVE = 1e12
 
 # For each problem: what each axis of each argument counts; the costs of a unit; the other costs;
 # and the amounts.
@@ -82,19 +82,19 @@ def permuted(problem, rng):
     return dataclasses.replace(problem, **changes)
 
 
-def with_never(problem, rng):
+def with_prohibitive_costs(problem, rng):
     """The problem with some costs at 1e12, and the same with those choices forbidden."""
     _, unit_costs, fixed_costs, _ = SHAPES[family_of(problem).name]
-    dear, forbidden = {}, {}
+    costly, forbidden = {}, {}
     for name in f"{unit_costs} {fixed_costs}".split():
         value = getattr(problem, name)
         chosen = rng.random(value.shape) < 0.15
-        dear[name] = np.where(chosen, NEVER, value)
+        costly[name] = np.where(chosen, PROHIBITIVE, value)
         if name in unit_costs:
             forbidden[name] = np.where(chosen, math.inf, value)
         else:
             forbidden[name.replace("fixed_cost", "forced_closed")] = chosen
-    return dataclasses.replace(problem, **dear), dataclasses.replace(problem, **forbidden)
+    return dataclasses.replace(problem, **costly), dataclasses.replace(problem, **forbidden)
 
 
 def with_forced(problem, rng):
@@ -117,7 +117,7 @@ def with_forced(problem, rng):
     return dataclasses.replace(problem, **forced)
 
 
-def uneven(problem, rng):
+def badly_scaled(problem, rng):
     """Each cost and amount times its own factor, over six orders of magnitude."""
     _, *groups = SHAPES[family_of(problem).name]
     changes = {}
