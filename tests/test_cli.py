@@ -87,6 +87,7 @@ def test_ctrl_c_prints_and_stores_the_best_so_far(tmp_path, capsys, monkeypatch)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.slow
 def test_a_terminal_shows_live_progress():
     screen, terminal = os.openpty()
     command = [sys.executable, "-m", "locroute", "solve", EXAMPLE, "--json"]

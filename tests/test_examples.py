@@ -7,13 +7,14 @@ import locroute
 from locroute._cli.main import main
 from locroute._families import FAMILIES
 from tests.examples import NAMES, scenario, solved
+from tests.marks import slow_except
 
 
 def test_each_problem_has_an_example():
     assert sorted(solved(name)[1].problem for name in NAMES) == sorted(FAMILIES)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", slow_except(NAMES, "paper-mills"))
 def test_an_example_runs_and_checks(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     outputs = [f"--output=plan.{suffix}" for suffix in ("json", "csv", "geojson")]

@@ -13,6 +13,7 @@ from locroute import InputError, Places, check, solve
 from locroute._families import family_of
 from tests import hazmat_cases, obnoxious_cases, routing_cases, siting_cases
 from tests.contract import assert_brackets, assert_proves, assert_valid
+from tests.marks import slow_except
 from tests.trust.variations import with_forced
 
 NAMED = locroute.FacilityLocation(
@@ -24,7 +25,7 @@ NAMED = locroute.FacilityLocation(
 )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", slow_except(range(8), 0, 1))
 @pytest.mark.parametrize(
     ("cases", "arguments"),
     [

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from locroute._cli.main import main
 from tests.examples import FOLDER
 
@@ -13,6 +15,7 @@ DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
+@pytest.mark.slow
 def test_a_batch_outlives_a_worker_and_needs_no_shared_disk(files, lines, launch, tmp_path):
     scheduler_file, elsewhere = tmp_path / "scheduler.json", tmp_path / "elsewhere"
     elsewhere.mkdir()  # the workers' folder, from which the relative paths lead nowhere

@@ -49,6 +49,7 @@ def test_a_run_that_raises_is_an_error_and_the_batch_goes_on(files, threads, mon
     assert outcomes[0].message.startswith("ZeroDivisionError")
 
 
+@pytest.mark.slow
 def test_the_command_records_skips_and_compares(files, lines, capsys):
     Path("[bold]bad.txt").write_text("nonsense")
     best = solve(locroute.read(files[0])).objective
@@ -143,6 +144,7 @@ def workers_of(process):
     return [c for c in psutil.Process(process.pid).children() if "LokyProcess" in str(c.cmdline())]
 
 
+@pytest.mark.slow
 def test_a_dead_worker_costs_one_run(files, lines, launch):
     process = launch(sys.executable, "-m", "locroute", *BATCH, *files, *SLOW)
     lines(2)
@@ -156,6 +158,7 @@ def test_a_dead_worker_costs_one_run(files, lines, launch):
 
 
 @pytest.mark.parametrize(("sent", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.slow
 def test_a_stopped_batch_leaves_no_workers_and_goes_on(files, lines, launch, sent, code):
     process = launch(sys.executable, "-m", "locroute", *BATCH, *files, *SLOW)
     lines(1)

@@ -60,6 +60,7 @@ def test_an_exception_in_a_callback_of_highs_reaches_the_caller():
         thread.submit(program.solve, None, offer).result()
 
 
+@pytest.mark.slow
 def test_the_users_own_highs_runs_are_neither_disturbed_nor_disturbing():
     script = """
 import highspy, locroute

@@ -14,10 +14,12 @@ from locroute.hazmat_routing._proximal import solve_master
 from locroute_kernels.states import CLOSED, OPEN
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.hazmat_cases import KINDS, optimum, small_problem
+from tests.marks import slow, slow_except, with_seeds
 
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 
 
+@pytest.mark.slow
 def test_the_cases_have_binding_limits_and_infeasible_ones():
     for kind in KINDS[1:4]:
         increases = []
@@ -33,8 +35,9 @@ def test_the_cases_have_binding_limits_and_infeasible_ones():
 
 
 @EVERY_KIND
-def test_auto_proves_the_optimum(kind):
-    for seed in range(25):
+@with_seeds(3, 25)
+def test_auto_proves_the_optimum(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem))
 
@@ -42,33 +45,35 @@ def test_auto_proves_the_optimum(kind):
 @pytest.mark.usefixtures("no_local_search")
 @EVERY_KIND
 @pytest.mark.parametrize("settings", [{}, {"threads": 3}, {"method": "mip"}], ids=str)
-def test_the_trees_find_the_optimum_without_heuristics(kind, settings):
-    for seed in range(8 if settings else 25):
+@with_seeds(3, 25)
+def test_the_trees_find_the_optimum_without_heuristics(kind, settings, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), **settings)
 
 
 @pytest.mark.parametrize("variant", ["bb", "bb1", "bb2", "bb3"])
-@pytest.mark.parametrize("branching", "ab")
+@pytest.mark.parametrize("branching", ["a", slow("b")])
 @pytest.mark.parametrize("exact", [False, True])
 @pytest.mark.parametrize("location", ["MKP", "IP"])
-def test_every_variant_of_the_bundle_method_proves_the_optimum(location, exact, branching, variant):
+@pytest.mark.parametrize("kind", slow_except(KINDS, "both bind"))
+def test_every_variant_of_the_bundle_method_is_exact(kind, location, exact, branching, variant):
     method = Bundle(location=location, exact=exact, branching=branching, variant=variant)
-    for kind in KINDS:
-        problem = small_problem(kind, len(variant) + "ab".index(branching) + 2 * exact)
-        assert_proves(problem, optimum(problem), method=method)
+    problem = small_problem(kind, len(variant) + "ab".index(branching) + 2 * exact)
+    assert_proves(problem, optimum(problem), method=method)
 
 
 @EVERY_KIND
-def test_the_heuristic_comes_close(kind):
-    for seed in range(8):
+@with_seeds(2, 8)
+def test_the_heuristic_comes_close(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         result = solve(problem, method="heuristic", iteration_limit=100_000)
         assert_brackets(result, optimum(problem))
         assert result.objective <= 1.05 * optimum(problem) + 1e-5
 
 
-@EVERY_KIND
+@pytest.mark.parametrize("kind", slow_except(KINDS, "both bind"))
 @pytest.mark.parametrize("method", ["location_routing", "routing_location"])
 def test_the_papers_heuristics_are_valid_and_seldom_fail(method, kind):
     failures = 0
@@ -80,7 +85,7 @@ def test_the_papers_heuristics_are_valid_and_seldom_fail(method, kind):
     assert failures <= 2
 
 
-@pytest.mark.parametrize("ka", [0.35, 0.16, 0.05])
+@pytest.mark.parametrize("ka", [slow(0.35), 0.16, 0.05])
 def test_generated_instances_whose_routing_limits_are_slack_binding_or_impossible(ka):
     problem = generate(30, 12, 10, seed=1, ka=ka, kn=0.7)
     result = assert_proves(problem, optimum(problem))
@@ -94,7 +99,7 @@ def test_generated_instances_whose_routing_limits_are_slack_binding_or_impossibl
 MEDIUM = generate(30, 12, 10, seed=1, ka=0.16, kn=0.7)
 
 
-@pytest.mark.parametrize("method", ["auto", "bundle", "mip"])
+@pytest.mark.parametrize("method", ["auto", slow("bundle"), "mip"])
 def test_a_run_stopped_early_brackets_the_optimum(method):
     assert_valid(solve(MEDIUM, method=method, time_limit=0), optimum(MEDIUM))
     for limit in [{"gap": 0.1}, *({"iteration_limit": n} for n in (1, 2, 5))]:
@@ -138,6 +143,7 @@ def test_the_lagrangian_bound_of_each_node_holds_for_its_branch(monkeypatch):
     assert stats["root_bound"] == root < first_child == stats["first_son_bound"]
 
 
+@pytest.mark.slow
 def test_the_exact_location_problems_bound_at_least_as_well():
     bounds = {
         (location, exact): solve(
@@ -150,6 +156,7 @@ def test_the_exact_location_problems_bound_at_least_as_well():
     assert bounds["MKP", True] >= 0.999 * bounds["MKP", False]
 
 
+@pytest.mark.slow
 def test_the_approximate_mode_saves_nodes_and_claims_no_proof():
     exact, approximate = (solve(MEDIUM, method=Bundle(epsilon=epsilon)) for epsilon in (0, 0.1))
     assert (exact.status, approximate.status) == ("optimal", "feasible")
@@ -176,10 +183,11 @@ def test_the_master_problem_against_a_general_solver():
 
 @pytest.mark.parametrize("method", ["auto", "mip", "bundle"])
 @pytest.mark.parametrize(("cost", "amount"), [(1e-6, 1), (1e9, 1), (1, 1e-6), (1, 1e9)])
-def test_units_do_not_matter(method, cost, amount):
+@with_seeds(1, 4)
+def test_units_do_not_matter(method, cost, amount, seeds):
     factors = dict.fromkeys(["supply", "capacity", "arc_exposure_limit"], amount)
     factors |= {"arc_cost": cost, "fixed_cost": cost * amount}
-    for seed in range(4):
+    for seed in seeds:
         problem = small_problem("routes bind", seed)
         changes = {name: getattr(problem, name) * factor for name, factor in factors.items()}
         result = solve(dataclasses.replace(problem, **changes), method=method, gap=1e-7)

@@ -12,6 +12,7 @@ import locroute
 from locroute import HazmatRouting, InputError, Places, check, solve
 from locroute.hazmat_routing import RoadNetwork, Route, Solution
 from tests.hazmat_cases import KINDS, small_problem
+from tests.marks import slow_except
 
 # Node 0 has the waste. The costly site at node 1 lies on the short way to the cheap one at node 2.
 LINE = HazmatRouting(
@@ -44,7 +45,7 @@ def test_a_solution_has_routes_and_exposures_and_passes_a_closed_site():
     assert "100% from transport" in str(result)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", slow_except(KINDS, "odd roads"))
 def test_routes_are_paths_that_carry_all_waste_within_the_flows(kind):
     routes = 0
     for seed in range(15):

@@ -1,10 +1,25 @@
 """What the kernels' property tests share."""
 
-from hypothesis import settings
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-seeded = settings(derandomize=True, deadline=None, max_examples=200, database=None)
+from tests.marks import slow
+
+
+def for_all(*strategies):
+    """Hypothesis's `given`, with a fixed seed, on 20 examples and in a slow run on 200."""
+
+    def decorate(check):
+        @pytest.mark.parametrize("examples", [20, slow(200)])
+        def test(examples):
+            seeded = settings(derandomize=True, deadline=None, max_examples=examples, database=None)
+            seeded(given(*strategies)(check))()
+
+        return test
+
+    return decorate
 
 
 def integers(shape, least, most):

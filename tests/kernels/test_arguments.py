@@ -8,6 +8,7 @@ import pytest
 
 from locroute import InfeasibleError, InputError, kernels
 from locroute.kernels import jit
+from tests.marks import slow
 
 ITEMS = {"profit": [4, 5, 6], "weight": [2, 3, 4], "capacity": 6.0}
 AMOUNTS = {"demand": [2, 3, 1], "supply": [4, 3]}
@@ -48,18 +49,24 @@ def arguments(name, form=lambda array: array):
     }
 
 
-@pytest.mark.parametrize(("module", "name"), KERNELS + TWINS)
-def test_every_layout_gives_the_same_and_is_left_alone(module, name):
-    expected = getattr(kernels, name)(**arguments(name))
-    forms = [np.copy, awkward]
-    if module is kernels:
-        forms += [np.ndarray.tolist, np.float32, np.asfortranarray, read_only]
-    for form in forms:
-        given = arguments(name, form)
-        answer = getattr(module, name)(**given)
-        assert type(answer) is type(expected)
-        np.testing.assert_equal(tuple(answer), tuple(expected))
-        np.testing.assert_equal(given, arguments(name))
+def assert_same_and_left_alone(module, name, form):
+    expected, given = getattr(kernels, name)(**arguments(name)), arguments(name, form)
+    answer = getattr(module, name)(**given)
+    assert type(answer) is type(expected)
+    np.testing.assert_equal(tuple(answer), tuple(expected))
+    np.testing.assert_equal(given, arguments(name))
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_every_layout_gives_the_same_and_is_left_alone(name):
+    for form in [np.copy, awkward, np.ndarray.tolist, np.float32, np.asfortranarray, read_only]:
+        assert_same_and_left_alone(kernels, name, form)
+
+
+@pytest.mark.parametrize("form", [np.copy, slow(awkward)])  # Numba compiles anew for each
+@pytest.mark.parametrize("name", jit.__all__)
+def test_a_twin_gives_what_its_kernel_gives(name, form):
+    assert_same_and_left_alone(jit, name, form)
 
 
 @pytest.mark.parametrize(("module", "name"), KERNELS + TWINS)
@@ -79,6 +86,7 @@ def test_bad_values_and_shapes_are_refused(module, name):
                     getattr(module, name)(**arguments(name) | {key: bad})
 
 
+@pytest.mark.slow
 def test_the_twins_options():
     profit, weight = np.array([4.0, -5]), np.array([2.0, 3])
     assert jit.continuous_knapsack(profit, weight, 1.0).x.tolist() == [0.5, 0]
@@ -96,6 +104,7 @@ def test_the_twins_options():
         jit.weber(cost, weight, 0.5)
 
 
+@pytest.mark.slow
 def test_a_users_cached_function_calls_the_twins(tmp_path):
     (tmp_path / "user.py").write_text("""
 import numba, numpy as np

@@ -2,18 +2,16 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from locroute import InfeasibleError, InputError
 from locroute.kernels import atsp
 from locroute.location_routing import _atsp
-from tests.kernels.strategies import integers, numbers, seeded
+from tests.kernels.strategies import for_all, integers, numbers
 from tests.routing_cases import shortest_tours
 
 
-@seeded
-@given(st.data(), st.integers(2, 8))
+@for_all(st.data(), st.integers(2, 8))
 def test_against_dynamic_programming(data, size):
     cost = data.draw(numbers((size, size), -5, 20))
     cost[data.draw(integers(cost.shape, 0, 4)) == 4] = np.inf
@@ -36,6 +34,7 @@ def test_the_tree_finds_the_optimum_without_heuristics(monkeypatch):
         assert atsp(cost)[::2] == pytest.approx([shortest_tours(cost)[-1]] * 2)
 
 
+@pytest.mark.slow
 def test_eliminating_arcs_loses_no_optimum(monkeypatch):
     monkeypatch.setattr(_atsp, "shortest_tour", lambda cost, _: np.arange(len(cost)))
     costs = np.random.default_rng(0).random((15, 25, 25))

@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from locroute import InfeasibleError, InputError
 from locroute.kernels import tighten_flow_bounds, transportation
-from tests.kernels.strategies import integers, numbers, seeded
+from tests.kernels.strategies import for_all, integers, numbers
 
 
 def by_highs(cost, demand, supply, lower=0, upper=np.inf):
@@ -60,8 +59,7 @@ def instances(draw, shape):
     return (cost, unit * demand, unit * supply), bounds
 
 
-@seeded
-@given(st.data(), st.tuples(st.integers(1, 7), st.integers(1, 6)))
+@for_all(st.data(), st.tuples(st.integers(1, 7), st.integers(1, 6)))
 def test_cold_and_warm_against_highs(data, shape):
     start = None
     for _ in range(3):
@@ -203,8 +201,7 @@ def propagated_bounds(lower, upper, demand, supply):
             return before
 
 
-@seeded
-@given(st.data(), st.tuples(st.integers(1, 4), st.integers(1, 4)), st.sampled_from([1, 0.1]))
+@for_all(st.data(), st.tuples(st.integers(1, 4), st.integers(1, 4)), st.sampled_from([1, 0.1]))
 def test_the_logical_tests_reach_the_fixed_point_and_cut_off_no_flow(data, shape, unit):
     flow = data.draw(integers(shape, 0, 5))
     demand, supply = flow.sum(axis=1), flow.sum(axis=0) + data.draw(integers(shape[1], 0, 3)) // 3

@@ -9,7 +9,6 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -21,7 +20,8 @@ from locroute.kernels import (
     multi_knapsack,
     subset_sum,
 )
-from tests.kernels.strategies import integers, numbers, seeded
+from tests.kernels.strategies import for_all, integers, numbers
+from tests.marks import with_seeds
 
 
 def subsets(count):
@@ -35,8 +35,7 @@ def items(draw):
     return profit, weight, float(draw(numbers((), 0, 8 * count + 1)))
 
 
-@seeded
-@given(items())
+@for_all(items())
 def test_the_three_forms_against_enumeration(instance):
     profit, weight, limit = instance
     profits, weights = subsets(len(profit)) @ profit, subsets(len(profit)) @ weight
@@ -73,8 +72,9 @@ CORRELATIONS = {
 
 
 @pytest.mark.parametrize("correlation", CORRELATIONS)
-def test_large_cores_against_dynamic_programming(correlation):
-    for seed in range(25):
+@with_seeds(5, 25)
+def test_large_cores_against_dynamic_programming(correlation, seeds):
+    for seed in seeds:
         rng = np.random.default_rng(seed)
         weight = rng.integers(51, 500, rng.integers(30, 250)) * (1 + seed % 2)
         profit = CORRELATIONS[correlation](weight, rng)
@@ -111,8 +111,7 @@ def test_edge_cases(profit, weight, capacity, x):
         assert multi_knapsack(profit, np.reshape(weight, (1, -1)), [capacity]).x.tolist() == x
 
 
-@seeded
-@given(st.data(), st.integers(1, 8), st.sampled_from([53, 62, 90]))
+@for_all(st.data(), st.integers(1, 8), st.sampled_from([53, 62, 90]))
 def test_wide_integers_are_exact(data, count, bits):
     wide = st.builds(lambda a, b: (a << bits) + b, st.integers(1, 4), st.integers(0, 9))
     profit, weight = (data.draw(st.lists(wide, min_size=count, max_size=count)) for _ in "ab")
@@ -179,8 +178,7 @@ def test_every_published_optimum(data):
     assert solved == 600
 
 
-@seeded
-@given(items(), st.data(), st.booleans())
+@for_all(items(), st.data(), st.booleans())
 def test_continuous_against_highs(instance, data, equality):
     profit, weight, capacity = instance
     upper = data.draw(integers(len(profit), 0, 3))
@@ -231,8 +229,7 @@ def test_continuous_edge_cases():
         continuous_knapsack([1, 1], [1, 0], 1, np.inf)
 
 
-@seeded
-@given(st.data(), st.integers(0, 10), st.integers(0, 4))
+@for_all(st.data(), st.integers(0, 10), st.integers(0, 4))
 def test_several_rows_against_enumeration(data, count, rows):
     profit, weight = data.draw(numbers(count, -5, 30)), data.draw(numbers((rows, count), 0, 20))
     capacity = data.draw(numbers(rows, 0, 5 * count))

@@ -7,12 +7,14 @@ import pytest
 
 from locroute import InputError
 from locroute.kernels import ObnoxiousSeparator, ObnoxiousSwaps
+from tests.marks import slow, with_seeds
 from tests.obnoxious_cases import KINDS, all_site_sets, small_problem
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_deltas_stay_exact_through_swaps(kind):
-    for seed in range(12):
+@with_seeds(3, 12)
+def test_deltas_stay_exact_through_swaps(kind, seeds):
+    for seed in seeds:
         problem, rng = small_problem(kind, seed), np.random.default_rng(seed)
         count = problem.distance.shape[1]
         swaps = ObnoxiousSwaps(
@@ -81,7 +83,7 @@ def violations_of_c(distance, p, x, y):
 ENUMERATIONS = {"A": violations_of_a, "B": violations_of_b, "C": violations_of_c}
 
 
-@pytest.mark.parametrize("kind", ["integer", "ties", "duplicates"])
+@pytest.mark.parametrize("kind", [slow("integer"), "ties", slow("duplicates")])
 @pytest.mark.parametrize("family", "ABC")
 def test_separation_finds_what_enumeration_finds(family, kind):
     found = 0

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from locroute.kernels import weber, weber_batch
-from tests.kernels.strategies import numbers, seeded
+from tests.kernels.strategies import for_all, numbers
+from tests.marks import with_seeds
 
 NORMS = [1, 1.001, 1.2, 1.647, 2, 3, 50, 1e6, np.inf]
 
@@ -45,16 +45,16 @@ def assert_certified(points, weight, norm, known=np.inf):
     return answer
 
 
-@seeded
-@given(st.data(), st.integers(1, 9), st.sampled_from(NORMS))
+@for_all(st.data(), st.integers(1, 9), st.sampled_from(NORMS))
 def test_against_a_nested_search(data, count, norm):
     points, weight = data.draw(numbers((count, 2), -4, 4)), data.draw(numbers(count, 0, 4))
     assert_certified(points, weight, norm, by_search(points, weight, norm))
 
 
 @pytest.mark.parametrize("norm", NORMS)
-def test_clustered_points_and_uneven_weights_are_certified(norm):
-    for seed in range(200):
+@with_seeds(35, 200)
+def test_clustered_points_and_uneven_weights_are_certified(norm, seeds):
+    for seed in seeds:
         rng = np.random.default_rng(seed)
         count = rng.integers(2, 60)
         points = rng.normal(size=(count, 2)) * rng.lognormal(0, seed % 5, (count, 1))

@@ -13,6 +13,7 @@ from locroute.location_allocation import (
 )
 from tests.allocation_cases import INTEGER_KINDS, KINDS, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves
+from tests.marks import slow_except, with_seeds
 
 PAPER = [
     DiscretePartition(),
@@ -33,19 +34,20 @@ def no_local_search(monkeypatch):
 
 @pytest.mark.usefixtures("no_local_search")
 @pytest.mark.parametrize("kind", KINDS)
-def test_branch_and_price_proves_the_optimum(kind):
-    for seed in range(12):
+@with_seeds(2, 12)
+def test_branch_and_price_proves_the_optimum(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), time_limit=20)
         assert_brackets(solve(problem, iteration_limit=1), optimum(problem))
 
 
 @pytest.mark.parametrize("method", PAPER, ids=repr)
-def test_the_papers_methods_prove_the_optimum(method):
-    for seed, kind in enumerate(INTEGER_KINDS, PAPER.index(method)):
-        problem = small_problem(kind, seed)
-        assert_proves(problem, optimum(problem), method=method)
-        assert_brackets(solve(problem, method=method, iteration_limit=2), optimum(problem))
+@pytest.mark.parametrize("kind", slow_except(INTEGER_KINDS, "plain"))
+def test_the_papers_methods_prove_the_optimum(kind, method):
+    problem = small_problem(kind, INTEGER_KINDS.index(kind) + PAPER.index(method))
+    assert_proves(problem, optimum(problem), method=method)
+    assert_brackets(solve(problem, method=method, iteration_limit=2), optimum(problem))
 
 
 def test_the_rlt_bound_is_stronger_than_the_projected_one():
@@ -75,8 +77,9 @@ def test_the_papers_methods_refuse_fractions_and_huge_models(method):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_heuristic_finds_tiny_optima(kind):
-    for seed in range(6):
+@with_seeds(2, 6)
+def test_the_heuristic_finds_tiny_optima(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         result = solve(problem, method="heuristic")
         assert result.objective == pytest.approx(optimum(problem), rel=1e-6, abs=1e-9)

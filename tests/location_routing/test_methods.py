@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 from locroute import InputError, LocationRouting, Places, solve
 from locroute.location_routing import Tabu, _race, generate, generate_group, lp_bound, split_bound
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
+from tests.marks import slow_except, with_seeds
 from tests.routing_cases import KINDS, optimum, shortest_tours, small_problem
 
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
@@ -25,16 +26,18 @@ def no_heuristic(monkeypatch):
 
 @EVERY_KIND
 @BOTH_FORMS
-def test_auto_proves_the_optimum(kind, vehicles):
-    for seed in range(4 if vehicles else 12):
+@with_seeds(2, 12)
+def test_auto_proves_the_optimum(kind, vehicles, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed, vehicles, 6 if vehicles else 8)
         assert_proves(problem, optimum(problem), time_limit=20)
 
 
 @pytest.mark.usefixtures("no_heuristic")
 @EVERY_KIND
-def test_the_exact_search_finds_the_optimum_without_heuristics(kind):
-    for seed in range(15):
+@with_seeds(3, 15)
+def test_the_exact_search_finds_the_optimum_without_heuristics(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), time_limit=20)
 
@@ -42,8 +45,9 @@ def test_the_exact_search_finds_the_optimum_without_heuristics(kind):
 @pytest.mark.usefixtures("no_heuristic")
 @pytest.mark.parametrize("kind", KINDS[:-1])
 @BOTH_FORMS
-def test_the_mip_finds_the_optimum_without_heuristics(kind, vehicles):
-    for seed in range(4):
+@with_seeds(1, 4)
+def test_the_mip_finds_the_optimum_without_heuristics(kind, vehicles, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed, vehicles, 6)
         assert_proves(problem, optimum(problem), method="mip")
 
@@ -51,15 +55,16 @@ def test_the_mip_finds_the_optimum_without_heuristics(kind, vehicles):
 @EVERY_KIND
 @BOTH_FORMS
 @pytest.mark.parametrize("threads", [1, 2])
-def test_the_heuristic_finds_small_optima(kind, vehicles, threads):
-    for seed in range(6):
+@with_seeds(1, 6)
+def test_the_heuristic_finds_small_optima(kind, vehicles, threads, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed, vehicles)
         result = solve(problem, method="heuristic", iteration_limit=20_000, threads=threads)
         assert_brackets(result, optimum(problem))
         assert result.objective <= 1.03 * optimum(problem)
 
 
-@EVERY_KIND
+@pytest.mark.parametrize("kind", slow_except(KINDS, "asymmetric"))
 def test_the_papers_bounds_and_heuristics_bracket_the_optimum(kind):
     roundings = 0
     for seed in range(8):
@@ -76,9 +81,10 @@ def test_the_papers_bounds_and_heuristics_bracket_the_optimum(kind):
 
 
 @EVERY_KIND
-def test_the_bounds_of_auto_hold_with_vehicles(kind, monkeypatch):
+@with_seeds(2, 10)
+def test_the_bounds_of_auto_hold_with_vehicles(kind, monkeypatch, seeds):
     monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_MIP", 0)
-    for seed in range(10):
+    for seed in seeds:
         problem = small_problem(kind, seed, True)
         assert_brackets(solve(problem, iteration_limit=20_000), optimum(problem))
 

@@ -10,6 +10,7 @@ from locroute.location_routing._annealer import map_of, new_search
 from locroute_kernels.routing.subtours import violated_sets
 from locroute_kernels.routing.tabu import TourTabu
 from locroute_kernels.routing.tours import Tours
+from tests.marks import with_seeds
 
 DEPOTS, CUSTOMERS, ROUTE_COST = 5, 17, 3
 
@@ -72,8 +73,9 @@ def test_the_penalty_rises_only_while_every_solution_is_infeasible():
 
 
 @pytest.mark.parametrize("vehicle", [None, 14.0])
-def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle):
-    for seed in range(5):
+@with_seeds(1, 5)
+def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle, seeds):
+    for seed in seeds:
         distance, demand, capacity, opening = instance(seed)
         distances = map_of(distance, DEPOTS)
         search = new_search(distances, demand, (capacity, opening), vehicle, ROUTE_COST, seed)

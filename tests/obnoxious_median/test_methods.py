@@ -5,6 +5,7 @@ import pytest
 
 import locroute
 from locroute.obnoxious_median import BranchAndCut, _heuristic, _prepare, generate
+from tests.marks import slow, slow_except, with_seeds
 from tests.obnoxious_cases import KINDS, optimum, small_problem
 
 EXACT = ["auto", "branch_and_cut", "mip"]
@@ -30,14 +31,25 @@ def assert_proves_optimum(problem, **settings):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", EXACT)
-def test_exact_methods_prove_the_optimum(method, kind):
-    for seed in range(8):
+@with_seeds(2, 8)
+def test_exact_methods_prove_the_optimum(method, kind, seeds):
+    for seed in seeds:
         assert_proves_optimum(small_problem(kind, seed), method=method)
 
 
 @pytest.mark.usefixtures("no_tabu")
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize(("method", "seeds"), [("auto", 150), ("branch_and_cut", 8), ("mip", 8)])
+@pytest.mark.parametrize(
+    ("method", "seeds"),
+    [
+        ("auto", 15),
+        ("branch_and_cut", 2),
+        ("mip", 2),
+        slow("auto", 150),
+        slow("branch_and_cut", 8),
+        slow("mip", 8),
+    ],
+)
 def test_the_trees_find_the_optimum_without_heuristics(method, seeds, kind):
     sizes = (25, 15) if method == "auto" else ()
     for seed in range(seeds):
@@ -80,7 +92,7 @@ def test_only_the_chosen_families_are_separated(cuts):
 
 
 @pytest.mark.usefixtures("no_tabu")
-@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize("method", slow_except(EXACT, "auto"))
 def test_a_run_stopped_early_brackets_the_optimum(method):
     unfinished = 0
     for seed in range(12 if method == "auto" else 1):
@@ -95,7 +107,7 @@ def test_a_run_stopped_early_brackets_the_optimum(method):
 
 
 @pytest.mark.usefixtures("no_tabu")
-@pytest.mark.parametrize("gap", [0.1, 0.3])
+@pytest.mark.parametrize("gap", [0.1, slow(0.3)])
 @pytest.mark.parametrize("method", EXACT)
 def test_a_loose_gap_still_gives_a_valid_bound(method, gap):
     loose = 0
@@ -120,8 +132,9 @@ def test_the_unit_of_distance_does_not_matter(method, scale):
 @pytest.mark.parametrize(
     ("method", "size"), [("auto", (80, 20, 6)), ("branch_and_cut", (12, 10, 3))]
 )
-def test_threads_share_one_tree(method, size):
-    for seed in range(3):
+@with_seeds(1, 3)
+def test_threads_share_one_tree(method, size, seeds):
+    for seed in seeds:
         assert_proves_optimum(generate(*size, seed=seed, kind="random"), method=method, threads=3)
 
 
@@ -135,7 +148,8 @@ def test_a_tree_deeper_than_the_depth_first_kernel_can_hold():
 
 
 @pytest.mark.parametrize(
-    ("method", "limit"), [("auto", 3000), ("heuristic", 3000), ("branch_and_cut", 2), ("mip", 2)]
+    ("method", "limit"),
+    [("auto", 3000), ("heuristic", 3000), slow("branch_and_cut", 2), slow("mip", 2)],
 )
 def test_a_run_with_an_iteration_limit_repeats(method, limit):
     size = (100, 60, 12) if limit > 2 else (20, 14, 4)

@@ -14,6 +14,7 @@ from locroute._core.run import Run
 from locroute._siting import methods
 from locroute.facility_location._methods import siting_of
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
+from tests.marks import slow_except, with_seeds
 from tests.siting_cases import KINDS, by_mip, optimum, small_problem
 
 LEVELS = pytest.mark.parametrize("levels", [1, 2])
@@ -22,8 +23,9 @@ EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 
 @LEVELS
 @EVERY_KIND
-def test_auto_proves_the_optimum(levels, kind):
-    for seed in range(20):
+@with_seeds(2, 20)
+def test_auto_proves_the_optimum(levels, kind, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem))
 
@@ -32,8 +34,9 @@ def test_auto_proves_the_optimum(levels, kind):
 @LEVELS
 @EVERY_KIND
 @pytest.mark.parametrize("threads", [1, 3])
-def test_the_tree_finds_the_optimum_without_heuristics(levels, kind, threads):
-    for seed in range(20 if threads == 1 else 4):
+@with_seeds(2, 20)
+def test_the_tree_finds_the_optimum_without_heuristics(levels, kind, threads, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem), threads=threads)
 
@@ -43,23 +46,25 @@ def test_the_tree_finds_the_optimum_without_heuristics(levels, kind, threads):
 @pytest.mark.parametrize(
     ("levels", "method"), [(1, "mip"), (2, "mip"), (2, waste_disposal.Mip(model="M2"))]
 )
-def test_the_mips_prove_the_optimum(levels, method, kind):
-    for seed in range(6):
+@with_seeds(1, 6)
+def test_the_mips_prove_the_optimum(levels, method, kind, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem), method=method)
 
 
 @LEVELS
 @EVERY_KIND
-def test_the_heuristic_comes_close(levels, kind):
-    for seed in range(8):
+@with_seeds(2, 8)
+def test_the_heuristic_comes_close(levels, kind, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         result = solve(problem, method="heuristic", iteration_limit=200_000)
         assert_brackets(result, optimum(problem))
         assert result.objective <= 1.02 * optimum(problem) + 1e-5
 
 
-@EVERY_KIND
+@pytest.mark.parametrize("kind", slow_except(KINDS, "forbidden"))
 @pytest.mark.parametrize(
     "method",
     [
@@ -116,8 +121,9 @@ def rescaled(problem, cost, amount):
 @LEVELS
 @pytest.mark.parametrize("method", ["auto", "mip"])
 @pytest.mark.parametrize(("cost", "amount"), [(1e-6, 1), (1e9, 1), (1, 1e-6), (1, 1e9)])
-def test_units_do_not_matter(levels, method, cost, amount):
-    for seed in range(4):
+@with_seeds(1, 4)
+def test_units_do_not_matter(levels, method, cost, amount, seeds):
+    for seed in seeds:
         problem = small_problem(levels, "tight", seed)
         result = solve(rescaled(problem, cost, amount), method=method, gap=1e-7)
         assert result.status in ("optimal", "infeasible")
@@ -126,6 +132,7 @@ def test_units_do_not_matter(levels, method, cost, amount):
 
 @LEVELS
 @pytest.mark.parametrize("method", ["auto", "mip"])
+@pytest.mark.slow
 def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
     for seed in range(12):
         problem = small_problem(levels, "forbidden", seed)
@@ -135,6 +142,7 @@ def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
             assert (result.status, result.objective) == ("optimal", close_to(optimum(problem)))
 
 
+@pytest.mark.slow
 def test_the_search_honours_side_constraints_on_the_open_sites():
     binding = 0
     for seed in range(40):

@@ -15,6 +15,7 @@ from locroute.waste_disposal import (
     generate_set_two,
     lp_bound,
 )
+from tests.marks import with_seeds
 from tests.siting_cases import KINDS, optimum, small_problem
 
 
@@ -56,8 +57,9 @@ def test_the_appendix_corrected():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_lemmas_1_and_2_and_that_no_bound_passes_the_optimum(kind):
-    for seed in range(6):
+@with_seeds(1, 6)
+def test_lemmas_1_and_2_and_that_no_bound_passes_the_optimum(kind, seeds):
+    for seed in seeds:
         problem = small_problem(2, kind, seed)
         for cuts in ["", "A", "B", "AB"]:
             assert lp_bound(problem, "M1", cuts) == pytest.approx(lp_bound(problem, "M2", cuts))

@@ -2,14 +2,17 @@
 
 import pytest
 
+from tests.marks import slow_except, with_seeds
 from tests.trust import differential
 from tests.trust.unraisable import with_unraisable_error
 
 
-@pytest.mark.parametrize("name", differential.CASES)
-@pytest.mark.parametrize("first", [0, 10])
-def test_no_method_says_anything_false(name, first):
-    assert not [f for seed in range(first, first + 10) for f in differential.faults(name, seed)]
+@pytest.mark.parametrize(
+    "name", slow_except(differential.CASES, "obnoxious-median", "waste-disposal")
+)
+@with_seeds(1, 20)
+def test_no_method_says_anything_false(name, seeds):
+    assert not [fault for seed in seeds for fault in differential.faults(name, seed)]
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,7 @@ def alone():
     return list(map(outcome, RUNS))
 
 
+@pytest.mark.slow
 def test_threads_give_what_each_gives_alone(alone):
     with concurrent.futures.ThreadPoolExecutor(4) as pool:
         assert list(pool.map(outcome, RUNS * 2)) == alone * 2
@@ -48,6 +49,7 @@ def test_threads_give_what_each_gives_alone(alone):
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("start", multiprocessing.get_all_start_methods()[:2])
+@pytest.mark.slow
 def test_processes_give_the_same(alone, start):
     context = multiprocessing.get_context(start)
     with concurrent.futures.ProcessPoolExecutor(2, context) as pool:
@@ -56,6 +58,7 @@ def test_processes_give_the_same(alone, start):
     assert [(r.status, r.objective, r.bound) for r in results] == alone
 
 
+@pytest.mark.slow
 def test_the_users_own_highs_keeps_its_thread_count(alone):
     def use_highs():
         highs = highspy.Highs()
@@ -71,6 +74,7 @@ def test_the_users_own_highs_keeps_its_thread_count(alone):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS, ids=FAMILIES)
+@pytest.mark.slow
 def test_repeated_solves_do_not_leak(problem):
     def after(rounds):
         for method in [method.name for method in family_of(problem).methods] * rounds:
@@ -103,19 +107,19 @@ def test_a_late_method_is_left_behind_and_changes_nothing():
 
 
 @pytest.mark.parametrize(
-    ("problem", "method"),
+    ("name", "size", "method"),
     [
-        (locroute.obnoxious_median.generate(1100, 1000, 5), "mip"),
-        (locroute.obnoxious_median.generate(600, 500, 5), "branch_and_cut"),
-        (locroute.facility_location.generate(2100, 500), "mip"),
-        (locroute.waste_disposal.generate(300, 80, 50), locroute.waste_disposal.Mip(model="M2")),
-        (locroute.location_routing.generate(300, 10), "mip"),
-        (locroute.location_routing.generate(300, 10), "rounding"),
-        (locroute.location_allocation.generate(3000, 10), "discrete_partition"),
+        ("obnoxious-median", (1100, 1000, 5), "mip"),
+        ("obnoxious-median", (600, 500, 5), "branch_and_cut"),
+        ("facility-location", (2100, 500), "mip"),
+        ("waste-disposal", (300, 80, 50), locroute.waste_disposal.Mip(model="M2")),
+        ("location-routing", (300, 10), "mip"),
+        ("location-routing", (300, 10), "rounding"),
+        ("location-allocation", (3000, 10), "discrete_partition"),
     ],
-    ids=lambda value: type(value).__name__,
 )
-def test_a_model_beyond_its_limit_is_refused(problem, method):
+def test_a_model_beyond_its_limit_is_refused(name, size, method):
+    problem = FAMILIES[name].generate(*size)
     with pytest.raises(locroute.InputError, match=r'its limit is [\d,]+: use method "auto"'):
         solve(problem, method=method, time_limit=5)
 
@@ -132,6 +136,7 @@ def test_a_first_solve_from_arrays_compiles_nothing(tmp_path):
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path) == b"False\n"
 
 
+@pytest.mark.slow
 def test_an_installation_where_nothing_can_be_cached(tmp_path):
     """Files stand where the folders would go, because root may write to read-only ones."""
     for package in (locroute, locroute_kernels):

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from locroute import InputError, read
+from tests.marks import with_seeds
 from tests.trust import reader_fuzz
 from tests.trust.unraisable import with_unraisable_error
 
@@ -14,8 +15,9 @@ def test_the_undamaged_samples_are_read(tmp_path):
         assert read(entry, facilities=1 if entry.name == "tsplib" else None)
 
 
-def test_damaged_files_are_read_or_refused():
-    assert not list(reader_fuzz.faults(range(1000)))
+@with_seeds(100, 1000)
+def test_damaged_files_are_read_or_refused(seeds):
+    assert not list(reader_fuzz.faults(seeds))
 
 
 def test_an_unraisable_exception_fails_the_script(monkeypatch, capsys):
