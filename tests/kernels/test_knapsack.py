@@ -1,4 +1,4 @@
-"""The knapsack kernels against enumeration, a table, and HiGHS."""
+"""The knapsack kernels against enumeration, dynamic programming, and HiGHS."""
 
 import gzip
 import itertools
@@ -9,7 +9,6 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -21,7 +20,8 @@ from locroute.kernels import (
     multi_knapsack,
     subset_sum,
 )
-from tests.kernels.strategies import numbers, seeded, whole
+from tests.kernels.strategies import for_all, integers, numbers
+from tests.marks import with_seeds
 
 
 def subsets(count):
@@ -35,8 +35,7 @@ def items(draw):
     return profit, weight, float(draw(numbers((), 0, 8 * count + 1)))
 
 
-@seeded
-@given(items())
+@for_all(items())
 def test_the_three_forms_against_enumeration(instance):
     profit, weight, limit = instance
     profits, weights = subsets(len(profit)) @ profit, subsets(len(profit)) @ weight
@@ -54,7 +53,7 @@ def test_the_three_forms_against_enumeration(instance):
         assert weight @ cover.x >= limit
 
 
-def by_table(profit, weight, capacity):
+def by_dynamic_programming(profit, weight, capacity):
     best = np.zeros(capacity + 1)
     for gain, load in zip(profit, weight, strict=True):
         if load <= capacity:
@@ -73,13 +72,14 @@ CORRELATIONS = {
 
 
 @pytest.mark.parametrize("correlation", CORRELATIONS)
-def test_large_cores_against_a_table(correlation):
-    for seed in range(25):
+@with_seeds(5, 25)
+def test_large_cores_against_dynamic_programming(correlation, seeds):
+    for seed in seeds:
         rng = np.random.default_rng(seed)
         weight = rng.integers(51, 500, rng.integers(30, 250)) * (1 + seed % 2)
         profit = CORRELATIONS[correlation](weight, rng)
         capacity = int(rng.uniform(0.05, 0.9) * weight.sum())
-        best = by_table(profit, weight, capacity)
+        best = by_dynamic_programming(profit, weight, capacity)
         for scale in (1, 2.0**-7, 10**9):
             packed = knapsack(profit, weight * scale, capacity * scale)
             assert packed.value == pytest.approx(best, rel=1e-12)
@@ -101,6 +101,7 @@ def test_large_cores_against_a_table(correlation):
         pytest.param([1, 2, 4], [5e-324, 5e-324, 1e-323], 1e-323, [0, 0, 1], id="subnormal"),
         pytest.param([1, 3, 2], [2**62] * 3, 2**63, [0, 1, 1], id="totals beyond 2^63"),
         pytest.param([1, 2], [2**62 + 1, 2**62], 2**63, [0, 1], id="one unit in 2^63"),
+        pytest.param([0.5, 0.25], [2**62 + 1, 2**62], 2**63, [1, 0], id="with fractional profits"),
         pytest.param([1, 2], [1e90, 2e90], 2.5e90, [0, 1], id="beyond 128 bits"),
     ],
 )
@@ -110,8 +111,7 @@ def test_edge_cases(profit, weight, capacity, x):
         assert multi_knapsack(profit, np.reshape(weight, (1, -1)), [capacity]).x.tolist() == x
 
 
-@seeded
-@given(st.data(), st.integers(1, 8), st.sampled_from([53, 62, 90]))
+@for_all(st.data(), st.integers(1, 8), st.sampled_from([53, 62, 90]))
 def test_wide_integers_are_exact(data, count, bits):
     wide = st.builds(lambda a, b: (a << bits) + b, st.integers(1, 4), st.integers(0, 9))
     profit, weight = (data.draw(st.lists(wide, min_size=count, max_size=count)) for _ in "ab")
@@ -127,7 +127,7 @@ def test_wide_integers_are_exact(data, count, bits):
     assert (gain, load >= limit) == (min(p for p, w in every if w >= limit), True)
 
 
-def test_a_cheap_cover_among_very_dear_items():
+def test_a_cheap_cover_among_very_costly_items():
     assert covering_knapsack([1e32, 0.3, 0.2, 0.25, 1e32], [5, 2, 1, 1.5, 9], 2.5).value == 0.45
 
 
@@ -160,7 +160,7 @@ def test_ctrl_c_stops_the_kernel_which_lets_other_threads_run():
         signal.signal(signal.SIGINT, previous)
 
 
-@pytest.mark.data
+@pytest.mark.data("knapsack")
 def test_every_published_optimum(data):
     for line in (data / "knapsack" / "known.csv").read_text().split()[1:]:
         name, value, _ = line.split(",")
@@ -178,11 +178,10 @@ def test_every_published_optimum(data):
     assert solved == 600
 
 
-@seeded
-@given(items(), st.data(), st.booleans())
+@for_all(items(), st.data(), st.booleans())
 def test_continuous_against_highs(instance, data, equality):
     profit, weight, capacity = instance
-    upper = data.draw(whole(len(profit), 0, 3))
+    upper = data.draw(integers(len(profit), 0, 3))
     if equality and weight @ upper < capacity:
         with pytest.raises(InfeasibleError, match="the items weigh"):
             continuous_knapsack(profit, weight, capacity, upper, equality=True)
@@ -201,7 +200,7 @@ def test_continuous_against_highs(instance, data, equality):
         assert value == pytest.approx(-lp.fun, abs=1e-5)
 
 
-@pytest.mark.parametrize("kind", ["random", "ties", "sorted", "one heavy", "endless"])
+@pytest.mark.parametrize("kind", ["random", "ties", "sorted", "one heavy", "unbounded"])
 @pytest.mark.parametrize("share", [0, 0.01, 0.5, 0.99, 2])
 def test_continuous_on_enough_items_to_be_sampled(kind, share):
     rng = np.random.default_rng(0)
@@ -213,7 +212,7 @@ def test_continuous_on_enough_items_to_be_sampled(kind, share):
     elif kind == "one heavy":
         upper[7], profit[7] = 1e6, 3 * weight[7]
     capacity = share * weight @ upper
-    if kind == "endless":
+    if kind == "unbounded":
         upper[::1000] = np.inf
     value, x, dual = continuous_knapsack(profit, weight, capacity, upper)
     gains = profit - dual * weight > 1e-9
@@ -230,8 +229,7 @@ def test_continuous_edge_cases():
         continuous_knapsack([1, 1], [1, 0], 1, np.inf)
 
 
-@seeded
-@given(st.data(), st.integers(0, 10), st.integers(0, 4))
+@for_all(st.data(), st.integers(0, 10), st.integers(0, 4))
 def test_several_rows_against_enumeration(data, count, rows):
     profit, weight = data.draw(numbers(count, -5, 30)), data.draw(numbers((rows, count), 0, 20))
     capacity = data.draw(numbers(rows, 0, 5 * count))

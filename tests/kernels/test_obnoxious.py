@@ -7,12 +7,14 @@ import pytest
 
 from locroute import InputError
 from locroute.kernels import ObnoxiousSeparator, ObnoxiousSwaps
+from tests.marks import slow, with_seeds
 from tests.obnoxious_cases import KINDS, all_site_sets, small_problem
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_deltas_stay_exact_through_swaps(kind):
-    for seed in range(12):
+@with_seeds(3, 12)
+def test_deltas_stay_exact_through_swaps(kind, seeds):
+    for seed in seeds:
         problem, rng = small_problem(kind, seed), np.random.default_rng(seed)
         count = problem.distance.shape[1]
         swaps = ObnoxiousSwaps(
@@ -81,7 +83,7 @@ def violations_of_c(distance, p, x, y):
 ENUMERATIONS = {"A": violations_of_a, "B": violations_of_b, "C": violations_of_c}
 
 
-@pytest.mark.parametrize("kind", ["whole", "ties", "duplicates"])
+@pytest.mark.parametrize("kind", [slow("integer"), "ties", slow("duplicates")])
 @pytest.mark.parametrize("family", "ABC")
 def test_separation_finds_what_enumeration_finds(family, kind):
     found = 0
@@ -99,7 +101,7 @@ def test_separation_finds_what_enumeration_finds(family, kind):
     assert found > 20
 
 
-@pytest.mark.parametrize("kind", ["whole", "ties", "zeros", "duplicates"])
+@pytest.mark.parametrize("kind", ["integer", "ties", "zeros", "duplicates"])
 @pytest.mark.parametrize("family", "ABC")
 def test_no_cut_removes_a_fully_allocated_solution(family, kind):
     found = 0
@@ -120,7 +122,7 @@ def test_no_cut_removes_a_fully_allocated_solution(family, kind):
 
 
 def test_a_limit_keeps_the_most_violated_cuts():
-    problem = small_problem("whole", 1)
+    problem = small_problem("integer", 1)
     separator, point = ObnoxiousSeparator(problem.distance, problem.p), fractional_point(problem, 0)
     violation = separator.separate(*point, "C").violation
     assert len(violation) > 2

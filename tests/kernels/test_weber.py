@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from locroute.kernels import weber, weber_batch
-from tests.kernels.strategies import numbers, seeded
+from tests.kernels.strategies import for_all, numbers
+from tests.marks import with_seeds
 
 NORMS = [1, 1.001, 1.2, 1.647, 2, 3, 50, 1e6, np.inf]
 
@@ -18,7 +18,7 @@ def cost(points, weight, norm, at):
     return big * np.linalg.norm(difference / (big + (big == 0))[..., None], norm, axis=-1) @ weight
 
 
-def zoomed(evaluate, low, high):
+def by_grid_refinement(evaluate, low, high):
     """The minima of convex functions of one variable, by ever finer grids."""
     for _ in range(12):
         grid = np.linspace(low, high, 17, axis=-1)
@@ -33,9 +33,9 @@ def by_search(points, weight, norm):
         def along(y):
             return cost(points, weight, norm, np.stack(np.broadcast_arrays(x[:, None], y), axis=-1))
 
-        return zoomed(along, np.full(len(x), points[:, 1].min()), points[:, 1].max())
+        return by_grid_refinement(along, np.full(len(x), points[:, 1].min()), points[:, 1].max())
 
-    return zoomed(best_on_verticals, points[:, 0].min(), points[:, 0].max())
+    return by_grid_refinement(best_on_verticals, points[:, 0].min(), points[:, 0].max())
 
 
 def assert_certified(points, weight, norm, known=np.inf):
@@ -45,16 +45,16 @@ def assert_certified(points, weight, norm, known=np.inf):
     return answer
 
 
-@seeded
-@given(st.data(), st.integers(1, 9), st.sampled_from(NORMS))
+@for_all(st.data(), st.integers(1, 9), st.sampled_from(NORMS))
 def test_against_a_nested_search(data, count, norm):
     points, weight = data.draw(numbers((count, 2), -4, 4)), data.draw(numbers(count, 0, 4))
     assert_certified(points, weight, norm, by_search(points, weight, norm))
 
 
 @pytest.mark.parametrize("norm", NORMS)
-def test_clustered_points_and_uneven_weights_are_certified(norm):
-    for seed in range(200):
+@with_seeds(35, 200)
+def test_clustered_points_and_uneven_weights_are_certified(norm, seeds):
+    for seed in seeds:
         rng = np.random.default_rng(seed)
         count = rng.integers(2, 60)
         points = rng.normal(size=(count, 2)) * rng.lognormal(0, seed % 5, (count, 1))

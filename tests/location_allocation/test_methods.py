@@ -11,8 +11,9 @@ from locroute.location_allocation import (
     _branch_and_price,
     generate,
 )
-from tests.allocation_cases import KINDS, WHOLE_KINDS, optimum, small_problem
+from tests.allocation_cases import INTEGER_KINDS, KINDS, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves
+from tests.marks import slow_except, with_seeds
 
 PAPER = [
     DiscretePartition(),
@@ -26,26 +27,27 @@ PAPER = [
 
 
 @pytest.fixture
-def unaided(monkeypatch):
+def no_local_search(monkeypatch):
     """The tree must find the optimum itself, so a bound that is too high shows."""
     monkeypatch.setattr(_branch_and_price._Worker, "search_a_share", lambda self: None)
 
 
-@pytest.mark.usefixtures("unaided")
+@pytest.mark.usefixtures("no_local_search")
 @pytest.mark.parametrize("kind", KINDS)
-def test_branch_and_price_proves_the_optimum(kind):
-    for seed in range(12):
+@with_seeds(2, 12)
+def test_branch_and_price_proves_the_optimum(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), time_limit=20)
         assert_brackets(solve(problem, iteration_limit=1), optimum(problem))
 
 
 @pytest.mark.parametrize("method", PAPER, ids=repr)
-def test_the_papers_methods_prove_the_optimum(method):
-    for seed, kind in enumerate(WHOLE_KINDS, PAPER.index(method)):
-        problem = small_problem(kind, seed)
-        assert_proves(problem, optimum(problem), method=method)
-        assert_brackets(solve(problem, method=method, iteration_limit=2), optimum(problem))
+@pytest.mark.parametrize("kind", slow_except(INTEGER_KINDS, "plain"))
+def test_the_papers_methods_prove_the_optimum(kind, method):
+    problem = small_problem(kind, INTEGER_KINDS.index(kind) + PAPER.index(method))
+    assert_proves(problem, optimum(problem), method=method)
+    assert_brackets(solve(problem, method=method, iteration_limit=2), optimum(problem))
 
 
 def test_the_rlt_bound_is_stronger_than_the_projected_one():
@@ -75,8 +77,9 @@ def test_the_papers_methods_refuse_fractions_and_huge_models(method):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_heuristic_finds_tiny_optima(kind):
-    for seed in range(6):
+@with_seeds(2, 6)
+def test_the_heuristic_finds_tiny_optima(kind, seeds):
+    for seed in seeds:
         problem = small_problem(kind, seed)
         result = solve(problem, method="heuristic")
         assert result.objective == pytest.approx(optimum(problem), rel=1e-6, abs=1e-9)
@@ -97,7 +100,7 @@ def test_heuristics_end_in_a_local_optimum(method, supply):
 
 
 @pytest.mark.parametrize("norm", [1, 1.647, 2])
-def test_bounds_never_pass_what_another_run_finds(norm, unaided):
+def test_bounds_never_pass_what_another_run_finds(norm, no_local_search):
     problem = generate(14, 4, seed=3, norm=norm)
     found = solve(problem, method="heuristic").objective
     for threads in (1, 2):
@@ -124,6 +127,7 @@ def test_beyond_the_masters_size_auto_is_the_heuristic():
     assert (result.status, result.bound, result.stats["moves"]) == ("feasible", 0, 5)
 
 
+@pytest.mark.data("location_allocation")
 def test_p654_reaches_its_published_value(data):
     problem = read(data / "location_allocation" / "p654.tsp", facilities=10)
     assert solve(problem, method="heuristic").objective == pytest.approx(115339.0328, rel=1e-7)

@@ -10,6 +10,7 @@ from locroute.location_routing._annealer import map_of, new_search
 from locroute_kernels.routing.subtours import violated_sets
 from locroute_kernels.routing.tabu import TourTabu
 from locroute_kernels.routing.tours import Tours
+from tests.marks import with_seeds
 
 DEPOTS, CUSTOMERS, ROUTE_COST = 5, 17, 3
 
@@ -52,10 +53,11 @@ def test_each_move_of_the_tabu_search_changes_the_cost_by_its_delta():
             assert (tabu.cost, tabu.excess) == (cost, excess)
             routes = [[depot, *tour] for depot, tour in enumerate(lists) if tour]
             travel, overload = recomputed(routes, distance, demand, capacity)
-            assert (overload, travel + opening[[route[0] for route in routes]].sum() <= cost) == (
-                excess,
-                True,
-            )
+            assert overload == excess
+            # What is left of the cost must be the fixed costs of open depots that have no tour.
+            rest = cost - travel - opening[[route[0] for route in routes]].sum()
+            idle = [opening[depot] for depot, tour in enumerate(lists) if not tour]
+            assert rest in map(sum, itertools.product(*((0, fixed) for fixed in idle)))
     assert min(made[3], made[4], made[5]) > 0
 
 
@@ -71,11 +73,12 @@ def test_the_penalty_rises_only_while_every_solution_is_infeasible():
 
 
 @pytest.mark.parametrize("vehicle", [None, 14.0])
-def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle):
-    for seed in range(5):
+@with_seeds(1, 5)
+def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle, seeds):
+    for seed in seeds:
         distance, demand, capacity, opening = instance(seed)
-        roads = map_of(distance, DEPOTS)
-        search = new_search(roads, demand, (capacity, opening), vehicle, ROUTE_COST, seed)
+        distances = map_of(distance, DEPOTS)
+        search = new_search(distances, demand, (capacity, opening), vehicle, ROUTE_COST, seed)
         search.load(np.arange(DEPOTS) != 2, np.empty(0, np.intc))
         for _ in range(300):
             search.anneal(1, 30.0)

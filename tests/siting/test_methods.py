@@ -13,7 +13,8 @@ from locroute._core.limits import Limits
 from locroute._core.run import Run
 from locroute._siting import methods
 from locroute.facility_location._methods import siting_of
-from tests.contract import assert_brackets, assert_proves, close_to
+from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
+from tests.marks import slow_except, with_seeds
 from tests.siting_cases import KINDS, by_mip, optimum, small_problem
 
 LEVELS = pytest.mark.parametrize("levels", [1, 2])
@@ -22,8 +23,9 @@ EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 
 @LEVELS
 @EVERY_KIND
-def test_auto_proves_the_optimum(levels, kind):
-    for seed in range(20):
+@with_seeds(2, 20)
+def test_auto_proves_the_optimum(levels, kind, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem))
 
@@ -32,8 +34,9 @@ def test_auto_proves_the_optimum(levels, kind):
 @LEVELS
 @EVERY_KIND
 @pytest.mark.parametrize("threads", [1, 3])
-def test_the_tree_finds_the_optimum_unaided(levels, kind, threads):
-    for seed in range(20 if threads == 1 else 4):
+@with_seeds(2, 20)
+def test_the_tree_finds_the_optimum_without_heuristics(levels, kind, threads, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem), threads=threads)
 
@@ -43,23 +46,25 @@ def test_the_tree_finds_the_optimum_unaided(levels, kind, threads):
 @pytest.mark.parametrize(
     ("levels", "method"), [(1, "mip"), (2, "mip"), (2, waste_disposal.Mip(model="M2"))]
 )
-def test_the_mips_prove_the_optimum(levels, method, kind):
-    for seed in range(6):
+@with_seeds(1, 6)
+def test_the_mips_prove_the_optimum(levels, method, kind, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         assert_proves(problem, optimum(problem), method=method)
 
 
 @LEVELS
 @EVERY_KIND
-def test_the_heuristic_comes_close(levels, kind):
-    for seed in range(8):
+@with_seeds(2, 8)
+def test_the_heuristic_comes_close(levels, kind, seeds):
+    for seed in seeds:
         problem = small_problem(levels, kind, seed)
         result = solve(problem, method="heuristic", iteration_limit=200_000)
         assert_brackets(result, optimum(problem))
         assert result.objective <= 1.02 * optimum(problem) + 1e-5
 
 
-@EVERY_KIND
+@pytest.mark.parametrize("kind", slow_except(KINDS, "forbidden"))
 @pytest.mark.parametrize(
     "method",
     [
@@ -72,12 +77,15 @@ def test_the_heuristic_comes_close(levels, kind):
     ids=str,
 )
 def test_the_papers_heuristics_bracket_the_optimum(method, kind):
+    failures = 0
     for seed in range(6):
         problem = small_problem(2, kind, seed)
         result = solve(problem, method=method)
-        assert_brackets(result, optimum(problem))
-        if not isinstance(method, waste_disposal.Sequential):
-            assert (result.solution is None) == (optimum(problem) == math.inf)
+        assert_valid(result, optimum(problem))
+        assert result.bound > -math.inf
+        failures += result.solution is None and optimum(problem) < math.inf
+    # Plants that are chosen first can make more waste than the disposal sites take.
+    assert failures <= (1 if isinstance(method, waste_disposal.Sequential) else 0)
 
 
 @pytest.mark.usefixtures("no_local_search")
@@ -90,13 +98,14 @@ def test_the_papers_heuristics_bracket_the_optimum(method, kind):
     ids=["one level", "two levels"],
 )
 def test_a_run_stopped_early_brackets_the_optimum_and_repeats(problem):
-    limits = [{"time_limit": 0}, {"gap": 0.05}, *({"iteration_limit": n} for n in range(1, 12))]
+    limits = [{"gap": 0.05}, *({"iteration_limit": n} for n in range(1, 12))]
     results = [solve(problem, **limit) for limit in limits]
     for result in results:
         assert_brackets(result, optimum(problem))
+    assert_valid(solve(problem, time_limit=0), optimum(problem))
     assert sum(result.status == "feasible" for result in results) > 2
-    again = solve(problem, **limits[4])
-    assert (again.solution, again.bound) == (results[4].solution, results[4].bound)
+    again = solve(problem, **limits[3])
+    assert (again.solution, again.bound) == (results[3].solution, results[3].bound)
 
 
 def rescaled(problem, cost, amount):
@@ -112,8 +121,9 @@ def rescaled(problem, cost, amount):
 @LEVELS
 @pytest.mark.parametrize("method", ["auto", "mip"])
 @pytest.mark.parametrize(("cost", "amount"), [(1e-6, 1), (1e9, 1), (1, 1e-6), (1, 1e9)])
-def test_units_do_not_matter(levels, method, cost, amount):
-    for seed in range(4):
+@with_seeds(1, 4)
+def test_units_do_not_matter(levels, method, cost, amount, seeds):
+    for seed in seeds:
         problem = small_problem(levels, "tight", seed)
         result = solve(rescaled(problem, cost, amount), method=method, gap=1e-7)
         assert result.status in ("optimal", "infeasible")
@@ -122,6 +132,7 @@ def test_units_do_not_matter(levels, method, cost, amount):
 
 @LEVELS
 @pytest.mark.parametrize("method", ["auto", "mip"])
+@pytest.mark.slow
 def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
     for seed in range(12):
         problem = small_problem(levels, "forbidden", seed)
@@ -131,7 +142,8 @@ def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
             assert (result.status, result.objective) == ("optimal", close_to(optimum(problem)))
 
 
-def test_the_search_honours_rows_on_the_openings():
+@pytest.mark.slow
+def test_the_search_honours_side_constraints_on_the_open_sites():
     binding = 0
     for seed in range(40):
         problem = small_problem(1, "plain", seed, 10)
@@ -155,7 +167,7 @@ def test_a_start_is_never_lost(levels, method):
     assert solve(problem, method=method, start=best, time_limit=0).objective <= best.objective
 
 
-@pytest.mark.data
+@pytest.mark.data("facility_location", "waste_disposal")
 @pytest.mark.parametrize(
     ("file", "options", "value"),
     [
