@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import locroute
 from bench.common import Options, main, peak_megabytes
-from locroute._core.threads import await_late
-from locroute._families import FAMILIES
+from locroute._core.problem_type import PROBLEM_TYPES
+from locroute._core.threads import wait_for_overruns
 
 # For each problem: the usual size, ten times the entries, and the largest that we claim.
 SIZES = {
@@ -30,7 +30,7 @@ SIZES = {
 
 @functools.lru_cache(1)
 def pickled(name: str, size: tuple[int, ...]) -> bytes:
-    return pickle.dumps(FAMILIES[name].generate(*size))
+    return pickle.dumps(PROBLEM_TYPES[name].generate(*size))
 
 
 class Measurement(NamedTuple):
@@ -63,7 +63,7 @@ def measure(data: bytes, method: str, seconds: float, interrupts: bool) -> Measu
     except locroute.InputError:
         outcome = "refused"
     returned = time.perf_counter() - start
-    await_late()
+    wait_for_overruns()
     if result is not None:
         outcome = f"{result.status}, gap {result.gap:.2%}"
     return Measurement(outcome, returned, time.perf_counter() - start, peak_megabytes())
@@ -75,7 +75,7 @@ def table(options: Options, positions: list[int], limit: float, interrupts: bool
     worst = [0.0, 0.0]
     for name, sizes in SIZES.items():
         for size in (sizes[position] for position in options.choose(positions, [0])):
-            for method in options.some(method.name for method in FAMILIES[name].methods):
+            for method in options.some(method.name for method in PROBLEM_TYPES[name].methods):
                 with concurrent.futures.ProcessPoolExecutor(1, context) as pool:
                     job = pool.submit(measure, pickled(name, size), method, seconds, interrupts)
                     outcome, returned, ended, memory = job.result()

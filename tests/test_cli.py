@@ -13,7 +13,7 @@ import pytest
 import locroute
 from locroute._cli import solve as solve_command
 from locroute._cli.main import main
-from locroute._families import FAMILIES
+from locroute._core.problem_type import PROBLEM_TYPES
 
 EXAMPLE = str(Path(__file__).parents[1] / "examples" / "landfills" / "scenario.toml")
 
@@ -119,14 +119,14 @@ def test_check_finds_a_false_result(change, fault, tmp_path, capsys):
     assert fault in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
-def test_generate_writes_what_the_generator_gives(family, tmp_path):
-    parameters = inspect.signature(family.generate).parameters.values()
+@pytest.mark.parametrize("kind", PROBLEM_TYPES.values(), ids=PROBLEM_TYPES)
+def test_generate_writes_what_the_generator_gives(kind, tmp_path):
+    parameters = inspect.signature(kind.generate).parameters.values()
     sizes = dict(
         zip((p.name for p in parameters if p.default is p.empty), (12, 4, 3), strict=False)
     )
     flags = [f"--{name.replace('_', '-')}={size}" for name, size in sizes.items()]
     output = ["--seed=4", "--count=2", f"--output={tmp_path}/{{seed}}.json"]
-    assert main(["generate", family.name, *flags, *output]) == 0
-    assert locroute.read(tmp_path / "5.json") == family.generate(**sizes, seed=5)
-    assert main(["generate", family.name, *flags, "--count=2", f"--output={tmp_path}/a.json"]) == 2
+    assert main(["generate", kind.name, *flags, *output]) == 0
+    assert locroute.read(tmp_path / "5.json") == kind.generate(**sizes, seed=5)
+    assert main(["generate", kind.name, *flags, "--count=2", f"--output={tmp_path}/a.json"]) == 2

@@ -5,13 +5,13 @@ import pytest
 
 import locroute
 from locroute._cli.main import main
-from locroute._families import FAMILIES
+from locroute._core.problem_type import PROBLEM_TYPES
 from tests.examples import NAMES, scenario, solved
 from tests.marks import slow_except
 
 
 def test_each_problem_has_an_example():
-    assert sorted(solved(name)[1].problem for name in NAMES) == sorted(FAMILIES)
+    assert sorted(solved(name)[1].problem for name in NAMES) == sorted(PROBLEM_TYPES)
 
 
 @pytest.mark.parametrize("name", slow_except(NAMES, "paper-mills"))

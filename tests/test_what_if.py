@@ -10,8 +10,11 @@ import pytest
 
 import locroute
 from locroute import InputError, Places, check, solve
-from locroute._families import family_of
-from tests import hazmat_cases, obnoxious_cases, routing_cases, siting_cases
+from locroute._core.problem_type import type_of
+from tests.cases import hazmat_routing as hazmat_cases
+from tests.cases import location_routing as routing_cases
+from tests.cases import obnoxious_median as obnoxious_cases
+from tests.cases import siting as siting_cases
 from tests.contract import assert_brackets, assert_proves, assert_valid
 from tests.marks import slow_except
 from tests.trust.variations import with_forced
@@ -38,12 +41,12 @@ NAMED = locroute.FacilityLocation(
 def test_every_method_honours_forced_sites(cases, arguments, seed):
     problem = with_forced(cases.small_problem(*arguments, seed), np.random.default_rng(seed))
     best = cases.optimum(problem)
-    for method in family_of(problem).methods:
+    for method in type_of(problem).methods:
         result = solve(problem, method=method.name, iteration_limit=300)
         may_fail = method.name == "routing_location"  # it gives up at a limit on exposure
         (assert_valid if may_fail else assert_brackets)(result, best)
     assert_proves(problem, best)
-    package = getattr(locroute, family_of(problem).name.replace("-", "_"))
+    package = getattr(locroute, type_of(problem).name.replace("-", "_"))
     for bound in {"lp_bound", "split_bound"} & set(package.__all__):
         assert getattr(package, bound)(problem) <= best * (1 + 1e-6)
 
@@ -139,7 +142,7 @@ CHANGES = [
 @pytest.mark.parametrize(("problem", "sites", "argument"), CHANGES, ids=lambda x: type(x).__name__)
 def test_an_earlier_result_starts_the_changed_problem(problem, sites, argument, monkeypatch):
     earlier = solve(problem, method="heuristic", iteration_limit=500)
-    sense = -1 if family_of(problem).maximises else 1
+    sense = -1 if type_of(problem).maximises else 1
     for method in ("auto", "heuristic"):
         again = solve(problem, method=method, start=earlier, time_limit=0)
         assert sense * again.objective <= sense * earlier.objective
@@ -149,7 +152,7 @@ def test_an_earlier_result_starts_the_changed_problem(problem, sites, argument, 
         changed = dataclasses.replace(problem, **{argument: getattr(earlier.solution, sites)[:1]})
     with pytest.raises(InputError, match=r"start is not feasible.*give the whole result"):
         solve(changed, start=earlier.solution)
-    monkeypatch.setattr(family_of(problem).methods[0], "_solve", lambda *_: None)
+    monkeypatch.setattr(type_of(problem).methods[0], "_solve", lambda *_: None)
     repaired = solve(changed, start=earlier)
     assert check(changed, repaired)
     if sites is not None:

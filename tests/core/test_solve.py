@@ -13,7 +13,7 @@ import pytest
 
 import locroute
 from locroute import InputError, solve
-from locroute._core.threads import await_late
+from locroute._core.threads import wait_for_overruns
 from locroute.obnoxious_median import Heuristic, Solution, generate
 
 EASY = generate(30, 20, 4)
@@ -122,7 +122,7 @@ def test_ctrl_c_carries_the_best_result(method):
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
     assert (caught.value.result.status, caught.value.result.message) == ("feasible", "interrupted")
-    assert await_late(30)
+    assert wait_for_overruns(30)
     assert not any(thread.name == "locroute" for thread in threading.enumerate())
 
 
@@ -144,9 +144,9 @@ def test_solves_run_side_by_side():
 def test_a_false_answer_is_raised_not_returned(objective, sites, bound, message):
     class Liar(Heuristic):
         def _solve(self, problem, run):
-            run.tighten(bound)
+            run.report_bound(bound)
             solution = Solution(sites=sites)
-            run.offer(objective or locroute.check(problem, solution).objective, solution)
+            run.report_solution(objective or locroute.check(problem, solution).objective, solution)
 
     with pytest.raises(RuntimeError, match=message):
         solve(EASY, method=Liar())

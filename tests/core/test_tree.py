@@ -20,12 +20,12 @@ def search(*, nodes=None, workers=1, node_bytes=1, feasible=True):
 
     def expand(_, data):
         step, cost = data
-        run.spend("nodes", 1)
+        run.count_iterations("nodes", 1)
         sizes.append(len(tree._heap) + len(tree._stack))
         if step < len(COSTS):
             return [Node(cost + extra, (step + 1, cost + extra)) for extra in COSTS[step]]
         if feasible:
-            run.offer(cost, "a solution")
+            run.report_solution(cost, "a solution")
         return []
 
     tree.search([expand] * workers)

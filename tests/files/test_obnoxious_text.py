@@ -93,7 +93,7 @@ def test_faults_are_located(load, text, options, message):
 
 
 def test_the_limit_on_size_counts_the_unpacked_bytes(load, monkeypatch):
-    monkeypatch.setattr("locroute._files.source.MOST_BYTES", 1000)
+    monkeypatch.setattr("locroute._disk.text.MOST_BYTES", 1000)
     with pytest.raises(InputError, match="holds over 1,000 bytes"):
         load(gzip.compress(TABLE.encode() + b" " * 1000))
 

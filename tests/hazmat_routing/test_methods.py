@@ -9,11 +9,12 @@ import pytest
 from scipy.optimize import minimize
 
 from locroute import InputError, solve
-from locroute.hazmat_routing import Bundle, _bundle_tree, generate
-from locroute.hazmat_routing._proximal import solve_master
+from locroute.hazmat_routing import Bundle, generate
+from locroute.hazmat_routing._paper import branch_and_bound
+from locroute.hazmat_routing._paper.bundle import solve_master
 from locroute_kernels.states import CLOSED, OPEN
+from tests.cases.hazmat_routing import KINDS, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
-from tests.hazmat_cases import KINDS, optimum, small_problem
 from tests.marks import slow, slow_except, with_seeds
 
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
@@ -109,7 +110,7 @@ def test_a_run_stopped_early_brackets_the_optimum(method):
 @pytest.mark.usefixtures("no_local_search")
 def test_auto_proves_the_optimum_when_it_takes_turns_with_highs(monkeypatch):
     """It does so only after many nodes with a wide gap, unless these thresholds are lowered."""
-    monkeypatch.setattr("locroute._siting.branch_and_bound._FIRST_PAUSE", 1)
+    monkeypatch.setattr("locroute._searches.siting.branch_and_bound._FIRST_PAUSE", 1)
     monkeypatch.setattr("locroute.hazmat_routing._mip._STUCK", 0)
     assert "mip_seconds" in assert_proves(MEDIUM, optimum(MEDIUM)).stats
 
@@ -124,7 +125,7 @@ def test_the_lagrangian_bound_of_each_node_holds_for_its_branch(monkeypatch):
     """The tree raises each bound to its parent's, so the dual's own bounds are tested here."""
     nodes = []
 
-    class RecordingDual(_bundle_tree.Dual):
+    class RecordingDual(branch_and_bound.Dual):
         def __init__(self, scaled, settings, routing, heuristics, state, *others):
             super().__init__(scaled, settings, routing, heuristics, state, *others)
             self.forced = {"forced_open": state == OPEN, "forced_closed": state == CLOSED}
@@ -134,7 +135,7 @@ def test_the_lagrangian_bound_of_each_node_holds_for_its_branch(monkeypatch):
             nodes.append((answer.bound, dataclasses.replace(MEDIUM, **self.forced)))
             return answer
 
-    monkeypatch.setattr(_bundle_tree, "Dual", RecordingDual)
+    monkeypatch.setattr(branch_and_bound, "Dual", RecordingDual)
     stats = solve(MEDIUM, method=Bundle(variant="bb1", location="MKP", node_limit=4)).stats
     assert len(nodes) == 4
     for bound, branch in nodes:

@@ -11,7 +11,7 @@ from scipy.integrate import quad
 import locroute
 from locroute import HazmatRouting, InputError, Places, check, solve
 from locroute.hazmat_routing import RoadNetwork, Route, Solution
-from tests.hazmat_cases import KINDS, small_problem
+from tests.cases.hazmat_routing import KINDS, small_problem
 from tests.marks import slow_except
 
 # Node 0 has the waste. The costly site at node 1 lies on the short way to the cheap one at node 2.
@@ -72,7 +72,7 @@ def test_routes_are_paths_that_carry_all_waste_within_the_flows(kind):
 def test_a_start_with_a_cycle_in_its_flow_gets_simple_paths():
     circular = dataclasses.replace(LINE, arcs=[[0, 1], [1, 0], [1, 2]], arc_exposure_limit=[99, 99])
     start = Solution(sites=[1], flow=[13, 3, 10], disposed=[0, 10])
-    routes = locroute.hazmat_routing._check.adopt(circular, start).routes
+    routes = locroute.hazmat_routing._check.as_solution(circular, start).routes
     assert routes == (Route((0, 1, 2), (0, 2), 1, 10),)
 
 

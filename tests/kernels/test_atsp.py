@@ -5,10 +5,10 @@ import pytest
 from hypothesis import strategies as st
 
 from locroute import InfeasibleError, InputError
+from locroute._searches import atsp as atsp_search
 from locroute.kernels import atsp
-from locroute.location_routing import _atsp
+from tests.cases.location_routing import shortest_tours
 from tests.kernels.strategies import for_all, integers, numbers
-from tests.routing_cases import shortest_tours
 
 
 @for_all(st.data(), st.integers(2, 8))
@@ -27,7 +27,7 @@ def test_against_dynamic_programming(data, size):
 
 
 def test_the_tree_finds_the_optimum_without_heuristics(monkeypatch):
-    monkeypatch.setattr(_atsp, "shortest_tour", lambda cost, _: np.arange(len(cost)))
+    monkeypatch.setattr(atsp_search, "shortest_tour", lambda cost, _: np.arange(len(cost)))
     for seed in range(12):
         xy = np.random.default_rng(seed).random((12, 2))
         cost = np.linalg.norm(xy[:, None] - xy, axis=2) + xy[:, :1] * xy[:, 1] / 9
@@ -36,11 +36,11 @@ def test_the_tree_finds_the_optimum_without_heuristics(monkeypatch):
 
 @pytest.mark.slow
 def test_eliminating_arcs_loses_no_optimum(monkeypatch):
-    monkeypatch.setattr(_atsp, "shortest_tour", lambda cost, _: np.arange(len(cost)))
+    monkeypatch.setattr(atsp_search, "shortest_tour", lambda cost, _: np.arange(len(cost)))
     costs = np.random.default_rng(0).random((15, 25, 25))
     values = {}
     for shrunk in (0, 1):  # never, and at every chance
-        monkeypatch.setattr(_atsp, "_SHRUNK", shrunk)
+        monkeypatch.setattr(atsp_search, "_SHRUNK", shrunk)
         values[shrunk] = [atsp(cost + cost.T + 0.1 * cost).value for cost in costs]
     assert values[1] == pytest.approx(values[0], rel=1e-9)
 

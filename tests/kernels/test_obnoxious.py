@@ -7,8 +7,8 @@ import pytest
 
 from locroute import InputError
 from locroute.kernels import ObnoxiousSeparator, ObnoxiousSwaps
+from tests.cases.obnoxious_median import KINDS, all_site_sets, small_problem
 from tests.marks import slow, with_seeds
-from tests.obnoxious_cases import KINDS, all_site_sets, small_problem
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -8,10 +8,10 @@ from locroute.kernels import transportation, weber
 from locroute.location_allocation import (
     ContinuousPartition,
     DiscretePartition,
-    _branch_and_price,
+    _auto,
     generate,
 )
-from tests.allocation_cases import INTEGER_KINDS, KINDS, optimum, small_problem
+from tests.cases.location_allocation import INTEGER_KINDS, KINDS, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves
 from tests.marks import slow_except, with_seeds
 
@@ -29,13 +29,13 @@ PAPER = [
 @pytest.fixture
 def no_local_search(monkeypatch):
     """The tree must find the optimum itself, so a bound that is too high shows."""
-    monkeypatch.setattr(_branch_and_price._Worker, "search_a_share", lambda self: None)
+    monkeypatch.setattr(_auto._Worker, "run_heuristic", lambda self: None)
 
 
 @pytest.mark.usefixtures("no_local_search")
 @pytest.mark.parametrize("kind", KINDS)
 @with_seeds(2, 12)
-def test_branch_and_price_proves_the_optimum(kind, seeds):
+def test_auto_proves_the_optimum(kind, seeds):
     for seed in seeds:
         problem = small_problem(kind, seed)
         assert_proves(problem, optimum(problem), time_limit=20)

@@ -9,10 +9,17 @@ import pytest
 from scipy.optimize import linprog
 
 from locroute import InputError, LocationRouting, Places, solve
-from locroute.location_routing import Tabu, _race, generate, generate_group, lp_bound, split_bound
+from locroute.location_routing import (
+    Tabu,
+    _heuristic,
+    generate,
+    generate_group,
+    lp_bound,
+    split_bound,
+)
+from tests.cases.location_routing import KINDS, optimum, shortest_tours, small_problem
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.marks import slow_except, with_seeds
-from tests.routing_cases import KINDS, optimum, shortest_tours, small_problem
 
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 BOTH_FORMS = pytest.mark.parametrize("vehicles", [False, True])
@@ -21,7 +28,7 @@ BOTH_FORMS = pytest.mark.parametrize("vehicles", [False, True])
 @pytest.fixture
 def no_heuristic(monkeypatch):
     """The heuristic finds every small optimum first, which would hide a wrong bound."""
-    monkeypatch.setattr(_race.Race, "run", lambda *_: None)
+    monkeypatch.setattr(_heuristic.Race, "run", lambda *_: None)
 
 
 @EVERY_KIND
@@ -103,7 +110,7 @@ def test_the_split_bound_is_its_two_terms():
 @pytest.mark.parametrize("round_nonzeros", [1, 10**6])
 @pytest.mark.parametrize("near", [1, 2, 5])
 def test_with_one_depot_rlr1_is_the_subtour_lp(near, round_nonzeros, monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._rlr1._ROUND_NONZEROS", round_nonzeros)
+    monkeypatch.setattr("locroute.location_routing._paper.rlr1._ROUND_NONZEROS", round_nonzeros)
     size = 9
     points = np.random.default_rng(near).random((size, 2))
     points[near + 1 :] += 10  # a far cluster, of most customers or of few

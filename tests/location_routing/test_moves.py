@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from locroute.location_routing._annealer import map_of, new_search
+from locroute._searches.route_annealing import map_of, new_search
 from locroute_kernels.routing.subtours import violated_sets
 from locroute_kernels.routing.tabu import TourTabu
 from locroute_kernels.routing.tours import Tours

@@ -5,8 +5,8 @@ import pytest
 
 import locroute
 from locroute.obnoxious_median import BranchAndCut, _heuristic, _prepare, generate
+from tests.cases.obnoxious_median import KINDS, optimum, small_problem
 from tests.marks import slow, slow_except, with_seeds
-from tests.obnoxious_cases import KINDS, optimum, small_problem
 
 EXACT = ["auto", "branch_and_cut", "mip"]
 
@@ -16,7 +16,7 @@ def no_tabu(monkeypatch):
     """The tabu search finds every small optimum first, which would hide a wrong bound."""
     monkeypatch.setattr(_heuristic.Tabu, "warm_up", lambda *_: None)
     monkeypatch.setattr(_heuristic.Tabu, "advance", lambda *_, **__: 0)
-    monkeypatch.setattr(_prepare, "_best_far_side", lambda ranking, p: ranking.order[0, :p])
+    monkeypatch.setattr(_prepare, "_best_farthest_set", lambda ranking, p: ranking.order[0, :p])
     monkeypatch.setattr(_heuristic.Tabu, "work", 2**62)
 
 

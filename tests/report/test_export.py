@@ -9,7 +9,8 @@ import pytest
 
 import locroute
 from locroute import InputError, Places, export, solve
-from tests import hazmat_cases, routing_cases
+from tests.cases import hazmat_routing as hazmat_cases
+from tests.cases import location_routing as routing_cases
 from tests.examples import solved
 
 PROBLEM = locroute.FacilityLocation(

@@ -11,11 +11,11 @@ import locroute
 from locroute import facility_location, solve, waste_disposal
 from locroute._core.limits import Limits
 from locroute._core.run import Run
-from locroute._siting import methods
-from locroute.facility_location._methods import siting_of
+from locroute._searches.siting import methods
+from locroute.facility_location._prepare import siting_of
+from tests.cases.siting import KINDS, by_mip, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.marks import slow_except, with_seeds
-from tests.siting_cases import KINDS, by_mip, optimum, small_problem
 
 LEVELS = pytest.mark.parametrize("levels", [1, 2])
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)

@@ -15,8 +15,8 @@ from locroute.waste_disposal import (
     generate_set_two,
     lp_bound,
 )
+from tests.cases.siting import KINDS, optimum, small_problem
 from tests.marks import with_seeds
-from tests.siting_cases import KINDS, optimum, small_problem
 
 
 def table_1_instance(larger):

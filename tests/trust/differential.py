@@ -17,41 +17,21 @@ import numpy as np
 
 import locroute
 from locroute import InputError, solve
+from locroute._core.problem_type import PROBLEM_TYPES
 from locroute._core.run import Run
-from locroute._families import FAMILIES
-from tests import allocation_cases, hazmat_cases, obnoxious_cases, routing_cases, siting_cases
 from tests.trust import variations
 from tests.trust.unraisable import unraisable_exceptions
 
-CASES = {
-    "obnoxious-median": (obnoxious_cases, lambda *at, more: (*at, 12 + 3 * more, 11 + more)),
-    "facility-location": (siting_cases, lambda *at, more: (1, *at, 9 + 2 * more)),
-    "waste-disposal": (siting_cases, lambda *at, more: (2, *at, 7 + more)),
-    "hazmat-routing": (hazmat_cases, lambda *at, more: (*at, 7 + more)),
-    "location-routing": (routing_cases, lambda *at, more: (*at, at[1] % 3 == 0, 7 + more // 3)),
-    "location-allocation": (allocation_cases, lambda *at, more: at),
-}
-EXACT = {"auto", "mip", "branch_and_cut", "bundle", "discrete_partition", "continuous_partition"}
+CASES = {name: kind.module_in("tests.cases").CASES for name, kind in PROBLEM_TYPES.items()}
 GAP = 1e-6
 TOLERANCE = 3e-6
 """That of the MIPs which give some of the optima."""
 
-# The heuristics find every small optimum first, which would hide a wrong bound.
-_WITHOUT_HEURISTICS = {
-    "obnoxious_median._heuristic.Tabu.warm_up": lambda *_: None,
-    "obnoxious_median._heuristic.Tabu.advance": lambda *_, **__: 0,
-    "obnoxious_median._heuristic.Tabu.work": 2**62,
-    "obnoxious_median._prepare._best_far_side": lambda ranking, p: ranking.order[0, :p],
-    "_siting.local_search.LocalSearch.work": 2**62,
-    "location_routing._race.Race.run": lambda *_: None,
-    "location_allocation._search.Searcher.work": 2**62,
-}
-
 
 @contextlib.contextmanager
-def without_heuristics():
+def without_heuristics(cases):
     with contextlib.ExitStack() as stack:
-        for target, replacement in _WITHOUT_HEURISTICS.items():
+        for target, replacement in cases.heuristics_off.items():
             stack.enter_context(mock.patch(f"locroute.{target}", replacement))
         yield
 
@@ -70,16 +50,14 @@ def stopped_at(poll):
 
 def instance(name, seed):
     """A problem; its optimum, or None if methods can only check each other; and a description."""
-    rng, (cases, arguments) = np.random.default_rng(seed), CASES[name]
-    kind = cases.KINDS[rng.integers(len(cases.KINDS))]
-    problem = variations.permuted(
-        cases.small_problem(*arguments(kind, seed, more=6 * (seed >= 10_000))), rng
-    )
+    rng, cases = np.random.default_rng(seed), CASES[name]
+    kind = cases.kinds[rng.integers(len(cases.kinds))]
+    problem = variations.permuted(cases.draw(kind, seed, 6 * (seed >= 10_000)), rng)
     variation = rng.choice(
         ["plain", "forced", "prohibitive", "badly scaled"], p=[0.35, 0.2, 0.25, 0.2]
     )
-    has_mip, reference = cases in (siting_cases, hazmat_cases), problem
-    if variation == "forced" and name != "location-allocation":
+    has_mip, reference = cases.optimum_is_by_mip, problem
+    if variation == "forced":
         problem = reference = variations.with_forced(problem, rng)
     elif variation == "prohibitive" and has_mip:
         problem, reference = variations.with_prohibitive_costs(problem, rng)
@@ -93,22 +71,23 @@ def instance(name, seed):
     return problem, best and best * factor, f"{kind}, {variation}, units {units}"
 
 
-def results_of(problem, methods, seed):
+def results_of(problem, name, seed):
     """Yields each result, and whether it had to be a proof."""
-    rng = np.random.default_rng([seed, 1])
-    for method in methods:
+    rng, cases = np.random.default_rng([seed, 1]), CASES[name]
+    for method in [method.name for method in PROBLEM_TYPES[name].methods]:
+        is_exact = method in cases.exact_methods
         settings = {"method": method, "seed": seed, "gap": GAP}
-        if method not in EXACT:
+        if not is_exact:
             settings["iteration_limit"] = 100
         elif method == "auto":
             settings["threads"] = rng.choice([1, 1, 2])
         with (
-            without_heuristics()
-            if method in EXACT and rng.random() < 0.6
+            without_heuristics(cases)
+            if is_exact and rng.random() < 0.6
             else contextlib.nullcontext()
         ):
             try:
-                yield solve(problem, **settings, time_limit=10), method in EXACT
+                yield solve(problem, **settings, time_limit=10), is_exact
             except InputError as error:
                 if re.search("whole number|at most 1e12|one tour a depot", str(error)):
                     continue
@@ -128,8 +107,8 @@ def faults(name, seed):
 
 def _false_claims(name, seed):
     problem, best, description = instance(name, seed)
-    sense = -1 if FAMILIES[name].maximises else 1
-    results = list(results_of(problem, [m.name for m in FAMILIES[name].methods], seed))
+    sense = -1 if PROBLEM_TYPES[name].maximises else 1
+    results = list(results_of(problem, name, seed))
     found = min(sense * result.objective for result, _ in results)
     least = found if best is None else sense * best
     slack = TOLERANCE * abs(least) if math.isfinite(least) else 0

@@ -18,17 +18,11 @@ import locroute
 import locroute_kernels
 from locroute import solve
 from locroute._core import threads
-from locroute._families import FAMILIES, family_of
+from locroute._core.problem_type import PROBLEM_TYPES, type_of
+from tests.trust.differential import CASES
 
-PROBLEMS = [
-    locroute.obnoxious_median.generate(12, 10, 3),
-    locroute.facility_location.generate(15, 6),
-    locroute.waste_disposal.generate(10, 4, 3),
-    locroute.hazmat_routing.generate(14, 5, 5, kn=0.9, ka=1),
-    locroute.location_routing.generate(6, 3),
-    locroute.location_allocation.generate(5, 2),
-]
-RUNS = [(problem, method.name) for problem in PROBLEMS for method in family_of(problem).methods]
+PROBLEMS = [cases.sample() for cases in CASES.values()]
+RUNS = [(problem, method.name) for problem in PROBLEMS for method in type_of(problem).methods]
 
 
 def outcome(run):
@@ -73,11 +67,11 @@ def test_the_users_own_highs_keeps_its_thread_count(alone):
         assert user.submit(use_highs).result() == 1
 
 
-@pytest.mark.parametrize("problem", PROBLEMS, ids=FAMILIES)
+@pytest.mark.parametrize("problem", PROBLEMS, ids=PROBLEM_TYPES)
 @pytest.mark.slow
 def test_repeated_solves_do_not_leak(problem):
     def after(rounds):
-        for method in [method.name for method in family_of(problem).methods] * rounds:
+        for method in [method.name for method in type_of(problem).methods] * rounds:
             outcome((problem, method))
         gc.collect()
         own = psutil.Process()
@@ -94,15 +88,15 @@ def test_a_late_method_is_left_behind_and_changes_nothing():
 
     class Stuck(locroute.facility_location.Auto):
         def _solve(self, problem, run):
-            run.tighten(1)
+            run.report_bound(1)
             release.wait(60)
-            run.tighten(2)
+            run.report_bound(2)
 
     result = solve(problem, method=Stuck(), time_limit=0.2, progress=seen.append)
     assert (result.status, result.bound, result.message) == ("unknown", 1, "time limit reached")
-    assert not threads.await_late(0)
+    assert not threads.wait_for_overruns(0)
     release.set()
-    assert threads.await_late(60)
+    assert threads.wait_for_overruns(60)
     assert [state.bound for state in seen] == [1]
 
 
@@ -119,7 +113,7 @@ def test_a_late_method_is_left_behind_and_changes_nothing():
     ],
 )
 def test_a_model_beyond_its_limit_is_refused(name, size, method):
-    problem = FAMILIES[name].generate(*size)
+    problem = PROBLEM_TYPES[name].generate(*size)
     with pytest.raises(locroute.InputError, match=r'its limit is [\d,]+: use method "auto"'):
         solve(problem, method=method, time_limit=5)
 

@@ -25,7 +25,7 @@ cdef double PATIENCE = 8
 
 
 cdef class Annealing:
-    """It can pause after any step. After the first descent, the best solution is a local optimum."""
+    """It can pause at any step. After the first descent, its best solution is locally optimal."""
 
     cdef Instance instance
     cdef const Data* data

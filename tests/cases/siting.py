@@ -8,6 +8,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from locroute import FacilityLocation, WasteDisposal
 
 KINDS = ["plain", "fractional", "zeros", "free", "exact", "uncapacitated", "forbidden", "tight"]
+LOCAL_SEARCH_OFF = {"_searches.siting.local_search.LocalSearch.work": 2**62}
 
 
 def small_level(kind, rng, rows, sites, total):
@@ -57,7 +58,7 @@ def small_problem(levels, kind, seed, most=7):
 
 
 def levels_of(problem):
-    return problem._levels if isinstance(problem, WasteDisposal) else [problem._level]
+    return problem._echelons if isinstance(problem, WasteDisposal) else [problem._echelon]
 
 
 def by_mip(problem, side=None):

@@ -8,6 +8,9 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from locroute import HazmatRouting
+from locroute.hazmat_routing import generate
+from tests.cases import Cases, random_forcing
+from tests.cases.siting import LOCAL_SEARCH_OFF
 
 KINDS = ["no limits", "sites bind", "routes bind", "both bind", "odd roads", "zero limits"]
 
@@ -82,3 +85,35 @@ def by_mip(problem):
 @functools.cache
 def optimum(problem):
     return by_mip(problem)[0]
+
+
+def _renumber_nodes(problem, arrays, orders):
+    return {name: np.argsort(orders["n"])[arrays[name]] for name in ("arcs", "site_nodes")}
+
+
+CASES = Cases(
+    sample=lambda: generate(14, 5, 5, kn=0.9, ka=1),
+    kinds=KINDS,
+    draw=lambda kind, seed, more: small_problem(kind, seed, 7 + more),
+    optimum=optimum,
+    optimum_is_by_mip=True,
+    exact_methods=("auto", "mip", "bundle"),
+    heuristics_off=LOCAL_SEARCH_OFF,
+    axes={
+        "arcs": "a",
+        "arc_cost": "a",
+        "supply": "n",
+        "site_nodes": "s",
+        "capacity": "s",
+        "fixed_cost": "s",
+        "site_exposure": "ts",
+        "site_exposure_limit": "t",
+        "arc_exposure": "ta",
+        "arc_exposure_limit": "t",
+    },
+    unit_costs=("arc_cost",),
+    other_costs=("fixed_cost",),
+    amounts=("supply", "capacity", "arc_exposure_limit"),
+    permute_rest=_renumber_nodes,
+    force=lambda problem, rng: random_forcing(rng, len(problem.capacity)),
+)

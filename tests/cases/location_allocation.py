@@ -7,6 +7,8 @@ import numpy as np
 
 from locroute import LocationAllocation
 from locroute.kernels import weber_batch
+from locroute.location_allocation import generate
+from tests.cases import Cases
 
 INTEGER_KINDS = [
     "plain",
@@ -79,3 +81,21 @@ def optimum(problem):
         weber_batch(problem.points, weights[:, :, facility], problem.norm).value
         for facility in range(len(problem.supply))
     ).min()
+
+
+def _with_enough_supply(arrays):
+    return {"supply": arrays["supply"] + arrays["demand"].sum() / len(arrays["supply"])}
+
+
+CASES = Cases(
+    sample=lambda: generate(5, 2),
+    kinds=KINDS,
+    draw=lambda kind, seed, more: small_problem(kind, seed),
+    optimum=optimum,
+    exact_methods=("auto", "discrete_partition", "continuous_partition"),
+    heuristics_off={"location_allocation._heuristic.LocalSearch.work": 2**62},
+    axes={"points": "c", "demand": "c", "supply": "s", "unit_cost": "cs"},
+    unit_costs=("points",),
+    amounts=("demand", "supply"),
+    keep_feasible=_with_enough_supply,
+)

@@ -5,6 +5,9 @@ import functools
 import numpy as np
 
 from locroute import LocationRouting
+from locroute.location_routing import generate
+from tests.cases import Cases, random_forcing
+from tests.cases.siting import LOCAL_SEARCH_OFF
 
 KINDS = ["plane", "asymmetric", "tight", "fractional", "zero demands", "prohibitive"]
 
@@ -78,3 +81,23 @@ def optimum(problem):
             best, np.append(fixed * (depot in problem.forced_open), served[1:] + fixed)
         )
     return best[-1]
+
+
+def _permute_distance(problem, arrays, orders):
+    places = np.append(orders["s"], len(orders["s"]) + orders["c"])
+    return {"distance": problem.distance[np.ix_(places, places)]}
+
+
+CASES = Cases(
+    sample=lambda: generate(6, 3),
+    kinds=KINDS,
+    draw=lambda kind, seed, more: small_problem(kind, seed, seed % 3 == 0, 7 + more // 3),
+    optimum=optimum,
+    exact_methods=("auto", "mip"),
+    heuristics_off={"location_routing._heuristic.Race.run": lambda *_: None, **LOCAL_SEARCH_OFF},
+    axes={"demand": "c", "depot_capacity": "s", "depot_fixed_cost": "s"},
+    other_costs=("distance", "depot_fixed_cost", "route_cost"),
+    amounts=("demand", "depot_capacity", "vehicle_capacity"),
+    permute_rest=_permute_distance,
+    force=lambda problem, rng: random_forcing(rng, len(problem.depot_capacity)),
+)

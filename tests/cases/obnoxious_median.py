@@ -5,6 +5,8 @@ import itertools
 import numpy as np
 
 from locroute import ObnoxiousMedian
+from locroute.obnoxious_median import generate
+from tests.cases import Cases
 
 KINDS = ["integer", "fractional", "plane", "ties", "zeros", "duplicates", "weights", "huge"]
 
@@ -39,3 +41,30 @@ def all_site_sets(problem):
 
 def optimum(problem):
     return (problem.weight @ problem.distance[:, all_site_sets(problem)].min(axis=2)).max()
+
+
+def _force(problem, rng):
+    order, p = rng.permutation(problem.distance.shape[1]), problem.p
+    return {
+        "forced_open": order[: rng.integers(p + 1)],
+        "forced_closed": order[rng.integers(p, len(order) + 1) :],
+    }
+
+
+CASES = Cases(
+    sample=lambda: generate(12, 10, 3),
+    kinds=KINDS,
+    draw=lambda kind, seed, more: small_problem(kind, seed, 12 + 3 * more, 11 + more),
+    optimum=optimum,
+    exact_methods=("auto", "mip", "branch_and_cut"),
+    heuristics_off={
+        "obnoxious_median._heuristic.Tabu.warm_up": lambda *_: None,
+        "obnoxious_median._heuristic.Tabu.advance": lambda *_, **__: 0,
+        "obnoxious_median._heuristic.Tabu.work": 2**62,
+        "obnoxious_median._prepare._best_farthest_set": lambda ranking, p: ranking.order[0, :p],
+    },
+    axes={"distance": "cs", "weight": "c"},
+    unit_costs=("distance",),
+    amounts=("weight",),
+    force=_force,
+)
