@@ -1,4 +1,11 @@
-"""The asymmetric travelling salesman problem, by branch-and-cut on subtours."""
+"""The asymmetric travelling salesman problem, by branch-and-cut.
+
+    min  sum_ij cost_ij x_ij
+    s.t. every place has one arc out and one arc in
+         sum of x_ij within S <= |S| - 1   for each proper subset S (subtour elimination)
+
+The first two rows alone are the assignment bound. Subtour rows are added as they are violated.
+"""
 
 from typing import Any
 
@@ -25,7 +32,7 @@ _Fixings = tuple[tuple[int, int], ...]
 
 
 def solve_atsp(cost: Floats, run: Run[Any]) -> None:
-    """Costs are finite and not negative. The run's solution is the order of the places from 0."""
+    """Report tours to the run, as the order of the places from 0. Costs are finite and >= 0."""
     size, cost = len(cost), np.where(np.eye(len(cost)), np.inf, cost)
     run.has_integer_objective = bool(
         (cost == np.floor(cost)).all() and cost[cost < np.inf].sum() < 2**44
@@ -44,7 +51,7 @@ def solve_atsp(cost: Floats, run: Run[Any]) -> None:
         finite = np.where(cost < np.inf, cost, 0)
         _offer(cost, run, shortest_tour(finite, min(size * size * 3, 20_000)))
     if size <= _MOST_FOR_LP and not run.stopped:
-        Tree[_Fixings](run, (), node_bytes=2000).search([_Cutter(cost, run).expand])
+        Tree[_Fixings](run, (), node_bytes=2000).search([_NodeSolver(cost, run).expand])
 
 
 def _offer(cost: Floats, run: Run[Any], order: Indices | Ints) -> None:
@@ -73,13 +80,13 @@ def _patched(cost: Floats, successor: Indices) -> Indices:
     return inside
 
 
-class _Cutter:
-    """Its LP sheds the arcs that no tour as good as the best can have."""
+class _NodeSolver:
+    """Processes the tree's nodes. Arcs that reduced-cost fixing rules out leave its LP."""
 
     def __init__(self, cost: Floats, run: Run[Any]) -> None:
         self._cost, self._run = cost, run
         self._least = cost.flatten()
-        """For each arc, a bound on the tours that have it."""
+        """For each arc, a bound on the tours that have it: the root's plus its reduced cost."""
         self._build(self._useful_arcs())
 
     def _useful_arcs(self) -> Indices:
@@ -127,17 +134,17 @@ class _Cutter:
             self._lp.add_rows(Rows.of(inner, -np.inf, sets.sum(axis=1) - 1.0))
         else:
             return [] if self._lp.is_infeasible else [Node(bound)]
-        _offer(self._cost, self._run, _patched(self._cost, self._likeliest_assignment(x)))
+        _offer(self._cost, self._run, _patched(self._cost, self._rounded_assignment(x)))
         if not fixings:
             self._least[self._arcs] = relaxation.bound + np.maximum(relaxation.reduced, 0)
-        doubt = np.minimum(relaxation.x, 1 - relaxation.x)
-        if doubt.max() < 1e-9:
+        fractionality = np.minimum(relaxation.x, 1 - relaxation.x)
+        if fractionality.max() < 1e-9:
             return [Node(bound)]
         weight = self._cost.take(self._arcs) + 1e-2 * bound / len(x) + 1e-100
-        arc = int(self._arcs[np.argmax(doubt * weight)])
+        arc = int(self._arcs[np.argmax(fractionality * weight)])
         return [Node(bound, (*fixings, (arc, value))) for value in (0, 1)]
 
-    def _likeliest_assignment(self, x: Floats) -> Indices:
+    def _rounded_assignment(self, x: Floats) -> Indices:
         scale = self._run.objective or 1
         successor: Indices = linear_sum_assignment(self._cost / scale - x)[1]
         return successor

@@ -7,7 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
-from locroute_kernels.routing.neighbours import cheapest_ways_in
+from locroute_kernels.routing.neighbours import cheapest_entering_arcs
 
 from .._core.limits import UNLIMITED
 from .._core.run import Run
@@ -25,13 +25,27 @@ _MOST_FOR_PATHS = 700
 def split_bound(
     problem: LocationRouting, *, profitable: bool = True, time_limit: float | None = 60
 ) -> float:
-    """The bound of section 2.3, for one tour a depot: an ATSP plus a knapsack.
+    """Compute the lower bound of section 2.3 of the paper, for one tour a depot.
 
-    Infinite if the knapsack shows that there is no solution.
+    It is an asymmetric travelling salesman problem for the tours, plus a knapsack for the depots.
 
     Args:
-        profitable: Count only as much of a capacity as whole customers can fill.
-        time_limit: Seconds, after which the ATSP's bound stands in for its optimum.
+        problem: It must have no `vehicle_capacity`.
+        profitable: Whether to count only as much of each depot's capacity as whole customers can
+            fill, which gives a better bound.
+        time_limit: Seconds, after which a bound on the travelling salesman problem stands in for
+            its optimum. None means no limit.
+
+    Returns:
+        A lower bound on the optimum. It is infinite if it shows that there is no solution.
+
+    Raises:
+        InputError: The problem is of another class, or has a vehicle capacity.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> 0 < locroute.location_routing.split_bound(problem) <= locroute.solve(problem).objective
+        True
     """
     require_one_tour("split_bound", problem)
     run = Run.standalone(time_limit)
@@ -41,6 +55,11 @@ def split_bound(
 
 
 def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -> float:
+    """Return the bound of section 2.3, which splits a solution's cost in two.
+
+    With the arcs into depots free, the tours join into one through all places, so they cost at
+    least the ATSP's optimum. The last legs and the depots cost at least `_opening_bound`.
+    """
     from .._searches.atsp import solve_atsp
 
     cost, inner = prepared.problem.distance.copy(), prepared.run.subproblem(0, nodes)
@@ -52,15 +71,20 @@ def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -
 
 
 def quick_bound(prepared: Prepared) -> float:
-    """Each customer's cheapest way in, the depots' knapsack, and the fewest vehicles."""
-    inward = cheapest_ways_in(prepared.problem.distance)[prepared.depots :]
+    """Return sum_j (the cheapest arc into customer j) + `_opening_bound`."""
+    inward = cheapest_entering_arcs(prepared.problem.distance)[prepared.depots :]
     return float(inward.sum()) + _opening_bound(prepared, prepared.profitable)
 
 
 def radial_bound(prepared: Prepared) -> float:
-    """A route is at least as long as the trip to any of its customers and back, by shortest paths.
+    """Bound the routes by the trips from their depots to their customers and back.
 
-    So each unit of demand pays its share of that trip, which makes a facility location problem.
+    A route is at least as long as that trip for any one of its customers, by shortest paths, and
+    so at least as long as their mean weighted by demand. With Q the most that a route carries,
+
+        length of a route from depot k >= sum_j demand_j (path_kj + path_jk) / Q.
+
+    These are the unit costs of a facility location problem, whose bound is then one on the whole.
     """
     from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
@@ -79,7 +103,13 @@ def _vehicles(prepared: Prepared) -> int:
 
 
 def _opening_bound(prepared: Prepared, capacity: Floats) -> float:
-    """(2.19) to (2.21): each open depot also has a route, whose last leg leads to it."""
+    """Return the covering knapsack (2.19) to (2.21), plus the costs of the fewest vehicles.
+
+        min sum_k (fixed_cost_k + the cheapest arc into depot k) y_k
+        with sum_k capacity_k y_k >= the total demand
+
+    Each open depot has a route, whose last leg leads to it. Infinite if the depots are too small.
+    """
     problem = prepared.problem
     ending = problem.distance[prepared.depots :, : prepared.depots].min(axis=0)
     cost = problem.depot_fixed_cost + ending + problem.route_cost * prepared.one_tour

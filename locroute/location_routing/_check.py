@@ -13,16 +13,18 @@ from ._solution import Solution
 
 def check(problem: LocationRouting, solution: object) -> Check:
     given, depots, customers = _parsed(solution), len(problem.depot_capacity), len(problem.demand)
-    opened, faults = validate.index_violations("depot", given.depots, depots)
-    faults += forcing_violations("depot", opened, problem.forced_open, problem.forced_closed)
+    opened, violations = validate.index_violations("depot", given.depots, depots)
+    violations += forcing_violations("depot", opened, problem.forced_open, problem.forced_closed)
     listed = np.array([customer for route in given.routes for customer in route.customers], np.intp)
     visited, repeats = validate.index_violations("customer", listed, customers)
-    faults += repeats
-    faults += [f"customer {j} is not visited" for j in np.setdiff1d(np.arange(customers), visited)]
+    violations += repeats
+    violations += [
+        f"customer {j} is not visited" for j in np.setdiff1d(np.arange(customers), visited)
+    ]
     cost, load, count = problem.depot_fixed_cost[opened].sum(), np.zeros(depots), np.zeros(depots)
     for index, (depot, stops) in enumerate(given.routes):
         if depot not in opened:
-            faults.append(f"route {index} leaves depot {depot}, which is not open")
+            violations.append(f"route {index} leaves depot {depot}, which is not open")
             continue
         known = np.array([stop for stop in stops if 0 <= stop < customers], np.intp)
         places, carried = np.concatenate([[depot], depots + known]), problem.demand[known].sum()
@@ -30,14 +32,14 @@ def check(problem: LocationRouting, solution: object) -> Check:
         load[depot], count[depot] = load[depot] + carried, count[depot] + 1
         room = problem.vehicle_capacity
         if room is not None and carried > room * (1 + CHECK_TOLERANCE):
-            faults.append(f"route {index} carries {carried:g}, and a vehicle holds {room:g}")
-    faults += [
+            violations.append(f"route {index} carries {carried:g}, and a vehicle holds {room:g}")
+    violations += [
         f"depot {k} has a capacity of {problem.depot_capacity[k]:g} and a load of {load[k]:g}"
         for k in np.flatnonzero(load > problem.depot_capacity * (1 + CHECK_TOLERANCE))
     ]
     if problem.vehicle_capacity is None:
-        faults += [f"depot {k} runs {count[k]:g} tours" for k in np.flatnonzero(count > 1)]
-    return Check(float(cost), tuple(faults))
+        violations += [f"depot {k} runs {count[k]:g} tours" for k in np.flatnonzero(count > 1)]
+    return Check(float(cost), tuple(violations))
 
 
 def as_solution(problem: LocationRouting, solution: object) -> Solution:

@@ -25,7 +25,7 @@ _MET_FOR_EACH = 6
 
 
 def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
-    """Up to `count` sets, the likeliest first.
+    """Return up to `count` sets of depots, the most promising first.
 
     `trip_shares` are only roughly what routes cost, so three weights on them take turns to name
     sets.
@@ -41,13 +41,13 @@ def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
 
 
 def trip_shares(prepared: Prepared, distance: Floats) -> Floats:
-    """For each customer and depot, a unit's share of a full vehicle's trip there and back."""
+    """Return shape (customers, depots): a unit's share of a full vehicle's trip there and back."""
     depots, load = prepared.depots, np.minimum(prepared.vehicle, prepared.capacity)
     return (distance[:depots, depots:].T + distance[depots:, :depots]) / np.maximum(load, 1)
 
 
 def radial_siting(prepared: Prepared, unit_cost: Floats, run: Run[Any]) -> Siting[Any] | None:
-    """Facility location on the depots, with these costs for a unit of demand."""
+    """State facility location on the depots, with these costs for a unit of demand."""
     problem = prepared.problem
     fixed_cost = problem.depot_fixed_cost + problem.route_cost * prepared.one_tour
     echelon = Echelon(prepared.capacity, fixed_cost, unit_cost)
@@ -55,7 +55,7 @@ def radial_siting(prepared: Prepared, unit_cost: Floats, run: Run[Any]) -> Sitin
 
 
 def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:
-    """The best sets that a best-first walk from the heuristic's own meets."""
+    """Solve the facility location problem, and rank the sets near its solution, best first."""
     run, rng = prepared.run, np.random.default_rng(prepared.run.limits.seed)
     siting = radial_siting(prepared, unit_cost, run.subproblem(1e-3, 2000))
     if siting is None or run.stopped:
@@ -74,7 +74,7 @@ def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:
 
 
 def _neighbours(prepared: Prepared, depots: Mask, rng: "np.random.Generator") -> Iterator[Mask]:
-    """One depot more, one fewer, or one for another. Of many such swaps, mostly near ones."""
+    """Yield sets with one depot more, one fewer, or one swapped, mostly for a near one."""
     inside, outside = np.flatnonzero(depots), np.flatnonzero(~depots)
     span = prepared.problem.distance[np.ix_(inside, outside)] * rng.random(
         (len(inside), len(outside))

@@ -26,15 +26,23 @@ _MOST_FOR_SPLIT = 120
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """The heuristic with the best bound at hand, and an exact search on small instances.
+    """The heuristic together with the best bound at hand, and an exact search on small instances.
 
-    An iteration is one step of the heuristic or of the exact search.
+    With one tour a depot, up to 40 customers and 16 depots are searched exactly. Otherwise it
+    tries the MIP on up to 12 customers. An iteration is one step of the heuristic or of the exact
+    search.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> result = locroute.solve(problem, method=locroute.location_routing.Auto())
+        >>> print(result.status)
+        optimal
     """
 
     name: ClassVar[str] = "auto"
 
     def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
-        if (prepared := _bounded(problem, run)) is None:
+        if (prepared := _prepare_with_bound(problem, run)) is None:
             return
         race, count = Race(prepared), prepared.customers
         is_small = count <= _MOST_FOR_EXACT[0] and prepared.depots <= _MOST_FOR_EXACT[1]
@@ -48,7 +56,7 @@ class Auto(Method):
             race.run(0)
         if not run.stopped:
             with run.phase("bounds"):
-                _tighten(prepared)
+                _report_slower_bounds(prepared)
         if not run.stopped:
             is_endless = run.seconds_left == math.inf and run.limits.iterations == UNLIMITED
             race.run(_FULL_RACE * count if is_endless else None)
@@ -56,16 +64,22 @@ class Auto(Method):
 
 @dataclass(frozen=True)
 class Heuristic(Method):
-    """Ruin and recreate with annealing, in a race between sets of depots.
+    """Ruin and recreate with simulated annealing, in a race between sets of depots.
 
-    An iteration is one ruin and recreate.
+    An iteration is one ruin and recreate. The bound is a quick and weak one.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> result = locroute.solve(problem, method=locroute.location_routing.Heuristic())
+        >>> print(result.status)
+        feasible
     """
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
 
     def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
-        if prepared := _bounded(problem, run):
+        if prepared := _prepare_with_bound(problem, run):
             # Beyond this size a full race would not fit into the default minute.
             is_by_steps = prepared.customers <= 800 or run.seconds_left == math.inf
             steps = _FULL_RACE * prepared.customers
@@ -74,9 +88,16 @@ class Heuristic(Method):
 
 @dataclass(frozen=True)
 class Mip(Method):
-    """A two-index model with load flows, on HiGHS from a heuristic solution. For small instances.
+    """A two-index model with load flows on HiGHS, started from a heuristic solution.
 
-    An iteration is one node.
+    It is for small instances, and takes up to 500,000 for depots times customers squared. An
+    iteration is one node.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> result = locroute.solve(problem, method=locroute.location_routing.Mip())
+        >>> print(result.status)
+        optimal
     """
 
     name: ClassVar[str] = "mip"
@@ -92,31 +113,31 @@ class Mip(Method):
             _solve_mip(prepared)
 
 
-def _bounded(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
+def _prepare_with_bound(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
     if prepared := prepare(problem, run):
-        _report(run, quick_bound(prepared))
+        _report_bound(run, quick_bound(prepared))
     return None if run.proven else prepared
 
 
-def _report(run: Run[Solution], bound: float) -> None:
+def _report_bound(run: Run[Solution], bound: float) -> None:
     if bound == math.inf:
         run.declare_infeasible(NO_PACKING)
     run.report_bound(bound)
 
 
-def _tighten(prepared: Prepared) -> None:
+def _report_slower_bounds(prepared: Prepared) -> None:
     if prepared.run.seconds_left > 1e-8 * len(prepared.problem.distance) ** 3:
-        _report(prepared.run, radial_bound(prepared))
+        _report_bound(prepared.run, radial_bound(prepared))
     if prepared.one_tour and len(prepared.problem.distance) <= _MOST_FOR_SPLIT:
-        _report(prepared.run, split(prepared, nodes=5))
+        _report_bound(prepared.run, split(prepared, nodes=5))
 
 
 def _solve_exactly(prepared: Prepared) -> None:
     if not prepared.run.stopped:
-        from ._column_generation import close
+        from ._auto import solve_one_tour
 
         with prepared.run.phase("exact"):
-            close(prepared, prepared.run.part_of_time_left(0.1))
+            solve_one_tour(prepared, prepared.run.part_of_time_left(0.1))
 
 
 def _solve_mip(prepared: Prepared) -> None:

@@ -1,4 +1,15 @@
-"""The MIP: arcs between customers, their depots, and the load that each arc carries."""
+"""Method "mip": a two-index model in which each arc carries a load.
+
+    min  the fixed costs of the open depots + the costs of the routes and of the arcs used
+    s.t. every customer has one arc in, one arc out and one depot
+         a depot has as many first arcs as last ones, and only to customers that it serves
+         two customers that an arc joins have the same depot
+         a depot serves no more than its capacity, and nothing unless it is open
+         load in - load out = demand at each customer
+         demand_j x_ij <= load_ij <= (the vehicle's capacity - demand_i) x_ij
+
+The loads rule out subtours, and keep each route within its capacity.
+"""
 
 import itertools
 
@@ -56,7 +67,7 @@ class _LoadModel(ModelBuilder):
         )
         self.add(1, prepared.total / unit, np.inf, (0, self._open, capacity))
         self._carry(demand, np.minimum(capacity, prepared.vehicle / unit))
-        if demand.min() < 1e-3:  # such customers could form a ring of their own
+        if demand.min() < 1e-3:  # such customers could form a subtour within the tolerances
             self._carry(np.ones(n), np.full(m, n))
 
     def _keep_depots(self, one: Indices, other: Indices) -> None:
@@ -79,7 +90,7 @@ class _LoadModel(ModelBuilder):
             self.add(row.size, 0, np.inf, (row, load, 1), (row, arc, -demand))
 
     def start(self) -> Floats | None:
-        """The integer variables of the run's solution. They come first; HiGHS finds the loads."""
+        """Return the incumbent's integer variables, which come first. HiGHS finds the loads."""
         if (solution := self._prepared.run.solution) is None:
             return None
         x = np.zeros(self.integer.sum())

@@ -60,7 +60,7 @@ class Prepared:
             self.run.report_solution(found.objective, solution)
 
     def offer_sequence(self, sequence: Ints) -> None:
-        """The same for the kernels' form: places, each depot followed by a route's customers."""
+        """Do the same for the kernels' form, in which each depot precedes a route's customers."""
         parts = np.split(sequence, np.flatnonzero(sequence < self.depots)[1:])
         self.offer((int(part[0]), (part[1:] - self.depots).tolist()) for part in parts)
 
@@ -73,7 +73,7 @@ class Prepared:
 
 
 def prepare(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
-    """None if the problem plainly has no solution."""
+    """Return None, and tell the run why, if the problem plainly has no solution."""
     prepared = Prepared(problem, run)
     if reason := _shortfall(prepared):
         run.declare_infeasible(reason)

@@ -19,20 +19,39 @@ _LARGEST = 1e30
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class LocationRouting(Problem[Solution]):
-    """Open depots and visit each customer on one route from them, at the least cost.
+    """Open depots, and visit each customer on one route from them, at the least cost.
+
+    The cost is that of the open depots, of the routes, and of the distance driven.
 
     Args:
-        distance: From each place to each: the depots first, then the customers. It may be
-            fractional and asymmetric, and need not keep the triangle inequality.
-        demand: Of each customer.
-        depot_capacity: Of each depot, for all its routes. It may be infinite.
-        depot_fixed_cost: Of opening each depot.
-        vehicle_capacity: Of each route. With None, each open depot runs one tour.
-        route_cost: Of each route.
-        depots: Their names and coordinates, for reports.
-        customers: The same for the customers.
-        forced_open: Depots that must be open: indices, names, or a boolean mask.
-        forced_closed: The same for those that must be closed.
+        distance: Shape (places, places), where the places are the depots and then the customers.
+            It is the cost from each row's place to each column's. It may be fractional and
+            asymmetric, and need not keep the triangle inequality.
+        demand: Shape (customers,). The amount to deliver to each.
+        depot_capacity: Shape (depots,). The most that all of a depot's routes may deliver
+            together. It may be infinite.
+        depot_fixed_cost: Shape (depots,). The cost of opening each.
+        vehicle_capacity: The most that one route may deliver. A depot then runs as many routes as
+            it needs. With None, each open depot runs one tour.
+        route_cost: The fixed cost of each route.
+        depots: The depots' names and coordinates, for exports and maps.
+        customers: The customers' names and coordinates.
+        forced_open: The depots that must be open, as indices, names, or a boolean mask.
+        forced_closed: The depots that must be closed, in the same forms.
+
+    Raises:
+        InputError: A shape does not fit, a value is out of range, or a forced depot is unknown.
+
+    Examples:
+        >>> problem = locroute.LocationRouting(
+        ...     distance=[[0, 1, 9], [9, 0, 2], [3, 9, 0]],  # one depot, then two customers
+        ...     demand=[4, 5],
+        ...     depot_capacity=[10],
+        ...     depot_fixed_cost=[20],
+        ... )
+        >>> result = locroute.solve(problem)
+        >>> result.objective, result.solution.routes
+        (26.0, (Route(depot=0, customers=(0, 1)),))
     """
 
     distance: Floats

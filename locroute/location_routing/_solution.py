@@ -16,17 +16,43 @@ from .._core.places import checked_names, format_names
 
 
 class Route(NamedTuple):
-    """From the depot, through the customers in this order, and back. The first customer is 0."""
+    """A trip from a depot, through some customers, and back.
+
+    Examples:
+        >>> route = locroute.location_routing.Route(depot=1, customers=(2, 0))
+        >>> route.customers[0]
+        2
+    """
 
     depot: int
+    """The depot's index."""
     customers: tuple[int, ...]
+    """The customers' indices in the order of their visits. The problem's first customer is 0."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Solution(result.Solution):
-    """The open `depots`, their `names` if they have any, and the `routes`.
+    """The open depots and their routes. Each argument is also an attribute.
 
-    A route may be given as any object with `depot` and `customers`, or as such a pair.
+    Args:
+        depots: Shape (open depots,). Their indices.
+        routes: Each is a `Route`, a pair of a depot and its customers, or any object with the
+            attributes `depot` and `customers`. They are kept as `Route`.
+        names: The open depots' names, in the same order. Solvers fill them in if there are any.
+
+    Raises:
+        InputError: An index is not a whole number, or a route lacks its depot or its customers.
+
+    Examples:
+        >>> problem = locroute.LocationRouting(
+        ...     distance=[[0, 1, 9], [9, 0, 2], [3, 9, 0]],  # one depot, then two customers
+        ...     demand=[4, 5],
+        ...     depot_capacity=[10],
+        ...     depot_fixed_cost=[20],
+        ... )
+        >>> backwards = locroute.location_routing.Solution(depots=[0], routes=[(0, [1, 0])])
+        >>> locroute.check(problem, backwards).objective
+        47.0
     """
 
     depots: Indices
@@ -34,7 +60,11 @@ class Solution(result.Solution):
     names: tuple[str, ...] | None
 
     def __init__(
-        self, *, depots: ArrayLike, routes: Iterable[Any], names: Iterable[str] | None = None
+        self,
+        *,
+        depots: ArrayLike,
+        routes: Iterable[tuple[int, Iterable[int]]],
+        names: Iterable[str] | None = None,
     ) -> None:
         self._set(depots=validate.frozen(validate.indices("depots", depots)))
         self._set(

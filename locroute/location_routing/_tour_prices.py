@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locroute_kernels.arrays import Floats, Indices
-from locroute_kernels.routing.completion import Completion
-from locroute_kernels.routing.labels import TourLister
+from locroute_kernels.routing.completion import CompletionBound
+from locroute_kernels.routing.labels import TourEnumerator
 
 from .._core.highs import LinearProgram
 from .._core.model import Model, Rows, compressed
@@ -25,25 +25,29 @@ _Tours = NDArray[np.void] | None
 
 
 class Pricing:
-    """The LP is the dual: a price for each customer and each depot, and a row for each tour.
+    """Column generation on the set-partitioning model, whose LP is held here as its dual.
 
-    It serves all sets of depots. Prices move within a box, which follows them.
+        max  sum_j pi_j + sum over the set's depots k of sigma_k
+        s.t. sum of pi over the tour's customers + sigma_k <= the tour's length, for each tour
+
+    It serves all sets of depots. The prices are stabilised by the boxstep method: they move within
+    a box around a centre, which follows them. In the code, `allowed` is sigma.
     """
 
     def __init__(self, prepared: Prepared) -> None:
         self._prepared, self._run = prepared, prepared.run
         distance, depots, count = prepared.problem.distance, prepared.depots, prepared.customers
-        self.listers = [_lister(prepared, depot) for depot in range(depots)]
+        self.enumerators = [_enumerator(prepared, depot) for depot in range(depots)]
         inward = np.where(np.eye(len(distance)), np.inf, distance)[:, depots:]
         nearest = np.sort(inward, axis=0)[:3].clip(max=distance.max())
-        if nearest.any():  # a distance that stands for "never" must not set the scale
+        if nearest.any():  # a big-M distance must not set the scale
             nearest = nearest.clip(
                 max=1000 * np.quantile(nearest[nearest > 0], 0.25, method="lower")
             )
         self._centre: Floats = nearest.mean(axis=0)
-        self.dearest = float(2 * distance.max(axis=1).sum()) + 1
+        self.cost_ceiling = float(2 * distance.max(axis=1).sum()) + 1
         """More than any tours can cost."""
-        self.step = float(np.median(self._centre)) or self.dearest / count
+        self.step = float(np.median(self._centre)) or self.cost_ceiling / count
         self._centre = np.minimum(self._centre, 10 * self.step)
         zeros, none = np.zeros(count + depots), compressed(np.empty((0, count + depots)))
         model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), objective_scale=4096)
@@ -55,7 +59,7 @@ class Pricing:
         return ((visited[:, None] >> bits) & np.uint64(1)).astype(float)
 
     def optimise(self, depots: Indices, enough: float) -> tuple[Floats, Floats]:
-        """Prices for these depots, and at them a bound on every depot's least reduced cost.
+        """Return prices for these depots, and at them a bound on each depot's least reduced cost.
 
         Stops once the bound on their tours reaches `enough`.
         """
@@ -72,7 +76,7 @@ class Pricing:
             if (
                 surplus < 0
                 and np.abs(price - self._centre).max() > 0.999 * radius
-                and self._is_pressing()
+                and self._box_binds()
             ):
                 self._centre, radius = price, min(1.5 * radius, 1e9 * self.step)
                 continue
@@ -82,26 +86,26 @@ class Pricing:
                 self._lp.drop_slack_rows(solution, 1.0)
                 break
         bounds = np.array(
-            map_in_parallel(self._run, lambda each: each.set_prices(price, True), self.listers)
+            map_in_parallel(self._run, lambda each: each.set_prices(price, True), self.enumerators)
         )
         if least is not None:
             bounds[depots] = np.maximum(bounds[depots], least)
         self._centre = price if radius < 4 * self.step else self._centre.clip(0, 5 * self.step)
         return price, np.minimum(bounds, 1e60)
 
-    def _is_pressing(self) -> bool:
-        """Whether this box's optimum differs from the last's, so that it holds the prices back."""
+    def _box_binds(self) -> bool:
+        """Return whether the last move of the box changed the LP's value."""
         gain, self._last = self._value - self._last, self._value
         return abs(gain) > 1e-4
 
     def _solve(self, depots: Indices, radius: float) -> Floats | None:
-        """In units of `step`. Other depots' prices are so low that their tours do not bind."""
-        count, is_in = len(self._centre), np.bincount(depots, minlength=len(self.listers)) > 0
+        """Solve the LP, in units of `step`. Other depots get a sigma too low for a row to bind."""
+        count, is_in = len(self._centre), np.bincount(depots, minlength=len(self.enumerators)) > 0
         far = (np.abs(self._centre).sum() + count * radius) / self.step
         lower = np.append((self._centre - radius) / self.step, np.full(len(is_in), -far))
         upper = np.append(
             (self._centre + radius) / self.step,
-            np.where(is_in, far + min(self.dearest / self.step, 1e4), -far),
+            np.where(is_in, far + min(self.cost_ceiling / self.step, 1e4), -far),
         )
         self._lp.set_bounds(np.arange(len(lower)), lower, upper)
         if (x := self._lp.solve_for_x()) is not None:
@@ -110,21 +114,21 @@ class Pricing:
 
     def _add_tours(self, depots: Indices, price: Floats, allowed: Floats, beam: int) -> bool:
         def search(depot: int) -> _Tours:
-            self.listers[depot].set_prices(price, False)
-            return self.listers[depot].list_tours(allowed[depot] - 1e-5 * self.step, beam, True)
+            self.enumerators[depot].set_prices(price, False)
+            return self.enumerators[depot].list_tours(allowed[depot] - 1e-5 * self.step, beam, True)
 
         return self._add(depots, map_in_parallel(self._run, search, depots.tolist()), price)
 
     def _exact(self, depots: Indices, price: Floats, allowed: Floats) -> Floats | None:
-        """Bounds on the depots' least reduced costs; or None, if tours under `allowed` joined."""
+        """Price exactly. Return bounds on the least reduced costs, or None if tours were added."""
         least = allowed - 1e-5 * self.step
 
         def search(depot: int) -> _Tours:
-            floor = self.listers[depot].set_prices(price, True)
-            tours = self.listers[depot].list_tours(least[depot], _PRICING_PATHS, False)
-            if tours is None:  # too many paths: follow the likeliest, now with their bounds
-                tours = self.listers[depot].list_tours(least[depot], _PRICING_PATHS // 50, True)
-                least[depot] = floor
+            root_bound = self.enumerators[depot].set_prices(price, True)
+            tours = self.enumerators[depot].list_tours(least[depot], _PRICING_PATHS, False)
+            if tours is None:  # too many paths: use a beam, now guided by the bounds
+                tours = self.enumerators[depot].list_tours(least[depot], _PRICING_PATHS // 50, True)
+                least[depot] = root_bound
             return tours
 
         found = map_in_parallel(self._run, search, depots.tolist())
@@ -132,7 +136,7 @@ class Pricing:
 
     def _rows(self, depot: int, tours: NDArray[np.void], price: Floats) -> tuple[Floats, Floats]:
         tours = tours[np.argsort(tours["cost"], kind="stable")[:_TOURS_AT_ONCE]]
-        members, own = self.members(tours["visited"]), np.zeros((len(tours), len(self.listers)))
+        members, own = self.members(tours["visited"]), np.zeros((len(tours), len(self.enumerators)))
         own[:, depot] = 1
         return np.hstack([members, own]), (tours["cost"] + members @ price) / self.step
 
@@ -148,7 +152,7 @@ class Pricing:
         return bool(blocks)
 
 
-def _lister(prepared: Prepared, depot: int) -> TourLister:
+def _enumerator(prepared: Prepared, depot: int) -> TourEnumerator:
     demand, capacity, count = prepared.demand, prepared.capacity[depot], prepared.customers
     places = np.append(prepared.depots + np.arange(count), depot)
     distance = prepared.problem.distance[np.ix_(places, places)]
@@ -160,4 +164,4 @@ def _lister(prepared: Prepared, depot: int) -> TourLister:
     both = np.where(np.eye(count), np.inf, (distance + distance.T)[:count, :count])
     near = np.argsort(both, kind="stable")[:, : min(_MEMORY, count - 1)].astype(np.intc)
     whole_units = np.minimum(units, room + 1).astype(np.intc)
-    return TourLister(Completion(distance, whole_units, int(room), near), demand, capacity)
+    return TourEnumerator(CompletionBound(distance, whole_units, int(room), near), demand, capacity)

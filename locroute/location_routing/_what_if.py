@@ -11,7 +11,7 @@ from .._core.forcing import NO_SITES
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from ._check import as_solution
-from ._heuristic import Arm, Race
+from ._heuristic import Candidate, Race
 from ._prepare import Prepared, prepare
 from ._problem import LocationRouting
 from ._solution import Solution
@@ -65,11 +65,11 @@ def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
     """Anneal the earlier routes briefly, with the cheapest further depots that they need."""
     inner = run.subproblem(0)
     prepared = Prepared(problem, inner)
-    rent = problem.depot_fixed_cost / np.maximum(prepared.capacity, 1e-100)
-    rent[earlier.depots] = -1
-    order = np.argsort(rent, kind="stable")
-    needed = int(np.searchsorted(prepared.capacity[order].cumsum(), prepared.total)) + 1
-    depots = np.argsort(order) < max(needed, len(earlier.depots))
+    cost_per_capacity = problem.depot_fixed_cost / np.maximum(prepared.capacity, 1e-100)
+    cost_per_capacity[earlier.depots] = -1
+    order = np.argsort(cost_per_capacity, kind="stable")
+    enough_depots = int(np.searchsorted(prepared.capacity[order].cumsum(), prepared.total)) + 1
+    depots = np.argsort(order) < max(enough_depots, len(earlier.depots))
     # What the kernel is given must be routes: each customer once, and no more tours than allowed.
     seen, routes = set[int](), {}
     for index, route in enumerate(earlier.routes):
@@ -78,6 +78,6 @@ def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
         if stops and key not in routes and route.depot in earlier.depots:
             routes[key] = route._replace(customers=stops)
             seen.update(stops)
-    Race(prepared).mend(Arm(depots, prepared.sequence_of(routes.values())))
+    Race(prepared).repair(Candidate(depots, prepared.sequence_of(routes.values())))
     if inner.solution is not None:
         run.report_solution(inner.objective, inner.solution)

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from locroute._searches.route_annealing import map_of, new_search
+from locroute._searches.route_annealing import distances_of, new_search
 from locroute_kernels.routing.subtours import violated_sets
 from locroute_kernels.routing.tabu import TourTabu
 from locroute_kernels.routing.tours import Tours
@@ -77,12 +77,12 @@ def test_the_penalty_rises_only_while_every_solution_is_infeasible():
 def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle, seeds):
     for seed in seeds:
         distance, demand, capacity, opening = instance(seed)
-        distances = map_of(distance, DEPOTS)
+        distances = distances_of(distance, DEPOTS)
         search = new_search(distances, demand, (capacity, opening), vehicle, ROUTE_COST, seed)
         search.load(np.arange(DEPOTS) != 2, np.empty(0, np.intc))
         for _ in range(300):
             search.anneal(1, 30.0)
-            cost, excess, sequence = search.present()
+            cost, excess, sequence = search.current()
             routes = np.split(sequence, np.flatnonzero(sequence < DEPOTS)[1:])
             depots = [route[0] for route in routes]
             travel, overload = recomputed(routes, distance, demand, capacity, vehicle or np.inf)

@@ -1,4 +1,4 @@
 from ..arrays import Floats, Ints
 
-class Completion:
+class CompletionBound:
     def __init__(self, distance: Floats, units: Ints, room: int, near: Ints) -> None: ...

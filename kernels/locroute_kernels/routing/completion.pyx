@@ -1,11 +1,22 @@
-"""A lower bound on the reduced cost of finishing a tour."""
+"""A lower bound on the reduced cost of finishing a tour, by the ng-path relaxation.
+
+A tour's reduced cost is its length less the prices of its customers. An ng-path (Baldacci, Mingozzi
+and Roberti) remembers only which of its last customer's nearest few it has visited, and may visit
+others again. From customer i, with the memory M and q units of capacity left, the least reduced
+cost back to the depot is
+
+    f(q, i, M) = min(distance[i, depot],
+                     min over j not in M of distance[i, j] - price_j + f(q - units_j, j, M')),
+
+where M' is the part of M and i that is near j. Every elementary path is an ng-path.
+"""
 
 cimport cython
 from libc.stdint cimport uint64_t
 
 
 @cython.final
-cdef class Completion:
+cdef class CompletionBound:
     def __init__(self, distance, units, int room, near):
         cdef int here, there, memory, t
         cdef uint64_t seen
@@ -24,6 +35,7 @@ cdef class Completion:
                     )
 
     cdef void prepare(self, const double* price) noexcept nogil:
+        """Fill the table for these prices (customers,), by rising q."""
         cdef int room, here, there, memory, count = self.customers, memories = self.memories
         cdef const signed char* onward
         cdef const double* later
@@ -48,6 +60,7 @@ cdef class Completion:
                             best[memory] = min(best[memory], step + later[onward[memory * count]])
 
     cdef double after(self, int customer, uint64_t visited, int room) noexcept nogil:
+        """Return f for a path that has visited these customers, and has this much room left."""
         cdef int memory = _memory(self.near, customer, visited)
         return self.table[(room * self.customers + customer) * self.memories + memory]
 

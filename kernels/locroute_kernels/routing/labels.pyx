@@ -1,4 +1,10 @@
-"""Tours from one depot whose reduced cost is below a limit, by dynamic programming on subsets."""
+"""The tours from one depot whose reduced cost is below a limit, by a labelling algorithm.
+
+    reduced cost = the tour's length - the sum of its customers' prices
+
+Paths grow by one customer at a time. Of those with the same set of customers and the same last
+one, only the cheapest is kept. A path is dropped once its completion bound reaches the limit.
+"""
 
 import numpy as np
 
@@ -7,7 +13,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element, sort
 
-from .completion cimport Completion
+from .completion cimport CompletionBound
 
 
 cdef extern from *:
@@ -17,8 +23,8 @@ cdef extern from *:
 TOUR = np.dtype([("visited", np.uint64), ("cost", float)])
 
 
-cdef inline bint _is_likelier(const Label& one, const Label& other) noexcept nogil:
-    return one.promise < other.promise
+cdef inline bint _has_lower_estimate(const Label& one, const Label& other) noexcept nogil:
+    return one.estimate < other.estimate
 
 
 cdef inline bint _by_set(const Tour& one, const Tour& other) noexcept nogil:
@@ -26,12 +32,15 @@ cdef inline bint _by_set(const Tour& one, const Tour& other) noexcept nogil:
 
 
 @cython.final
-cdef class TourLister:
-    def __init__(self, Completion completion, demand, double capacity):
+cdef class TourEnumerator:
+    def __init__(self, CompletionBound completion, demand, double capacity):
         self.completion, self.demand, self.capacity = completion, demand, capacity
 
     def set_prices(self, const double[::1] price, bint bounded):
-        """With `bounded`, prepare for exact lists, and return a bound on every tour."""
+        """Set the prices (customers,). With `bounded`, prepare the completion bound too.
+
+        The result is then a lower bound on every tour's reduced cost.
+        """
         self.price.assign(&price[0], &price[0] + price.shape[0])
         self.is_bounded = bounded
         if bounded:
@@ -39,14 +48,14 @@ cdef class TourLister:
                 self.completion.prepare(self.price.data())
         self.longer.clear()
         self.slot.assign(256, -1)
-        self.worst = INFINITY
+        self.beam_cutoff = INFINITY
         self._extend(Label(0, 0, 0, 0, self.completion.customers, self.completion.room), np.inf)
-        return min([label.promise for label in self.longer], default=np.inf)
+        return min([label.estimate for label in self.longer], default=np.inf)
 
     def list_tours(self, double limit, size_t most, bint is_beam):
-        """The best tour of each set of customers, as TOUR records, if it costs under `limit`.
+        """Return the best tour of each set of customers under `limit`, as TOUR records.
 
-        A beam follows only the `most` likeliest paths of each length. Otherwise the list is
+        A beam search follows only the `most` best paths of each length. Otherwise the list is
         complete, or None if there are more paths than that.
         """
         cdef size_t t, count = 0
@@ -69,32 +78,32 @@ cdef class TourLister:
         cdef size_t t
         cdef double cost
         self.tours.clear()
-        self.layer.assign(1, Label(0, 0, 0, 0, depot, self.completion.room))
-        while not self.layer.empty():
+        self.paths.assign(1, Label(0, 0, 0, 0, depot, self.completion.room))
+        while not self.paths.empty():
             self.longer.clear()
             self.slot.assign(256, -1)
-            self.worst = INFINITY
-            for t in range(self.layer.size()):
-                self._extend(self.layer[t], limit)
+            self.beam_cutoff = INFINITY
+            for t in range(self.paths.size()):
+                self._extend(self.paths[t], limit)
                 if is_beam and self.longer.size() > 2 * most:
-                    self._narrow(most)
+                    self._trim_beam(most)
                     self._index(self.slot.size())
                 elif not is_beam and self.longer.size() + self.tours.size() > most:
                     return 0
             if self.longer.size() > most:
-                self._narrow(most)
-            self.layer.swap(self.longer)
-            for t in range(self.layer.size()):
-                cost = self.layer[t].cost + self.completion.distance[self.layer[t].last, depot]
+                self._trim_beam(most)
+            self.paths.swap(self.longer)
+            for t in range(self.paths.size()):
+                cost = self.paths[t].cost + self.completion.distance[self.paths[t].last, depot]
                 if cost < limit:
-                    self.tours.push_back(Tour(self.layer[t].visited, cost))
+                    self.tours.push_back(Tour(self.paths[t].visited, cost))
         return 1
 
-    cdef int _narrow(self, size_t most) except -1 nogil:
-        """Keep the likeliest of the longer paths. No later one need be kept unless it is better."""
+    cdef int _trim_beam(self, size_t most) except -1 nogil:
+        """Keep the `most` longer paths of the lowest estimates. Later ones must beat the last."""
         nth_element(self.longer.begin(), self.longer.begin() + most, self.longer.end(),
-                    _is_likelier)
-        self.worst = self.longer[most].promise
+                    _has_lower_estimate)
+        self.beam_cutoff = self.longer[most].estimate
         self.longer.resize(most)
         return 0
 
@@ -111,12 +120,12 @@ cdef class TourLister:
             step.visited, step.last = label.visited | (<uint64_t>1) << there, there
             step.cost = label.cost + self.completion.distance[label.last, there] - self.price[there]
             if self.is_bounded:
-                step.promise = step.cost + self.completion.after(there, step.visited, step.room)
-                if step.promise >= limit:
+                step.estimate = step.cost + self.completion.after(there, step.visited, step.room)
+                if step.estimate >= limit:
                     continue
             else:
-                step.promise = step.cost + self.completion.distance[there, depot] / 2
-            if step.promise < self.worst:
+                step.estimate = step.cost + self.completion.distance[there, depot] / 2
+            if step.estimate < self.beam_cutoff:
                 self._add(step)
         return 0
 
@@ -140,7 +149,7 @@ cdef class TourLister:
         return 0
 
     cdef inline size_t _find(self, uint64_t visited, int last) noexcept nogil:
-        """The slot that holds this path's label, or the empty one where it belongs."""
+        """Return the slot that holds this path's label, or the empty one where it belongs."""
         cdef size_t mask = self.slot.size() - 1
         cdef size_t at = (((visited << 6 | last) * 0x9E3779B97F4A7C15ULL) >> 36) & mask
         while self.slot[at] >= 0 and (self.longer[self.slot[at]].visited != visited

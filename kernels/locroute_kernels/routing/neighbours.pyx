@@ -13,7 +13,7 @@ ctypedef pair[double, int] Near
 
 
 def is_symmetric(const double[:, ::1] distance):
-    """In tiles, so that the columns stay in the cache."""
+    """Compare the matrix with its transpose in tiles, so that the columns stay in the cache."""
     cdef Py_ssize_t size = distance.shape[0], down, across, i, j
     cdef bint differs = False
     with nogil:
@@ -26,9 +26,9 @@ def is_symmetric(const double[:, ::1] distance):
 
 
 def nearest(const double[:, ::1] leaving, const double[:, ::1] arriving, int depots, int count):
-    """For each customer itself and then the nearest others, `count` in all, and their distances.
+    """Return each customer's neighbours and their distances, both of shape (customers, count).
 
-    A distance is the mean of both directions.
+    The first is the customer itself. A distance is the mean of both directions.
     """
     cdef int customer, t, customers = leaving.shape[0] - depots
     neighbours, spans = np.empty((customers, count), np.intc), np.empty((customers, count))
@@ -60,8 +60,8 @@ cdef int _select(const double* out, const double* back, int customers, int own, 
     return 0
 
 
-def cheapest_ways_in(const double[:, ::1] distance):
-    """To each place from any other."""
+def cheapest_entering_arcs(const double[:, ::1] distance):
+    """Return shape (places,): the least distance to each place from any other."""
     cdef Py_ssize_t i, j, size = distance.shape[0]
     cdef double own
     least = np.full(size, INFINITY)

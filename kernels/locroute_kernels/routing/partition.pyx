@@ -1,4 +1,8 @@
-"""The cheapest way to take one tour from each list, so that they visit each customer once."""
+"""Set partitioning: take one tour from each list, so that they visit each customer once.
+
+It is a depth-first branch-and-bound on the shortest list. A node's bound is the cost of the tours
+chosen, plus the cheapest tour in each other list that shares no customer with them.
+"""
 
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
@@ -17,8 +21,8 @@ cdef struct Search:
     size_t visits
 
 
-def best_partition(list lists, uint64_t everyone, double limit, double seconds):
-    """Each list holds TOUR records by rising cost, none negative.
+def best_partition(list lists, uint64_t customers, double limit, double seconds):
+    """Each list holds TOUR records by rising cost, none negative. `customers` is a bit set.
 
     Returns whether the search was complete, and the sets of the best total under `limit`, or None.
     """
@@ -36,7 +40,7 @@ def best_partition(list lists, uint64_t everyone, double limit, double seconds):
     search.limit, search.visits, search.deadline = limit, 0, deadline_in(seconds, False)
     cdef int is_complete
     with nogil:
-        is_complete = _descend(&search, 0, everyone, 0)
+        is_complete = _descend(&search, 0, customers, 0)
     return is_complete == 1, None if search.best.empty() else search.best
 
 
@@ -52,29 +56,29 @@ cdef int _descend(Search* search, size_t depth, uint64_t left, double cost) exce
         return 0
     cdef Tours* lists = search.lists[depth].data()
     cdef size_t shortest = count
-    cdef double floor = cost
+    cdef double bound = cost
     for k in range(count):
         if not search.chosen[k]:
             if lists[k].empty():
                 return 1
-            floor += lists[k][0].cost
+            bound += lists[k][0].cost
             if shortest == count or lists[k].size() < lists[shortest].size():
                 shortest = k
-    floor -= lists[shortest][0].cost
+    bound -= lists[shortest][0].cost
     cdef Tour tour
     for t in range(lists[shortest].size()):
         tour = lists[shortest][t]
-        if floor + tour.cost >= search.limit:
+        if bound + tour.cost >= search.limit:
             break
         search.chosen[shortest] = tour.visited
-        if _narrow(search, depth, left & ~tour.visited, search.limit - floor - tour.cost):
+        if _filter(search, depth, left & ~tour.visited, search.limit - bound - tour.cost):
             if not _descend(search, depth + 1, left & ~tour.visited, cost + tour.cost):
                 return 0
     search.chosen[shortest] = 0
     return 1
 
 
-cdef int _narrow(Search* search, size_t depth, uint64_t left, double spare) except -1 nogil:
+cdef int _filter(Search* search, size_t depth, uint64_t left, double spare) except -1 nogil:
     """Keep the tours within `left` and the spare cost. Returns whether they can visit all."""
     cdef uint64_t reached = 0
     cdef size_t k, t

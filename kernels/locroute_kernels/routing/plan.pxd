@@ -4,13 +4,13 @@ from libcpp.vector cimport vector
 
 cdef struct Stop:
     int next, previous, route
-    int place           # its row in the distances
-    double onward       # the distance to the next stop; 0 in an empty route
+    int place       # its row in the distances
+    double onward   # the distance to the next stop; 0 in an empty route
 
 
 cdef struct Route:
     int size
-    int rank            # its position in `order`
+    int rank    # its position in `order`
     double load
 
 
@@ -20,7 +20,7 @@ cdef struct Edit:
 
 
 @cython.final
-cdef class Plan:
+cdef class RoutePlan:
     # Each route is a ring of stops. Stops 0 .. customers - 1 are the customers, and stop
     # customers + r is the depot of route r. Amounts are whole numbers, so loads are exact.
 
@@ -32,15 +32,15 @@ cdef class Plan:
     cdef double vehicle_capacity, route_cost
     cdef int customers, depots
 
-    cdef vector[Stop] stop                  # a customer in no route has the route -1
-    cdef vector[Route] route                # (customers + 1,)
-    cdef vector[int] order                  # the routes, those in use first
+    cdef vector[Stop] stop                      # a customer in no route has the route -1
+    cdef vector[Route] route                    # (customers + 1,)
+    cdef vector[int] order                      # the routes, those in use first
     cdef int in_use
-    cdef vector[double] depot_load          # (depots,)
-    cdef vector[int] depot_routes           # (depots,)
-    cdef double travel                      # with the routes' costs
-    cdef double vehicle_excess, depot_excess
-    cdef vector[Edit] edits                 # since the last `commit`
+    cdef vector[double] depot_load              # (depots,)
+    cdef vector[int] depot_routes               # (depots,)
+    cdef double travel                          # the distance driven, plus the routes' fixed costs
+    cdef double vehicle_excess, depot_excess    # the loads above the capacities, summed
+    cdef vector[Edit] edits                     # since the last `commit`
 
     cdef void clear(self) noexcept nogil
     cdef int remove(self, int customer) except -1 nogil
@@ -52,5 +52,5 @@ cdef class Plan:
     cdef void recount(self) noexcept nogil
     cdef void _link(self, int customer, int after) noexcept nogil
     cdef void _unlink(self, int customer) noexcept nogil
-    cdef void _carry(self, int route, double amount) noexcept nogil
+    cdef void _add_load(self, int route, double amount) noexcept nogil
     cdef void _set_in_use(self, int route, bint used) noexcept nogil

@@ -1,6 +1,6 @@
 from ..arrays import Floats
 
-class Plan:
+class RoutePlan:
     def __init__(
         self,
         leaving: Floats,

@@ -4,7 +4,7 @@ cimport cython
 
 
 @cython.final
-cdef class Plan:
+cdef class RoutePlan:
     def __init__(self, leaving, arriving, demand, depot_capacity, depot_cost,
                  double vehicle_capacity, double route_cost):
         self.leaving, self.arriving, self.demand = leaving, arriving, demand
@@ -45,7 +45,7 @@ cdef class Plan:
         return 0
 
     cdef int new_route(self, int depot) noexcept nogil:
-        """The depot's stop in an empty route, which is in use once a customer follows it."""
+        """Return the depot's stop in an empty route, which is in use once a customer follows."""
         cdef int head = self.customers + self.order[self.in_use]
         self.stop[head].place = depot
         return head
@@ -92,7 +92,7 @@ cdef class Plan:
         self.route[own.route].size += 1
         if self.route[own.route].size == 1:
             self._set_in_use(own.route, True)
-        self._carry(own.route, self.demand[customer])
+        self._add_load(own.route, self.demand[customer])
 
     cdef inline void _unlink(self, int customer) noexcept nogil:
         cdef Stop* own = &self.stop[customer]
@@ -106,10 +106,10 @@ cdef class Plan:
         self.travel += shortcut - before.onward - own.onward
         before.next, before.onward = own.next, shortcut
         self.stop[own.next].previous = own.previous
-        self._carry(own.route, -self.demand[customer])
+        self._add_load(own.route, -self.demand[customer])
         own.route = -1
 
-    cdef inline void _carry(self, int route, double amount) noexcept nogil:
+    cdef inline void _add_load(self, int route, double amount) noexcept nogil:
         cdef int depot = self.stop[self.customers + route].place
         cdef double over = self.route[route].load - self.vehicle_capacity
         self.vehicle_excess += max(over + amount, 0) - max(over, 0)

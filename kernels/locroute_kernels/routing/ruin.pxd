@@ -2,17 +2,17 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from .plan cimport Plan
+from .plan cimport RoutePlan
 
 
-cdef struct Spot:
+cdef struct Position:
     double cost
     int after       # a stop; or -1 - depot, for a new route
 
 
 @cython.final
-cdef class Rebuilder:
-    cdef Plan plan
+cdef class RuinAndRecreate:
+    cdef RoutePlan plan
     cdef const int[:, ::1] neighbour    # (customers, some) the nearest customers, itself first
     cdef bint one_tour
     cdef uint64_t random
@@ -33,6 +33,7 @@ cdef class Rebuilder:
     cdef int _remove_string(self, int customer, int longest) except -1 nogil
     cdef int _move_route(self, int route, int depot) except -1 nogil
     cdef void _sort_removed(self) noexcept nogil
-    cdef Spot _best_spot(self, int customer) noexcept nogil
+    cdef Position _best_position(self, int customer) noexcept nogil
     cdef double _penalty(self, int route, double demand) noexcept nogil
-    cdef void _try_spot(self, Spot* best, int place, int after, double penalty) noexcept nogil
+    cdef void _try_position(self, Position* best, int place, int after,
+                            double penalty) noexcept nogil

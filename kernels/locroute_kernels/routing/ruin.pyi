@@ -1,5 +1,5 @@
 from ..arrays import Ints
-from .plan import Plan
+from .plan import RoutePlan
 
-class Rebuilder:
-    def __init__(self, plan: Plan, neighbour: Ints, one_tour: bool, seed: int) -> None: ...
+class RuinAndRecreate:
+    def __init__(self, plan: RoutePlan, neighbour: Ints, one_tour: bool, seed: int) -> None: ...

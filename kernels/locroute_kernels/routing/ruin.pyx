@@ -5,18 +5,18 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
 from ..rng cimport random_below, random_unit
-from .plan cimport Plan, Stop
+from .plan cimport RoutePlan, Stop
 
 cdef double LONGEST_STRING = 10
 cdef double MEAN_REMOVED = 10
-cdef double LONGER_STRETCH = 0.9    # the chance that a kept stretch grows by one more
-cdef double BLINK = 0.01
+cdef double SPLIT_DEPTH = 0.9   # the chance that a split string keeps one more customer
+cdef double BLINK = 0.01        # the chance that an insertion overlooks a position
 cdef int NEIGHBOURS_TRIED = 24
 
 
 @cython.final
-cdef class Rebuilder:
-    def __init__(self, Plan plan, neighbour, bint one_tour, uint64_t seed):
+cdef class RuinAndRecreate:
+    def __init__(self, RoutePlan plan, neighbour, bint one_tour, uint64_t seed):
         self.plan, self.neighbour, self.one_tour, self.random = plan, neighbour, one_tour, seed
         self.remoteness.resize(plan.customers)
         self.key.resize(plan.customers)
@@ -58,12 +58,12 @@ cdef class Rebuilder:
         return 0
 
     cdef int _remove_string(self, int customer, int longest) except -1 nogil:
-        """Half of the strings keep a stretch in their middle."""
+        """Remove a string around the customer. Half are split strings, whose middle stays."""
         cdef int size = self.plan.route[self.plan.stop[customer].route].size
         cdef int length = 1 + random_below(&self.random, min(size, longest)), kept = 0
         if 1 < length < size and random_below(&self.random, 2):
             kept = 1
-            while length + kept < size and random_unit(&self.random) < LONGER_STRETCH:
+            while length + kept < size and random_unit(&self.random) < SPLIT_DEPTH:
                 kept += 1
         cdef int gap = 1 + random_below(&self.random, length - 1) if kept else length
         cdef int t, following
@@ -81,7 +81,7 @@ cdef class Rebuilder:
         return 0
 
     cdef int shift_routes(self, int customer) except -1 nogil:
-        """Give the customer's route another depot, and maybe one of that depot's routes its own."""
+        """Move the customer's route to another depot. If that is full, they exchange routes."""
         cdef int t, k, other = -1, route = self.plan.stop[customer].route
         cdef int head = self.plan.customers
         cdef int home = self.plan.stop[head + route].place, place = self.plan.depots + customer
@@ -130,14 +130,14 @@ cdef class Rebuilder:
         cdef int after
         self._sort_removed()
         for t in range(self.removed.size()):
-            after = self._best_spot(self.removed[t]).after
+            after = self._best_position(self.removed[t]).after
             after = after if after >= 0 else self.plan.new_route(-1 - after)
             self.plan.insert(self.removed[t], after)
         self.removed.clear()
         return 0
 
     cdef void _sort_removed(self) noexcept nogil:
-        """At random, by falling demand, farthest first or nearest first, as 4 : 4 : 2 : 1."""
+        """Order them at random, by demand, farthest first or nearest first, as 4 : 4 : 2 : 1."""
         cdef int kind = random_below(&self.random, 11), t, at, customer
         cdef double key
         for t in range(<int>self.removed.size()):
@@ -154,9 +154,9 @@ cdef class Rebuilder:
                 at -= 1
             self.key[at], self.removed[at] = key, customer
 
-    cdef Spot _best_spot(self, int customer) noexcept nogil:
-        """In a new route, beside a neighbour, or at either end of any route."""
-        cdef Spot best = Spot(INFINITY, self.plan.customers + self.plan.order[0])
+    cdef Position _best_position(self, int customer) noexcept nogil:
+        """Find the cheapest: in a new route, beside a neighbour, or at either end of a route."""
+        cdef Position best = Position(INFINITY, self.plan.customers + self.plan.order[0])
         cdef const Stop* stop = self.plan.stop.data()
         cdef double cost, over, demand = self.plan.demand[customer]
         cdef int t, other, depot, place = self.plan.depots + customer
@@ -167,20 +167,20 @@ cdef class Rebuilder:
             cost = (self.surcharge[depot] + self.plan.route_cost
                     + self.plan.arriving[place, depot] + self.plan.leaving[place, depot])
             if cost < best.cost and not (self.one_tour and self.plan.depot_routes[depot]):
-                best = Spot(cost, -1 - depot)
+                best = Position(cost, -1 - depot)
         for t in range(1, min(self.neighbour.shape[1], 1 + NEIGHBOURS_TRIED)):
             other = self.neighbour[customer, t]
             if stop[other].route >= 0:
                 cost = self._penalty(stop[other].route, demand)
                 if cost < best.cost:
-                    self._try_spot(&best, place, other, cost)
-                    self._try_spot(&best, place, stop[other].previous, cost)
+                    self._try_position(&best, place, other, cost)
+                    self._try_position(&best, place, stop[other].previous, cost)
         for t in range(self.plan.in_use):
             cost = self._penalty(self.plan.order[t], demand)
             if cost < best.cost:
                 other = self.plan.customers + self.plan.order[t]
-                self._try_spot(&best, place, other, cost)
-                self._try_spot(&best, place, stop[other].previous, cost)
+                self._try_position(&best, place, other, cost)
+                self._try_position(&best, place, stop[other].previous, cost)
         return best
 
     cdef inline double _penalty(self, int route, double demand) noexcept nogil:
@@ -188,11 +188,11 @@ cdef class Rebuilder:
         return (self.vehicle_penalty * min(max(over, 0), demand)
                 + self.surcharge[self.plan.stop[self.plan.customers + route].place])
 
-    cdef inline void _try_spot(self, Spot* best, int place, int after,
-                               double penalty) noexcept nogil:
-        """Now and then a better spot is overlooked, on purpose."""
+    cdef inline void _try_position(self, Position* best, int place, int after,
+                                   double penalty) noexcept nogil:
+        """Take this position if it is cheaper, unless it is overlooked in a blink."""
         cdef const Stop* before = &self.plan.stop[after]
         cdef double cost = (penalty + self.plan.arriving[place, before.place] - before.onward
                             + self.plan.leaving[place, self.plan.stop[before.next].place])
         if cost < best.cost and random_unit(&self.random) > BLINK:
-            best[0] = Spot(cost, after)
+            best[0] = Position(cost, after)

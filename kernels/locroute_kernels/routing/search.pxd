@@ -1,17 +1,17 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from .plan cimport Plan
-from .ruin cimport Rebuilder
+from .plan cimport RoutePlan
+from .ruin cimport RuinAndRecreate
 
 
 @cython.final
 cdef class RouteSearch:
     # Routes travel as one sequence of places: each depot is followed by a route's customers.
 
-    cdef Plan plan
-    cdef Rebuilder rebuilder
-    cdef double fair_penalty            # for a unit of excess: the centre of their range
+    cdef RoutePlan plan
+    cdef RuinAndRecreate moves
+    cdef double base_penalty            # for a unit of excess: the centre of their range
     cdef vector[int] best
     cdef readonly double best_value     # of the feasible plans since `load`
     cdef int steps, vehicles_fit, depots_fit    # since the penalties last changed

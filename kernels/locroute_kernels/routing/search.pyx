@@ -1,4 +1,11 @@
-"""Simulated annealing on the routes from a given set of depots, whose costs count as sunk."""
+"""Simulated annealing on the routes from a given set of depots, whose costs count as sunk.
+
+Capacities are soft. A step is accepted if its penalised cost,
+
+    travel + vehicle_penalty * vehicle_excess + depot_penalty * depot_excess,
+
+is at most the current one minus temperature * ln U, for a uniform random number U.
+"""
 
 import numpy as np
 
@@ -7,8 +14,8 @@ from libc.math cimport INFINITY, log
 from libcpp.vector cimport vector
 
 from ..rng cimport random_below, random_unit
-from .plan cimport Plan
-from .ruin cimport Rebuilder
+from .plan cimport RoutePlan
+from .ruin cimport RuinAndRecreate
 
 cdef double SHIFTS = 0.03           # the part of the steps that move a route to another depot
 cdef int WINDOW = 50                # steps between changes of the penalties
@@ -18,17 +25,17 @@ cdef double ADAPTATION = 0.4
 
 @cython.final
 cdef class RouteSearch:
-    def __init__(self, Plan plan, neighbour, bint one_tour, double fair_penalty, seed):
-        self.plan, self.rebuilder = plan, Rebuilder(plan, neighbour, one_tour, seed)
-        self.fair_penalty = fair_penalty
+    def __init__(self, RoutePlan plan, neighbour, bint one_tour, double base_penalty, seed):
+        self.plan, self.moves = plan, RuinAndRecreate(plan, neighbour, one_tour, seed)
+        self.base_penalty = base_penalty
 
     def load(self, const unsigned char[::1] depots, const int[::1] sequence):
         """Start from these routes, as far as they leave allowed depots. Others are rebuilt."""
         cdef int t, place, after = -1
         with nogil:
             self.plan.clear()
-            self.rebuilder.allow(depots)
-            self.rebuilder.vehicle_penalty = self.rebuilder.depot_penalty = self.fair_penalty
+            self.moves.allow(depots)
+            self.moves.vehicle_penalty = self.moves.depot_penalty = self.base_penalty
             for t in range(sequence.shape[0]):
                 place = sequence[t]
                 if place < self.plan.depots:
@@ -38,8 +45,8 @@ cdef class RouteSearch:
                     after = place - self.plan.depots
             for t in range(self.plan.customers):
                 if self.plan.stop[t].route < 0:
-                    self.rebuilder.removed.push_back(t)
-            self.rebuilder.reinsert()
+                    self.moves.removed.push_back(t)
+            self.moves.reinsert()
             self.plan.commit()
             self.best_value = INFINITY
             self._record()
@@ -50,31 +57,31 @@ cdef class RouteSearch:
             for _ in range(steps):
                 self._step(temperature)
 
-    def present(self):
-        """The cost, the excess and the sequence of the present plan."""
+    def current(self):
+        """Return the cost, the excess and the sequence of the current plan."""
         cdef vector[int] sequence
         self._write(sequence)
         excess = self.plan.vehicle_excess + self.plan.depot_excess
         return self.plan.travel + self.plan.opening_cost(), excess, np.array(sequence, np.intc)
 
     def outcome(self):
-        """The cost and the sequence of the best feasible plan; or else of the present one."""
+        """Return the cost and the sequence of the best feasible plan, or else the current one."""
         if self.best_value < INFINITY:
             return self.best_value, np.array(self.best, np.intc)
-        cost, excess, sequence = self.present()
-        return cost + self.fair_penalty * excess, sequence
+        cost, excess, sequence = self.current()
+        return cost + self.base_penalty * excess, sequence
 
     cdef int _step(self, double temperature) except -1 nogil:
         cdef double travel = self.plan.travel
-        cdef double draw = random_unit(&self.rebuilder.random)
+        cdef double draw = random_unit(&self.moves.random)
         cdef double limit = self._penalised() - temperature * log(1 - draw)
-        cdef int seed = random_below(&self.rebuilder.random, self.plan.customers)
-        cdef bint shifts = random_unit(&self.rebuilder.random) < SHIFTS
+        cdef int seed = random_below(&self.moves.random, self.plan.customers)
+        cdef bint shifts = random_unit(&self.moves.random) < SHIFTS
         if shifts:
-            self.rebuilder.shift_routes(seed)
+            self.moves.shift_routes(seed)
         if not shifts or self._penalised() > limit:
-            self.rebuilder.remove_strings(seed)
-            self.rebuilder.reinsert()
+            self.moves.remove_strings(seed)
+            self.moves.reinsert()
         self._record()
         if self._penalised() <= limit:
             self.plan.commit()
@@ -85,8 +92,8 @@ cdef class RouteSearch:
         return 0
 
     cdef inline double _penalised(self) noexcept nogil:
-        return (self.plan.travel + self.rebuilder.vehicle_penalty * self.plan.vehicle_excess
-                + self.rebuilder.depot_penalty * self.plan.depot_excess)
+        return (self.plan.travel + self.moves.vehicle_penalty * self.plan.vehicle_excess
+                + self.moves.depot_penalty * self.plan.depot_excess)
 
     cdef int _record(self) except -1 nogil:
         if self.plan.vehicle_excess > 0 or self.plan.depot_excess > 0:
@@ -111,16 +118,16 @@ cdef class RouteSearch:
         return 0
 
     cdef void _adapt_penalties(self) noexcept nogil:
-        """Keep the search feasible in each respect for a fair share of the time."""
+        """Steer each penalty so that FEASIBLE_SHARE of the steps keep to its capacities."""
         self.steps += 1
         self.vehicles_fit += self.plan.vehicle_excess == 0
         self.depots_fit += self.plan.depot_excess == 0
         if self.steps >= WINDOW:
-            self._adapt(&self.rebuilder.vehicle_penalty, self.vehicles_fit)
-            self._adapt(&self.rebuilder.depot_penalty, self.depots_fit)
+            self._adapt(&self.moves.vehicle_penalty, self.vehicles_fit)
+            self._adapt(&self.moves.depot_penalty, self.depots_fit)
             self.steps = self.vehicles_fit = self.depots_fit = 0
 
     cdef void _adapt(self, double* penalty, int fits) noexcept nogil:
         cdef double lack = FEASIBLE_SHARE - fits / <double>self.steps
         cdef double changed = penalty[0] * (1 + ADAPTATION * lack)
-        penalty[0] = min(max(changed, 0.01 * self.fair_penalty), 1e6 * self.fair_penalty)
+        penalty[0] = min(max(changed, 0.01 * self.base_penalty), 1e6 * self.base_penalty)

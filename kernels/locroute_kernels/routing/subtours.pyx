@@ -1,4 +1,4 @@
-"""Sets of customers that a fractional solution connects too weakly to the depots."""
+"""Separation of subtour elimination and rounded capacity inequalities."""
 
 import numpy as np
 
@@ -15,8 +15,11 @@ cdef struct Graph:
 
 
 def violated_sets(const double[:, ::1] edge, const double[::1] share, double tolerance):
-    """Rows that mark sets S without node 0, whose cut is below 2 max(1, ceil(share(S))).
+    """Return rows that mark sets S without node 0 which violate
 
+        sum of edge[i, j] over i in S and j outside it >= 2 max(1, ceil(share(S))).
+
+    Input: `edge` (size, size), which is symmetric, and `share` (size,).
     Every cut below 2 is noticed. The rounding up is NP-hard to separate, and is tried greedily.
     """
     cdef Graph graph
@@ -38,20 +41,20 @@ cdef inline double _violation(double cut, double share) noexcept nogil:
 cdef int _shrink(Graph* graph) except -1 nogil:
     """Stoer and Wagner's minimum cut. Each phase starts at node 0, and offers a set without it."""
     cdef int size = graph.size, k, last, before
-    cdef vector[double] edge, pull, share
+    cdef vector[double] edge, adjacency, share
     cdef vector[int] owner, alive
     edge.assign(graph.edge, graph.edge + size * size)
     share.assign(graph.share, graph.share + size)
-    pull.resize(size)
+    adjacency.resize(size)
     for k in range(size):
         owner.push_back(k)
         alive.push_back(k)
     while alive.size() > 1:
-        _order_by_adjacency(alive, edge.data(), size, pull.data())
+        _order_by_adjacency(alive, edge.data(), size, adjacency.data())
         last = alive.back()
         alive.pop_back()
         before = alive.back()
-        if _violation(pull[last], share[last]) > graph.tolerance:
+        if _violation(adjacency[last], share[last]) > graph.tolerance:
             for k in range(size):
                 graph.found.push_back(owner[k] == last)
         share[before] += share[last]
@@ -63,16 +66,16 @@ cdef int _shrink(Graph* graph) except -1 nogil:
 
 
 cdef void _order_by_adjacency(vector[int]& alive, const double* edge, int size,
-                              double* pull) noexcept nogil:
-    """After the first, each node is the one most strongly joined to those before: by `pull`."""
+                              double* adjacency) noexcept nogil:
+    """After the first, each node is the one most strongly joined to those before it."""
     cdef int t, k, best, count = alive.size()
     for k in range(count):
-        pull[alive[k]] = 0
+        adjacency[alive[k]] = 0
     for t in range(1, count):
         best = t
         for k in range(t, count):
-            pull[alive[k]] += edge[alive[t - 1] * size + alive[k]]
-            if pull[alive[k]] > pull[alive[best]]:
+            adjacency[alive[k]] += edge[alive[t - 1] * size + alive[k]]
+            if adjacency[alive[k]] > adjacency[alive[best]]:
                 best = k
         alive[t], alive[best] = alive[best], alive[t]
 
@@ -81,17 +84,17 @@ cdef int _grow(Graph* graph, int seed) except -1 nogil:
     """Add the most strongly joined customer again and again, and keep the most violated set."""
     cdef int size = graph.size, k, t, best_size = 0
     cdef vector[int] order
-    cdef vector[double] pull
+    cdef vector[double] adjacency
     cdef double cut = 0, share = 0, most = graph.tolerance
-    pull.resize(size)
+    adjacency.resize(size)
     for k in range(1, size):
         order.push_back(k)
     order[0], order[seed - 1] = seed, order[0]
-    _order_by_adjacency(order, graph.edge, size, pull.data())
+    _order_by_adjacency(order, graph.edge, size, adjacency.data())
     for t in range(size - 1):
         for k in range(size):
             cut += graph.edge[order[t] * size + k] * (k != order[t])
-        cut, share = cut - 2 * pull[order[t]], share + graph.share[order[t]]
+        cut, share = cut - 2 * adjacency[order[t]], share + graph.share[order[t]]
         if _violation(cut, share) > most:
             most, best_size = _violation(cut, share), t + 1
     if best_size:

@@ -13,30 +13,30 @@ cdef struct Move:
 @cython.final
 cdef class TourTabu:
     cdef Tours tours
-    cdef double needed                  # the capacity of (2.11)
+    cdef double least_capacity          # the capacity of (2.11)
     cdef int tenure, window, period     # the last two are the paper's θ1 and θ2
 
-    cdef readonly double cost, excess   # of the present tours, kept by the moves' deltas
+    cdef readonly double cost, excess           # of the current tours, kept by the moves' deltas
     cdef readonly double penalty
     cdef double alpha
-    cdef int infeasible                 # of this window's iterations
+    cdef int infeasible                         # of this window's iterations
     cdef readonly long long iterations
     cdef long long phases
     cdef int since_feasible, since_move
-    cdef vector[long long] barred_until     # (places, depots) in iterations
-    cdef vector[long long] frozen_until     # (depots,) in phases
+    cdef vector[long long] tabu_until           # (places, depots) in iterations
+    cdef vector[long long] depot_tabu_until     # (depots,) in phases
 
     cdef readonly double best_cost, best_excess     # the least infeasible, then the cheapest
     cdef readonly vector[vector[int]] best
-    cdef bint is_feasible      # some tours from the present depots were
+    cdef bint is_feasible  # whether feasible tours from the current depots were met
 
     cdef bint _intensify(self) noexcept nogil
     cdef Move _best_move(self) noexcept nogil
     cdef void _consider(self, Move* best, Move move) noexcept nogil
-    cdef bint _is_barred(self, int depot, int at, int other) noexcept nogil
+    cdef bint _is_tabu(self, int depot, int at, int other) noexcept nogil
     cdef bint _is_better(self, const Move* move, const Move* best) noexcept nogil
     cdef bint _beats_best(self, double cost, double excess) noexcept nogil
-    cdef void _polish(self) noexcept nogil
+    cdef void _apply_two_opt(self) noexcept nogil
     cdef void _oscillate(self) noexcept nogil
     cdef double _open_capacity(self) noexcept nogil
     cdef bint _close_depot(self) noexcept nogil

@@ -9,7 +9,13 @@ class TourTabu:
     iterations: int
     penalty: float
     def __init__(
-        self, tours: Tours, needed: float, penalty: float, tenure: int, window: int, period: int
+        self,
+        tours: Tours,
+        least_capacity: float,
+        penalty: float,
+        tenure: int,
+        window: int,
+        period: int,
     ) -> None: ...
     def intensify(self, iterations: int, patience: int) -> bool: ...
     def diversify(self) -> int: ...

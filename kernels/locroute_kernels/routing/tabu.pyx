@@ -8,25 +8,26 @@ from .tours cimport Tours
 
 @cython.final
 cdef class TourTabu:
-    def __init__(self, Tours tours, double needed, double penalty, int tenure, int window,
+    def __init__(self, Tours tours, double least_capacity, double penalty, int tenure, int window,
                  int period):
-        self.tours, self.needed, self.penalty, self.alpha = tours, needed, penalty, 2
+        self.tours, self.least_capacity = tours, least_capacity
+        self.penalty, self.alpha = penalty, 2
         self.tenure, self.window, self.period = tenure, window, period
         self.cost, self.excess = tours.total(), tours.overload()
-        self.barred_until.resize(tours.places * tours.depots)
-        self.frozen_until.resize(tours.depots)
+        self.tabu_until.resize(tours.places * tours.depots)
+        self.depot_tabu_until.resize(tours.depots)
         self.best_cost = self.best_excess = INFINITY
-        self._polish()
+        self._apply_two_opt()
 
     def intensify(self, int iterations, int patience):
         """Go on with Algorithm 2.2, and return whether the phase should go on too."""
-        cdef bint goes_on = True
+        cdef bint continues = True
         with nogil:
             for _ in range(iterations):
-                goes_on = self._intensify() and self.since_feasible < patience
-                if not goes_on:
+                continues = self._intensify() and self.since_feasible < patience
+                if not continues:
                     break
-        return goes_on
+        return continues
 
     def diversify(self):
         """Make a move of N3, N4 or N5, and return its number, or 0 if there is none."""
@@ -34,7 +35,7 @@ cdef class TourTabu:
         cdef int made = (3 if self.is_feasible and self._close_depot()
                          else 4 if self._switch_depots() else 5 if self._open_depot() else 0)
         self.is_feasible, self.since_feasible, self.since_move = False, 0, 0
-        self._polish()
+        self._apply_two_opt()
         return made
 
     cdef bint _intensify(self) noexcept nogil:
@@ -43,20 +44,20 @@ cdef class TourTabu:
         self.iterations += 1
         if move.depot >= 0:
             place = self.tours.take(move.depot, move.at)
-            self.barred_until[place * depots + move.depot] = self.iterations + self.tenure
+            self.tabu_until[place * depots + move.depot] = self.iterations + self.tenure
             if move.other_at >= 0:
                 other_place = self.tours.take(move.other, move.other_at)
-                self.barred_until[other_place * depots + move.other] = self.iterations + self.tenure
+                self.tabu_until[other_place * depots + move.other] = self.iterations + self.tenure
                 self.tours.put(move.depot, other_place)
             self.tours.put(move.other, place)
             self.cost, self.excess = self.cost + move.cost, self.excess + move.excess
-            self._polish()
+            self._apply_two_opt()
         self._oscillate()
         self.since_move = 0 if move.depot >= 0 else self.since_move + 1
         return self.since_move <= self.tenure     # by then nothing is tabu, so there is no move
 
     cdef Move _best_move(self) noexcept nogil:
-        """Over N1 and N2."""
+        """Search N1, which moves a customer to another tour, and N2, which exchanges two."""
         cdef Move move, best = Move(-1, -1, -1, -1, 0, 0)
         cdef int depot, at, other, other_at, place, partner
         cdef double saving, amount
@@ -84,18 +85,18 @@ cdef class TourTabu:
         """Take it if it is better, and either not tabu or a new incumbent."""
         if not self._is_better(&move, best):
             return
-        cdef bint is_tabu = self._is_barred(move.depot, move.at, move.other) or (
-            move.other_at >= 0 and self._is_barred(move.other, move.other_at, move.depot)
+        cdef bint is_tabu = self._is_tabu(move.depot, move.at, move.other) or (
+            move.other_at >= 0 and self._is_tabu(move.other, move.other_at, move.depot)
         )
         if not is_tabu or self._beats_best(self.cost + move.cost, self.excess + move.excess):
             best[0] = move
 
-    cdef inline bint _is_barred(self, int depot, int at, int other) noexcept nogil:
+    cdef inline bint _is_tabu(self, int depot, int at, int other) noexcept nogil:
         cdef int place = self.tours.tour[depot][at]
-        return self.barred_until[place * self.tours.depots + other] > self.iterations
+        return self.tabu_until[place * self.tours.depots + other] > self.iterations
 
     cdef inline bint _is_better(self, const Move* move, const Move* best) noexcept nogil:
-        """By the penalised objective (2.18)."""
+        """Compare by the penalised objective (2.18): cost + penalty * excess."""
         return best.depot < 0 or move.cost - best.cost < self.penalty * (best.excess - move.excess)
 
     cdef inline bint _beats_best(self, double cost, double excess) noexcept nogil:
@@ -103,8 +104,8 @@ cdef class TourTabu:
             excess == self.best_excess and cost < self.best_cost * (1 - 1e-12)
         )
 
-    cdef void _polish(self) noexcept nogil:
-        """2-opt, and then the incumbent's turn. An open depot without a tour costs it nothing."""
+    cdef void _apply_two_opt(self) noexcept nogil:
+        """Apply 2-opt, and update the incumbent. There an open depot without a tour is free."""
         cdef double idle = 0
         cdef int depot
         for depot in range(self.tours.depots):
@@ -141,18 +142,19 @@ cdef class TourTabu:
         self.tours.put(other, self.tours.take(depot, at))
 
     cdef bint _close_depot(self) noexcept nogil:
-        """N3: the least used one that can be spared."""
-        cdef double usage, cost, least = INFINITY, spare = self._open_capacity() - self.needed
+        """N3: close the least used depot that can be spared."""
+        cdef double usage, cost, least = INFINITY
+        cdef double spare = self._open_capacity() - self.least_capacity
         cdef int depot, other, chosen = -1, target, count = 0
         for depot in range(self.tours.depots):
             count += self.tours.is_open[depot]
             usage = self.tours.load[depot] / max(self.tours.capacity[depot], 1)
-            if (self.tours.is_open[depot] and self.frozen_until[depot] < self.phases
+            if (self.tours.is_open[depot] and self.depot_tabu_until[depot] < self.phases
                     and self.tours.capacity[depot] <= spare and usage < least):
                 chosen, least = depot, usage
         if chosen < 0 or count < 2:
             return False
-        self.tours.is_open[chosen], self.frozen_until[chosen] = False, self.phases + self.tenure
+        self.tours.is_open[chosen], self.depot_tabu_until[chosen] = False, self.phases + self.tenure
         self.cost -= self.tours.opening[chosen]
         while not self.tours.tour[chosen].empty():
             least, target = INFINITY, -1
@@ -164,42 +166,43 @@ cdef class TourTabu:
         return True
 
     cdef bint _switch_depots(self) noexcept nogil:
-        """N4: the best closed depot that can take a whole tour over."""
+        """N4: move a whole tour to the best closed depot that can take it."""
         cdef Move move, best = Move(-1, -1, -1, -1, 0, 0)
-        cdef double spare = self._open_capacity() - self.needed
+        cdef double spare = self._open_capacity() - self.least_capacity
         cdef int depot, other
         for depot in range(self.tours.depots):
             for other in range(self.tours.depots * self.tours.is_open[depot]):
                 if (self.tours.is_open[other] or self.tours.load[depot] > self.tours.capacity[other]
                         or self.tours.capacity[depot] - self.tours.capacity[other] > spare):
                     continue
-                move = Move(depot, -1, other, -1, self.tours.replanting(depot, other).cost,
+                move = Move(depot, -1, other, -1, self.tours.tour_move(depot, other).cost,
                             self.tours.excess_change(depot, -self.tours.load[depot]))
                 if not self._is_better(&move, &best):
                     continue
-                if (max(self.frozen_until[depot], self.frozen_until[other]) < self.phases
+                if (max(self.depot_tabu_until[depot], self.depot_tabu_until[other]) < self.phases
                         or self._beats_best(self.cost + move.cost, self.excess + move.excess)):
                     best = move
         if best.depot < 0:
             return False
-        self.tours.replant(best.depot, best.other)
+        self.tours.move_tour(best.depot, best.other)
         self.cost, self.excess = self.cost + best.cost, self.excess + best.excess
-        self.frozen_until[best.depot] = self.frozen_until[best.other] = self.phases + self.tenure
+        self.depot_tabu_until[best.depot] = self.phases + self.tenure
+        self.depot_tabu_until[best.other] = self.phases + self.tenure
         return True
 
     cdef bint _open_depot(self) noexcept nogil:
-        """N5: the one of the least cost for its capacity, filled with its nearest customers."""
+        """N5: open the depot of the least cost for its capacity, with its nearest customers."""
         cdef double value, least = INFINITY
         cdef int depot, at, chosen = -1
         cdef Move nearest
         for depot in range(self.tours.depots):
             value = self.tours.opening[depot] / max(self.tours.capacity[depot], 1e-100)
-            if (not self.tours.is_open[depot] and self.frozen_until[depot] < self.phases
+            if (not self.tours.is_open[depot] and self.depot_tabu_until[depot] < self.phases
                     and value < least):
                 chosen, least = depot, value
         if chosen < 0:
             return False
-        self.tours.is_open[chosen], self.frozen_until[chosen] = True, self.phases + self.tenure
+        self.tours.is_open[chosen], self.depot_tabu_until[chosen] = True, self.phases + self.tenure
         self.cost += self.tours.opening[chosen]
         while True:
             nearest = Move(-1, -1, chosen, -1, INFINITY, 0)

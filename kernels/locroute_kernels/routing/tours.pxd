@@ -25,9 +25,9 @@ cdef class Tours:
     cdef double excess_change(self, int depot, double amount) noexcept nogil
     cdef double saving(self, int depot, int at) noexcept nogil
     cdef Insertion insertion(self, int depot, int place, int skipped) noexcept nogil
-    cdef Insertion replanting(self, int depot, int other) noexcept nogil
+    cdef Insertion tour_move(self, int depot, int other) noexcept nogil
     cdef int take(self, int depot, int at) noexcept nogil
     cdef int put(self, int depot, int place) except -1 nogil
-    cdef int replant(self, int depot, int other) except -1 nogil
+    cdef int move_tour(self, int depot, int other) except -1 nogil
     cdef double two_opt(self, int depot) noexcept nogil
     cdef int _at(self, int depot, int at) noexcept nogil

@@ -26,7 +26,7 @@ cdef class Tours:
         self.put(depot, place)
 
     def state(self):
-        """The cost (2.1), the excess (2.17), and each depot's tour."""
+        """Return the cost (2.1), the excess (2.17), and each depot's tour."""
         return self.total(), self.overload(), self.tour
 
     cdef double total(self) noexcept nogil:
@@ -51,7 +51,7 @@ cdef class Tours:
         return max(over + amount, 0) - max(over, 0)
 
     cdef inline int _at(self, int depot, int at) noexcept nogil:
-        """The place at a position; before the first and after the last, the depot."""
+        """Return the place at a position; before the first and after the last, the depot."""
         return self.tour[depot][at] if 0 <= at < <int>self.tour[depot].size() else depot
 
     cdef double saving(self, int depot, int at) noexcept nogil:
@@ -62,7 +62,7 @@ cdef class Tours:
         )
 
     cdef Insertion insertion(self, int depot, int place, int skipped) noexcept nogil:
-        """The cheapest, as if the customer at the position `skipped` were gone; -1 for none."""
+        """Find the cheapest insertion, as if the position `skipped` were gone; -1 for none."""
         cdef Insertion best = Insertion(INFINITY, 0)
         cdef int at, after, before = depot
         cdef double cost
@@ -78,7 +78,7 @@ cdef class Tours:
             before = after
         return best
 
-    cdef Insertion replanting(self, int depot, int other) noexcept nogil:
+    cdef Insertion tour_move(self, int depot, int other) noexcept nogil:
         """N4: the change in cost if a closed depot takes this tour over, and where it starts."""
         cdef int at, before, here, size = self.tour[depot].size()
         cdef Insertion best = Insertion(INFINITY if size else 0, 0)
@@ -105,8 +105,8 @@ cdef class Tours:
         self.load[depot] += self.demand[place]
         return 0
 
-    cdef int replant(self, int depot, int other) except -1 nogil:
-        cdef int at = self.replanting(depot, other).at
+    cdef int move_tour(self, int depot, int other) except -1 nogil:
+        cdef int at = self.tour_move(depot, other).at
         rotate(self.tour[depot].begin(), self.tour[depot].begin() + at, self.tour[depot].end())
         self.tour[other].swap(self.tour[depot])
         self.load[other], self.load[depot] = self.load[depot], 0
@@ -114,19 +114,21 @@ cdef class Tours:
         return 0
 
     cdef double two_opt(self, int depot) noexcept nogil:
-        """Reverse stretches while that gains, and return the change. Their direction counts."""
+        """Reverse segments while that gains, and return the change. Their direction counts."""
         cdef int first = 0, last, size = self.tour[depot].size(), before, start, end, after
-        cdef double turning, removed, delta, change = 0
+        cdef double reversal, removed, delta, change = 0
         while first < size:
-            before, start, turning = self._at(depot, first - 1), self._at(depot, first), 0
+            before, start, reversal = self._at(depot, first - 1), self._at(depot, first), 0
             first += 1
             for last in range(first, size):
                 end, after = self._at(depot, last), self._at(depot, last + 1)
-                turning += (self.distance[end, self._at(depot, last - 1)]
-                            - self.distance[self._at(depot, last - 1), end])
+                reversal += (self.distance[end, self._at(depot, last - 1)]
+                             - self.distance[self._at(depot, last - 1), end])
                 removed = self.distance[before, start] + self.distance[end, after]
-                delta = self.distance[before, end] + self.distance[start, after] + turning - removed
-                if delta < -1e-9 * (removed + abs(turning)):
+                delta = (
+                    self.distance[before, end] + self.distance[start, after] + reversal - removed
+                )
+                if delta < -1e-9 * (removed + abs(reversal)):
                     reverse(self.tour[depot].begin() + first - 1,
                             self.tour[depot].begin() + last + 1)
                     change, first = change + delta, 0

@@ -23,11 +23,27 @@ if TYPE_CHECKING:
     from .rlr1 import Fractional
 
 _MOST_VARIABLES = 500_000
-_SLICE = 20
+_STEPS_BETWEEN_POLLS = 20
 
 
 def lp_bound(problem: LocationRouting) -> float:
-    """The value of RLR1 (section 2.1), for one tour a depot: infinite if it has no solution."""
+    """Compute the LP bound RLR1 of section 2.1 of the paper, for one tour a depot.
+
+    Args:
+        problem: It must have no `vehicle_capacity`, and at most 500,000 for its depots times its
+            customers squared.
+
+    Returns:
+        A lower bound on the optimum. It is infinite if even the LP has no solution.
+
+    Raises:
+        InputError: The problem is of another class, has a vehicle capacity, or is too large.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> 0 < locroute.location_routing.lp_bound(problem) <= locroute.solve(problem).objective
+        True
+    """
     _require_rlr1("lp_bound", problem)
     run = Run.standalone(None)
     if prepared := prepare_unforced(problem, run):
@@ -38,10 +54,21 @@ def lp_bound(problem: LocationRouting) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Rounding(Method):
-    """Algorithm 2.1, for one tour a depot. If it breaks a capacity, the status is "unknown".
+    """Algorithm 2.1 of Albareda-Sambola, Díaz and Fernández, which rounds the LP of `lp_bound`.
 
-    Attributes:
-        epsilon: Depots that RLR1 opens by more than this are opened.
+    It is for one tour a depot. If the rounding overloads a depot, the status is "unknown".
+
+    Args:
+        epsilon: The depots that the LP opens by more than this, from 0 to 1, are opened.
+
+    Raises:
+        InputError: `epsilon` is out of range.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> result = locroute.solve(problem, method=locroute.location_routing.Rounding())
+        >>> print(result.bound == locroute.location_routing.lp_bound(problem))
+        True
     """
 
     epsilon: float = 0.01
@@ -65,15 +92,29 @@ class Rounding(Method):
 
 @dataclass(frozen=True, kw_only=True)
 class Tabu(Rounding):
-    """Algorithms 2.2 and 2.3 from the rounding, for one tour a depot. An iteration is one move.
+    """The tabu search of Albareda-Sambola, Díaz and Fernández (Algorithms 2.2 and 2.3).
 
-    Attributes:
-        iterations: The most in one intensification phase.
-        patience: Iterations in a row without a feasible solution that end such a phase.
-        tenure: In iterations for customers, and in diversification phases for depots.
-        phases: Of diversification. By default as many as there are depots.
-        theta_1: The iterations between changes of the penalty.
-        theta_2: The iterations between changes of its base.
+    It is for one tour a depot, and starts from `Rounding`. Intensification phases move customers
+    between tours, and diversification phases change the depots. An iteration is one move.
+
+    Args:
+        epsilon: As in `Rounding`.
+        iterations: The most iterations in one intensification phase.
+        patience: Such a phase also ends after this many iterations without a feasible solution.
+        tenure: How long a move's reversal is tabu, in iterations for customers and in
+            diversification phases for depots.
+        phases: The number of diversification phases. By default it is the number of depots.
+        theta_1: The iterations between two changes of the penalty on overloads.
+        theta_2: The iterations between two changes of the factor by which that penalty changes.
+
+    Raises:
+        InputError: A setting is out of range.
+
+    Examples:
+        >>> problem = locroute.location_routing.generate(customers=6, depots=3)
+        >>> result = locroute.solve(problem, method=locroute.location_routing.Tabu(tenure=3))
+        >>> print(result.status)
+        feasible
     """
 
     iterations: int = 2000
@@ -100,7 +141,9 @@ class Tabu(Rounding):
     def _improve(self, prepared: Prepared, tours: Tours) -> None:
         run = prepared.run
         penalty = float(np.median(prepared.problem.distance) or 1) / (prepared.demand.mean() or 1)
-        tabu = TourTabu(tours, _needed(prepared), penalty, self.tenure, self.theta_1, self.theta_2)
+        tabu = TourTabu(
+            tours, _least_capacity(prepared), penalty, self.tenure, self.theta_1, self.theta_2
+        )
         with run.phase("tabu"):
             self._intensify(prepared, tabu)
             for _ in range(prepared.depots if self.phases is None else self.phases):
@@ -110,14 +153,16 @@ class Tabu(Rounding):
                 self._intensify(prepared, tabu)
 
     def _intensify(self, prepared: Prepared, tabu: TourTabu) -> None:
-        run, end, goes_on = prepared.run, tabu.iterations + self.iterations, True
+        run, end, continues = prepared.run, tabu.iterations + self.iterations, True
         while True:
             if tabu.best_excess == 0 and run.improves(tabu.best_cost * (1 + 1e-12)):
                 _offer(prepared, tabu.best)
-            if run.stopped or not goes_on or tabu.iterations >= end:
+            if run.stopped or not continues or tabu.iterations >= end:
                 return
             before = tabu.iterations
-            goes_on = tabu.intensify(min(_SLICE, end - before, run.iterations_left), self.patience)
+            continues = tabu.intensify(
+                min(_STEPS_BETWEEN_POLLS, end - before, run.iterations_left), self.patience
+            )
             run.count_iterations("moves", tabu.iterations - before)
 
 
@@ -127,8 +172,8 @@ def _require_rlr1(name: str, problem: LocationRouting) -> None:
     require_size(name, size, _MOST_VARIABLES, "variables for RLR1")
 
 
-def _needed(prepared: Prepared) -> float:
-    """The subset sum (2.12) to (2.14): the least capacity that any set of depots can open."""
+def _least_capacity(prepared: Prepared) -> float:
+    """Solve (2.12) to (2.14): the least total capacity of a set of depots that covers demand."""
     capacity = prepared.capacity
     return max(
         binary.solve(capacity, capacity, prepared.total, True, 1.0, False)[3], prepared.total
@@ -138,7 +183,7 @@ def _needed(prepared: Prepared) -> float:
 def _relax(prepared: Prepared) -> "Fractional | None":
     from .rlr1 import Rlr1
 
-    return Rlr1(prepared, _needed(prepared)).solve()
+    return Rlr1(prepared, _least_capacity(prepared)).solve()
 
 
 def _rounded(prepared: Prepared, fractional: "Fractional", epsilon: float) -> Tours:
@@ -155,7 +200,7 @@ def _rounded(prepared: Prepared, fractional: "Fractional", epsilon: float) -> To
     assigned = ratio.argmax(axis=0)
     for customer, depot in enumerate(assigned):
         tours.add(depot, prepared.depots + customer)
-    spare = prepared.capacity[is_open].sum() - _needed(prepared)
+    spare = prepared.capacity[is_open].sum() - _least_capacity(prepared)
     for depot in np.setdiff1d(np.flatnonzero(is_open), assigned):
         if prepared.capacity[depot] <= spare:
             spare -= prepared.capacity[depot]

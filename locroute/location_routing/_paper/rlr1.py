@@ -22,12 +22,21 @@ class Fractional(NamedTuple):
 
 
 class Rlr1(ModelBuilder):
-    """By (2.9) path k is depot k's, so only its own arcs get variables.
+    """The LP relaxation of the paper's path model, with a flow x^k for each depot k.
 
-    The rows (2.15) between customers, and (2.8), enter once they are violated.
+        min  sum_k opening_k y_k + sum_k sum_ij distance_ij x^k_ij
+        s.t. y_k leaves depot k, and each flow is conserved at every customer
+             sum_ij demand_j x^k_ij <= capacity_k y_k                               (2.6)
+             sum_k sum_i x^k_ij = 1 for each customer j                             (2.7)
+             all flows within S <= |S| - ceil(demand(S) / the largest capacity)     (2.8)
+             sum_k capacity_k y_k >= the least capacity that suffices               (2.11)
+             x^k_ij <= y_k                                                          (2.15)
+
+    By (2.9) path k is depot k's, so only its own arcs get variables. The rows (2.15) between
+    customers, and (2.8), enter once they are violated.
     """
 
-    def __init__(self, prepared: Prepared, needed: float) -> None:
+    def __init__(self, prepared: Prepared, least_capacity: float) -> None:
         super().__init__()
         self._prepared, problem = prepared, prepared.problem
         m, n, distance = prepared.depots, prepared.customers, problem.distance
@@ -46,7 +55,7 @@ class Rlr1(ModelBuilder):
         loads = (depot, self._first, demand), (depot[..., None], self._arc, demand)
         self.add(m, -np.inf, 0, *loads, (depot, self._open[:, None], -capacity))  # (2.6)
         self.add(n, 1, 1, (np.arange(n), self._first, 1), (np.arange(n), self._arc, 1))  # (2.7)
-        self.add(1, needed / unit, np.inf, (0, self._open[:, None], capacity))  # (2.11)
+        self.add(1, least_capacity / unit, np.inf, (0, self._open[:, None], capacity))  # (2.11)
 
     def solve(self) -> Fractional | None:
         """Report the bound to the run as it rises. None if there is no solution, or no time."""
@@ -66,14 +75,14 @@ class Rlr1(ModelBuilder):
         return None
 
     def _opening_rows(self, x: Floats) -> Rows:
-        """(2.15)."""
+        """Return the violated rows (2.15)."""
         at = np.nonzero(x[self._arc] > x[self._open][:, None, None] + 1e-6)
         row = np.arange(len(at[0]))
         terms = (row, self._arc[at], 1), (row, self._open[at[0]], -1)
         return Rows.of(matrix_of((len(row), len(x)), *terms), -np.inf, 0)
 
     def _subtour_rows(self, x: Floats) -> Rows:
-        """(2.8)."""
+        """Return violated rows (2.8)."""
         prepared = self._prepared
         flow = np.pad(x[self._arc].sum(axis=0), (1, 0))
         flow[0, 1:], flow[1:, 0] = x[self._first].sum(axis=0), x[self._last].sum(axis=0)
@@ -93,7 +102,7 @@ class Rlr1(ModelBuilder):
         )
 
     def _sparsest(self, sets: Mask) -> Mask:
-        """As many as one round has room for. The others are found again if they stay violated."""
+        """Keep as many as one round has room for. Others are found again if they stay violated."""
         size = sets.sum(axis=1)
         nonzeros = len(self._open) * size * np.minimum(size, sets.shape[1] - size)
         order = np.argsort(nonzeros, kind="stable")

@@ -1,7 +1,12 @@
-"""The exact search for one tour a depot: column generation and enumeration, set by set.
+"""The exact search of "auto" for one tour a depot: column generation and enumeration.
 
-At any prices on the customers, a set of depots costs at least the prices' sum and each of its
-depots' least reduced cost of a tour. So prices found for one set bound all the others too.
+At any prices pi on the customers, a solution that opens the set K of depots costs at least
+
+    bound(K) = sum_j pi_j + sum over k in K of (opening_k + least_k),
+
+where least_k is the least reduced cost, length - sum of pi, of a tour from depot k. So the prices
+found for one set bound all the others too. A set that survives is closed by listing all tours whose
+reduced cost is within the gap of least_k, and partitioning the customers among those.
 """
 
 from typing import NamedTuple
@@ -16,17 +21,18 @@ from ._prepare import NO_PACKING, Prepared
 from ._tour_prices import MOST_PATHS, Pricing
 
 
-class _Priced(NamedTuple):
-    """A set whose prices are as good as they get."""
+class _PricedSet(NamedTuple):
+    """A set of depots whose column generation has ended."""
 
     bound: float
     price: Floats
     least: Floats
+    """For each depot, a lower bound on the reduced cost of its tours."""
     searched: float
     """No solution costs less than `bound` plus this."""
 
 
-def close(prepared: Prepared, reserve: float) -> None:
+def solve_one_tour(prepared: Prepared, reserve: float) -> None:
     """Work on the set of the lowest bound, until it is a proof or `reserve` seconds are left."""
     run, depots = prepared.run, prepared.depots
     sets = (np.arange(1, 2**depots)[:, None] >> np.arange(depots)) & 1 == 1
@@ -34,9 +40,9 @@ def close(prepared: Prepared, reserve: float) -> None:
         (sets @ prepared.profitable >= prepared.total) & (sets.sum(axis=1) <= prepared.customers)
     ]
     opening = prepared.problem.depot_fixed_cost + prepared.problem.route_cost
-    bounds, pricing, priced = sets @ opening, Pricing(prepared), dict[int, _Priced]()
+    bounds, pricing, priced = sets @ opening, Pricing(prepared), dict[int, _PricedSet]()
     while not run.stopped and run.seconds_left > reserve:
-        cutoff = run.cutoff if run.solution else pricing.dearest + opening.sum()
+        cutoff = run.cutoff if run.solution else pricing.cost_ceiling + opening.sum()
         if bounds.min(initial=np.inf) >= cutoff and not run.solution:
             run.declare_infeasible(NO_PACKING)
             return
@@ -50,7 +56,7 @@ def close(prepared: Prepared, reserve: float) -> None:
             found = price.sum() - 1e-12 * np.abs(price).sum() + sets @ (opening + least)
             bounds, priced[index] = (
                 np.maximum(bounds, found),
-                _Priced(found[index], price, least, 0),
+                _PricedSet(found[index], price, least, 0),
             )
         elif further := _enumerate(prepared, pricing, chosen, priced[index], cutoff, reserve):
             priced[index] = further
@@ -64,18 +70,20 @@ def _enumerate(
     prepared: Prepared,
     pricing: Pricing,
     depots: Indices,
-    known: _Priced,
+    known: _PricedSet,
     cutoff: float,
     reserve: float,
-) -> _Priced | None:
+) -> _PricedSet | None:
     """Search all solutions a little farther above the bound. None if they are too many."""
     run, gap = prepared.run, cutoff - known.bound
-    reach = max(1.5 * known.searched, min(gap / 3, pricing.step / 2))
-    reach = min(reach, gap) + 1e-10 * abs(cutoff)
+    excess_limit = max(1.5 * known.searched, min(gap / 3, pricing.step / 2))
+    excess_limit = min(excess_limit, gap) + 1e-10 * abs(cutoff)
     lists = []
     for depot in depots:
-        pricing.listers[depot].set_prices(known.price, True)
-        tours = pricing.listers[depot].list_tours(known.least[depot] + reach, MOST_PATHS, False)
+        pricing.enumerators[depot].set_prices(known.price, True)
+        tours = pricing.enumerators[depot].list_tours(
+            known.least[depot] + excess_limit, MOST_PATHS, False
+        )
         if tours is None or run.stopped:
             return None
         tours["cost"] = np.maximum(tours["cost"] - known.least[depot], 0)
@@ -83,8 +91,10 @@ def _enumerate(
         due = prepared.total - prepared.profitable[depots].sum() + prepared.profitable[depot]
         tours = tours[pricing.members(tours["visited"]) @ prepared.demand >= due]
         lists.append(tours[np.argsort(tours["cost"], kind="stable")])
-    everyone = 2**prepared.customers - 1
-    is_complete, visited = best_partition(lists, everyone, reach, run.seconds_left - reserve)
+    all_customers = 2**prepared.customers - 1
+    is_complete, visited = best_partition(
+        lists, all_customers, excess_limit, run.seconds_left - reserve
+    )
     if visited is not None:
         _offer(prepared, depots, pricing.members(np.array(visited, np.uint64)))
         excess = sum(
@@ -93,8 +103,8 @@ def _enumerate(
         )
         if not run.can_prune(known.bound + excess):
             return None  # time ran out before its tours were put in order
-        reach = excess
-    return known._replace(searched=reach) if is_complete else None
+        excess_limit = excess
+    return known._replace(searched=excess_limit) if is_complete else None
 
 
 def _offer(prepared: Prepared, depots: Indices, members: Floats) -> None:
