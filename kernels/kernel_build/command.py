@@ -49,6 +49,8 @@ def extensions() -> list[Extension]:
 class BuildKernels(build_ext):
     def run(self) -> None:
         self.kind = requested_kind() or KINDS["release"]
+        if self.kind.needs_clang:
+            os.environ.update(CC="clang", CXX="clang++")
         self.sources = source_digests(KERNELS)
         self.force = True  # setuptools would go by dates when it copies modules
         super().run()

@@ -30,7 +30,11 @@ _FLAGS = (
 # Index checks in std::vector: for GCC's standard library, and for that of Clang on macOS.
 _VECTOR_CHECKS = ("-D_GLIBCXX_ASSERTIONS", "-D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_FAST")
 
-_SANITIZERS = ("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all")
+_SANITIZERS = (
+    "-fsanitize=address,undefined",
+    "-fno-sanitize=function",  # Cython calls a subclass's methods through pointers of another type
+    "-fno-sanitize-recover=all",
+)
 
 # Every module starts with these headers, so that they can be parsed once for all modules.
 COMMON_HEADER = """\
@@ -55,6 +59,7 @@ class Kind:
     checks_indices: bool
     own_flags: tuple[str, ...]
     link_flags: tuple[str, ...] = ()
+    needs_clang: bool = False
 
     @property
     def directives(self) -> dict[str, int]:
@@ -78,7 +83,8 @@ KINDS = {
             "sanitize",
             False,
             ("-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *_SANITIZERS),
-            _SANITIZERS,
+            link_flags=_SANITIZERS,
+            needs_clang=True,
         ),
     )
 }
