@@ -78,11 +78,12 @@ KINDS = {
         Kind("release", False, ("-O3", "-g0", "-w")),
         Kind("checked", True, ("-O3", "-g0")),
         Kind("debug", True, ("-Og", "-g", "-UNDEBUG")),
+        # Optimising this code would take longer than it saves in the tests.
         # Python's own -fwrapv would hide the overflow of a signed integer from the sanitizer.
         Kind(
             "sanitize",
             False,
-            ("-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *_SANITIZERS),
+            ("-O0", "-g1", "-fno-wrapv", *_SANITIZERS),
             link_flags=_SANITIZERS,
             needs_clang=True,
         ),
