@@ -43,6 +43,7 @@ def why_stale(clone):
 
 def run_pytest(clone, site="site"):
     env = os.environ | {"PYTHONPATH": str(clone / site), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    env.pop("PYTEST_ADDOPTS", None)
     command = [sys.executable, "-m", "pytest", "tests"]
     return subprocess.run(command, cwd=clone, env=env, capture_output=True, text=True)
 
