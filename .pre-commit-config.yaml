@@ -22,6 +22,12 @@ repos:
         entry: shellcheck
         language: system
         types: [shell]
+      - id: import-linter
+        name: import-linter
+        entry: env PYTHONPATH=.:kernels lint-imports
+        language: system
+        files: ^(locroute|kernels)/.*\.py$
+        pass_filenames: false
       - id: mypy
         name: mypy
         entry: mypy
