@@ -6,7 +6,7 @@ from .._core import validate
 from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._searches.siting.direct import Plan
+from .._searches.siting.direct import SitesAndFlows
 from .._searches.siting.echelon import Nouns, audit
 from ._problem import FacilityLocation
 from ._solution import Solution
@@ -15,22 +15,22 @@ NOUNS = Nouns("customer", "site", "demand")
 
 
 def check(problem: FacilityLocation, solution: object) -> Check:
-    [(sites, flow)] = _plan_of(problem, solution)
-    cost, faults = audit(problem._echelon, NOUNS, problem.demand, sites, flow)
-    faults += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
-    return Check(cost, tuple(faults))
+    [(sites, flow)] = _parts_of(problem, solution)
+    cost, violations = audit(problem._echelon, NOUNS, problem.demand, sites, flow)
+    violations += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
+    return Check(cost, tuple(violations))
 
 
-def solution_of(problem: FacilityLocation, plan: Plan) -> Solution:
-    [(sites, flow)] = plan
+def solution_of(problem: FacilityLocation, parts: SitesAndFlows) -> Solution:
+    [(sites, flow)] = parts
     return Solution(sites=np.sort(sites), flow=flow, names=names_of(problem.sites, np.sort(sites)))
 
 
 def as_solution(problem: FacilityLocation, solution: object) -> Solution:
-    return solution_of(problem, _plan_of(problem, solution))
+    return solution_of(problem, _parts_of(problem, solution))
 
 
-def _plan_of(problem: FacilityLocation, solution: object) -> Plan:
+def _parts_of(problem: FacilityLocation, solution: object) -> SitesAndFlows:
     sites, flow = (
         validate.attribute(solution, name, "facility_location") for name in ("sites", "flow")
     )

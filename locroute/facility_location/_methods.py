@@ -1,4 +1,4 @@
-"""The methods, which the search shared with waste disposal carries out."""
+"""The methods "auto", "heuristic" and "mip", which the shared siting search carries out."""
 
 import functools
 from dataclasses import dataclass
@@ -19,7 +19,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Auto(methods.SitingMethod):
-    """Lagrangian branch-and-bound, with the local search beside it. An iteration is one node."""
+    """Lagrangian branch-and-bound, with simulated annealing beside it. An iteration is one node.
+
+    Relaxing the demand constraints leaves a continuous knapsack for each site, and one 0-1 knapsack
+    that opens enough capacity. The volume algorithm raises that bound, and probing fixes sites.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=12, sites=5)
+        >>> method = locroute.facility_location.Auto()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        optimal
+    """
 
     name: ClassVar[str] = "auto"
     _siting_of = siting_of
@@ -27,7 +38,18 @@ class Auto(methods.SitingMethod):
 
 @dataclass(frozen=True)
 class Heuristic(methods.SitingMethod):
-    """Simulated annealing that opens, closes and swaps sites. An iteration is one move tried."""
+    """Simulated annealing that opens, closes and swaps up to two sites at a time.
+
+    Each thread runs a search of its own. An iteration is one move tried. The bound is the
+    Lagrangian bound of the root node of `Auto`.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=12, sites=5)
+        >>> method = locroute.facility_location.Heuristic()
+        >>> result = locroute.solve(problem, method=method)
+        >>> result.objective <= 1.01 * locroute.solve(problem).objective
+        True
+    """
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
@@ -36,7 +58,17 @@ class Heuristic(methods.SitingMethod):
 
 @dataclass(frozen=True)
 class Mip(Method):
-    """The strong formulation on HiGHS, from a heuristic solution. An iteration is one node."""
+    """The strong formulation on HiGHS, started from a solution of a short annealing run.
+
+    It takes up to 1,000,000 pairs of customer and site. An iteration is one node.
+
+    Examples:
+        >>> problem = locroute.facility_location.generate(customers=12, sites=5)
+        >>> method = locroute.facility_location.Mip()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        optimal
+    """
 
     name: ClassVar[str] = "mip"
 

@@ -11,7 +11,7 @@ from ._solution import Solution
 
 
 def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
-    """None if the problem plainly has no solution."""
+    """State the problem, or declare the run infeasible and return None if capacity is short."""
     if reason := shortfall(problem._echelon, NOUNS, problem.demand, problem.customers):
         run.declare_infeasible(reason)
         return None

@@ -18,20 +18,34 @@ from ._solution import Solution
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class FacilityLocation(Problem[Solution]):
-    """Open sites and meet every demand, at the least fixed and transport cost.
+    """Open sites and meet every demand from them, at the least fixed and transport cost.
 
-    A customer may be served from several sites.
+    The objective is the sum of `fixed_cost[j]` over the open sites j, plus the sum of
+    `unit_cost[i, j] * flow[i, j]`. A customer may be served from several sites. No amount or cost
+    may be negative.
 
     Args:
-        demand: Of each customer.
-        capacity: Of each site. Infinite means uncapacitated.
-        fixed_cost: Of opening each site.
-        unit_cost: Of one unit; a row for each customer and a column for each site. An infinite
-            cost forbids the pair.
-        customers: Their names and coordinates, for reports.
-        sites: The same for the sites.
-        forced_open: Sites that must be open: indices, names, or a boolean mask.
-        forced_closed: The same for those that must be closed.
+        demand: Shape (customers,). The units of product that each customer needs.
+        capacity: Shape (sites,). The most units that each site can supply. It may be infinite.
+        fixed_cost: Shape (sites,). The cost of opening each site.
+        unit_cost: Shape (customers, sites). The cost of supplying one unit to a customer from a
+            site. An infinite cost forbids the pair.
+        customers: The customers' names and coordinates, for exports and maps.
+        sites: The sites' names and coordinates.
+        forced_open: The sites that must be open, as indices, names, or a boolean mask.
+        forced_closed: The sites that must be closed, in the same forms.
+
+    Raises:
+        InputError: A shape does not fit, a value is out of range, or a forced site is unknown or
+            forced both ways. Too little capacity is no error, but gives the status "infeasible".
+
+    Examples:
+        >>> problem = locroute.FacilityLocation(
+        ...     demand=[4, 6], capacity=[8, 9], fixed_cost=[10, 30], unit_cost=[[1, 5], [2, 3]]
+        ... )
+        >>> result = locroute.solve(problem)
+        >>> result.objective, result.solution.flow.tolist()
+        (58.0, [[4.0, 0.0], [4.0, 2.0]])
     """
 
     demand: Floats

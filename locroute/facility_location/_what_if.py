@@ -1,4 +1,4 @@
-"""Forced sites, and starts from before a change."""
+"""Presolve for forced sites, and the repair of a warm start that is no longer feasible."""
 
 import dataclasses
 
@@ -15,10 +15,11 @@ from ._solution import Solution
 
 
 def presolve(problem: FacilityLocation) -> Presolved:
+    """Move the fixed costs of sites forced open into the offset, and disable closed ones."""
     opened, closed = problem.forced_open, problem.forced_closed
     if not len(opened) + len(closed):
         return Presolved(problem)
-    level = problem._echelon.unforced(opened, closed)
+    echelon = problem._echelon.presolved(opened, closed)
 
     def postsolve(solution: Solution) -> Solution:
         sites = np.setdiff1d(np.union1d(solution.sites, opened), closed)
@@ -26,7 +27,7 @@ def presolve(problem: FacilityLocation) -> Presolved:
 
     return Presolved(
         dataclasses.replace(
-            problem, **level._asdict(), forced_open=NO_SITES, forced_closed=NO_SITES
+            problem, **echelon._asdict(), forced_open=NO_SITES, forced_closed=NO_SITES
         ),
         float(problem.fixed_cost[opened].sum()),
         postsolve,

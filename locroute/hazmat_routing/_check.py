@@ -14,36 +14,40 @@ from ._problem import HazmatRouting
 from ._routes import routes_of
 from ._solution import Solution
 
-SLACK = 1 + 1e-10
-"""To the methods, an exposure that meets its limit but for rounding is within it."""
+ROUNDING_FACTOR = 1 + 1e-10
+"""The methods multiply each limit by this, so that rounding alone cannot violate it."""
 
 
 def check(problem: HazmatRouting, solution: object) -> Check:
     listed, flow, disposed = _parts_of(problem, solution)
-    sites, faults = validate.index_violations("site", listed, len(disposed))
-    faults += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
-    slack, nodes = CHECK_TOLERANCE * problem.supply.max(), len(problem.supply)
-    faults += [f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -slack)]
-    faults += [f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -slack)]
-    closed = np.flatnonzero((flow > 0) & np.isinf(problem.arc_cost))
-    faults += [f"arc {arc} is closed and has a flow of {flow[arc]:g}" for arc in closed]
-    leaving, entering = (np.bincount(end, flow, nodes) for end in problem.arcs.T)
-    gone = leaving - entering + np.bincount(problem.site_nodes, disposed, nodes)
-    faults += [
-        f"node {node} has a supply of {problem.supply[node]:g} and is rid of {gone[node]:g}"
-        for node in np.flatnonzero(np.abs(gone - problem.supply) > slack)
+    sites, violations = validate.index_violations("site", listed, len(disposed))
+    violations += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
+    tolerance, nodes = CHECK_TOLERANCE * problem.supply.max(), len(problem.supply)
+    violations += [
+        f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -tolerance)
     ]
-    faults += overloads("site", sites, disposed, problem.capacity, slack)
+    violations += [
+        f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -tolerance)
+    ]
+    closed = np.flatnonzero((flow > 0) & np.isinf(problem.arc_cost))
+    violations += [f"arc {arc} is closed and has a flow of {flow[arc]:g}" for arc in closed]
+    leaving, entering = (np.bincount(end, flow, nodes) for end in problem.arcs.T)
+    removed = leaving - entering + np.bincount(problem.site_nodes, disposed, nodes)
+    violations += [
+        f"node {node} has a supply of {problem.supply[node]:g} and is rid of {removed[node]:g}"
+        for node in np.flatnonzero(np.abs(removed - problem.supply) > tolerance)
+    ]
+    violations += overloads("site", sites, disposed, problem.capacity, tolerance)
     for kind, exposure, limit in [
         ("sites", problem.site_exposure[:, sites].sum(axis=1), problem.site_exposure_limit),
         ("transport", problem.arc_exposure @ flow, problem.arc_exposure_limit),
     ]:
-        faults += [
+        violations += [
             f"town {town} has an exposure from {kind} of {exposure[town]:g} and a limit of "
             f"{limit[town]:g}"
             for town in np.flatnonzero(exposure > limit * (1 + CHECK_TOLERANCE))
         ]
-    return Check(cost_of(problem, sites, flow), tuple(faults))
+    return Check(cost_of(problem, sites, flow), tuple(violations))
 
 
 def cost_of(problem: HazmatRouting, sites: Indices, flow: Floats) -> float:

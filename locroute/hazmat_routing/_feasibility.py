@@ -10,17 +10,17 @@ from locroute_kernels.siting.flows import Flows
 from .._core.limits import UNLIMITED
 from .._core.places import Places, label_of
 from .._core.run import Run
-from .._searches.siting import methods
 from .._searches.siting.siting import state_of
-from ._mip import solve_mip_if_stuck
-from ._prepare import Scaled
+from ._auto import search_exactly
+from ._prepare import Prepared
 from ._problem import HazmatRouting
 from ._road_siting import RoadSiting
 from ._solution import Solution
 
 _NODES_FOR_A_TEST = 500
-_NODES_IN_HASTE = 60
-"""For all tests together, where the user has set no limit and so wants an answer soon."""
+"""The most nodes that a test of whether some limits conflict may take."""
+_NODES_WITHOUT_A_LIMIT = 60
+"""The nodes for all undecided tests, if the user has set no limit and so wants an answer soon."""
 _MOST_NAMES = 12
 _ADVICE = "; a generous time_limit may narrow the towns down"
 
@@ -29,58 +29,60 @@ def solve_with(
     problem: HazmatRouting, run: Run[Solution], search: Callable[[RoadSiting], None]
 ) -> None:
     """Run a method's search, and put any proof that there is no solution in the user's terms."""
-    _attempt(Scaled(problem, run), search)
+    _search_unless_trivial(Prepared(problem, run), search)
     if run.proven and run.solution is None:
         run.declare_infeasible("the limits cannot be met")  # stands if the diagnosis is interrupted
         with run.phase("diagnosis"):
             run.declare_infeasible(_diagnose(problem, run))
 
 
-def find_any(
+def find_any_solution(
     problem: HazmatRouting, run: Run[Solution], kept: Mask | None = None, nodes: int = UNLIMITED
 ) -> Run[Solution]:
-    """A run that ends at its first solution, within the `kept` limits."""
-    inner = run.subproblem(2.0, nodes)
-    _attempt(Scaled(problem, inner, kept), search_exactly)
+    """Search until the first solution within the `kept` limits, and return that inner run."""
+    inner = run.subproblem(2.0, nodes)  # any solution is within a gap of 200 %
+    _search_unless_trivial(Prepared(problem, inner, kept), search_exactly)
     return inner
 
 
-def search_exactly(siting: RoadSiting) -> None:
-    methods.solve_by_branching(siting, lambda nodes: solve_mip_if_stuck(siting, nodes))
+def _search_unless_trivial(prepared: Prepared, search: Callable[[RoadSiting], None]) -> None:
+    """Search, unless there is no waste or a relaxation is infeasible already.
 
-
-def _attempt(scaled: Scaled, search: Callable[[RoadSiting], None]) -> None:
-    run, sites = scaled.run, len(scaled.capacity)
+    The relaxation opens every site that meets the limits on its own.
+    """
+    run, sites = prepared.run, len(prepared.capacity)
     run.report_bound(0)
-    if scaled.total == 0:
-        scaled.offer(np.zeros(len(scaled.arc_cost)), np.zeros(sites))
+    if prepared.total_waste == 0:
+        prepared.offer(np.zeros(len(prepared.arc_cost)), np.zeros(sites))
         return
     with run.phase("setup"):
-        siting = RoadSiting(scaled)
-        usable = scaled.site_rows.max(axis=0, initial=0) <= 1
-        is_hopeless = Flows(siting.network).cost(state_of(usable)) == np.inf or (
-            siting.tolls and siting.routing.solve(usable).bound == np.inf
+        siting = RoadSiting(prepared)
+        usable = prepared.site_rows.max(axis=0, initial=0) <= 1
+        is_infeasible = Flows(siting.network).cost(state_of(usable)) == np.inf or (
+            siting.road_limits and siting.routing.solve(usable).bound == np.inf
         )
-    if is_hopeless:
+    if is_infeasible:
         run.report_bound(np.inf)
     else:
         search(siting)
 
 
 def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
+    """Return why the problem is infeasible, with a small set of limits that conflict."""
     limits = np.concatenate([problem.site_exposure_limit, problem.arc_exposure_limit])
     on_sites = np.arange(len(limits)) < len(problem.site_exposure_limit)
 
     def conflicts(kept: Mask) -> bool:
-        """An undecided test keeps its limits in the conflict, which is then not minimal."""
+        """Return whether these limits are proven infeasible. If undecided, return False."""
         nodes = _NODES_FOR_A_TEST
         if run.limits.until_stalled:
             nodes = min(
-                _NODES_IN_HASTE // 3, _NODES_IN_HASTE - int(run.stats.get("undecided_nodes", 0))
+                _NODES_WITHOUT_A_LIMIT // 3,
+                _NODES_WITHOUT_A_LIMIT - int(run.stats.get("undecided_nodes", 0)),
             )
         if nodes <= 0 or run.subproblem(0).stopped:
             return False
-        inner = find_any(problem, run, kept, nodes)
+        inner = find_any_solution(problem, run, kept, nodes)
         run.count("undecided_nodes", 0 if inner.proven else nodes)
         return inner.proven and inner.solution is None
 
@@ -88,7 +90,7 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
         return reason
     finite = np.isfinite(limits)
     kept = next(filter(conflicts, [finite & ~on_sites, finite & on_sites]), finite)
-    kept = _narrowed(kept, conflicts)
+    kept = _deletion_filter(kept, conflicts)
     kinds = {"sites": np.flatnonzero(kept[on_sites]), "transport": np.flatnonzero(kept[~on_sites])}
     parts = [
         f"the limits on exposure from {kind} for {_towns(problem.towns, towns)}"
@@ -99,8 +101,11 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
     return f"no solution keeps to {' and '.join(parts)}" + bool(is_long) * _ADVICE
 
 
-def _narrowed(kept: Mask, conflicts: Callable[[Mask], bool]) -> Mask:
-    """Drop limits, in ever smaller groups, while the rest still conflict."""
+def _deletion_filter(kept: Mask, conflicts: Callable[[Mask], bool]) -> Mask:
+    """Drop limits, in ever smaller groups, while the rest still conflict.
+
+    What is left is an irreducible infeasible set, unless a test was undecided.
+    """
     size = int(kept.sum())
     while size > 1:
         size, rows = (size + 1) // 2, np.flatnonzero(kept)
@@ -113,14 +118,14 @@ def _narrowed(kept: Mask, conflicts: Callable[[Mask], bool]) -> Mask:
 
 
 def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
-    """Why there is no solution even without limits, if that is so."""
+    """Return why there is no solution even without the limits, or None if there is one."""
     none = np.zeros(len(problem.site_exposure_limit) + len(problem.arc_exposure_limit), bool)
-    siting = RoadSiting(Scaled(problem, run, none))
-    for node in siting.sources[np.isinf(siting.levels[0].unit_cost).all(axis=1)]:
+    siting = RoadSiting(Prepared(problem, run, none))
+    for node in siting.sources[np.isinf(siting.echelons[0].unit_cost).all(axis=1)]:
         names = problem.nodes and problem.nodes.names
         town = f"{names[node]!r} (node {node})" if names else f"at node {node}"
         return f"the town {town} has no road to any site"
-    if not siting.scaled.covers(np.ones(len(problem.capacity), bool)):
+    if not siting.prepared.has_enough_capacity(np.ones(len(problem.capacity), bool)):
         return (
             f"the total waste is {problem.supply.sum():.12g}, and the total capacity of the "
             f"sites is {problem.capacity.sum():.12g}"

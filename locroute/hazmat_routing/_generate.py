@@ -23,16 +23,36 @@ def generate(
     least_waste: int = 1500,
     through_sites: bool = True,
 ) -> HazmatRouting:
-    """A v-m-n instance on a planar graph in the unit square: towns first, then sites, then others.
+    """Make a random instance by the scheme of Cappanera, Gallo and Maffioli, section 4.
+
+    The roads are the Delaunay triangulation of random points in the unit square. The towns are the
+    first nodes, and the sites are the next. The paper's v-m-n is nodes-towns-sites. Tight limits
+    can make the instance infeasible.
 
     Args:
-        fixed_share: Opening costs over transport costs, roughly.
-        kn: A town's limit, as a part of its exposure to all sites.
-        ka: Likewise, of its exposure to a flow of its own waste on all arcs.
-        kc: The part of the sites that must open.
-        ke: Exposure fades as exp(-ke d^2).
-        least_waste: A town has from this to 2,000.
-        through_sites: Whether routes may pass a site.
+        nodes: The number of nodes, which is at least `towns + sites` and at least 3.
+        towns: The number of towns. Each makes waste, and has both limits on its exposure.
+        sites: The number of candidate sites.
+        seed: The same seed gives the same instance.
+        fixed_share: Roughly the ratio of a solution's fixed costs to its transport costs.
+        kn: A town's limit on exposure to sites, as a part of its exposure if all were open.
+        ka: A town's limit on exposure to transport, as a part of its exposure if every arc carried
+            as much as the town's own waste.
+        kc: The part of the sites that it takes, at the mean capacity, to hold all waste.
+        ke: Exposure fades with the distance d as exp(-ke d^2).
+        least_waste: A town's waste is a whole number from this to 2,000.
+        through_sites: Whether routes may pass through a site's node.
+
+    Returns:
+        The problem, whose nodes have coordinates.
+
+    Raises:
+        InputError: A number is out of range, or is not whole where it must be.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=4)
+        >>> problem.site_exposure.shape, problem.site_nodes.tolist()
+        ((5, 4), [5, 6, 7, 8])
     """
     from locroute_kernels.exposure import along_segments, at_points
 

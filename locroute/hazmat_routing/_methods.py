@@ -1,4 +1,4 @@
-"""Methods "auto", "heuristic" and "mip". SciPy is loaded only once one of them runs."""
+"""The methods "auto", "heuristic" and "mip". SciPy is loaded only once one of them runs."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
@@ -8,8 +8,7 @@ import numpy as np
 from .._core.limits import require_size
 from .._core.problem_type import Method
 from .._core.run import Run
-from .._searches.siting import local_search, methods
-from .._searches.siting.root import prepare
+from .._searches.siting import methods
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -20,7 +19,7 @@ _MOST_NONZEROS = 20_000_000
 
 
 class RoadMethod(Method):
-    """A method that searches a problem which has waste, and is not plainly infeasible."""
+    """A method whose `_search` runs only if there is waste and no plain infeasibility."""
 
     def _solve(self, problem: HazmatRouting, run: Run[Solution]) -> None:
         from ._feasibility import solve_with
@@ -33,43 +32,67 @@ class RoadMethod(Method):
 
 @dataclass(frozen=True)
 class Auto(RoadMethod):
-    """The branch-and-bound of facility location, with prices on the limits as well.
+    """The Lagrangian branch-and-bound of facility location, on shortest paths.
 
-    Where limits on transport leave it far from a proof, HiGHS gets a turn. An iteration is one
-    node.
+    The limits on exposure are relaxed as well as the demands. The price of a limit on transport is
+    a toll on the arcs. If the search has no solution yet, or such limits leave it far from a proof
+    on a small network, it takes turns with the model of `Mip`. An iteration is one node.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
+        >>> method = locroute.hazmat_routing.Auto()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        optimal
     """
 
     name: ClassVar[str] = "auto"
 
     def _search(self, siting: "RoadSiting") -> None:
-        from ._feasibility import search_exactly
+        from ._auto import search_exactly
 
         search_exactly(siting)
 
 
 @dataclass(frozen=True)
 class Heuristic(RoadMethod):
-    """Simulated annealing over the sites, on roads with tolls. An iteration is one move tried."""
+    """Simulated annealing over the open sites, on roads with the tolls of the root node of `Auto`.
+
+    If the root gives no solution, the search of `Auto` runs until it has one to start from. An
+    iteration is one move tried.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
+        >>> method = locroute.hazmat_routing.Heuristic()
+        >>> result = locroute.solve(problem, method=method)
+        >>> result.objective <= 1.01 * locroute.solve(problem).objective
+        True
+    """
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
 
     def _search(self, siting: "RoadSiting") -> None:
-        from ._feasibility import find_any
+        from ._heuristic import anneal
 
-        run, root = siting.run, prepare(siting)
-        if root and run.solution is None:
-            first = find_any(siting.scaled.problem, run)
-            if first.solution is not None:
-                run.report_solution(first.objective, first.solution)
-            run.report_bound(first.bound)
-        if root and run.solution is not None:
-            local_search.search(siting, root)
+        anneal(siting)
 
 
 @dataclass(frozen=True)
 class Mip(RoadMethod):
-    """The paper's model with (7), on HiGHS from a heuristic solution. An iteration is one node."""
+    """The model of Cappanera, Gallo and Maffioli, (1) to (7), on HiGHS.
+
+    It starts from a solution of a short annealing run, if that finds one. A limit on transport
+    enters the model only once a flow has violated it. The arcs and their exposures may give up to
+    20,000,000 nonzeros. An iteration is one node.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
+        >>> method = locroute.hazmat_routing.Mip()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        optimal
+    """
 
     name: ClassVar[str] = "mip"
 

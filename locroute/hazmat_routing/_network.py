@@ -19,19 +19,33 @@ if TYPE_CHECKING:
     from scipy import sparse
 
 _BLOCK = 1 << 22
-"""Entries of the exposure matrix that are dense at one time."""
+"""About this many entries of the exposure matrix are held as a dense block at one time."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class RoadNetwork(Record):
-    """What `HazmatRouting.from_network` builds on. `locroute.read` gives one for a TNTP file.
+    """Roads on a map, for `HazmatRouting.from_network`. Each argument is also an attribute.
+
+    `locroute.read` returns one for a TNTP file. A problem's arcs are the roads as they are given,
+    followed by the two-way roads in reverse.
 
     Args:
-        nodes: With coordinates.
-        roads: A row (from node, to node) for each.
-        length: Of each road. The straight line, if not given.
-        one_way: For each road, or for all. The problem's arcs are the roads as given, and then
-            the two-way roads backwards.
+        nodes: The junctions, which must have coordinates.
+        roads: Shape (roads, 2). The indices of the nodes at which each road starts and ends.
+        length: Shape (roads,). Each road's length. By default it is that of the straight line, in
+            the units of x and y, or in kilometres for latitudes and longitudes.
+        one_way: Shape (roads,), or one value for all. Whether a road may be used only from its
+            start to its end.
+
+    Raises:
+        InputError: The nodes have no coordinates, a shape does not fit, or a length or a node's
+            index is out of range.
+
+    Examples:
+        >>> nodes = locroute.Places(x=[0, 3, 3], y=[0, 4, 0])
+        >>> network = locroute.hazmat_routing.RoadNetwork(nodes=nodes, roads=[[0, 1], [1, 2]])
+        >>> network.length.tolist(), network.one_way.tolist()
+        ([5.0, 4.0], [False, False])
     """
 
     nodes: Places
@@ -64,6 +78,7 @@ class RoadNetwork(Record):
         )
 
     def _arcs(self) -> tuple[Indices, Floats]:
+        """Return the arcs, of shape (arcs, 2), and their lengths."""
         both = ~self.one_way
         arcs = np.vstack([self.roads, self.roads[both, ::-1]])
         return arcs, np.concatenate([self.length, self.length[both]])
@@ -71,6 +86,7 @@ class RoadNetwork(Record):
     def _exposures(
         self, towns: Indices, sites: Indices, reach: float
     ) -> tuple[Floats, sparse.csr_array]:
+        """Return the exposures to sites, (towns, sites), and to transport, (towns, arcs)."""
         from scipy import sparse
 
         from locroute_kernels.exposure import along_segments, at_points

@@ -29,23 +29,58 @@ if TYPE_CHECKING:
 class HazmatRouting(Problem[Solution]):
     """Open disposal sites and route all waste to them, at least cost and within exposure limits.
 
+    The objective is the sum of the open sites' fixed costs and of `arc_cost[a] * flow[a]` over the
+    arcs. Each town has one limit on its exposure to the open sites, and another on its exposure to
+    the flows. This is (1) to (6) of Cappanera, Gallo and Maffioli, "Discrete facility location and
+    routing of obnoxious activities". No amount, cost or exposure may be negative. `from_network`
+    works the exposures out from a map.
+
     Args:
-        arcs: A row (from node, to node) for each. A two-way road is two arcs.
-        arc_cost: Of one unit along each arc. An infinite cost closes it.
-        supply: The waste that arises at each node.
-        site_nodes: The node of each site. Routes may pass it whether it is open or not.
-        capacity: Of each site. It may be infinite.
-        fixed_cost: Of opening each site.
-        site_exposure: A row for each town: its exposure to each site, if that is open.
-        site_exposure_limit: On each town's sum of those. It may be infinite.
-        arc_exposure: A row for each town: its exposure to one unit on each arc. A SciPy sparse
-            matrix stays sparse.
-        arc_exposure_limit: On each town's sum of those. It may be infinite.
-        nodes: Their names and coordinates, for reports.
-        towns: The same for the towns.
-        sites: The same for the sites.
-        forced_open: Sites that must be open: indices, names, or a boolean mask.
-        forced_closed: The same for those that must be closed.
+        arcs: Shape (arcs, 2). The indices of the node that each arc leaves and of the node that it
+            enters. A two-way road is two arcs.
+        arc_cost: Shape (arcs,). The cost of sending one unit of waste along each arc. An infinite
+            cost closes the arc.
+        supply: Shape (nodes,). The units of waste that arise at each node.
+        site_nodes: Shape (sites,). The index of each site's node. Routes may pass through it
+            whether the site is open or not.
+        capacity: Shape (sites,). The most units that each site can take. It may be infinite.
+        fixed_cost: Shape (sites,). The cost of opening each site.
+        site_exposure: Shape (towns, sites). Each town's exposure to each site if that is open, in a
+            unit of your choice.
+        site_exposure_limit: Shape (towns,). The most that each town's exposures to the open sites
+            may add up to. It may be infinite.
+        arc_exposure: Shape (towns, arcs). Each town's exposure to one unit of waste on each arc, in
+            a unit of your choice. A SciPy sparse matrix stays sparse.
+        arc_exposure_limit: Shape (towns,). The most that each entry of `arc_exposure @ flow` may
+            be. It may be infinite.
+        nodes: The nodes' names and coordinates, for exports and maps.
+        towns: The towns' names and coordinates.
+        sites: The sites' names and coordinates.
+        forced_open: The sites that must be open, as indices, names, or a boolean mask.
+        forced_closed: The sites that must be closed, in the same forms.
+
+    Raises:
+        InputError: A shape does not fit, a value or a node's index is out of range, or a forced
+            site is unknown or forced both ways. Limits that cannot be met are no error, but give
+            the status "infeasible".
+
+    Examples:
+        The town lets only 6 of the 10 units take the cheap way, through node 1.
+
+        >>> problem = locroute.HazmatRouting(
+        ...     arcs=[[0, 1], [1, 2], [0, 2]],
+        ...     arc_cost=[1, 1, 5],
+        ...     supply=[10, 0, 0],
+        ...     site_nodes=[2],
+        ...     capacity=[10],
+        ...     fixed_cost=[1],
+        ...     site_exposure=[[0]],
+        ...     site_exposure_limit=[np.inf],
+        ...     arc_exposure=[[1, 0, 0]],
+        ...     arc_exposure_limit=[6],
+        ... )
+        >>> locroute.solve(problem).solution.flow.round(6).tolist()
+        [6.0, 6.0, 4.0]
     """
 
     arcs: Indices
@@ -129,17 +164,50 @@ class HazmatRouting(Problem[Solution]):
         site_exposure_limit: ArrayLike = np.inf,
         arc_exposure_limit: ArrayLike = np.inf,
     ) -> Self:
-        """A problem whose exposures fade with the distance d as exp(-(d / reach)^2).
+        """Make a problem whose exposures fade with the distance d as exp(-(d / reach)^2).
 
-        An open site in the town itself is an exposure of 1. One unit of waste is the same
-        exposure for each unit of length that it travels there, on the straight line between an
-        arc's ends. Beyond five times the reach there is none, so `arc_exposure` is sparse.
+        An open site in the town itself gives an exposure of 1. So does one unit of waste, for each
+        unit of length that it travels there. An arc's exposure is integrated along the straight
+        line between its ends. Beyond five times the reach there is none, so `arc_exposure` is
+        sparse.
 
         Args:
-            town_nodes: The node of each town.
-            waste: Of each town. This, and every other amount, may be one number for all.
-            reach: In the units of the nodes' coordinates; kilometres for latitude and longitude.
-            cost_per_length: Of one unit of waste, for a unit of the roads' `length`.
+            network: The nodes and the roads.
+            town_nodes: Shape (towns,). The index of each town's node.
+            waste: Shape (towns,), or one number for all. The units of waste that each town makes.
+            site_nodes: Shape (sites,). The index of each site's node.
+            capacity: Shape (sites,), or one number for all. The most units that each site can take.
+                It may be infinite.
+            fixed_cost: Shape (sites,), or one number for all. The cost of opening each site.
+            reach: The distance at which exposure has faded to 1 / e. It is in the units of the
+                nodes' x and y, or in kilometres if they have latitudes and longitudes.
+            cost_per_length: The cost of moving one unit of waste over one unit of a road's length.
+            site_exposure_limit: Shape (towns,), or one number for all. The limit on each town's
+                exposure to the open sites. By default there is none.
+            arc_exposure_limit: Shape (towns,), or one number for all. The limit on each town's
+                exposure to transport. By default there is none.
+
+        Returns:
+            The problem. Its towns and sites have the names and coordinates of their nodes.
+
+        Raises:
+            InputError: `network` is not a `RoadNetwork`, a shape does not fit, or a value or a
+                node's index is out of range.
+
+        Examples:
+            >>> nodes = locroute.Places(x=[0, 10, 20], y=[0, 0, 0])
+            >>> network = locroute.hazmat_routing.RoadNetwork(nodes=nodes, roads=[[0, 1], [1, 2]])
+            >>> problem = locroute.HazmatRouting.from_network(
+            ...     network,
+            ...     town_nodes=[0, 1],
+            ...     waste=[9, 1],
+            ...     site_nodes=[2],
+            ...     capacity=10,
+            ...     fixed_cost=50,
+            ...     reach=2,
+            ... )
+            >>> locroute.solve(problem).objective
+            240.0
         """
         if not isinstance(network, RoadNetwork):
             raise InputError(f"network must be a RoadNetwork, got {type(network).__name__}")
@@ -170,11 +238,12 @@ class HazmatRouting(Problem[Solution]):
 
 
 def _shaped(value: Any, columns: int) -> Any:
-    """An empty list has lost its number of columns."""
+    """Give an empty list its number of columns, which it cannot show itself."""
     return np.empty((0, columns)) if isinstance(value, list | tuple) and not value else value
 
 
 def _limits(name: str, value: ArrayLike, count: int) -> Floats:
+    """Check a vector whose entries are not negative, and may be infinite."""
     return validate.frozen(validate.floats(name, value, (count,), infinite=True))
 
 

@@ -1,4 +1,4 @@
-"""The problem as facility location on shortest paths, with its limits as further rows."""
+"""The problem as facility location on shortest paths, for the shared siting search."""
 
 import functools
 import threading
@@ -15,73 +15,77 @@ from .._core.tolerances import ROUNDING
 from .._searches.siting.echelon import Echelon
 from .._searches.siting.siting import Siting
 from ._arc_model import RoutingLp
-from ._prepare import Scaled
+from ._prepare import Prepared
 from ._solution import Solution
 
 
 class RoadSiting(Siting[Solution]):
-    """The customers are the nodes with waste. Needs at least one."""
+    """The customers are the nodes with waste, of which there must be at least one.
+
+    A unit's cost is that of a shortest path to the site. The limits on exposure to sites are the
+    side constraints. Those on transport are the road limits, which the kernel roads.pxd prices.
+    """
 
     is_relaxed = True
 
-    def __init__(self, scaled: Scaled) -> None:
-        problem, self.scaled = scaled.problem, scaled
+    def __init__(self, prepared: Prepared) -> None:
+        problem, self.prepared = prepared.problem, prepared
         self.sources = np.flatnonzero(problem.supply)
         self._roads, self._own = self._new_roads(), threading.local()
-        cost = self._roads.set_tolls(np.zeros(self.tolls))
+        cost = self._roads.set_tolls(np.zeros(self.road_limits))
         super().__init__(
-            scaled.run,
+            prepared.run,
             problem.supply[self.sources],
             [Echelon(problem.capacity, problem.fixed_cost, cost.T)],
             lambda solution: [solution.disposed[None]],
-            side=scaled.site_rows,
+            side=prepared.site_rows,
         )
 
     @property
-    def tolls(self) -> int:
-        return len(self.scaled.violated)
+    def road_limits(self) -> int:
+        return len(self.prepared.violated)
 
     def tolled_network(self, toll: Floats | None = None) -> Network:
-        if not self.tolls:
+        if not self.road_limits:
             return self.network
         roads = self._new_roads()
-        cost = roads.set_tolls(np.zeros(self.tolls) if toll is None else toll)
+        cost = roads.set_tolls(np.zeros(self.road_limits) if toll is None else toll)
         return self._network_with(cost, roads)
 
     @functools.cached_property
-    def dearest(self) -> float:
-        return self.scaled.dearest
+    def trivial_upper_bound(self) -> float:
+        return self.prepared.trivial_upper_bound
 
     @property
     def routing(self) -> RoutingLp:
-        """This thread's LP."""
+        """The calling thread's own routing LP."""
         if not hasattr(self._own, "routing"):
-            self._own.routing = RoutingLp(self.scaled)
+            self._own.routing = RoutingLp(self.prepared)
         routing: RoutingLp = self._own.routing
         return routing
 
-    def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
-        """The shortest paths are the answer if they keep to the limits. If not, the LP is."""
-        if not self.allows(state):
+    def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
+        """Ship along shortest paths, and solve the routing LP if that violates a limit."""
+        if not self.meets_side_constraints(state):
             return np.inf
         value = flows.cost(state)
         if not self.run.improves(value):
             return value * (1 - ROUNDING)
         [shipments] = self._shipments(flows)
         flow = self._roads.arc_flows(shipments)
-        if self.scaled.admits(flow):
-            self.scaled.offer(flow, shipments.sum(axis=0))
+        if self.prepared.meets_transport_limits(flow):
+            self.prepared.offer(flow, shipments.sum(axis=0))
             return value * (1 - ROUNDING)
-        return max(value * (1 - ROUNDING), self.routing.settle(state == OPEN))
+        return max(value * (1 - ROUNDING), self.routing.route_to(state == OPEN))
 
     def _new_roads(self) -> Roads:
-        scaled, problem = self.scaled, self.scaled.problem
+        prepared, problem = self.prepared, self.prepared.problem
         return Roads(
             problem.arcs,
-            scaled.arc_cost,
+            prepared.arc_cost,
             len(problem.supply),
             self.sources,
             problem.site_nodes,
-            scaled.arc_rows,
-            scaled.violated,
+            prepared.arc_rows,
+            prepared.violated,
         )

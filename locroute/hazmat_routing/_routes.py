@@ -1,4 +1,4 @@
-"""Flows on arcs, taken apart into routes."""
+"""Flow decomposition: the flows on the arcs, taken apart into routes."""
 
 from collections import defaultdict
 
@@ -9,18 +9,20 @@ from locroute_kernels.arrays import Floats
 from ._problem import HazmatRouting
 from ._solution import Route
 
-_CRUMB = 1e-9
-"""The part of a node's waste that is only rounding."""
+_NEGLIGIBLE = 1e-9
+"""This part of a node's waste counts as a rounding error."""
 
 
 def routes_of(problem: HazmatRouting, flow: Floats, disposed: Floats) -> list[Route]:
-    """Each node's waste follows the flow to the first site with any left to take."""
+    """Let each node's waste follow the flow, to the first site that has any left to take."""
     remainder, routes = _Remainder(problem, flow, disposed), []
     for source in np.flatnonzero(problem.supply).tolist():
         waste = float(problem.supply[source])
-        while waste > _CRUMB * problem.supply[source] and (route := remainder.take(source, waste)):
+        while waste > _NEGLIGIBLE * problem.supply[source] and (
+            route := remainder.take(source, waste)
+        ):
             waste -= route.amount
-            if route.amount > _CRUMB * problem.supply[source]:
+            if route.amount > _NEGLIGIBLE * problem.supply[source]:
                 routes.append(route)
     return routes
 
@@ -39,6 +41,7 @@ class _Remainder:
             self._sites[int(problem.site_nodes[site])].append(site)
 
     def take(self, source: int, most: float) -> Route | None:
+        """Claim a route of up to `most` units from a node, or return None if no flow leaves it."""
         nodes, arcs = [source], list[int]()
         while True:
             for site in self._sites[nodes[-1]]:
@@ -51,10 +54,10 @@ class _Remainder:
             )
             if step is None and not arcs:
                 return None
-            if step is None:  # a crumb of rounding led into a dead end
+            if step is None:  # a rounding error led into a dead end
                 self._flow[arcs.pop()] = 0
                 nodes.pop()
-            elif step[1] in nodes:  # flow in a circle belongs to no route
+            elif step[1] in nodes:  # flow in a cycle belongs to no route
                 start = nodes.index(step[1])
                 self._claim([*arcs[start:], step[0]], np.inf)
                 del nodes[start + 1 :], arcs[start:]
@@ -63,6 +66,7 @@ class _Remainder:
                 nodes.append(step[1])
 
     def _claim(self, arcs: list[int], most: float) -> float:
+        """Take as much off all these arcs as they carry, up to `most`, and return that amount."""
         amount: float = min([most, *(self._flow[arc] for arc in arcs)])
         for arc in arcs:
             self._flow[arc] -= amount

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,20 +16,60 @@ from .._core.places import checked_names, format_names
 
 
 class Route(NamedTuple):
-    """An amount of waste, on its way from the first of `nodes` to the site at the last."""
+    """A path along which an `amount` of waste goes from a node to a disposal `site`.
+
+    The path is given both as its `nodes` and as its `arcs`.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
+        >>> route = locroute.solve(problem).solution.routes[0]
+        >>> route.nodes[0], route.nodes[-1] == int(problem.site_nodes[route.site])
+        (0, True)
+    """
 
     nodes: tuple[int, ...]
+    """The indices of the nodes, from the one where the waste arises to that of the site."""
     arcs: tuple[int, ...]
+    """The indices of the arcs between them. There are none if the site is at the first node."""
     site: int
+    """The index of the site that takes the waste."""
     amount: float
+    """The units of waste."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Solution(result.Solution):
-    """The open `sites`, the `flow` on each arc, and the amount `disposed` of at each site.
+    """The open sites and the flows of waste. Each argument is also an attribute.
 
-    Solvers add the sites' `names`, the `routes` by rising first node, and each town's two
-    exposures beside their limits.
+    `locroute.check` and warm starts need only the first three. Solvers fill in the rest.
+
+    Args:
+        sites: Shape (open sites,). Their indices, which solvers give in rising order.
+        flow: Shape (arcs,). The units of waste on each arc.
+        disposed: Shape (sites,). The units of waste that each site takes, open or closed.
+        names: The open sites' names, in the order of `sites`, if they have any.
+        routes: The flow taken apart into paths, each a `Route` or a tuple of its four fields.
+            Solvers give them by rising first node.
+        site_exposure: Shape (towns,). Each town's exposure to the open sites.
+        site_exposure_limit: Shape (towns,). The problem's limits on those exposures.
+        arc_exposure: Shape (towns,). Each town's exposure to transport.
+        arc_exposure_limit: Shape (towns,). The problem's limits on those exposures.
+
+    Raises:
+        InputError: An index is not a whole number, an amount is not finite, the names differ from
+            the sites in number, or the limits from their exposures. Feasibility is left to
+            `locroute.check`.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
+        >>> best = locroute.solve(problem).solution
+        >>> bool((best.site_exposure <= best.site_exposure_limit).all())
+        True
+        >>> all_open = locroute.hazmat_routing.Solution(
+        ...     sites=range(5), flow=best.flow, disposed=best.disposed
+        ... )
+        >>> locroute.check(problem, all_open).feasible
+        False
     """
 
     sites: Indices
@@ -49,7 +89,7 @@ class Solution(result.Solution):
         flow: ArrayLike,
         disposed: ArrayLike,
         names: Iterable[str] | None = None,
-        routes: Iterable[Any] = (),
+        routes: Iterable[tuple[Iterable[int], Iterable[int], int, float]] = (),
         site_exposure: ArrayLike = (),
         site_exposure_limit: ArrayLike = (),
         arc_exposure: ArrayLike = (),

@@ -1,4 +1,4 @@
-"""Forced sites, and starts from before a change."""
+"""Presolve for forced sites, and the repair of a warm start that is no longer feasible."""
 
 import dataclasses
 
@@ -10,13 +10,16 @@ from .._core.places import label_of
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from .._searches.siting import methods
-from ._check import SLACK, solution_of
+from ._check import ROUNDING_FACTOR, solution_of
 from ._problem import HazmatRouting
 from ._solution import Solution
 
 
 def presolve(problem: HazmatRouting) -> Presolved:
-    """Sites that are forced open are paid for, and use up their part of each limit."""
+    """Pay for the sites forced open, and take their exposure off each limit.
+
+    Sites forced closed lose their capacity. Postsolve also adds the routes and the exposures.
+    """
     opened, closed = problem.forced_open, problem.forced_closed
 
     def postsolve(solution: Solution) -> Solution:
@@ -26,7 +29,7 @@ def presolve(problem: HazmatRouting) -> Presolved:
     if not len(opened) + len(closed):
         return Presolved(problem, postsolve=postsolve)
     limit, used = problem.site_exposure_limit, problem.site_exposure[:, opened].sum(axis=1)
-    for town in np.flatnonzero(used > limit * SLACK):
+    for town in np.flatnonzero(used > limit * ROUNDING_FACTOR):
         raise InfeasibleError(
             f"the sites that are forced open give town {label_of(problem.towns, town)} an "
             f"exposure of {used[town]:.12g}, and its limit is {limit[town]:.12g}"
@@ -39,7 +42,7 @@ def presolve(problem: HazmatRouting) -> Presolved:
         capacity=capacity,
         fixed_cost=fixed_cost,
         site_exposure=exposure,
-        site_exposure_limit=limit * SLACK - used,
+        site_exposure_limit=limit * ROUNDING_FACTOR - used,
         forced_open=NO_SITES,
         forced_closed=NO_SITES,
     )
@@ -52,8 +55,8 @@ def presolve(problem: HazmatRouting) -> Presolved:
 
 
 def repair(problem: HazmatRouting, earlier: Solution, run: Run[Solution]) -> None:
-    from ._prepare import Scaled
+    from ._prepare import Prepared
     from ._road_siting import RoadSiting
 
     if problem.supply.any():
-        methods.repair(RoadSiting(Scaled(problem, run)), earlier.sites)
+        methods.repair(RoadSiting(Prepared(problem, run)), earlier.sites)

@@ -14,7 +14,19 @@ from ._solution import Solution
 
 @dataclass(frozen=True)
 class Auto(methods.SitingMethod):
-    """Lagrangian branch-and-bound, with the local search beside it. An iteration is one node."""
+    """Lagrangian branch-and-bound, with simulated annealing beside it. An iteration is one node.
+
+    Relaxing demand and waste balance leaves a continuous knapsack for each site, and for each level
+    a 0-1 knapsack that opens enough capacity. The volume algorithm raises that bound, and probing
+    fixes sites.
+
+    Examples:
+        >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)
+        >>> method = locroute.waste_disposal.Auto()
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        optimal
+    """
 
     name: ClassVar[str] = "auto"
     _siting_of = siting_of
@@ -22,7 +34,18 @@ class Auto(methods.SitingMethod):
 
 @dataclass(frozen=True)
 class Heuristic(methods.SitingMethod):
-    """Simulated annealing that opens, closes and swaps sites. An iteration is one move tried."""
+    """Simulated annealing that opens, closes and swaps up to two sites of one level at a time.
+
+    Each thread runs a search of its own. An iteration is one move tried. The bound is the
+    Lagrangian bound of the root node of `Auto`.
+
+    Examples:
+        >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)
+        >>> method = locroute.waste_disposal.Heuristic()
+        >>> result = locroute.solve(problem, method=method)
+        >>> result.objective <= 1.01 * locroute.solve(problem).objective
+        True
+    """
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
@@ -31,9 +54,25 @@ class Heuristic(methods.SitingMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class Mip(Method):
-    """M1 with A and B, or M2 with B and C, on HiGHS from a heuristic solution.
+    """A model of Bloemhof-Ruwaard, Salomon and Van Wassenhove, section 2, on HiGHS.
 
-    An iteration is one node.
+    It starts from a solution of a short annealing run, and takes up to 1,000,000 flow variables. An
+    iteration is one node.
+
+    Args:
+        model: "M1" has a variable for each flow, (1) to (7), and gets the inequalities A and B, (8)
+            to (11). "M2" has one for each customer, plant and disposal site together, (12) to (17),
+            and gets B and C, which is (18) and (19). It is tighter, but far larger.
+
+    Raises:
+        InputError: `model` is neither of the two.
+
+    Examples:
+        >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)
+        >>> method = locroute.waste_disposal.Mip(model="M2")
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        optimal
     """
 
     model: str = "M1"

@@ -19,6 +19,7 @@ STRONGEST_CUTS = {"M1": "AB", "M2": "BC"}
 
 
 def require_model(model: str, cuts: str) -> None:
+    """Raise unless `model` is M1 or M2, and `cuts` are letters of its families of inequalities."""
     validate.choice("model", model, tuple(_FAMILIES))
     validate.letters(f"cuts for {model}", cuts, _FAMILIES[model])
 
@@ -31,6 +32,7 @@ def require_model_size(method: str, problem: WasteDisposal, model: str) -> None:
 
 
 def build_model(siting: Siting[Solution], capacity: Floats, model: str, cuts: str) -> "SiteModel":
+    """Build M1 or M2 with these inequalities. `capacity` has shape (plants + disposal sites,)."""
     from .._searches.siting.flow_model import FlowModel
     from ._path_model import PathModel
 
@@ -40,5 +42,5 @@ def build_model(siting: Siting[Solution], capacity: Floats, model: str, cuts: st
         else PathModel(siting, capacity, cuts)
     )
     if "B" in cuts:
-        built.add_counts()
+        built.add_cardinality_cuts()
     return built

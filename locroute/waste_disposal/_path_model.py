@@ -12,40 +12,56 @@ from ._solution import Solution
 
 
 class PathModel(SiteModel):
-    """(12) to (17), and with `cuts` any of A, as (8) and (9), and C, as (18) and (19).
+    """Model M2, (12) to (17), in the notation of the flow model M1.
+
+    A *path* x_ijk is the share of customer i's demand that plant j makes and whose waste goes to
+    disposal site k.
+
+        minimise    sum_j f_j y_j + sum_k f_k y_k + sum_ijk d_i (c_ij + e_j c_jk) x_ijk
+        (13)        sum_jk x_ijk = 1
+        (14), (15)  sum_ik d_i x_ijk <= s_j y_j,  sum_ij e_j d_i x_ijk <= s_k y_k
+
+    `cuts` adds either of these families:
+
+        A, (8) and (9)      sum_k x_ijk <= y_j,  sum_i (d_i / D) x_ijk <= y_k
+        C, (18) and (19)    sum_k x_ijk <= y_j,  sum_j x_ijk <= y_k
 
     A plant that makes no waste has one path for each customer, which ends at no disposal site
     and so stays out of (19).
     """
 
     def __init__(self, siting: Siting[Solution], capacity: Floats, cuts: str) -> None:
-        (_, _, product_cost), (_, _, waste_cost) = siting.levels
-        plant_room, disposal_room = np.split(capacity, [siting.plants])
-        is_dirty = siting.fraction > 0
-        makes = np.isfinite(product_cost) & (siting.demand[:, None] > 0) & (plant_room > 0)
-        takes = np.isfinite(waste_cost) & is_dirty[:, None] & (disposal_room > 0)
-        self._paths = np.nonzero(makes[:, :, None] & np.column_stack([takes, ~is_dirty]))
+        (_, _, product_cost), (_, _, waste_cost) = siting.echelons
+        plant_capacity, disposal_capacity = np.split(capacity, [siting.plants])
+        makes_waste = siting.fraction > 0
+        may_supply = np.isfinite(product_cost) & (siting.demand[:, None] > 0) & (plant_capacity > 0)
+        may_dispose = np.isfinite(waste_cost) & makes_waste[:, None] & (disposal_capacity > 0)
+        self._paths = np.nonzero(
+            may_supply[:, :, None] & np.column_stack([may_dispose, ~makes_waste])
+        )
         customer, plant, end = self._paths
         product = siting.demand[customer]
-        waste, dirty = product * siting.fraction[plant], is_dirty[plant]
+        waste, has_waste = product * siting.fraction[plant], makes_waste[plant]
         cost = product * product_cost[customer, plant]
-        cost[dirty] += waste[dirty] * waste_cost[plant[dirty], end[dirty]]
+        cost[has_waste] += waste[has_waste] * waste_cost[plant[has_waste], end[has_waste]]
         super().__init__(siting, capacity, cost)
 
         path, served = np.flatnonzero(~self.integer), np.flatnonzero(siting.demand)
-        site = siting.plants + end[dirty]
+        site = siting.plants + end[has_waste]
         self.add(len(served), 1, 1, (np.searchsorted(served, customer), path, 1))
         self.add_capacities(plant, path, product)
-        self.add_capacities(site, path[dirty], waste[dirty])
+        self.add_capacities(site, path[has_waste], waste[has_waste])
         if "A" in cuts or "C" in cuts:  # (8) is (18) wherever (14) does not imply it
             self.add_links(plant, customer, path, 1)
         if "C" in cuts:
-            self.add_links(site, customer[dirty], path[dirty], 1)
+            self.add_links(site, customer[has_waste], path[has_waste], 1)
         elif "A" in cuts:  # C implies (9), by Lemma 2
-            self.add_links(site, plant[dirty], path[dirty], product[dirty] / siting.demand.sum())
+            self.add_links(
+                site, plant[has_waste], path[has_waste], product[has_waste] / siting.demand.sum()
+            )
 
     def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
-        """Each plant's customers share its disposal sites in the same proportions."""
+        """Split the flows into paths: a plant's customers all share its disposal sites alike."""
         (customer, plant, end), (product, waste) = self._paths, flows
         made = waste.sum(axis=1, keepdims=True)
         share = np.column_stack([waste / np.where(made > 0, made, 1), np.ones(len(waste))])

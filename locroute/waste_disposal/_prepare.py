@@ -14,7 +14,7 @@ from ._solution import Solution
 
 
 def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Solution] | None:
-    """None if the problem plainly has no solution."""
+    """State the problem, or declare the run infeasible and return None if capacity is short."""
     reason = shortfall(problem._echelons[0], NOUNS[0], problem.demand, problem.customers)
     if reason := reason or _disposal_shortfall(problem):
         run.declare_infeasible(reason)
@@ -30,9 +30,15 @@ def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Soluti
 
 
 def _disposal_shortfall(problem: WasteDisposal) -> str | None:
-    cleanest = np.argsort(problem.waste_fraction)
-    filled = np.minimum(problem.plant_capacity[cleanest].cumsum(), problem.demand.sum())
-    waste = (np.diff(filled, prepend=0) * problem.waste_fraction[cleanest]).sum()
+    """Return a message if even the least possible waste exceeds the disposal capacity.
+
+        least waste = min sum_j e_j q_j  with  sum_j q_j = total demand,  0 <= q_j <= s_j
+
+    Plant j has the waste fraction e_j and the capacity s_j, and makes q_j.
+    """
+    by_fraction = np.argsort(problem.waste_fraction)
+    filled = np.minimum(problem.plant_capacity[by_fraction].cumsum(), problem.demand.sum())
+    waste = (np.diff(filled, prepend=0) * problem.waste_fraction[by_fraction]).sum()
     if waste <= problem.disposal_capacity.sum() * (1 + ROUNDING):
         return None
     return (

@@ -20,24 +20,53 @@ from ._solution import Solution
 class WasteDisposal(Problem[Solution]):
     """Open plants that meet the demand, and disposal sites for their waste, at the least cost.
 
-    An infinite capacity means uncapacitated, and an infinite cost forbids the pair.
+    The objective is the sum of the open sites' fixed costs and the transport costs of product and
+    of waste: (1) to (7) of Bloemhof-Ruwaard, Salomon and Van Wassenhove, "The capacitated
+    distribution and waste disposal problem". Demand and waste may be split between sites. No amount
+    or cost may be negative.
 
     Args:
-        demand: Of each customer.
-        plant_capacity: In units of product.
-        plant_fixed_cost: Of opening each plant.
-        waste_fraction: The waste that each plant makes for a unit of product. It may exceed 1.
-        product_cost: Of one unit; a row for each customer and a column for each plant.
-        disposal_capacity: In units of waste.
-        disposal_fixed_cost: Of opening each disposal site.
-        waste_cost: Of one unit; a row for each plant and a column for each disposal site.
-        customers: Their names and coordinates, for reports.
-        plants: The same for the plants.
-        disposal_sites: The same for the disposal sites.
-        plant_forced_open: Plants that must be open: indices, names, or a boolean mask.
-        plant_forced_closed: The same for those that must be closed.
-        disposal_forced_open: Disposal sites that must be open: indices, names, or a boolean mask.
-        disposal_forced_closed: The same for those that must be closed.
+        demand: Shape (customers,). The units of product that each customer needs.
+        plant_capacity: Shape (plants,). The most units of product that each plant can make. It may
+            be infinite.
+        plant_fixed_cost: Shape (plants,). The cost of opening each plant.
+        waste_fraction: Shape (plants,). The units of waste that each plant makes for one unit of
+            product. It may exceed 1.
+        product_cost: Shape (customers, plants). The cost of supplying one unit of product to a
+            customer from a plant. An infinite cost forbids the pair.
+        disposal_capacity: Shape (disposal sites,). The most units of waste that each site can take.
+            It may be infinite.
+        disposal_fixed_cost: Shape (disposal sites,). The cost of opening each disposal site.
+        waste_cost: Shape (plants, disposal sites). The cost of sending one unit of waste from a
+            plant to a disposal site. An infinite cost forbids the pair.
+        customers: The customers' names and coordinates, for exports and maps.
+        plants: The plants' names and coordinates.
+        disposal_sites: The disposal sites' names and coordinates.
+        plant_forced_open: The plants that must be open, as indices, names, or a boolean mask.
+        plant_forced_closed: The plants that must be closed, in the same forms.
+        disposal_forced_open: The disposal sites that must be open, in the same forms.
+        disposal_forced_closed: The disposal sites that must be closed, in the same forms.
+
+    Raises:
+        InputError: A shape does not fit, a value is out of range, or a forced site is unknown or
+            forced both ways. Too little capacity is no error, but gives the status "infeasible".
+
+    Examples:
+        The second plant costs more to open, but saves more than that on its waste.
+
+        >>> problem = locroute.WasteDisposal(
+        ...     demand=[4, 6],
+        ...     plant_capacity=[10, 10],
+        ...     plant_fixed_cost=[10, 20],
+        ...     waste_fraction=[2, 0.5],
+        ...     product_cost=[[1, 1], [1, 1]],
+        ...     disposal_capacity=[20],
+        ...     disposal_fixed_cost=[5],
+        ...     waste_cost=[[1], [1]],
+        ... )
+        >>> result = locroute.solve(problem)
+        >>> result.objective, result.solution.plants.tolist()
+        (40.0, [1])
     """
 
     demand: Floats

@@ -1,4 +1,4 @@
-"""Forced sites, and starts from before a change."""
+"""Presolve for forced sites, and the repair of a warm start that is no longer feasible."""
 
 import numpy as np
 
@@ -12,10 +12,11 @@ from ._solution import Solution
 
 
 def presolve(problem: WasteDisposal) -> Presolved:
+    """Move the fixed costs of sites forced open into the offset, and disable closed ones."""
     if not any(len(sites) for forced in problem._forced for sites in forced):
         return Presolved(problem)
-    levels = list(zip(problem._echelons, problem._forced, strict=True))
-    plants, sites = (level.unforced(*forced) for level, forced in levels)
+    echelons = list(zip(problem._echelons, problem._forced, strict=True))
+    plants, sites = (echelon.presolved(*forced) for echelon, forced in echelons)
     reduced = WasteDisposal(
         demand=problem.demand,
         plant_capacity=plants.capacity,
@@ -29,14 +30,14 @@ def presolve(problem: WasteDisposal) -> Presolved:
     )
 
     def postsolve(found: Solution) -> Solution:
-        plan = [(found.plants, found.product_flow), (found.disposal_sites, found.waste_flow)]
+        parts = [(found.plants, found.product_flow), (found.disposal_sites, found.waste_flow)]
         forced = [
             (np.setdiff1d(np.union1d(used, opened), closed), flow)
-            for (used, flow), (opened, closed) in zip(plan, problem._forced, strict=True)
+            for (used, flow), (opened, closed) in zip(parts, problem._forced, strict=True)
         ]
         return solution_of(problem, forced)
 
-    paid = sum(level.fixed_cost[opened].sum() for level, (opened, _) in levels)
+    paid = sum(echelon.fixed_cost[opened].sum() for echelon, (opened, _) in echelons)
     return Presolved(reduced, float(paid), postsolve, infeasibility_note=WITH_FORCED_SITES)
 
 

@@ -11,7 +11,7 @@ KINDS = ["plain", "fractional", "zeros", "free", "exact", "uncapacitated", "forb
 LOCAL_SEARCH_OFF = {"_searches.siting.local_search.LocalSearch.work": 2**62}
 
 
-def small_level(kind, rng, rows, sites, total):
+def small_echelon(kind, rng, rows, sites, total):
     """Capacities, fixed costs and unit costs."""
     share = rng.dirichlet(np.full(sites, 3))
     capacity = np.ceil(share * total * (1.1 if kind == "tight" else rng.uniform(1.5, 4)))
@@ -32,19 +32,19 @@ def small_level(kind, rng, rows, sites, total):
 
 
 @functools.cache
-def small_problem(levels, kind, seed, most=7):
-    rng = np.random.default_rng([levels, KINDS.index(kind), seed])
+def small_problem(echelons, kind, seed, most=7):
+    rng = np.random.default_rng([echelons, KINDS.index(kind), seed])
     customers, plants, sites = rng.integers(1, [2 * most, most + 1, most])
     demand = rng.integers(1, 12, customers) * (rng.random(customers) if kind == "fractional" else 1)
     if kind == "zeros":
         demand *= rng.random(customers) < 0.6
-    upper = small_level(kind, rng, customers, plants, demand.sum())
-    if levels == 1:
+    upper = small_echelon(kind, rng, customers, plants, demand.sum())
+    if echelons == 1:
         names = "capacity", "fixed_cost", "unit_cost"
         return FacilityLocation(demand=demand, **dict(zip(names, upper, strict=True)))
     fraction = rng.choice([0, 0.3, 1, 2.5] if seed % 3 else [0.5], plants)
     waste = fraction @ upper[0] if kind == "exact" else fraction.mean() * demand.sum()
-    lower = small_level(kind, rng, plants, sites, waste)
+    lower = small_echelon(kind, rng, plants, sites, waste)
     return WasteDisposal(
         demand=demand,
         plant_capacity=upper[0],
@@ -57,31 +57,35 @@ def small_problem(levels, kind, seed, most=7):
     )
 
 
-def levels_of(problem):
+def echelons_of(problem):
     return problem._echelons if isinstance(problem, WasteDisposal) else [problem._echelon]
 
 
 def by_mip(problem, side=None):
     """The optimum of the textbook model, with no code of ours: infinite if there is none."""
-    levels = levels_of(problem)
-    sizes = [len(level.capacity) for level in levels] + [level.unit_cost.size for level in levels]
+    echelons = echelons_of(problem)
+    sizes = [len(echelon.capacity) for echelon in echelons] + [
+        echelon.unit_cost.size for echelon in echelons
+    ]
     blocks = np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
     cost, upper, rows = np.zeros(sum(sizes)), np.ones(sum(sizes)), []
-    for index, (capacity, fixed, unit_cost) in enumerate(levels):
-        y, x = blocks[index], blocks[len(levels) + index].reshape(*unit_cost.shape, -1)
+    for index, (capacity, fixed, unit_cost) in enumerate(echelons):
+        y, x = blocks[index], blocks[len(echelons) + index].reshape(*unit_cost.shape, -1)
         allowed = np.isfinite(unit_cost)
         cost += fixed @ y + unit_cost[allowed] @ x[allowed]
         upper += 1e3 * x[allowed].sum(axis=0) - x[~allowed].sum(axis=0)
-        room = np.minimum(capacity, 3 * problem.demand.sum())
-        rows.append(LinearConstraint(x.sum(axis=0) - room[:, None] * y, ub=0))
+        usable = np.minimum(capacity, 3 * problem.demand.sum())
+        rows.append(LinearConstraint(x.sum(axis=0) - usable[:, None] * y, ub=0))
         if index == 0:
             rows.append(LinearConstraint(x.sum(axis=1), problem.demand, problem.demand))
             made = x.sum(axis=0)
         else:
             balance = x.sum(axis=1) - problem.waste_fraction[:, None] * made
             rows.append(LinearConstraint(balance, 0, 0))
-    openings = np.vstack(blocks[: len(levels)])
-    forced = problem._forced if len(levels) == 2 else [(problem.forced_open, problem.forced_closed)]
+    openings = np.vstack(blocks[: len(echelons)])
+    forced = (
+        problem._forced if len(echelons) == 2 else [(problem.forced_open, problem.forced_closed)]
+    )
     lower = sum(y[opened].sum(axis=0) for y, (opened, _) in zip(blocks, forced, strict=False))
     upper -= sum(y[closed].sum(axis=0) for y, (_, closed) in zip(blocks, forced, strict=False))
     if side is not None:

@@ -111,7 +111,7 @@ def test_a_run_stopped_early_brackets_the_optimum(method):
 def test_auto_proves_the_optimum_when_it_takes_turns_with_highs(monkeypatch):
     """It does so only after many nodes with a wide gap, unless these thresholds are lowered."""
     monkeypatch.setattr("locroute._searches.siting.branch_and_bound._FIRST_PAUSE", 1)
-    monkeypatch.setattr("locroute.hazmat_routing._mip._STUCK", 0)
+    monkeypatch.setattr("locroute.hazmat_routing._auto._WIDE_GAP", 0)
     assert "mip_seconds" in assert_proves(MEDIUM, optimum(MEDIUM)).stats
 
 
@@ -125,9 +125,9 @@ def test_the_lagrangian_bound_of_each_node_holds_for_its_branch(monkeypatch):
     """The tree raises each bound to its parent's, so the dual's own bounds are tested here."""
     nodes = []
 
-    class RecordingDual(branch_and_bound.Dual):
-        def __init__(self, scaled, settings, routing, heuristics, state, *others):
-            super().__init__(scaled, settings, routing, heuristics, state, *others)
+    class RecordingDual(branch_and_bound.LagrangianDual):
+        def __init__(self, prepared, settings, routing, heuristics, state, *others):
+            super().__init__(prepared, settings, routing, heuristics, state, *others)
             self.forced = {"forced_open": state == OPEN, "forced_closed": state == CLOSED}
 
         def solve(self, is_done):
@@ -135,7 +135,7 @@ def test_the_lagrangian_bound_of_each_node_holds_for_its_branch(monkeypatch):
             nodes.append((answer.bound, dataclasses.replace(MEDIUM, **self.forced)))
             return answer
 
-    monkeypatch.setattr(branch_and_bound, "Dual", RecordingDual)
+    monkeypatch.setattr(branch_and_bound, "LagrangianDual", RecordingDual)
     stats = solve(MEDIUM, method=Bundle(variant="bb1", location="MKP", node_limit=4)).stats
     assert len(nodes) == 4
     for bound, branch in nodes:
@@ -168,18 +168,21 @@ def test_the_approximate_mode_saves_nodes_and_claims_no_proof():
 def test_the_master_problem_against_a_general_solver():
     for seed in range(10):
         rng = np.random.default_rng(seed)
-        slopes, errors, price = rng.uniform(-1, 1, (6, 4)), rng.random(6), rng.random(4) / 5
-        step, weights = solve_master(slopes, errors, price, 2.0)
+        subgradients, errors, price = rng.uniform(-1, 1, (6, 4)), rng.random(6), rng.random(4) / 5
+        step, weights = solve_master(subgradients, errors, price, 2.0)
         general = minimize(
             lambda z: z[1:] @ z[1:] / 4 - z[0],
             np.zeros(5),
             bounds=[(None, None), *((-most, None) for most in price)],
-            constraints={"type": "ineq", "fun": lambda z, g=slopes, e=errors: e + g @ z[1:] - z[0]},
+            constraints={
+                "type": "ineq",
+                "fun": lambda z, g=subgradients, e=errors: e + g @ z[1:] - z[0],
+            },
             tol=1e-12,
         )
         allowed = 0.01 * np.abs(general.x[1:]).max()  # its step size may be 1 % shorter
         assert step == pytest.approx(general.x[1:], abs=allowed)
-        assert np.maximum(2 * weights @ slopes, -price) == pytest.approx(step, abs=allowed)
+        assert np.maximum(2 * weights @ subgradients, -price) == pytest.approx(step, abs=allowed)
 
 
 @pytest.mark.parametrize("method", ["auto", "mip", "bundle"])

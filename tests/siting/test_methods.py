@@ -17,48 +17,48 @@ from tests.cases.siting import KINDS, by_mip, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.marks import slow_except, with_seeds
 
-LEVELS = pytest.mark.parametrize("levels", [1, 2])
+ECHELONS = pytest.mark.parametrize("echelons", [1, 2])
 EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
 
 
-@LEVELS
+@ECHELONS
 @EVERY_KIND
 @with_seeds(2, 20)
-def test_auto_proves_the_optimum(levels, kind, seeds):
+def test_auto_proves_the_optimum(echelons, kind, seeds):
     for seed in seeds:
-        problem = small_problem(levels, kind, seed)
+        problem = small_problem(echelons, kind, seed)
         assert_proves(problem, optimum(problem))
 
 
 @pytest.mark.usefixtures("no_local_search")
-@LEVELS
+@ECHELONS
 @EVERY_KIND
 @pytest.mark.parametrize("threads", [1, 3])
 @with_seeds(2, 20)
-def test_the_tree_finds_the_optimum_without_heuristics(levels, kind, threads, seeds):
+def test_the_tree_finds_the_optimum_without_heuristics(echelons, kind, threads, seeds):
     for seed in seeds:
-        problem = small_problem(levels, kind, seed)
+        problem = small_problem(echelons, kind, seed)
         assert_proves(problem, optimum(problem), threads=threads)
 
 
 @pytest.mark.usefixtures("no_local_search")
 @EVERY_KIND
 @pytest.mark.parametrize(
-    ("levels", "method"), [(1, "mip"), (2, "mip"), (2, waste_disposal.Mip(model="M2"))]
+    ("echelons", "method"), [(1, "mip"), (2, "mip"), (2, waste_disposal.Mip(model="M2"))]
 )
 @with_seeds(1, 6)
-def test_the_mips_prove_the_optimum(levels, method, kind, seeds):
+def test_the_mips_prove_the_optimum(echelons, method, kind, seeds):
     for seed in seeds:
-        problem = small_problem(levels, kind, seed)
+        problem = small_problem(echelons, kind, seed)
         assert_proves(problem, optimum(problem), method=method)
 
 
-@LEVELS
+@ECHELONS
 @EVERY_KIND
 @with_seeds(2, 8)
-def test_the_heuristic_comes_close(levels, kind, seeds):
+def test_the_heuristic_comes_close(echelons, kind, seeds):
     for seed in seeds:
-        problem = small_problem(levels, kind, seed)
+        problem = small_problem(echelons, kind, seed)
         result = solve(problem, method="heuristic", iteration_limit=200_000)
         assert_brackets(result, optimum(problem))
         assert result.objective <= 1.02 * optimum(problem) + 1e-5
@@ -95,7 +95,7 @@ def test_the_papers_heuristics_bracket_the_optimum(method, kind):
         facility_location.generate(16, 14, slack=3),
         waste_disposal.generate(12, 10, 7, seed=1, slack=2),
     ],
-    ids=["one level", "two levels"],
+    ids=["one echelon", "two echelons"],
 )
 def test_a_run_stopped_early_brackets_the_optimum_and_repeats(problem):
     limits = [{"gap": 0.05}, *({"iteration_limit": n} for n in range(1, 12))]
@@ -118,24 +118,24 @@ def rescaled(problem, cost, amount):
     return dataclasses.replace(problem, **{n: getattr(problem, n) * factor(n) for n in names})
 
 
-@LEVELS
+@ECHELONS
 @pytest.mark.parametrize("method", ["auto", "mip"])
 @pytest.mark.parametrize(("cost", "amount"), [(1e-6, 1), (1e9, 1), (1, 1e-6), (1, 1e9)])
 @with_seeds(1, 4)
-def test_units_do_not_matter(levels, method, cost, amount, seeds):
+def test_units_do_not_matter(echelons, method, cost, amount, seeds):
     for seed in seeds:
-        problem = small_problem(levels, "tight", seed)
+        problem = small_problem(echelons, "tight", seed)
         result = solve(rescaled(problem, cost, amount), method=method, gap=1e-7)
         assert result.status in ("optimal", "infeasible")
         assert result.objective / (cost * amount) == close_to(optimum(problem))
 
 
-@LEVELS
+@ECHELONS
 @pytest.mark.parametrize("method", ["auto", "mip"])
 @pytest.mark.slow
-def test_a_cost_of_1e12_is_as_good_as_forbidden(levels, method):
+def test_a_cost_of_1e12_is_as_good_as_forbidden(echelons, method):
     for seed in range(12):
-        problem = small_problem(levels, "forbidden", seed)
+        problem = small_problem(echelons, "forbidden", seed)
         costs = {n: np.minimum(v, 1e12) for n, v in vars(problem).items() if n.endswith("cost")}
         if optimum(problem) < math.inf:
             result = solve(dataclasses.replace(problem, **costs), method=method, gap=1e-7)
@@ -159,10 +159,10 @@ def test_the_search_honours_side_constraints_on_the_open_sites():
     assert binding > 5
 
 
-@LEVELS
+@ECHELONS
 @pytest.mark.parametrize("method", ["auto", "heuristic", "mip"])
-def test_a_start_is_never_lost(levels, method):
-    problem = small_problem(levels, "plain", 1)
+def test_a_start_is_never_lost(echelons, method):
+    problem = small_problem(echelons, "plain", 1)
     best = solve(problem)
     assert solve(problem, method=method, start=best, time_limit=0).objective <= best.objective
 

@@ -1,7 +1,12 @@
 """Simulated annealing that opens, closes and swaps sites.
 
-The cost that a move may reach is drawn first. Most moves are then refused by ever dearer tests,
-the Lagrangian guide, memory, capacity and the forecast, before any flow is computed.
+A move is accepted if the new cost is below a threshold, which is drawn first:
+
+    threshold = present cost - temperature * log(U),  with U uniform on (0, 1].
+
+This is the Metropolis rule. Knowing the threshold lets four tests reject most moves before any
+flow is computed. From the quickest, they are the Lagrangian bound of annealing.pxd, the cache of
+costs, the capacities and side constraints, and the estimate of move_estimate.pyx.
 """
 
 import numpy as np
@@ -14,22 +19,25 @@ from libcpp.vector cimport vector
 from ..rng cimport random_below, random_unit
 from ..states cimport CLOSED, OPEN
 from .flows cimport Flows
-from .forecast cimport Change, Forecast
-from .network cimport Network, Tier
+from .move_estimate cimport Move, MoveEstimator
+from .network cimport EchelonSpan, Network
 
-cdef int ROW_DRAWS = 20     # to find a row near a closing site
-cdef int SITE_DRAWS = 10    # to find a candidate near that row
+cdef int ROW_DRAWS = 20     # the size of the tournament for a row near a closing site
+cdef int SITE_DRAWS = 10    # the size of the tournament for a candidate near that row
 
 
 @cython.final
 cdef class Annealing:
-    def __init__(self, Network network, const double[::1] regret, double floor, uint64_t seed,
-                 bint is_relaxed):
-        """`is_relaxed`: the network leaves rules out, so that no state's flows are exact."""
+    def __init__(self, Network network, const double[::1] reduced_cost, double dual_constant,
+                 uint64_t seed, bint is_relaxed):
+        """Input: `reduced_cost` (sites,) and `dual_constant` are as in annealing.pxd.
+
+        `is_relaxed` says that the network leaves constraints out, so that no cost is exact.
+        """
         self.is_relaxed = is_relaxed
-        self.network, self.flows, self.forecast = network, Flows(network), Forecast(network)
-        self.regret, self.floor, self.random = regret, floor, seed
-        self.value = self.best_value = self.doubtful_least = INFINITY
+        self.network, self.flows, self.estimator = network, Flows(network), MoveEstimator(network)
+        self.reduced_cost, self.dual_constant, self.random = reduced_cost, dual_constant, seed
+        self.value = self.best_value = self.inexact_bound = INFINITY
 
     @property
     def work(self):
@@ -39,18 +47,19 @@ cdef class Annealing:
     def best_state(self):
         return np.array(self.best, np.int8)
 
-    def take_doubtful(self):
-        """Of the states met since the last call whose flows were not exact, the most promising.
+    def take_inexact(self):
+        """Return the most promising new state, since the last call, whose cost was not exact.
 
-        Returns a bound on its cost, infinite if there was none, and the state.
+        Returns a lower bound on its cost, which is infinite if there was none, and the state.
         """
-        least, self.doubtful_least = self.doubtful_least, INFINITY
-        return least, np.array(self.doubtful, np.int8)
+        bound, self.inexact_bound = self.inexact_bound, INFINITY
+        return bound, np.array(self.inexact, np.int8)
 
     def start_from(self, const signed char[::1] state):
+        """Make `state` (sites,), which has no free site, the present one."""
         self.state.assign(&state[0], &state[0] + state.shape[0])
         with nogil:
-            self._settle(self.flows.evaluate(self.state.data()))
+            self._accept(self.flows.evaluate(self.state.data()))
 
     def run(self, double temperature, long long work, long long moves):
         """Try moves for about this much work, or this many if they come first."""
@@ -62,96 +71,105 @@ cdef class Annealing:
                 self.moves += 1
 
     cdef inline long long _work(self) noexcept nogil:
-        return self.own_work + self.flows.work + self.forecast.work
+        return self.own_work + self.flows.work + self.estimator.work
 
     cdef int _try_move(self, double temperature) except -1 nogil:
-        cdef Change change
+        cdef Move move
         self.own_work += 60
-        if not self._propose(&change):
+        if not self._propose(&move):
             return 0
-        cdef double value, limit = self.value - temperature * log(1 - random_unit(&self.random))
-        cdef double regrets = self.regrets
+        cdef double value, threshold = self.value - temperature * log(1 - random_unit(&self.random))
+        cdef double reduced_sum = self.open_reduced_cost
         cdef bint is_new
         cdef int t
         for t in range(2):
-            regrets += self.regret[change.opening[t]] if change.opening[t] >= 0 else 0
-            regrets -= self.regret[change.closing[t]] if change.closing[t] >= 0 else 0
-        if self.floor + regrets >= limit:
+            reduced_sum += self.reduced_cost[move.opening[t]] if move.opening[t] >= 0 else 0
+            reduced_sum -= self.reduced_cost[move.closing[t]] if move.closing[t] >= 0 else 0
+        if self.dual_constant + reduced_sum >= threshold:
             return 0
-        self._apply(&change, False)
+        self._apply(&move, False)
         self.own_work += 4 * self.network.sites + self.opened.size() * self.network.side_rows // 4
-        if (not self.flows.recall(self.state.data()) >= limit
-                and self.network.allows(self.state.data())
+        # A cost that is not in the cache is NaN, which passes the first of these tests.
+        if (not self.flows.cached_cost(self.state.data()) >= threshold
+                and self.network.may_be_feasible(self.state.data())
                 and (self.value == INFINITY
-                     or self.value + self.forecast.change_in_cost(&change) < limit)):
-            is_new = isnan(self.flows.recall(self.state.data()))
+                     or self.value + self.estimator.change_in_cost(&move) < threshold)):
+            is_new = isnan(self.flows.cached_cost(self.state.data()))
             value = self.flows.evaluate(self.state.data())
-            if (is_new and self.flows.least < self.doubtful_least
-                    and (self.is_relaxed or self.flows.least < value)):
-                self.doubtful_least, self.doubtful = self.flows.least, self.state
-            if value < limit:
-                return self._settle(value)
-        self._apply(&change, True)
+            if (is_new and self.flows.lower_bound < self.inexact_bound
+                    and (self.is_relaxed or self.flows.lower_bound < value)):
+                self.inexact_bound, self.inexact = self.flows.lower_bound, self.state
+            if value < threshold:
+                return self._accept(value)
+        self._apply(&move, True)
         return 0
 
-    cdef bint _propose(self, Change* change) noexcept nogil:
-        """Close none, one or two sites of a tier, and open none, one or two."""
+    cdef bint _propose(self, Move* move) noexcept nogil:
+        """Draw a move into `move`, and return False if the draw is not a valid one.
+
+        Of 16 draws, 1 opens a site, 1 closes one, 5 swap one for one, and 3 each swap one for two,
+        two for one, and two for two.
+        """
         cdef int kind = random_below(&self.random, 16), t, site = -1
         cdef int closings = 0 if kind == 0 else 1 if kind < 10 else 2
         cdef int openings = 0 if kind == 1 else 2 if 7 <= kind < 10 or kind >= 13 else 1
-        change.level = random_below(&self.random, self.network.tiers)
+        move.echelon = random_below(&self.random, self.network.echelons)
         for t in range(2):
-            change.closing[t] = change.opening[t] = -1
+            move.closing[t] = move.opening[t] = -1
         for t in range(closings):
             if self.opened.empty():
                 return False
             site = self.opened[random_below(&self.random, self.opened.size())]
             if t == 0:
-                change.level = site >= self.network.plants
-            elif site == change.closing[0] or change.level != (site >= self.network.plants):
+                move.echelon = site >= self.network.plants
+            elif site == move.closing[0] or move.echelon != (site >= self.network.plants):
                 return False
-            change.closing[t] = site
+            move.closing[t] = site
         for t in range(openings):
-            if self.candidates[change.level].empty():
+            if self.candidates[move.echelon].empty():
                 return False
-            site = change.closing[t] if t < closings else change.closing[0]
-            change.opening[t] = self._draw_closed(change.level, site)
-        return openings < 2 or change.opening[0] != change.opening[1]
+            site = move.closing[t] if t < closings else move.closing[0]
+            move.opening[t] = self._draw_closed(move.echelon, site)
+        return openings < 2 or move.opening[0] != move.opening[1]
 
-    cdef int _draw_closed(self, int level, int like) noexcept nogil:
-        """A candidate, most likely of low regret; and often one that suits a row of site `like`."""
-        cdef vector[int]* candidates = &self.candidates[level]
-        cdef Tier tier = self.network.tier[level]
+    cdef int _draw_closed(self, int echelon, int replaced) noexcept nogil:
+        """Draw a site to open, by a tournament among the echelon's candidates.
+
+        The lower reduced cost wins. But if a site is `replaced`, then in half of all cases a row
+        near it is drawn, and the candidate that serves that row most cheaply wins.
+        """
+        cdef vector[int]* candidates = &self.candidates[echelon]
+        cdef EchelonSpan span = self.network.span[echelon]
         cdef int site = candidates[0][random_below(&self.random, candidates.size())]
         cdef int other, row = -1
-        if like >= 0 and random_below(&self.random, 2):
+        if replaced >= 0 and random_below(&self.random, 2):
             for _ in range(ROW_DRAWS):
-                other = random_below(&self.random, tier.end_row - tier.first_row)
-                if row < 0 or self.network.cost[like, other] < self.network.cost[like, row]:
+                other = random_below(&self.random, span.end_row - span.first_row)
+                if row < 0 or self.network.cost[replaced, other] < self.network.cost[replaced, row]:
                     row = other
             self.own_work += 10 * ROW_DRAWS
         for _ in range(SITE_DRAWS if row >= 0 else 1):
             other = candidates[0][random_below(&self.random, candidates.size())]
-            if (self.regret[other] < self.regret[site] if row < 0
+            if (self.reduced_cost[other] < self.reduced_cost[site] if row < 0
                     else self.network.cost[other, row] < self.network.cost[site, row]):
                 site = other
         return site
 
-    cdef void _apply(self, const Change* change, bint undo) noexcept nogil:
+    cdef void _apply(self, const Move* move, bint undo) noexcept nogil:
         cdef int t
         for t in range(2):
-            if change.closing[t] >= 0:
-                self.state[change.closing[t]] = OPEN if undo else CLOSED
-            if change.opening[t] >= 0:
-                self.state[change.opening[t]] = CLOSED if undo else OPEN
+            if move.closing[t] >= 0:
+                self.state[move.closing[t]] = OPEN if undo else CLOSED
+            if move.opening[t] >= 0:
+                self.state[move.opening[t]] = CLOSED if undo else OPEN
 
-    cdef int _settle(self, double value) except -1 nogil:
+    cdef int _accept(self, double value) except -1 nogil:
         """Make the state that was evaluated last the present one."""
         cdef int site
-        self.value, self.regrets = value, 0
-        self.flows.keep()
+        self.value, self.open_reduced_cost = value, 0
+        self.flows.save_basis()
         if value < INFINITY:
-            self.forecast.update(self.flows, self.state.data())
+            self.estimator.update(self.flows, self.state.data())
         if value < self.best_value * (1 - 1e-12):
             self.best_value, self.best = value, self.state
         self.opened.clear()
@@ -160,7 +178,7 @@ cdef class Annealing:
         for site in range(self.network.sites):
             if self.state[site] == OPEN:
                 self.opened.push_back(site)
-                self.regrets += self.regret[site]
+                self.open_reduced_cost += self.reduced_cost[site]
             elif self.network.capacity[site] > 0:
                 self.candidates[site >= self.network.plants].push_back(site)
         return 0

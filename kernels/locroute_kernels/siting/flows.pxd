@@ -6,7 +6,7 @@ from ..flow.simplex cimport Simplex
 from .network cimport Network
 
 
-cdef struct Remembered:
+cdef struct CacheEntry:
     uint64_t key
     double cost
 
@@ -14,39 +14,35 @@ cdef struct Remembered:
 @cython.final
 cdef class Flows:
     # Open sites sit in *slots*, which are the columns of one transportation problem: plant slots
-    # first, then disposal slots. On two levels each plant slot is also a row. That row's demand
-    # is the plant's capacity, met by its own column (idle) or by disposal sites (in use).
-    #
-    # Those columns count product, not waste. That is exact if all plants make the same fraction
-    # of waste, and otherwise when no disposal site fills up.
+    # first, then disposal slots. flows.pyx states that problem.
 
     cdef Network network
     cdef Simplex simplex
-    cdef int[2] slots                   # on each tier
-    cdef int columns, rows
-    cdef vector[double] matrix          # (rows, columns)
-    cdef vector[int] site               # (columns,) in each slot, or -1
-    cdef vector[int] loaded             # (columns,) whose costs the matrix holds
-    cdef vector[signed char] seated     # (sites,) workspace
-    cdef vector[double] load            # (columns,) workspace
-    cdef double unit                    # of the simplex's integer amounts
+    cdef int[2] slots                   # their number on each echelon
+    cdef int columns, rows              # the rows are the customers, and then any plant slots
+    cdef vector[double] matrix          # (rows, columns) the unit costs
+    cdef vector[int] site               # (columns,) the site in each slot, or -1
+    cdef vector[int] loaded             # (columns,) the plant whose costs that column holds
+    cdef vector[signed char] has_slot   # (sites,) workspace
+    cdef vector[double] load            # (columns,) workspace: the waste in each disposal slot
+    cdef double unit                    # the amount that is 1 in the simplex's integers
 
-    # The solution that each evaluation starts from:
-    cdef vector[int] kept_site, kept_parent
+    # The slots and the basis that each evaluation starts from:
+    cdef vector[int] saved_site, saved_parent
 
-    cdef readonly double least          # of the last evaluation: no flows cost less
-    cdef vector[Remembered] memory
-    cdef vector[uint64_t] key           # (sites,) a set's key is the xor of its sites'
+    cdef readonly double lower_bound    # no flows on the last evaluation's sites cost less
+    cdef vector[CacheEntry] cache       # a hash table of the costs of recent sets of sites
+    cdef vector[uint64_t] key           # (sites,) a set's Zobrist key is the xor of its sites' keys
     cdef readonly long long work
 
     cdef double evaluate(self, const signed char* state) except? -1 nogil
-    cdef double recall(self, const signed char* state) noexcept nogil
-    cdef int keep(self) except -1 nogil
+    cdef double cached_cost(self, const signed char* state) noexcept nogil
+    cdef int save_basis(self) except -1 nogil
     cdef uint64_t _key_of(self, const signed char* state) noexcept nogil
-    cdef int _make_room(self, const signed char* state) except -1 nogil
-    cdef void _seat(self, const signed char* state) noexcept nogil
+    cdef int _resize_slots(self, const signed char* state) except -1 nogil
+    cdef void _assign_slots(self, const signed char* state) noexcept nogil
     cdef void _load_costs(self) noexcept nogil
     cdef void _load_amounts(self, const double[::1] capacity) noexcept nogil
     cdef int64_t _units(self, double amount) noexcept nogil
     cdef double _solve(self) except? -1 nogil
-    cdef bint _relieve(self, double margin) noexcept nogil
+    cdef bint _shrink_overloaded(self, double margin) noexcept nogil

@@ -1,4 +1,19 @@
-"""The cost of a set of open sites, by the transportation simplex from the last kept basis."""
+"""The cost of a set of open sites, by the transportation simplex from the last saved basis.
+
+On one echelon this is the usual transportation problem. On two it is still a single one, in units
+of product. Each open plant j that makes waste is then also a row, whose demand is its capacity
+s_j. Its own column meets the idle part of that at no cost, and the disposal sites k meet the rest,
+q_jk = z_jk / e_j. In the notation of network.pxd, over the open sites,
+
+    minimise  sum_ij c_ij x_ij + sum_jk e_j c_jk q_jk
+    rows      sum_j x_ij = d_i,               idle_j + sum_k q_jk = s_j
+    columns   sum_i x_ij + idle_j <= s_j,     sum_j q_jk <= s_k / e_min,
+
+where e_min is the least waste fraction among those plants. The last constraint relaxes the true
+one, sum_j e_j q_jk <= s_k. So the optimum, with the fixed costs, is a lower bound. It is exact if
+those plants all have the same fraction, or if no disposal site is overloaded. Otherwise the
+overloaded columns are shrunk until the flows are feasible, which gives an upper bound.
+"""
 
 import numpy as np
 
@@ -11,10 +26,11 @@ from ..flow.basis cimport Node
 from ..flow.simplex cimport has_costly_rounding_flow, optimise, resize, scan_costs
 from ..rng cimport random_bits
 from ..states cimport OPEN
-from .network cimport Network, Tier
+from .network cimport EchelonSpan, Network
 
-cdef int MEMORY_BITS = 15
-cdef int FIRST_RELIEFS = 2      # and one for each disposal site, since an overflow moves on
+cdef int CACHE_BITS = 15
+# An overload can move on to another site, so each disposal slot allows one repair more than this.
+cdef int BASE_REPAIRS = 2
 
 
 @cython.final
@@ -23,26 +39,31 @@ cdef class Flows:
         cdef uint64_t random = 0
         cdef int exponent
         self.network = network
-        self.seated.resize(network.sites)
-        self.memory.assign(1 << MEMORY_BITS, Remembered(0, NAN))
+        self.has_slot.resize(network.sites)
+        self.cache.assign(1 << CACHE_BITS, CacheEntry(0, NAN))
         for _ in range(network.sites):
             self.key.push_back(random_bits(&random))
-        frexp(network.demand + (sum(network.capacity) if network.tiers == 2 else 0), &exponent)
+        total = network.total_demand + (sum(network.capacity) if network.echelons == 2 else 0)
+        frexp(total, &exponent)
         self.unit = ldexp(1, exponent - 59)
 
     def cost(self, const signed char[::1] state):
-        """The cost of feasible flows on the open sites, with their fixed costs; or infinity.
+        """Return the cost of feasible flows on the open sites, fixed costs included.
 
-        It is the optimum where it equals `least`.
+        Input: `state` (sites,). The cost is infinite if no such flows were found, and it is the
+        optimum if it equals `lower_bound`. The next evaluation starts from this one's basis.
         """
         cdef double value
         with nogil:
             value = self.evaluate(&state[0])
-            self.keep()
+            self.save_basis()
         return value
 
     def shipments(self):
-        """(row, site, amount) of the last evaluation. A plant's waste counts as its product."""
+        """Return the last evaluation's flows as three vectors: their rows, sites and amounts.
+
+        A plant's waste is given as the amount of product that made it.
+        """
         cdef int k, row, column, customers = self.network.customers
         cdef const Node* node
         found = []
@@ -56,38 +77,47 @@ cdef class Flows:
         return rows.astype(np.intp), sites.astype(np.intp), amounts
 
     cdef double evaluate(self, const signed char* state) except? -1 nogil:
-        cdef double cost, fixed = 0
-        cdef int site, relief = 0
+        """Do what `cost` does, but without saving the basis."""
+        cdef double cost, fixed_cost = 0
+        cdef int site, repairs = 0
         for site in range(self.network.sites):
-            fixed += self.network.fixed[site] * (state[site] == OPEN)
-        self._make_room(state)
-        self._seat(state)
+            fixed_cost += self.network.fixed_cost[site] * (state[site] == OPEN)
+        self._resize_slots(state)
+        self._assign_slots(state)
         self._load_costs()
-        self._load_amounts(self.network.stated)
+        self._load_amounts(self.network.stated_capacity)
         cost = self._solve()
         if cost == INFINITY or has_costly_rounding_flow(&self.simplex):
+            # The stated capacities may fall short only by rounding.
             self._load_amounts(self.network.capacity)
             cost = self._solve()
-        cost = self.least = fixed + cost
-        while cost < INFINITY and self._relieve(min(1e-3 * relief * relief, 0.04)):
-            relief += 1
-            cost = fixed + self._solve() if relief <= FIRST_RELIEFS + self.slots[1] else INFINITY
+        cost = self.lower_bound = fixed_cost + cost
+        while cost < INFINITY and self._shrink_overloaded(min(1e-3 * repairs * repairs, 0.04)):
+            repairs += 1
+            if repairs <= BASE_REPAIRS + self.slots[1]:
+                cost = fixed_cost + self._solve()
+            else:
+                cost = INFINITY
         cdef uint64_t key = self._key_of(state)
-        self.memory[key >> (64 - MEMORY_BITS)] = Remembered(key, cost)
+        self.cache[key >> (64 - CACHE_BITS)] = CacheEntry(key, cost)
         return cost
 
-    cdef double recall(self, const signed char* state) noexcept nogil:
-        """What these sites cost when they were last evaluated, or NaN. Only a guide."""
+    cdef double cached_cost(self, const signed char* state) noexcept nogil:
+        """Return what these sites cost when they were last evaluated, or NaN if that is not known.
+
+        Keys can collide, so this may guide a heuristic but never give a bound.
+        """
         cdef uint64_t key = self._key_of(state)
-        cdef Remembered entry = self.memory[key >> (64 - MEMORY_BITS)]
+        cdef CacheEntry entry = self.cache[key >> (64 - CACHE_BITS)]
         return entry.cost if entry.key == key else NAN
 
-    cdef int keep(self) except -1 nogil:
+    cdef int save_basis(self) except -1 nogil:
+        """Make the present slots and basis the start of later evaluations."""
         cdef int k
-        self.kept_site = self.site
-        self.kept_parent.resize(self.simplex.tree.root)
+        self.saved_site = self.site
+        self.saved_parent.resize(self.simplex.tree.root)
         for k in range(self.simplex.tree.root):
-            self.kept_parent[k] = self.simplex.tree.node[k].parent
+            self.saved_parent[k] = self.simplex.tree.node[k].parent
         return 0
 
     cdef uint64_t _key_of(self, const signed char* state) noexcept nogil:
@@ -97,51 +127,52 @@ cdef class Flows:
             key ^= self.key[site] if state[site] == OPEN else 0
         return key
 
-    cdef int _make_room(self, const signed char* state) except -1 nogil:
+    cdef int _resize_slots(self, const signed char* state) except -1 nogil:
         """Lay the slots out anew, for a cold start, if they are too few or far too many."""
         cdef int[2] wanted = [0, 0]
-        cdef int level, site
+        cdef int echelon, site
         cdef bint fits = self.columns > 0
         for site in range(self.network.sites):
             wanted[site >= self.network.plants] += state[site] == OPEN
-        for level in range(2):
-            fits &= wanted[level] <= self.slots[level] <= wanted[level] * 4 // 3 + 8
+        for echelon in range(2):
+            fits &= wanted[echelon] <= self.slots[echelon] <= wanted[echelon] * 4 // 3 + 8
         if fits:
             return 0
-        for level in range(self.network.tiers):
-            self.slots[level] = wanted[level] + wanted[level] // 16 + 3
+        for echelon in range(self.network.echelons):
+            self.slots[echelon] = wanted[echelon] + wanted[echelon] // 16 + 3
         self.columns = self.slots[0] + self.slots[1]
-        self.rows = self.network.customers + (self.slots[0] if self.network.tiers == 2 else 0)
+        self.rows = self.network.customers + (self.slots[0] if self.network.echelons == 2 else 0)
         resize(&self.simplex, self.rows, self.columns, False)
         self.matrix.assign(<size_t>self.rows * self.columns, INFINITY)
         self.simplex.cost = self.matrix.data()
         self.site.assign(self.columns, -1)
         self.loaded.assign(self.columns, -1)
         self.load.resize(self.columns)
-        return self.keep()
+        return self.save_basis()
 
-    cdef void _seat(self, const signed char* state) noexcept nogil:
-        """Go back to the kept basis. Sites that stay keep their slots; new ones take free ones."""
-        cdef int k, site, level, slot
-        cdef Tier tier
+    cdef void _assign_slots(self, const signed char* state) noexcept nogil:
+        """Restore the saved basis. Sites that stay keep their slots; new ones take free ones."""
+        cdef int k, site, echelon, slot
+        cdef EchelonSpan span
         for k in range(self.simplex.tree.root):
-            self.simplex.tree.node[k].parent = self.kept_parent[k]
+            self.simplex.tree.node[k].parent = self.saved_parent[k]
         for site in range(self.network.sites):
-            self.seated[site] = False
+            self.has_slot[site] = False
         for slot in range(self.columns):
-            site = self.kept_site[slot]
+            site = self.saved_site[slot]
             self.site[slot] = site if site >= 0 and state[site] == OPEN else -1
             if self.site[slot] >= 0:
-                self.seated[site] = True
-        for level in range(self.network.tiers):
-            tier, slot = self.network.tier[level], level * self.slots[0]
-            for site in range(tier.first_site, tier.end_site):
-                if state[site] == OPEN and not self.seated[site]:
+                self.has_slot[site] = True
+        for echelon in range(self.network.echelons):
+            span, slot = self.network.span[echelon], echelon * self.slots[0]
+            for site in range(span.first_site, span.end_site):
+                if state[site] == OPEN and not self.has_slot[site]:
                     while self.site[slot] >= 0:
                         slot += 1
                     self.site[slot] = site
 
     cdef void _load_costs(self) noexcept nogil:
+        """Write the costs of the sites in the slots into `matrix`."""
         cdef int row, slot, other, site, plant, customers = self.network.customers
         cdef double* line
         for slot in range(self.slots[0]):
@@ -160,16 +191,16 @@ cdef class Flows:
         scan_costs(&self.simplex)
 
     cdef void _load_amounts(self, const double[::1] capacity) noexcept nogil:
-        """Disposal sites get room for as much product as the cleanest plant would allow."""
+        """Set the rows' demands and the columns' supplies. Input: `capacity` (sites,)."""
         cdef int row, slot, site, customers = self.network.customers
-        cdef double cleanest = INFINITY
+        cdef double least_fraction = INFINITY
         for row in range(customers):
             self.simplex.demand[row] = self._units(self.network.amount[row])
         for slot in range(self.columns):
             site, self.simplex.supply[slot] = self.site[slot], 0
             if site >= self.network.plants:
                 self.simplex.supply[slot] = self._units(
-                    min(capacity[site] / cleanest, 2 * self.network.demand)
+                    min(capacity[site] / least_fraction, 2 * self.network.total_demand)
                 )
             elif site >= 0:
                 self.simplex.supply[slot] = self._units(capacity[site])
@@ -177,12 +208,13 @@ cdef class Flows:
                 self.simplex.demand[customers + slot] = 0
                 if site >= 0 and self.network.fraction[site] > 0:
                     self.simplex.demand[customers + slot] = self.simplex.supply[slot]
-                    cleanest = min(cleanest, self.network.fraction[site])
+                    least_fraction = min(least_fraction, self.network.fraction[site])
 
     cdef inline int64_t _units(self, double amount) noexcept nogil:
         return <int64_t>ceil(amount / self.unit)
 
     cdef double _solve(self) except? -1 nogil:
+        """Return the optimum of the transportation problem, or infinity if it has none."""
         cdef Deadline never = Deadline(INFINITY, INFINITY)
         cdef int64_t pivots = self.simplex.pivots
         cdef int64_t unmet = optimise(&self.simplex, &never)
@@ -199,13 +231,18 @@ cdef class Flows:
                 cost += node.cost * node.flow
         return cost * self.unit
 
-    cdef bint _relieve(self, double margin) noexcept nogil:
-        """Shrink the columns of overfull disposal sites to what their mix of waste allows."""
+    cdef bint _shrink_overloaded(self, double margin) noexcept nogil:
+        """Shrink the column of each overloaded disposal site k, and return whether there was one.
+
+            new supply = (1 - margin) * s_k * (sum_j q_jk) / (sum_j e_j q_jk)
+
+        That is the product which the site could take at its present mix of waste fractions.
+        """
         cdef int k, row, slot, customers = self.network.customers
         cdef const Node* node
         cdef double capacity
         cdef int64_t used
-        cdef bint overfull = False
+        cdef bint is_overloaded = False
         for slot in range(self.slots[0], self.columns):
             self.load[slot] = 0
         for k in range(customers, self.simplex.tree.root if self.slots[1] else 0):
@@ -216,12 +253,12 @@ cdef class Flows:
                     self.network.fraction[self.site[row - customers]] * node.flow * self.unit
                 )
         for slot in range(self.slots[0], self.columns):
-            capacity = self.network.stated[self.site[slot]] if self.site[slot] >= 0 else 0
+            capacity = self.network.stated_capacity[self.site[slot]] if self.site[slot] >= 0 else 0
             if self.load[slot] > capacity * (1 + 1e-11):
                 node, used = &self.simplex.tree.node[self.rows + slot], self.simplex.supply[slot]
                 used -= node.flow if node.parent == self.simplex.tree.root else 0
                 self.simplex.supply[slot] = <int64_t>(
                     used * (1 - margin) * capacity / self.load[slot]
                 )
-                overfull = True
-        return overfull
+                is_overloaded = True
+        return is_overloaded

@@ -3,35 +3,46 @@ cimport cython
 from .roads cimport Roads
 
 
-cdef struct Tier:
-    int first_site, end_site
-    int first_row, end_row      # those whom its sites serve
+cdef struct EchelonSpan:
+    int first_site, end_site    # an echelon's sites are first_site .. end_site - 1
+    int first_row, end_row      # the rows that they serve are first_row .. end_row - 1
 
 
 @cython.final
 cdef class Network:
-    # Plants serve customers. On two levels, disposal sites in turn serve the plants' waste.
-    # *Sites* are the plants and then the disposal sites. *Rows* are the customers and, on two
-    # levels, then the plants. *Side rows* are limits on sums over the open sites.
+    # On the first echelon, plants j send product x_ij to customers i. On the second, if there is
+    # one, disposal sites k take waste z_jk from the plants. y is 1 for an open site, or else 0.
+    #
+    #   minimise  sum_j f_j y_j + sum_k f_k y_k + sum_ij c_ij x_ij + sum_jk c_jk z_jk
+    #   demand            sum_j x_ij = d_i                                  price u_i
+    #   waste balance     sum_k z_jk = e_j sum_i x_ij                       price v_j
+    #   capacity          sum_i x_ij <= s_j y_j,  sum_j z_jk <= s_k y_k
+    #   side constraints  sum_j a_rj y_j + sum_k a_rk y_k <= 1              price w_r
+    #   road limits       see roads.pxd                                     toll t_l
+    #
+    # *Sites* are the plants and then the disposal sites. *Rows* are those who are served: the
+    # customers and, on two echelons, then the plants. A *state* has shape (sites,), and says of
+    # each site whether it is OPEN, CLOSED or still FREE.
 
-    cdef int customers, plants, sites, rows, tiers
-    cdef Tier[2] tier
-    cdef const double[:, ::1] cost      # (sites, widest tier) by site, and row within its tier
-    cdef const double[::1] amount       # (rows,) the demand, or the most waste a plant can make
-    cdef const double[::1] stated       # (sites,) the capacities, all finite
-    cdef const double[::1] capacity     # (sites,) the same, with room for rounding
-    cdef const double[::1] fixed        # (sites,)
-    cdef const double[::1] fraction     # (plants,) of waste; all 0 on one level
-    cdef const int[::1] cleanest        # (plants,) by rising fraction
-    cdef double demand                  # in total
+    cdef int customers, plants, sites, rows, echelons
+    cdef EchelonSpan[2] span
+    cdef const double[:, ::1] cost          # (sites, most rows) c, by site and row in its echelon
+    cdef const double[::1] amount           # (rows,) d_i, and then a plant's most waste, e_j s_j
+    cdef const double[::1] stated_capacity  # (sites,) s as it was given, all finite
+    cdef const double[::1] capacity         # (sites,) s, raised a little to allow for rounding
+    cdef const double[::1] fixed_cost       # (sites,) f
+    cdef const double[::1] fraction         # (plants,) the waste fractions e; 0 on one echelon
+    cdef const int[::1] by_fraction         # (plants,) the plants by rising waste fraction
+    cdef double total_demand
 
-    cdef int side_rows
-    cdef const double[:, ::1] side      # (sites, side rows), not negative; every limit is 1
+    cdef int side_rows                      # the number of side constraints
+    cdef const double[:, ::1] side          # (sites, side_rows) a, which is not negative
 
-    # Or None. If given, `cost` is its matrix, which changes with its tolls: one user at a time.
+    # This may be None. Otherwise `cost` is the matrix of its shortest paths, which changes with
+    # the tolls, so that the network can have only one user at a time.
     cdef Roads roads
 
     cdef double least_waste(self, const signed char* state) noexcept nogil
-    cdef bint allows(self, const signed char* state) noexcept nogil
+    cdef bint may_be_feasible(self, const signed char* state) noexcept nogil
     cdef bint propagate(self, signed char* state) noexcept nogil
-    cdef bint _room_in(self, int block, const signed char* state, double* left) noexcept nogil
+    cdef bint _side_slack(self, int block, const signed char* state, double* slack) noexcept nogil

@@ -7,7 +7,7 @@ class Network:
         cost: Floats,
         demand: Floats,
         capacity: Floats,
-        fixed: Floats,
+        fixed_cost: Floats,
         fraction: Floats,
         side: Floats,
         roads: Roads | None = None,

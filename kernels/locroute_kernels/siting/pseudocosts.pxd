@@ -3,16 +3,16 @@ from libcpp.vector cimport vector
 
 
 cdef struct Branching:
-    # How a node came from its parent. All doubles, so that it can travel with the node's prices.
-    double side         # 2 * site + whether it was opened; -1 once that has been learnt from
-    double distance     # from the parent's mean opening of the site
+    # How a node came from its parent. The fields are doubles, to be stored after the node's prices.
+    double branch       # 2 * site, plus 1 if it was opened; -1 once the gain has been recorded
+    double distance     # how far that moved the site from its fractional opening in the parent
 
 
 @cython.final
 cdef class Pseudocosts:
-    cdef vector[double] gained, moved   # (2 * sites,) sums over the branchings seen
-    cdef double all_gained, all_moved
+    cdef vector[double] gain_sum, distance_sum  # (2 * sites,) by branch, over all that was recorded
+    cdef double total_gain, total_distance      # their sums over all branches
 
-    cdef void learn(self, Branching* branching, double gain) noexcept nogil
+    cdef void record(self, Branching* branching, double gain) noexcept nogil
     cdef double score(self, int site, double opening) noexcept nogil
-    cdef double _rate(self, int side) noexcept nogil
+    cdef double _pseudocost(self, int branch) noexcept nogil

@@ -1,33 +1,33 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from .earnings cimport Earnings
 from .network cimport Network
+from .site_knapsacks cimport SiteKnapsacks
 
 
 @cython.final
 cdef class Relaxation:
-    # There is a price for each row, then for each side row, then for each limit on the roads.
-    # None is negative.
+    # A vector of prices, the Lagrange multipliers, holds u, v, w and t of network.pxd in this
+    # order: one for each row, each side constraint and each road limit. None is negative.
 
     cdef Network network
-    cdef Earnings earnings
-    cdef const signed char* state
-    cdef int prices
-    cdef double[2] needed               # the capacity that each tier must open
+    cdef SiteKnapsacks knapsacks
+    cdef const signed char* state           # (sites,) which the caller owns
+    cdef int prices                         # their number
+    cdef double[2] to_cover                 # the capacity that each echelon must open
 
-    # Of the last evaluation:
-    cdef vector[double] net             # (sites,) what opening each costs, less its earnings
-    cdef vector[unsigned char] chosen   # (sites,)
-    cdef vector[double] residual        # (prices,) a subgradient
+    # The outputs of the last evaluation:
+    cdef vector[double] reduced_cost        # (sites,) not set for closed sites
+    cdef vector[unsigned char] chosen       # (sites,) y: the sites that the relaxation opens
+    cdef vector[double] subgradient         # (prices,)
 
-    cdef vector[double] cover_cost, cover_size      # (sites,) workspace
-    cdef vector[unsigned char] covering
-    cdef vector[int] priced             # the side rows with a price
+    cdef vector[double] cover_cost, cover_weight    # (sites,) workspace of the 0-1 knapsack
+    cdef vector[unsigned char] cover_choice         # (sites,) workspace of the 0-1 knapsack
+    cdef vector[int] priced_rows            # the side constraints whose price is not 0
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil
     cdef double evaluate(self, const double* price) except? -1 nogil
-    cdef double cover(self, int level, const double* net, const signed char* state,
-                      unsigned char* chosen) except? -1 nogil
-    cdef void _find_residual(self) noexcept nogil
-    cdef void _find_road_residual(self) noexcept nogil
+    cdef double solve_cover(self, int echelon, const double* reduced_cost, const signed char* state,
+                            unsigned char* chosen) except? -1 nogil
+    cdef void _find_subgradient(self) noexcept nogil
+    cdef void _find_road_subgradient(self) noexcept nogil

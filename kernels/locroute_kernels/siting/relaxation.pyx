@@ -1,7 +1,17 @@
-"""The Lagrangian relaxation of demand, waste balance, side rows and limits on the roads.
+"""The Lagrangian relaxation of demand, waste balance, side constraints and road limits.
 
-What is left is a continuous knapsack for each site, and for each tier a 0-1 knapsack: open
-enough capacity, at the least net cost.
+In the notation of network.pxd, any prices that are not negative give the lower bound
+
+    L = sum_i d_i u_i - sum_r w_r - sum_l t_l + K(plants) + K(disposal sites).
+
+Each echelon is a 0-1 covering knapsack over its sites j, with y held to the state:
+
+    K = min sum_j reduced_cost_j y_j  with  sum_j s_j y_j >= to_cover,
+    reduced_cost_j = f_j + sum_r a_rj w_r - profit_j.
+
+The plants must cover the total demand, and the disposal sites the least waste. The full model
+implies both, but they strengthen the relaxation. profit_j is the value of site j's continuous
+knapsack: see site_knapsacks.pyx.
 """
 
 cimport cython
@@ -11,129 +21,154 @@ from ..control cimport INFEASIBLE, Deadline, cloned_int
 from ..knapsack.binary cimport knapsack
 from ..knapsack.selection cimport Item
 from ..states cimport CLOSED, FREE, OPEN
-from .earnings cimport Earnings
-from .network cimport Network, Tier
+from .network cimport EchelonSpan, Network
+from .site_knapsacks cimport SiteKnapsacks
 
-cdef double ROUNDING = 2e-14    # of the bound, relative to the sizes of its terms
+cdef double ROUNDING = 2e-14    # the error allowed for in L, relative to the magnitude of its terms
 
 
 @cython.final
 cdef class Relaxation:
     def __init__(self, Network network):
-        self.network, self.earnings = network, Earnings(network)
+        self.network, self.knapsacks = network, SiteKnapsacks(network)
         self.prices = network.rows + network.side_rows
         if network.roads is not None:
             self.prices += network.roads.limits
-        self.residual.resize(self.prices)
-        self.net.resize(network.sites)
+        self.subgradient.resize(self.prices)
+        self.reduced_cost.resize(network.sites)
         self.chosen.resize(network.sites)
         self.cover_cost.resize(network.sites)
-        self.cover_size.resize(network.sites)
-        self.covering.resize(network.sites)
+        self.cover_weight.resize(network.sites)
+        self.cover_choice.resize(network.sites)
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil:
+        """Move to a node. Input: its `state` (sites,), and the `price` (prices,) to start from."""
         self.state = state
-        self.needed[0], self.needed[1] = self.network.demand, self.network.least_waste(state)
-        return self.earnings.restrict_to(state, price)
+        self.to_cover[0] = self.network.total_demand
+        self.to_cover[1] = self.network.least_waste(state)
+        return self.knapsacks.restrict_to(state, price)
 
     cdef double evaluate(self, const double* price) except? -1 nogil:
-        """A lower bound on every solution within the state."""
+        """Return L, a lower bound on every solution within the state. Input: `price` (prices,).
+
+        It also sets `reduced_cost`, `chosen` and `subgradient`.
+        """
         cdef const double* side_price = price + self.network.rows
-        cdef double charge, value = 0, size = 0
-        cdef int site, row, level
-        self.earnings.evaluate(price, self.network.roads is not None and self.network.roads.reprice(
-            side_price + self.network.side_rows, self.state
-        ))
+        cdef double charge, value = 0, magnitude = 0
+        cdef int site, row, echelon
+        cdef const double* toll = side_price + self.network.side_rows
+        cdef bint has_new_costs = (
+            self.network.roads is not None and self.network.roads.update_costs(toll, self.state)
+        )
+        self.knapsacks.evaluate(price, has_new_costs)
         for row in range(self.network.customers):
             value += self.network.amount[row] * price[row]
-        size = value
+        magnitude = value
         for row in range(self.prices - self.network.rows):
             value -= side_price[row]
-            size += side_price[row]
-        self.priced.clear()
+            magnitude += side_price[row]
+        self.priced_rows.clear()
         for row in range(self.network.side_rows):
             if side_price[row] > 0:
-                self.priced.push_back(row)
+                self.priced_rows.push_back(row)
         for site in range(self.network.sites):
             if self.state[site] != CLOSED:
                 charge = 0
-                for row in self.priced:
+                for row in self.priced_rows:
                     charge += self.network.side[site, row] * side_price[row]
-                self.net[site] = self.network.fixed[site] + charge - self.earnings.earned[site]
-                size += self.earnings.earned[site]
-        for level in range(self.network.tiers):
-            value += self.cover(level, self.net.data(), self.state, self.chosen.data())
-        self._find_residual()
+                self.reduced_cost[site] = (
+                    self.network.fixed_cost[site] + charge - self.knapsacks.profit[site]
+                )
+                magnitude += self.knapsacks.profit[site]
+        for echelon in range(self.network.echelons):
+            value += self.solve_cover(
+                echelon, self.reduced_cost.data(), self.state, self.chosen.data()
+            )
+        self._find_subgradient()
         if self.network.roads is not None:
-            self._find_road_residual()
-        self.earnings.work += 8 * self.prices + self.network.sites * (
-            self.priced.size() + self.network.side_rows // 8
+            self._find_road_subgradient()
+        self.knapsacks.work += 8 * self.prices + self.network.sites * (
+            self.priced_rows.size() + self.network.side_rows // 8
         )
-        return value - ROUNDING * (size + fabs(value)) if value < INFINITY else value
+        return value - ROUNDING * (magnitude + fabs(value)) if value < INFINITY else value
 
-    cdef double cover(self, int level, const double* net, const signed char* state,
-                      unsigned char* chosen) except? -1 nogil:
-        """A bound on the net cost of enough capacity on a tier, exact unless that is hard."""
-        cdef Tier tier = self.network.tier[level]
-        cdef double value = 0, lacking = self.needed[level]
+    cdef double solve_cover(self, int echelon, const double* reduced_cost, const signed char* state,
+                            unsigned char* chosen) except? -1 nogil:
+        """Return K for one echelon, or infinity if its sites cannot cover the amount.
+
+        Input: `reduced_cost` (sites,) and `state` (sites,).
+        Output: `chosen` (sites,), of which only this echelon's part is written.
+        If the knapsack is hard, the value is only a lower bound on K.
+        """
+        cdef EchelonSpan span = self.network.span[echelon]
+        cdef double value = 0, uncovered = self.to_cover[echelon]
         cdef int site, count = 0
-        for site in range(tier.first_site, tier.end_site):
-            chosen[site] = state[site] == OPEN or (state[site] == FREE and net[site] <= 0)
+        for site in range(span.first_site, span.end_site):
+            chosen[site] = state[site] == OPEN or (state[site] == FREE and reduced_cost[site] <= 0)
             if chosen[site]:
-                value += net[site]
-                lacking -= self.network.capacity[site]
+                value += reduced_cost[site]
+                uncovered -= self.network.capacity[site]
             elif state[site] == FREE:
-                self.cover_cost[count] = net[site]
-                self.cover_size[count] = self.network.capacity[site]
+                self.cover_cost[count] = reduced_cost[site]
+                self.cover_weight[count] = self.network.capacity[site]
                 count += 1
-        self.earnings.work += 2 * (tier.end_site - tier.first_site)
-        if lacking <= 0:
+        self.knapsacks.work += 2 * (span.end_site - span.first_site)
+        if uncovered <= 0:
             return value
-        # A deadline that has passed stops the knapsack as soon as its states grow many.
+        # A deadline that has passed stops the knapsack as soon as it has many states.
         cdef Deadline passed = Deadline(-INFINITY, INFINITY)
         cdef double[2] answer
-        self.earnings.work += 40 * count + 1000
-        if knapsack(self.cover_cost.data(), self.cover_size.data(), count, lacking, True, &passed,
-                    self.covering.data(), answer) == INFEASIBLE:
+        self.knapsacks.work += 40 * count + 1000
+        if knapsack(self.cover_cost.data(), self.cover_weight.data(), count, uncovered, True,
+                    &passed, self.cover_choice.data(), answer) == INFEASIBLE:
             return INFINITY
         count = 0
-        for site in range(tier.first_site, tier.end_site):
+        for site in range(span.first_site, span.end_site):
             if state[site] == FREE and not chosen[site]:
-                chosen[site] = self.covering[count]
+                chosen[site] = self.cover_choice[count]
                 count += 1
         return value + answer[1]
 
-    cdef void _find_residual(self) noexcept nogil:
+    cdef void _find_subgradient(self) noexcept nogil:
+        """Set the subgradient to what the relaxed solution violates each constraint by.
+
+            customer i:         d_i - sum_j x_ij
+            plant j:            e_j sum_i x_ij - sum_k z_jk
+            side constraint r:  (the sum of a_rj over the chosen sites j) - 1
+
+        A chosen site has the flows of its continuous knapsack, and any other site has none.
+        """
         cdef int site, row, t, customers = self.network.customers, rows = self.network.rows
         cdef const Item* items
-        cdef double made
+        cdef double output
         for row in range(self.prices):
-            self.residual[row] = self.network.amount[row] if row < customers else -(row >= rows)
+            self.subgradient[row] = self.network.amount[row] if row < customers else -(row >= rows)
         for site in range(self.network.sites):
             if not self.chosen[site]:
                 continue
-            items, made = self.earnings.items.data() + self.earnings.start[site], 0
-            for t in range(self.earnings.served[site]):
-                self.residual[items[t].index] -= items[t].weight
-                made += items[t].weight
-            if self.network.tiers == 2 and site < self.network.plants:
-                self.residual[customers + site] += self.network.fraction[site] * made
+            items, output = self.knapsacks.items.data() + self.knapsacks.start[site], 0
+            for t in range(self.knapsacks.served[site]):
+                self.subgradient[items[t].index] -= items[t].weight
+                output += items[t].weight
+            if self.network.echelons == 2 and site < self.network.plants:
+                self.subgradient[customers + site] += self.network.fraction[site] * output
             if self.network.side_rows:
-                _add(&self.network.side[site, 0], &self.residual[rows], self.network.side_rows)
+                _add(&self.network.side[site, 0], &self.subgradient[rows], self.network.side_rows)
 
-    cdef void _find_road_residual(self) noexcept nogil:
+    cdef void _find_road_subgradient(self) noexcept nogil:
+        """Send those flows along their shortest paths, and do the same for the road limits."""
         cdef const Item* items
         cdef int site, t
-        for site in range(self.network.sites if self.network.roads.is_limited() else 0):
-            items = self.earnings.items.data() + self.earnings.start[site]
-            for t in range(self.earnings.served[site] if self.chosen[site] else 0):
+        for site in range(self.network.sites if self.network.roads.has_active_limits() else 0):
+            items = self.knapsacks.items.data() + self.knapsacks.start[site]
+            for t in range(self.knapsacks.served[site] if self.chosen[site] else 0):
                 self.network.roads.ship(
                     site, items[t].index, items[t].weight, self.network.roads.flow.data()
                 )
-        self.network.roads.find_excess(
-            self.residual.data() + self.network.rows + self.network.side_rows
+        self.network.roads.find_violations(
+            self.subgradient.data() + self.network.rows + self.network.side_rows
         )
-        self.earnings.work += self.network.roads.work
+        self.knapsacks.work += self.network.roads.work
         self.network.roads.work = 0
 
 

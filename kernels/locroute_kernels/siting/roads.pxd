@@ -4,50 +4,58 @@ from libcpp.vector cimport vector
 
 
 cdef enum:
-    LANES = 16
+    LANES = 16      # the sites whose shortest paths are found together, in vector instructions
 
 
 cdef struct Label:
-    # A node's shortest known paths to several sites.
+    # A node's shortest known paths to several sites: their lengths and their first arcs.
     double distance[LANES]
     int64_t arc[LANES]
 
 
 @cython.final
 cdef class Roads:
-    # Each customer is a *source* on a road network, and ships along a shortest path. An arc's
-    # length is its cost plus tolls: one for each limit on the flows, times the arc's exposure.
+    # Each customer is a *source* on a road network. The flows on its arcs a must keep to limits l,
+    #
+    #   sum_a b_la flow_a <= 1.
+    #
+    # Relaxing each limit with a multiplier t_l >= 0, its *toll*, gives the arcs the lengths
+    #
+    #   length_a = arc_cost_a + sum_l t_l b_la,
+    #
+    # and takes sum_l t_l off the bound. The unit cost c_ij is then the length of a shortest path
+    # from source i to site j.
 
-    cdef const int[::1] tail, head      # (arcs,)
-    cdef const double[::1] arc_cost     # (arcs,) infinite where it may not be used
-    cdef const int[::1] first_in        # (nodes + 1,) into `entering`
-    cdef const int[::1] entering        # (arcs,) by head
-    cdef const int[::1] source          # (customers,) their nodes
-    cdef const int[::1] site_node       # (sites,)
+    cdef const int[::1] tail, head          # (arcs,)
+    cdef const double[::1] arc_cost         # (arcs,) infinite for an arc that may not be used
+    cdef const int[::1] first_in            # (nodes + 1,) where a node's arcs begin in `entering`
+    cdef const int[::1] entering            # (arcs,) the arcs, sorted by head
+    cdef const int[::1] source              # (customers,) each customer's node
+    cdef const int[::1] site_node           # (sites,) each site's node
 
-    # The limits, as sparse rows over the arcs, scaled so that each is 1:
+    # The matrix b, of shape (limits, arcs), in compressed sparse rows:
     cdef int limits
     cdef const long long[::1] row_start
     cdef const int[::1] row_arc
     cdef const double[::1] row_value
-    cdef const unsigned char[::1] active    # (limits,) the caller sets those that it saw broken
+    cdef const unsigned char[::1] active    # (limits,) the caller sets those that it saw violated
 
-    cdef double[:, ::1] cost            # (sites, customers) at the present tolls, where fresh
-    cdef int[:, ::1] next_arc           # (sites, nodes) towards the site
-    cdef vector[unsigned char] fresh    # (sites,)
-    cdef vector[double] toll            # (limits,)
-    cdef vector[double] length          # (arcs,) in the order of `entering`
-    cdef vector[int] origin             # (arcs,) likewise, their tails
-    cdef vector[double] flow            # (arcs,) what `ship` has added up
-    cdef vector[Label] label            # (nodes,) workspace
-    cdef vector[int] queue              # (nodes,) a ring
-    cdef vector[unsigned char] is_queued
+    cdef double[:, ::1] cost                # (sites, customers) c
+    cdef int[:, ::1] next_arc               # (sites, nodes) the first arc of the path to the site
+    cdef vector[unsigned char] is_current   # (sites,) whether those two are for the present tolls
+    cdef vector[double] toll                # (limits,)
+    cdef vector[double] length              # (arcs,) in the order of `entering`
+    cdef vector[int] entering_tail          # (arcs,) the tails, in the same order
+    cdef vector[double] flow                # (arcs,) what `ship` has added up
+    cdef vector[Label] label                # (nodes,) workspace
+    cdef vector[int] queue                  # (nodes,) workspace: a ring buffer
+    cdef vector[unsigned char] is_queued    # (nodes,) workspace
     cdef long long work
 
-    cdef bint is_limited(self) noexcept nogil
-    cdef int reprice(self, const double* toll, const signed char* state) except -1 nogil
+    cdef bint has_active_limits(self) noexcept nogil
+    cdef int update_costs(self, const double* toll, const signed char* state) except -1 nogil
     cdef void ship(self, int site, int customer, double amount, double* flow) noexcept nogil
-    cdef void find_excess(self, double* excess) noexcept nogil
+    cdef void find_violations(self, double* violation) noexcept nogil
     cdef void _set_lengths(self) noexcept nogil
-    cdef void _grow_trees(self, const int* sites, int count) noexcept nogil
+    cdef void _find_shortest_paths(self, const int* sites, int count) noexcept nogil
     cdef bint _enqueue(self, int node, int at) noexcept nogil

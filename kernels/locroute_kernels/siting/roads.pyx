@@ -11,7 +11,10 @@ from ..states cimport CLOSED, FREE
 
 
 cdef cloned_int _relax(Label* tail, const Label* head, double length, int64_t arc) noexcept nogil:
-    """Returns whether the arc shortens any of the tail's paths."""
+    """Relax an arc in every lane, and return whether it shortens any path. In and out: `tail`.
+
+        tail.distance = min(tail.distance, length + head.distance)
+    """
     cdef double[LANES] reached
     cdef int64_t shorter, any_shorter = 0
     cdef int lane
@@ -28,11 +31,14 @@ cdef cloned_int _relax(Label* tail, const Label* head, double length, int64_t ar
 @cython.final
 cdef class Roads:
     def __init__(self, arcs, arc_cost, int nodes, source, site_node, limits, active):
-        """`limits` is a CSR matrix. Costs are not known until `set_tolls`."""
+        """Input: `arcs` (arcs, 2), the CSR matrix `limits`, and the rest as in roads.pxd.
+
+        `active` is shared with the caller, not copied. Costs are not known until `set_tolls`.
+        """
         self.tail, self.head = (np.array(end, np.intc) for end in arcs.T)
         self.arc_cost = arc_cost
         entering = np.argsort(arcs[:, 1], kind="stable")
-        self.entering, self.origin = entering.astype(np.intc), arcs[entering, 0].tolist()
+        self.entering, self.entering_tail = entering.astype(np.intc), arcs[entering, 0].tolist()
         self.first_in = np.searchsorted(arcs[entering, 1], np.arange(nodes + 1)).astype(np.intc)
         self.source, self.site_node = source.astype(np.intc), site_node.astype(np.intc)
         self.limits, self.active = limits.shape[0], active
@@ -40,7 +46,7 @@ cdef class Roads:
         self.row_arc, self.row_value = np.asarray(limits.indices, np.intc), limits.data
         self.cost = np.empty((len(site_node), len(source)))
         self.next_arc = np.empty((len(site_node), nodes), np.intc)
-        self.fresh.resize(len(site_node))
+        self.is_current.resize(len(site_node))
         self.toll.resize(self.limits)
         self.length.resize(len(arcs))
         self.flow.resize(len(arcs))
@@ -50,14 +56,14 @@ cdef class Roads:
         self._set_lengths()
 
     def set_tolls(self, const double[::1] toll):
-        """Find all paths, and return a view of their costs: (sites, customers)."""
+        """Find all paths at `toll` (limits,). Return a view of their costs, (sites, customers)."""
         cdef const signed char[::1] state = np.full(self.site_node.shape[0], FREE, np.int8)
         with nogil:
-            self.reprice(&toll[0] if self.limits else NULL, &state[0])
+            self.update_costs(&toll[0] if self.limits else NULL, &state[0])
         return np.asarray(self.cost)
 
     def arc_flows(self, const double[:, ::1] shipments):
-        """The flow on each arc, if shipments[customer, site] take the present paths."""
+        """Return the flows (arcs,) if `shipments` (customers, sites) take the present paths."""
         flows = np.zeros(self.tail.shape[0] + 1)
         cdef double[::1] flow = flows
         cdef int customer, site
@@ -68,15 +74,18 @@ cdef class Roads:
                         self.ship(site, customer, shipments[customer, site], &flow[0])
         return flows[:self.tail.shape[0]]
 
-    cdef bint is_limited(self) noexcept nogil:
+    cdef bint has_active_limits(self) noexcept nogil:
         cdef int row
         for row in range(self.limits):
             if self.active[row]:
                 return True
         return False
 
-    cdef int reprice(self, const double* toll, const signed char* state) except -1 nogil:
-        """Bring the costs of the sites not closed up to these tolls. True if any changed."""
+    cdef int update_costs(self, const double* toll, const signed char* state) except -1 nogil:
+        """Find the paths to the sites that are not closed, and return whether any was out of date.
+
+        Input: `toll` (limits,) and `state` (sites,).
+        """
         cdef int row, site, count = 0
         cdef int[LANES] batch
         cdef bint moved = False, changed = False
@@ -86,24 +95,27 @@ cdef class Roads:
         if moved:
             self._set_lengths()
         for site in range(self.site_node.shape[0]):
-            if state[site] != CLOSED and not self.fresh[site]:
+            if state[site] != CLOSED and not self.is_current[site]:
                 batch[count], changed = site, True
                 count += 1
             if count == LANES or (count and site == self.site_node.shape[0] - 1):
-                self._grow_trees(batch, count)
+                self._find_shortest_paths(batch, count)
                 count = 0
         return changed
 
     cdef void ship(self, int site, int customer, double amount, double* flow) noexcept nogil:
-        """Add to the flow along a path. Its cost must be finite."""
+        """Add an amount to `flow` (arcs,) along one shortest path, whose cost must be finite."""
         cdef int arc, node = self.source[customer]
         while node != self.site_node[site]:
             arc = self.next_arc[site, node]
             flow[arc] += amount
             node = self.head[arc]
 
-    cdef void find_excess(self, double* excess) noexcept nogil:
-        """By how much `flow` passes each active limit. It is then cleared."""
+    cdef void find_violations(self, double* violation) noexcept nogil:
+        """Find the subgradient of the tolls from `self.flow`, and then clear that.
+
+        Output: `violation` (limits,) is sum_a b_la flow_a - 1 for an active limit, or else 0.
+        """
         cdef long long entry
         cdef double load
         cdef int row
@@ -113,11 +125,12 @@ cdef class Roads:
                 for entry in range(self.row_start[row], self.row_start[row + 1]):
                     load += self.row_value[entry] * self.flow[self.row_arc[entry]]
                 self.work += self.row_start[row + 1] - self.row_start[row]
-            excess[row] = load - 1 if self.active[row] else 0
+            violation[row] = load - 1 if self.active[row] else 0
         for row in range(self.tail.shape[0]):
             self.flow[row] = 0
 
     cdef void _set_lengths(self) noexcept nogil:
+        """Set length_a = arc_cost_a + sum_l t_l b_la, which puts all paths out of date."""
         # `flow` is clear between evaluations, and serves to add the tolls up.
         cdef long long entry
         cdef int row, t, arc
@@ -130,13 +143,13 @@ cdef class Roads:
             arc = self.entering[t]
             self.length[t], self.flow[arc] = self.arc_cost[arc] + self.flow[arc], 0
         for t in range(self.site_node.shape[0]):
-            self.fresh[t] = False
+            self.is_current[t] = False
 
-    cdef void _grow_trees(self, const int* sites, int count) noexcept nogil:
-        """Label correcting from a queue, backwards from up to LANES sites at once.
+    cdef void _find_shortest_paths(self, const int* sites, int count) noexcept nogil:
+        """Set `cost` and `next_arc` for `sites` (count,), which are at most LANES.
 
-        It scans a node more often than Dijkstra's algorithm would, but for all of them in a few
-        vector instructions.
+        This is the label-correcting algorithm with a FIFO queue, backwards from the sites. It scans
+        a node more often than Dijkstra's would, but for all sites in a few vector instructions.
         """
         cdef int lane, t, node, nodes = self.next_arc.shape[1], first = 0, waiting = 0
         for node in range(nodes):
@@ -152,11 +165,11 @@ cdef class Roads:
             self.is_queued[node] = False
             self.work += 8 * (self.first_in[node + 1] - self.first_in[node])
             for t in range(self.first_in[node], self.first_in[node + 1]):
-                if _relax(&self.label[self.origin[t]], &self.label[node], self.length[t],
+                if _relax(&self.label[self.entering_tail[t]], &self.label[node], self.length[t],
                           self.entering[t]):
-                    waiting += self._enqueue(self.origin[t], first + waiting)
+                    waiting += self._enqueue(self.entering_tail[t], first + waiting)
         for lane in range(count):
-            self.fresh[sites[lane]] = True
+            self.is_current[sites[lane]] = True
             for node in range(nodes):
                 self.next_arc[sites[lane], node] = <int>self.label[node].arc[lane]
             for t in range(self.source.shape[0]):
@@ -164,7 +177,7 @@ cdef class Roads:
         self.work += 2 * LANES * nodes
 
     cdef inline bint _enqueue(self, int node, int at) noexcept nogil:
-        """Returns whether it was not in the queue yet."""
+        """Put a node at this place in the queue. Return False if it is queued already."""
         if self.is_queued[node]:
             return False
         self.queue[at if at < <int>self.queue.size() else at - self.queue.size()] = node

@@ -1,4 +1,4 @@
-"""Problems whose solutions are the flows between places themselves, with no roads below them."""
+"""Problems whose flows go straight from place to place, with no road network below them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,45 +15,51 @@ from ..._core.tolerances import ROUNDING
 from .echelon import Echelon, Nouns, cost_of, shortfall
 from .siting import Siting
 
-Plan = list[tuple[Indices, Floats]]
-"""The open sites and the flows of each level."""
+SitesAndFlows = list[tuple[Indices, Floats]]
+"""For each echelon, the indices of its open sites, and its flows of shape (rows, sites)."""
 
 
 class DirectSiting(Siting[SolutionT]):
-    """A problem whose solutions are the flows themselves. `solution_of` makes one of a plan."""
+    """A problem whose solutions are just open sites and flows. `solution_of` builds one."""
 
     def __init__(
         self,
         run: Run[SolutionT],
         demand: Floats,
-        levels: list[Echelon],
-        solution_of: Callable[[Plan], SolutionT],
+        echelons: list[Echelon],
+        solution_of: Callable[[SitesAndFlows], SolutionT],
         flows_of: Callable[[SolutionT], list[Floats]],
         fraction: Floats | None = None,
     ) -> None:
-        super().__init__(run, demand, levels, flows_of, fraction=fraction)
+        super().__init__(run, demand, echelons, flows_of, fraction=fraction)
         self._solution_of = solution_of
 
-    def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
-        if not self.allows(state):
+    def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
+        """Use the transportation simplex, and an LP only if that leaves a gap to its bound."""
+        if not self.meets_side_constraints(state):
             return np.inf
         value = flows.cost(state)
         if self.run.improves(value):
             self.offer(self._shipments(flows))
-        bound = flows.least * (1 - ROUNDING)
-        if value == flows.least or not thorough or self.run.can_prune(bound):
+        bound = flows.lower_bound * (1 - ROUNDING)
+        if value == flows.lower_bound or not exact or self.run.can_prune(bound):
             return bound
         return max(bound, self._solve_flow_lp(state == OPEN))
 
     def offer(self, flows: list[Floats]) -> None:
-        """Offer these flows of each level, with the sites that they use."""
-        plan = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
-        value = sum(cost_of(level, *part) for level, part in zip(self.levels, plan, strict=True))
+        """Report these flows of each echelon, with the sites that they use, if they are better."""
+        parts = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
+        value = sum(
+            cost_of(echelon, *part) for echelon, part in zip(self.echelons, parts, strict=True)
+        )
         if self.run.improves(value):
-            self.run.report_solution(value, self._solution_of(plan))
+            self.run.report_solution(value, self._solution_of(parts))
 
     def _solve_flow_lp(self, is_open: Mask) -> float:
-        """Offer the optimal flows on these sites, and return a bound on them: infinite for none."""
+        """Offer the optimal flows on these sites, and return a lower bound on their total cost.
+
+        The bound is infinite if there are no flows, and 0 if HiGHS did not finish.
+        """
         from ..._core.highs import LinearProgram
         from .flow_model import FlowModel
 
@@ -88,6 +94,6 @@ def location_subproblem(
         run,
         demand,
         [echelon],
-        lambda plan: SubproblemSolution(*plan[0]),
+        lambda parts: SubproblemSolution(*parts[0]),
         lambda found: [found.flow],
     )

@@ -1,4 +1,8 @@
-"""The model with a variable for each flow (M1 of Bloemhof-Ruwaard, Salomon, Van Wassenhove)."""
+"""The model with a variable for each flow: M1 of Bloemhof-Ruwaard, Salomon and Van Wassenhove.
+
+Equation numbers are those of their paper. The notation is that of the kernel network.pxd, in
+which i is a customer, j a plant and k a disposal site, and D is the total demand.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,9 +17,10 @@ from .siting import Siting
 
 
 class SiteModel(ModelBuilder):
-    """What all models share. The first variables open the sites.
+    """What the models M1 and M2 share. The first variables are the openings y, then come the flows.
 
-    Amounts are in units of their own row or site, so that HiGHS's tolerances are relative.
+    Every variable lies in [0, 1], and every constraint is divided by its demand or capacity, so
+    that HiGHS's absolute tolerances act as relative ones.
     """
 
     def __init__(self, siting: Siting[Any], capacity: Floats, flow_cost: Floats) -> None:
@@ -25,69 +30,96 @@ class SiteModel(ModelBuilder):
         self.variables(flow_cost)
 
     def add_capacities(self, site: Indices, variable: Indices, amount: Floats) -> None:
-        """(3) and (5): each variable at 1 loads its site with this amount."""
+        """Add the capacity constraints, which are (3) and (5) in M1, and (14) and (15) in M2.
+
+            for each site j:  sum over its variables v of (amount_v / s_j) x_v <= y_j
+
+        Each of the arrays has an entry for each of those variables.
+        """
         sites = np.unique(site)
         share, row = amount / self.capacity[site], np.searchsorted(sites, site)
         self.add(len(sites), -np.inf, 0, (row, variable, share), (np.arange(len(sites)), sites, -1))
 
     def add_links(self, site: Indices, group: Indices, variable: Indices, share: ArrayLike) -> None:
-        """The variables of a site and a group, each times its share, sum to at most its opening."""
+        """Add the linking constraints, also called variable upper bounds.
+
+            for each site j and group:  sum over their variables v of share_v x_v <= y_j
+
+        Each of the arrays has an entry for each of those variables. `share` may be one number.
+        """
         pairs, row = np.unique(group * len(self.capacity) + site, return_inverse=True)
         opening = np.arange(len(pairs)), pairs % len(self.capacity), -1
         self.add(len(pairs), -np.inf, 0, (row, variable, share), opening)
 
-    def add_counts(self) -> None:
-        """Inequalities B, (10) and (11): at least as many sites as the largest would have to be."""
+    def add_cardinality_cuts(self) -> None:
+        """Add the inequalities B, (10) and (11): sum_j y_j >= alpha and sum_k y_k >= beta.
+
+        alpha is the least number of plants that can hold D, and beta the least number of disposal
+        sites that can hold D * min_j e_j.
+        """
         siting, total = self.siting, self.siting.demand.sum()
         for sites, amount in zip(
-            self._tiers(), [total, total * siting.fraction.min()], strict=False
+            self._sites_by_echelon(), [total, total * siting.fraction.min()], strict=False
         ):
             covered = np.append(0, np.sort(self.capacity[sites])[::-1].cumsum())
             self.add(1, float(np.sum(covered < amount * (1 - 1e-9))), np.inf, (0, sites, 1))
 
     def add_total_capacity(self) -> None:
-        """Implied by the other rows, but HiGHS finds cover cuts in it."""
-        plants = self._tiers()[0]
+        """Add sum_j s_j y_j >= D. The model implies it, but HiGHS finds cover cuts in it."""
+        plants = self._sites_by_echelon()[0]
         self.add(1, 1, np.inf, (0, plants, self.capacity[plants] / self.siting.demand.sum()))
 
     def model(self, is_open: Mask | None = None) -> Model:
-        """With `is_open`, the sites are decided."""
+        """Return the model. With `is_open`, of shape (sites,), the openings are fixed to that."""
         model = self.build(self.siting.run.objective)
         if is_open is not None:
             model.lower[self.integer] = model.upper[self.integer] = is_open
         return model
 
     def point(self, flows: Sequence[Floats]) -> Floats:
-        """The values of all variables for these flows of each level."""
+        """Return the values of all variables for these flows of each echelon."""
         is_used = np.concatenate([flow.any(axis=0) for flow in flows])
         return np.concatenate([is_used, self._flow_variables(flows).clip(0, 1)])
 
     def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
         raise NotImplementedError
 
-    def _tiers(self) -> list[Indices]:
+    def _sites_by_echelon(self) -> list[Indices]:
         sites = np.arange(len(self.capacity))
-        return np.split(sites, [self.siting.plants])[: len(self.siting.levels)]
+        return np.split(sites, [self.siting.plants])[: len(self.siting.echelons)]
 
 
 class FlowModel(SiteModel):
-    """A variable is the part of a row's amount that goes to a site; a plant's is its most waste.
+    """Model M1, (1) to (7), with each flow as a share of the most that its row can have.
+
+    x_ij is a share of the demand d_i, and z_jk a share of plant j's most waste, e_j D.
+
+        minimise  sum_j f_j y_j + sum_k f_k y_k + sum_ij d_i c_ij x_ij + sum_jk e_j D c_jk z_jk
+        (2)       sum_j x_ij = 1
+        (4)       sum_i (d_i / D) x_ij = sum_k z_jk                 for each plant with e_j > 0
+        (3), (5)  sum_i d_i x_ij <= s_j y_j,  sum_j e_j D z_jk <= s_k y_k
+        (8), (9)  x_ij <= y_j,  z_jk <= y_k
+
+    On one echelon, and with (8), this is the strong formulation of facility location.
 
     Args:
-        capacity: Of all sites. One of 0 gets no flows.
-        links: Whether to add inequalities A, (8) and (9).
+        siting: The problem.
+        capacity: Shape (sites,). A site with a capacity of 0 gets no flow variables.
+        links: Whether to add the inequalities A, which are (8) and (9).
     """
 
     def __init__(self, siting: Siting[Any], capacity: Floats, *, links: bool) -> None:
-        tiers = np.split(capacity, [siting.plants])
-        most_waste = siting.fraction * siting.demand.sum() * (tiers[0] > 0)
-        self._amounts = [siting.demand, most_waste][: len(siting.levels)]
+        capacities = np.split(capacity, [siting.plants])
+        most_waste = siting.fraction * siting.demand.sum() * (capacities[0] > 0)
+        self._amounts = [siting.demand, most_waste][: len(siting.echelons)]
         self._pairs = [
-            np.nonzero(np.isfinite(level.unit_cost) & (amount[:, None] > 0) & (room > 0))
-            for level, amount, room in zip(siting.levels, self._amounts, tiers, strict=False)
+            np.nonzero(np.isfinite(echelon.unit_cost) & (amount[:, None] > 0) & (site_capacity > 0))
+            for echelon, amount, site_capacity in zip(
+                siting.echelons, self._amounts, capacities, strict=False
+            )
         ]
         loads = [amount[row] for amount, (row, _) in zip(self._amounts, self._pairs, strict=True)]
-        costs = [level.unit_cost[at] for level, at in zip(siting.levels, self._pairs, strict=True)]
+        costs = [cost[at] for (_, _, cost), at in zip(siting.echelons, self._pairs, strict=True)]
         super().__init__(siting, capacity, np.concatenate(loads) * np.concatenate(costs))
         variables = np.flatnonzero(~self.integer)
         self._variables = np.split(variables, [len(loads[0])])
@@ -95,7 +127,7 @@ class FlowModel(SiteModel):
         customer, plant = self._pairs[0]
         served = np.flatnonzero(siting.demand)
         self.add(len(served), 1, 1, (np.searchsorted(served, customer), self._variables[0], 1))
-        if len(siting.levels) == 2:
+        if len(siting.echelons) == 2:
             made = loads[0] / siting.demand.sum() * (siting.fraction[plant] > 0)
             taken = self._pairs[1][0], self._variables[1], -1
             self.add(siting.plants, 0, 0, (plant, self._variables[0], made), taken)
@@ -103,15 +135,16 @@ class FlowModel(SiteModel):
             site, variable = column + index * siting.plants, self._variables[index]
             self.add_capacities(site, variable, load)
             if links:
-                needed = load < capacity[site]  # otherwise the capacity's row implies it
+                needed = load < capacity[site]  # otherwise (3) or (5) implies it
                 self.add_links(site[needed], row[needed], variable[needed], 1)
 
     def flows(self, x: Floats) -> list[Floats]:
-        flows = [np.zeros(level.unit_cost.shape) for level in self.siting.levels]
+        """Return the flows of each echelon, in the problem's units, for the model's solution x."""
+        flows = [np.zeros(echelon.unit_cost.shape) for echelon in self.siting.echelons]
         for index, (flow, at) in enumerate(zip(flows, self._pairs, strict=True)):
             values = x[self._variables[index]]
             flow[at] = np.where(values > 1e-12, values, 0) * self._amounts[index][at[0]]
-        return self.siting.balanced(flows)
+        return self.siting.rescaled_to_amounts(flows)
 
     def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
         parts = zip(flows, self._pairs, self._amounts, strict=True)

@@ -1,4 +1,12 @@
-"""Simulated annealing over the open sites, in cycles from hot to cold."""
+"""Simulated annealing over the open sites, in cycles from hot to cold.
+
+When a cycle has done the part t of its work,
+
+    temperature = T * reheat * (_COOLING / reheat)^t,
+    T = _FIRST_TEMPERATURE * gap / sqrt(the number of open sites),
+
+where the gap lies between the incumbent and the root's bound, and is at most 5 % of that bound.
+"""
 
 import functools
 import itertools
@@ -18,13 +26,14 @@ from .siting import Siting
 
 _LONGEST_CYCLE = 1000 * WORK_SLICE
 _PATIENCE = 3000
-"""Work without a gain, for each entry of the cost matrices, that counts as a stall."""
+"""This much work without a gain, for each entry of the cost matrices, counts as a stall."""
 _LARGE = 100_000
-_HEAT = 0.3
-_BOOSTS = (1, 1, 5, 1, 30)
-"""Some cycles start hotter by these factors, to leave a deep valley."""
+"""Beyond this many entries in the cost matrices, an LP for the flows is slow."""
+_FIRST_TEMPERATURE = 0.3
+_REHEAT_FACTORS = (1, 1, 5, 1, 30)
+"""Some cycles start hotter by these factors, to escape a deep local optimum."""
 _COOLING = 0.1
-"""The last temperature of a cycle over the first, without its boost."""
+"""A cycle's last temperature, as a part of T."""
 
 
 def search(siting: Siting[Any], root: Root) -> None:
@@ -42,17 +51,19 @@ def search(siting: Siting[Any], root: Root) -> None:
 
 
 class LocalSearch:
-    """One thread's search. Each cycle starts from the best solution, and outlasts the last."""
+    """One thread's annealing. Each cycle starts from the incumbent, and they grow longer."""
 
     def __init__(self, siting: Siting[Any], root: Root, worker: int) -> None:
         self._siting, self._root = siting, root
         seed, network = siting.run.limits.seed_of(worker), siting.tolled_network(root.toll)
-        self._kernel = Annealing(network, root.regret, root.floor, seed, siting.is_relaxed)
+        self._kernel = Annealing(
+            network, root.reduced_cost, root.dual_constant, seed, siting.is_relaxed
+        )
         self.flows = Flows(siting.network)
-        self._size = sum(level.unit_cost.size for level in siting.levels)
+        self._size = sum(echelon.unit_cost.size for echelon in siting.echelons)
         self._cycle_start = self._cycle_length = self._gained_at = 0
-        self._boosts, self._boost = itertools.cycle(_BOOSTS), 1
-        self._heat, self._polished = 0.0, np.empty(0, np.int8)
+        self._reheat_factors, self._reheat = itertools.cycle(_REHEAT_FACTORS), 1
+        self._temperature, self._last_solved = 0.0, np.empty(0, np.int8)
 
     @property
     def work(self) -> int:
@@ -71,38 +82,39 @@ class LocalSearch:
                 self._begin_cycle()
             done = (self.work - self._cycle_start) / self._cycle_length
             kernel.run(
-                self._heat * self._boost * (_COOLING / self._boost) ** done,
+                self._temperature * self._reheat * (_COOLING / self._reheat) ** done,
                 min(work, self._cycle_length // 8),
                 moves,
             )
             if siting.is_relaxed:
-                self._settle_doubt()
+                self._solve_inexact_state()
             elif kernel.best_value < value and siting.run.improves(kernel.best_value):
-                siting.settle(kernel.best_state, self.flows, thorough=False)
+                siting.solve_flows(kernel.best_state, self.flows, exact=False)
         if siting.run.objective < objective:
             self._gained_at = self.work
         return kernel.moves - before
 
-    def _settle_doubt(self) -> None:
-        least, doubtful = self._kernel.take_doubtful()
-        if self._siting.run.improves(least - self._root.toll.sum()):
-            self._siting.settle(doubtful, self.flows)
+    def _solve_inexact_state(self) -> None:
+        """Solve the most promising state whose cost the kernel could only bound.
+
+        The kernel's unit costs include the tolls t, so true cost >= its bound - sum_l t_l.
+        """
+        bound, state = self._kernel.take_inexact()
+        if self._siting.run.improves(bound - self._root.toll.sum()):
+            self._siting.solve_flows(state, self.flows)
 
     def _begin_cycle(self) -> None:
-        self._settle_doubt()
-        siting, best = (
-            self._siting,
-            self._siting.best if self._siting.run.solution else self._root.guess,
-        )
-        # An LP on the sites of a poor solution, which may be all, would be long and in vain.
+        self._solve_inexact_state()
+        siting = self._siting
+        best = siting.best if siting.run.solution else self._root.start
+        # A poor solution may have every site open, and an LP on those would be slow and useless.
         is_poor = siting.run.objective > 1.1 * self._root.bound and self._size > _LARGE
-        if not (is_poor or np.array_equal(best, self._polished)):
-            siting.settle(best, self.flows)
-            self._polished = best
+        if not (is_poor or np.array_equal(best, self._last_solved)):
+            siting.solve_flows(best, self.flows)
+            self._last_solved = best
         self._kernel.start_from(best)
-        self._boost = next(self._boosts)
+        self._reheat = next(self._reheat_factors)
         self._cycle_start, shortest = self.work, 100 * self._size + 100_000
         self._cycle_length = min(max(self._cycle_length * 3 // 2, shortest), _LONGEST_CYCLE)
-        # A move's worth: the gap to the bound, shared among the open sites.
         gap = min(siting.run.objective - self._root.bound, 0.05 * self._root.bound)
-        self._heat = _HEAT * gap / np.sqrt(max(np.sum(best == OPEN), 1))
+        self._temperature = _FIRST_TEMPERATURE * gap / np.sqrt(max(np.sum(best == OPEN), 1))

@@ -1,4 +1,4 @@
-"""The methods that facility location and waste disposal have in common."""
+"""The methods that the problems with capacitated sites have in common."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -12,18 +12,21 @@ from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.scheduler import WORK_SLICE
 from . import branch_and_bound, local_search
-from .root import prepare
+from .root import solve_root
 from .siting import Siting, state_of
 
 if TYPE_CHECKING:
     from .flow_model import SiteModel
 
 MOST_VARIABLES = 1_000_000
-"""Of a model for HiGHS."""
+"""The most flow variables that a model for HiGHS may have."""
 
 
 class SitingMethod(Method):
-    """A method of a problem that `_siting_of` states for the shared search, or refutes."""
+    """The shared branch-and-bound if the method is exact, and otherwise the shared local search.
+
+    `_siting_of` states the problem for them, or returns None if it is plainly infeasible.
+    """
 
     _siting_of: ClassVar[Callable[[Any, Run[Any]], Siting[Any] | None]]
 
@@ -32,31 +35,34 @@ class SitingMethod(Method):
             (solve_by_branching if self._exact else solve_by_local_search)(siting)
 
 
-def solve_by_branching(siting: Siting[Any], interlude: Callable[[int], None] | None = None) -> None:
-    if root := prepare(siting):
-        branch_and_bound.search(siting, root, interlude)
+def solve_by_branching(siting: Siting[Any], on_pause: Callable[[int], None] | None = None) -> None:
+    """Solve the root, and then branch. `on_pause` is as in `branch_and_bound.search`."""
+    if root := solve_root(siting):
+        branch_and_bound.search(siting, root, on_pause)
 
 
 def solve_by_local_search(siting: Siting[Any]) -> None:
-    if (root := prepare(siting)) and siting.run.solution is not None:
+    """Solve the root, and then anneal from its solution."""
+    if (root := solve_root(siting)) and siting.run.solution is not None:
         local_search.search(siting, root)
 
 
 def repair(siting: Siting[Any], sites: Indices) -> None:
-    """Open these sites, and ever more of those with the cheapest capacity until they suffice."""
-    rent = siting.fixed_cost / np.maximum(siting.capacity, 1e-100) + 1e200 * (siting.capacity == 0)
-    rent[sites] = -1
-    rank, flows = np.argsort(np.argsort(rent, kind="stable")), Flows(siting.network)
-    for more in [0, *2 ** np.arange(len(rent).bit_length() + 1)]:
-        siting.settle(state_of(rank < len(sites) + more), flows, thorough=False)
+    """Open these sites, and ever more of those with the least f_j / s_j until they suffice."""
+    capacity_cost = siting.fixed_cost / np.maximum(siting.capacity, 1e-100)
+    capacity_cost += 1e200 * (siting.capacity == 0)
+    capacity_cost[sites] = -1
+    rank, flows = np.argsort(np.argsort(capacity_cost, kind="stable")), Flows(siting.network)
+    for more in [0, *2 ** np.arange(len(capacity_cost).bit_length() + 1)]:
+        siting.solve_flows(state_of(rank < len(sites) + more), flows, exact=False)
         if siting.run.solution is not None or siting.run.stopped:
             return
 
 
 def warm_up(siting: Siting[Any]) -> None:
-    """A short local search, which leaves the proof to another method."""
+    """Run a short local search that reports no Lagrangian bound, to give HiGHS a start."""
     run = siting.run
-    if (root := prepare(siting, reports_bound=False)) and run.solution is not None:
+    if (root := solve_root(siting, reports_bound=False)) and run.solution is not None:
         local = local_search.LocalSearch(siting, root, 0)
         while not (run.stopped or local.stalled) and local.work < 50 * WORK_SLICE:
             run.count("moves", local.advance(WORK_SLICE))
@@ -79,8 +85,8 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
 
     def offer(x: Floats) -> None:
         found.append(state_of(x[model.integer] > 0.5))
-        siting.settle(found[-1], flows, thorough=False)
+        siting.solve_flows(found[-1], flows, exact=False)
 
     program.solve(model.point(siting.flows_of(run.solution)), offer)
     if found:
-        siting.settle(found[-1], flows)
+        siting.solve_flows(found[-1], flows)

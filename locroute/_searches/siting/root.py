@@ -1,4 +1,4 @@
-"""What the search starts from: a first solution, good prices, and their bound."""
+"""The root node, which gives the searches a first solution, good prices, and their bound."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,117 +6,150 @@ from typing import Any
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask, States
-from locroute_kernels.siting.ascent import Ascent
 from locroute_kernels.siting.flows import Flows
+from locroute_kernels.siting.volume import VolumeAlgorithm
 from locroute_kernels.states import FREE
 
 from .siting import Siting, state_of
 
 _STEPS = 15
+"""The steps of the volume algorithm in one round."""
 _MOST_ROUNDS = 150
-_WASTE_ROOM = 1.02
+_WASTE_MARGIN = 1.02
+"""A rounded solution opens disposal capacity for this multiple of its estimated waste."""
 
-TANGLED = "no flows meet every demand within the capacities and the pairs that are allowed"
+NO_FEASIBLE_FLOWS = (
+    "no flows meet every demand within the capacities and the pairs that are allowed"
+)
 
 
 @dataclass(frozen=True)
 class Root:
+    """The best Lagrangian prices of the root node, and what follows from them.
+
+    For any set of open sites within the side constraints, and with the tolls in the unit costs,
+
+        cost >= dual_constant + (the sum of reduced_cost over those sites).
+    """
+
     price: Floats
+    """The prices u of the demands, v of the waste, w of the side constraints, and the tolls."""
     toll: Floats
-    """The last of those prices."""
+    """The last part of `price`, with an entry for each road limit."""
     bound: float
-    regret: Floats
-    """With `floor`, summed over any set of sites, a bound on its cost with the tolls."""
-    floor: float
-    guess: States
-    """Sites within the side rows, to search from while there is no solution."""
+    reduced_cost: Floats
+    """Shape (sites,). It is defined in the kernel relaxation.pyx."""
+    dual_constant: float
+    """This is sum_i d_i u_i - sum_r w_r."""
+    start: States
+    """Sites within the side constraints, to search from while there is no incumbent."""
 
 
-def find_any_solution(siting: Siting[Any], flows: Flows) -> None:
-    """Unless side rows forbid it, every site open is a solution if there is any."""
+def try_all_sites_open(siting: Siting[Any], flows: Flows) -> None:
+    """Solve the flows with all sites open, or with the incumbent's if there is one.
+
+    If all sites together have no feasible flows, the problem is infeasible. Nothing is tried if the
+    sites violate a side constraint.
+    """
     run, state = siting.run, siting.best
     run.report_bound(0)
-    if siting.allows(state):
-        bound = siting.settle(state, flows, thorough=False)
-        if run.solution is None and max(bound, siting.settle(state, flows)) == np.inf:
-            run.declare_infeasible(TANGLED)
+    if siting.meets_side_constraints(state):
+        bound = siting.solve_flows(state, flows, exact=False)
+        if run.solution is None and max(bound, siting.solve_flows(state, flows)) == np.inf:
+            run.declare_infeasible(NO_FEASIBLE_FLOWS)
 
 
-def prepare(siting: Siting[Any], *, reports_bound: bool = True) -> Root | None:
-    """None if the run is over already."""
+def solve_root(siting: Siting[Any], *, reports_bound: bool = True) -> Root | None:
+    """Find a first solution and the root's prices. Return None if the run is over by then."""
     run = siting.run
     with run.phase("setup"):
         flows = Flows(siting.network)
-        find_any_solution(siting, flows)
+        try_all_sites_open(siting, flows)
     if run.stopped:
         return None
     with run.phase("root"):
-        root = _ascend(siting, flows, reports_bound)
+        root = _maximise_bound(siting, flows, reports_bound)
     return None if run.stopped else root
 
 
-def _ascend(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
+def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
     """Raise the bound until it stalls, and try the sites that the relaxation opens on the way."""
-    run, ascent = siting.run, Ascent(siting.tolled_network())
-    ascent.start(np.full(len(siting.capacity), FREE, np.int8), _first_prices(siting))
-    bounds, chosen = [ascent.bound], np.ones(len(siting.capacity), bool)
+    run, volume = siting.run, VolumeAlgorithm(siting.tolled_network())
+    volume.start(np.full(len(siting.capacity), FREE, np.int8), _first_prices(siting))
+    bounds, chosen = [volume.bound], np.ones(len(siting.capacity), bool)
     while not run.stopped and len(bounds) < _MOST_ROUNDS:
-        chosen = ascent.advance(_STEPS, siting.cutoff)
+        chosen = volume.advance(_STEPS, siting.cutoff)
         if reports_bound:
-            run.report_bound(ascent.bound)
-        bounds.append(ascent.bound)
+            run.report_bound(volume.bound)
+        bounds.append(volume.bound)
         if len(bounds) % 2:
-            siting.settle(
-                _within_side_rows(siting, chosen, ascent.best()[1]), flows, thorough=False
-            )
-        gap = min(run.objective - ascent.bound, 0.02 * abs(ascent.bound))
-        if ascent.stride < 0.05 and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
+            _, reduced_cost = volume.best()
+            siting.solve_flows(_round_to_state(siting, chosen, reduced_cost), flows, exact=False)
+        gap = min(run.objective - volume.bound, 0.02 * abs(volume.bound))
+        # Stop once the steps are short, and four rounds have closed under 1 % of that gap.
+        if volume.step_size < 0.05 and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
             break
-    price, net = ascent.best()
-    guess = _within_side_rows(siting, chosen, net)
-    floor = float((price[: len(siting.demand)] * siting.demand).sum())
-    _, side_price, toll = np.split(
-        price, len(price) - siting.tolls - np.array([len(siting.side), 0])
-    )
-    return Root(price, toll, ascent.bound, net, floor - side_price.sum(), guess)
+    price, reduced_cost = volume.best()
+    start = _round_to_state(siting, chosen, reduced_cost)
+    demand_value = float((price[: len(siting.demand)] * siting.demand).sum())
+    first_toll = len(price) - siting.road_limits
+    side_price, toll = price[first_toll - len(siting.side) : first_toll], price[first_toll:]
+    return Root(price, toll, volume.bound, reduced_cost, demand_value - side_price.sum(), start)
 
 
-def _within_side_rows(siting: Siting[Any], chosen: Mask, net: Floats) -> States:
-    """As much of `chosen` as the side rows allow, with other sites to make up for the rest."""
-    if len(siting.levels) == 2:
-        chosen = _with_room_for_waste(siting, chosen, net)
-    if siting.allows(state := state_of(chosen)):
+def _round_to_state(siting: Siting[Any], chosen: Mask, reduced_cost: Floats) -> States:
+    """Round the relaxation's sites to a state that meets the side constraints.
+
+    If `chosen` violates one, sites are opened greedily where they fit, by rising reduced cost for
+    a unit of capacity: first the chosen ones, and then others until the demand is covered.
+    """
+    if len(siting.echelons) == 2:
+        chosen = _with_disposal_capacity(siting, chosen, reduced_cost)
+    if siting.meets_side_constraints(state := state_of(chosen)):
         return state
-    is_open, room = np.zeros_like(chosen), np.ones(len(siting.side))
-    lacking = siting.demand.sum()
-    for site in np.lexsort([net / np.maximum(siting.capacity, 1e-100), ~chosen]):
-        if (chosen[site] or lacking > 0) and (siting.side[:, site] <= room).all():
-            is_open[site], room = True, room - siting.side[:, site]
-            lacking -= siting.capacity[site]
+    is_open, slack = np.zeros_like(chosen), np.ones(len(siting.side))
+    uncovered = siting.demand.sum()
+    for site in np.lexsort([reduced_cost / np.maximum(siting.capacity, 1e-100), ~chosen]):
+        if (chosen[site] or uncovered > 0) and (siting.side[:, site] <= slack).all():
+            is_open[site], slack = True, slack - siting.side[:, site]
+            uncovered -= siting.capacity[site]
     return state_of(is_open)
 
 
-def _with_room_for_waste(siting: Siting[Any], chosen: Mask, net: Floats) -> Mask:
-    """The relaxation opens room for the cleanest plants' waste, not for that of its own."""
+def _with_disposal_capacity(siting: Siting[Any], chosen: Mask, reduced_cost: Floats) -> Mask:
+    """Add disposal sites, by rising reduced cost for a unit of capacity, until the waste fits.
+
+    The relaxation covers only the least waste that any plants could make. The chosen plants j make
+
+        waste = total demand * sum_j s_j e_j / sum_j s_j
+
+    if they share the demand in proportion to their capacities.
+    """
     plants, sites = np.split(siting.capacity * chosen, [siting.plants])
     waste = siting.demand.sum() * (plants @ siting.fraction) / max(plants.sum(), 1e-100)
-    spare = siting.plants + np.flatnonzero(sites == 0)
-    spare = spare[np.argsort(net[spare] / np.maximum(siting.capacity[spare], 1e-100))]
-    before = sites.sum() + siting.capacity[spare].cumsum() - siting.capacity[spare]
+    unused = siting.plants + np.flatnonzero(sites == 0)
+    unused = unused[np.argsort(reduced_cost[unused] / np.maximum(siting.capacity[unused], 1e-100))]
+    before = sites.sum() + siting.capacity[unused].cumsum() - siting.capacity[unused]
     chosen = chosen.copy()
-    chosen[spare[before < _WASTE_ROOM * waste]] = True
+    chosen[unused[before < _WASTE_MARGIN * waste]] = True
     return chosen
 
 
 def _first_prices(siting: Siting[Any]) -> Floats:
-    """Each row's cheapest site, if sites spread their fixed costs over their whole capacity."""
+    """Price each row at its cheapest site, with fixed costs spread over the whole capacity.
+
+        v_j = min_k (c_jk + f_k / s_k),    u_i = min_j (c_ij + f_j / s_j + e_j v_j)
+
+    Side constraints and road limits start at a price of 0.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
-        rent = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
-    prices = [np.zeros(len(siting.side) + siting.tolls)]
-    levy: Floats | float = 0.0
-    rents = np.split(rent, [siting.plants])
-    for index in reversed(range(len(siting.levels))):
-        price = (siting.levels[index].unit_cost + (rents[index] + levy)).min(axis=1)
+        capacity_cost = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
+    prices = [np.zeros(len(siting.side) + siting.road_limits)]
+    waste_charge: Floats | float = 0.0
+    capacity_costs = np.split(capacity_cost, [siting.plants])
+    for index in reversed(range(len(siting.echelons))):
+        surcharge = capacity_costs[index] + waste_charge
+        price = (siting.echelons[index].unit_cost + surcharge).min(axis=1)
         prices.insert(0, np.where(np.isfinite(price), price, 0))
-        levy = siting.fraction * prices[0] if index else 0.0
+        waste_charge = siting.fraction * prices[0] if index else 0.0
     return np.concatenate(prices)

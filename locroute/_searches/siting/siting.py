@@ -19,55 +19,64 @@ from .echelon import Echelon
 
 
 class Siting(Generic[SolutionT]):
-    """Plants that serve customers and, on two levels, disposal sites that take their waste.
+    """Plants that serve customers and, on two echelons, disposal sites that take their waste.
+
+    The *sites* are the plants and then the disposal sites. A subclass says, in `solve_flows`, how
+    a set of open sites becomes a solution of its own problem.
 
     Args:
-        flows_of: Gives a solution's flows on each level.
-        side: Rows over all sites, of which the open ones must sum to at most 1.
+        run: Takes the solutions and the bounds.
+        demand: Shape (customers,).
+        echelons: The plants, and then any disposal sites.
+        flows_of: Returns a solution's flows on each echelon, with a column for each site.
+        fraction: Shape (plants,). The waste that each makes for a unit of product; by default 0.
+        side: Shape (constraints, sites). The side constraints, side @ is_open <= 1.
     """
 
     is_relaxed = False
-    """Whether `settle` holds flows to rules that `network` leaves out."""
+    """Whether `solve_flows` enforces constraints that `network` leaves out."""
 
     def __init__(
         self,
         run: Run[SolutionT],
         demand: Floats,
-        levels: list[Echelon],
+        echelons: list[Echelon],
         flows_of: Callable[[SolutionT], list[Floats]],
         *,
         fraction: Floats | None = None,
         side: Floats | None = None,
     ) -> None:
-        self.run, self.demand, self.levels = run, demand, levels
-        self.plants = len(levels[0].capacity)
+        self.run, self.demand, self.echelons = run, demand, echelons
+        self.plants = len(echelons[0].capacity)
         self.fraction = np.zeros(self.plants) if fraction is None else fraction
-        self.fixed_cost = np.concatenate([level.fixed_cost for level in levels])
+        self.fixed_cost = np.concatenate([echelon.fixed_cost for echelon in echelons])
         self.side = np.empty((0, len(self.fixed_cost))) if side is None else side
         most = demand.sum() * np.array([1, self.fraction.max()])
         self.capacity = np.concatenate(
-            [np.minimum(level.capacity, most[index]) for index, level in enumerate(levels)]
+            [np.minimum(echelon.capacity, most[index]) for index, echelon in enumerate(echelons)]
         )
-        """Finite: no site has more than it could ever use."""
+        """Shape (sites,). Each is cut down to the most that could be used, and so is finite."""
         self.flows_of = flows_of
 
     @property
     def best(self) -> States:
-        """The sites that the run's solution uses; all of them while it has none."""
+        """The state in which the incumbent's sites are open, or all while there is no incumbent."""
         if self.run.solution is None:
             return np.full(len(self.capacity), OPEN, np.int8)
         flows = self.flows_of(self.run.solution)
         return state_of(np.concatenate([flow.any(axis=0) for flow in flows]))
 
-    def allows(self, state: States) -> bool:
-        """Whether the open sites keep to the side rows."""
+    def meets_side_constraints(self, state: States) -> bool:
+        """Return whether side @ is_open <= 1."""
         return bool((self.side[:, state == OPEN].sum(axis=1) <= 1).all())
 
     @functools.cached_property
     def network(self) -> Network:
-        cost = np.empty((len(self.capacity), max(len(level.unit_cost) for level in self.levels)))
-        for level, block in zip(self.levels, np.split(cost, [self.plants]), strict=False):
-            block[:, : len(level.unit_cost)] = level.unit_cost.T
+        """The problem as the kernels read it, without tolls. Threads may share it."""
+        most_rows = max(len(echelon.unit_cost) for echelon in self.echelons)
+        cost = np.empty((len(self.capacity), most_rows))
+        for echelon, block in zip(self.echelons, np.split(cost, [self.plants]), strict=False):
+            block[:, : len(echelon.unit_cost)] = echelon.unit_cost.T
         return self._network_with(cost)
 
     def _network_with(self, cost: Floats, roads: Roads | None = None) -> Network:
@@ -77,38 +86,51 @@ class Siting(Generic[SolutionT]):
         )
 
     @property
-    def tolls(self) -> int:
-        """How many limits on the flows have a price: the last of all prices."""
+    def road_limits(self) -> int:
+        """The number of limits on the flows. Their prices, the tolls, are the last of all."""
         return 0
 
     def tolled_network(self, toll: Floats | None = None) -> Network:
-        """A network of the caller's own, whose costs follow the tolls, and start at `toll`."""
+        """Return a network for one user, whose costs follow the tolls and start at `toll`."""
         return self.network
 
     @functools.cached_property
-    def dearest(self) -> float:
-        """More than any solution can cost."""
+    def trivial_upper_bound(self) -> float:
+        """More than any solution costs, so that a lower bound this high proves infeasibility.
+
+            2 * (all fixed costs + sum over the rows i of amount_i * the largest finite c_ij)
+
+        A customer's amount is its demand. A plant's is its waste if it met the total demand.
+        """
         amounts = [self.demand, self.fraction * self.demand.sum()]
         flow_costs = (
             (amount * cost.max(axis=1, where=np.isfinite(cost), initial=0)).sum()
-            for amount, (_, _, cost) in zip(amounts, self.levels, strict=False)
+            for amount, (_, _, cost) in zip(amounts, self.echelons, strict=False)
         )
         return float(2 * (self.fixed_cost.sum() + sum(flow_costs))) or 1.0
 
     @property
     def cutoff(self) -> float:
-        """The run's, but finite."""
-        return self.dearest if self.run.solution is None else self.run.cutoff
+        """The run's cutoff, or the trivial upper bound while there is no incumbent."""
+        return self.trivial_upper_bound if self.run.solution is None else self.run.cutoff
 
-    def settle(self, state: States, flows: Flows, *, thorough: bool = True) -> float:
-        """Offer the best flows on the open sites, and return a bound on all flows on them.
+    def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
+        """Find the best flows on the open sites, and report the solution if it is an improvement.
 
-        Unless `thorough`, no LP is solved where the kernel's flows may be short of the best.
+        Args:
+            state: Shape (sites,). No site may be free.
+            flows: The calling thread's kernel, on `network`.
+            exact: If False, the kernel's flows may be taken as they are, even where only an LP
+                could find the best ones.
+
+        Returns:
+            A lower bound on the cost of opening exactly these sites; infinite if they are
+            infeasible.
         """
         raise NotImplementedError
 
-    def balanced(self, flows: list[Floats]) -> list[Floats]:
-        """The flows, with each row scaled to exactly what it has to ship."""
+    def rescaled_to_amounts(self, flows: list[Floats]) -> list[Floats]:
+        """Scale each row of the flows, in place, so that it sums to its demand or its waste."""
         amount = self.demand
         for flow in flows:
             total = flow.sum(axis=1)
@@ -119,14 +141,16 @@ class Siting(Generic[SolutionT]):
         return flows
 
     def _shipments(self, kernel: Flows) -> list[Floats]:
+        """Return the flows of the kernel's last evaluation, as a matrix for each echelon."""
         rows, sites, amounts = kernel.shipments()
-        flows = [np.zeros(level.unit_cost.shape) for level in self.levels]
+        flows = [np.zeros(echelon.unit_cost.shape) for echelon in self.echelons]
         for index, flow in enumerate(flows):
             here = (sites >= self.plants) == index
             at = rows[here] - index * len(self.demand), sites[here] - index * self.plants
             flow[at] = amounts[here]
-        return self.balanced(flows)
+        return self.rescaled_to_amounts(flows)
 
 
 def state_of(is_open: Mask) -> States:
+    """Return the state in which these sites are open, and all others are closed."""
     return np.where(is_open, OPEN, CLOSED).astype(np.int8)

@@ -1,4 +1,10 @@
-"""A proximal bundle method, to maximise a concave function over prices that are not negative."""
+"""A proximal bundle method, to maximise a concave function phi over prices that are not negative.
+
+The *bundle* holds linearisations of phi, or cutting planes, whose minimum is a model of it from
+above. Each step maximises that model near the *centre*, and evaluates phi at the result. If phi
+gains enough of what the model predicted, the centre moves there: a serious step. Otherwise only
+the bundle grows: a null step.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -9,88 +15,103 @@ from scipy.optimize import nnls
 from locroute_kernels.arrays import Floats, Mask
 
 _MOST_STEPS = 150
-_MOST_IN_MODEL = 60
-_SERIOUS = 0.1
-"""The part of the predicted gain that moves the centre."""
+_BUNDLE_SIZE = 60
+_SERIOUS_STEP = 0.1
+"""A step is serious if it gains this part of the predicted gain."""
 _CONVERGED = 1e-4
+"""The method stops once the predicted gain is this small a part of the first value."""
 
 
-class Piece(NamedTuple):
-    """A solution of the relaxation. Its cost + slope @ price is at least the function."""
+class Linearisation(NamedTuple):
+    """The plane that a solution of the relaxation gives: phi(price) <= cost + subgradient @ price.
+
+    `cost` is that solution's fixed and transport cost, without any prices.
+    """
 
     cost: float
-    usage: Floats
-    """x_jp / u_j."""
+    utilisation: Floats
+    """Shape (sites,). The part z_j / s_j of each capacity that the routing uses."""
     is_open: Mask
 
     @property
-    def slope(self) -> Floats:
-        return self.usage - self.is_open
+    def subgradient(self) -> Floats:
+        return self.utilisation - self.is_open
 
 
-class Peak(NamedTuple):
+class DualSolution(NamedTuple):
+    """The best bound found, its prices, and an estimate of the primal solution."""
+
     bound: float
     price: Floats
     opening: Floats
-    """y(θ), the convex combination of the pieces that the last master problem gave."""
+    """The paper's y(θ): the planes' openings, combined by the last master problem's weights θ."""
 
 
-Oracle = Callable[[Floats], tuple[float, list[Piece]]]
-"""Gives a valid bound at these prices, and pieces, the exact one first; none if it failed."""
+Oracle = Callable[[Floats], tuple[float, list[Linearisation]]]
+"""Returns a valid bound at these prices, and new planes: the exact one first, or none at all."""
 
 
 def maximise(
-    oracle: Oracle, price: Floats, inherited: Sequence[Piece], is_done: Callable[[float], bool]
-) -> Peak:
-    value, pieces = oracle(price)
-    best = Peak(value, price, np.full(len(price), 0.5))
-    if not pieces:
+    oracle: Oracle,
+    price: Floats,
+    inherited: Sequence[Linearisation],
+    is_done: Callable[[float], bool],
+) -> DualSolution:
+    """Ascend from `price`, with the `inherited` planes, until convergence or `is_done(bound)`."""
+    value, planes = oracle(price)
+    best = DualSolution(value, price, np.full(len(price), 0.5))
+    if not planes:
         return best
-    model, size = [*inherited, *pieces], abs(value) or 1.0
-    stride = 0.05 * size / max(float(pieces[0].slope @ pieces[0].slope), 1.0)
+    bundle, size = [*inherited, *planes], abs(value) or 1.0
+    step_size = 0.05 * size / max(float(planes[0].subgradient @ planes[0].subgradient), 1.0)
     for _ in range(_MOST_STEPS):
         if is_done(best.bound):
             break
-        slopes = np.array([piece.slope for piece in model])
-        errors = np.maximum([piece.cost for piece in model] + slopes @ price - value, 0)
-        step, weights = solve_master(slopes, errors, price, stride)
-        best = best._replace(opening=weights @ [piece.is_open for piece in model])
-        predicted = (errors + slopes @ step).min()
+        subgradients = np.array([plane.subgradient for plane in bundle])
+        errors = np.maximum([plane.cost for plane in bundle] + subgradients @ price - value, 0)
+        step, weights = solve_master(subgradients, errors, price, step_size)
+        best = best._replace(opening=weights @ [plane.is_open for plane in bundle])
+        predicted = (errors + subgradients @ step).min()
         if predicted <= _CONVERGED * size:
             break
         trial = np.maximum(price + step, 0)
-        reached, pieces = oracle(trial)
+        reached, planes = oracle(trial)
         if reached > best.bound:
             best = best._replace(bound=reached, price=trial)
-        if not pieces:
+        if not planes:
             break
-        if reached - value >= _SERIOUS * predicted:
-            stride *= 2 if reached - value >= 0.6 * predicted else 1
+        if reached - value >= _SERIOUS_STEP * predicted:
+            step_size *= 2 if reached - value >= 0.6 * predicted else 1
             price, value = trial, reached
         elif reached < value - 3 * predicted:
-            stride *= 0.8
-        idle = np.flatnonzero(weights == 0)[: max(len(model) - _MOST_IN_MODEL, 0)]
-        model = [piece for index, piece in enumerate(model) if index not in idle] + pieces
+            step_size *= 0.8
+        inactive = np.flatnonzero(weights == 0)[: max(len(bundle) - _BUNDLE_SIZE, 0)]
+        bundle = [plane for index, plane in enumerate(bundle) if index not in inactive] + planes
     return best
 
 
 def solve_master(
-    slopes: Floats, errors: Floats, price: Floats, stride: float
+    subgradients: Floats, errors: Floats, price: Floats, step_size: float
 ) -> tuple[Floats, Floats]:
-    """The step d of max v - |d|^2 / (2 stride), with v <= errors + slopes @ d and d >= -price.
+    """Solve the master problem, and return its step d and the planes' convex multipliers θ.
 
-    Also returns the pieces' convex multipliers. The QP goes to SciPy's active-set solver as a
-    least-distance problem (Lawson and Hanson), with v drawn towards a value far above it. That
-    is the same master problem for a stride up to 1 % shorter.
+        max v - |d|^2 / (2 step_size)  with  v <= errors + subgradients @ d,  d >= -price
+
+    `subgradients` has shape (planes, sites). `errors` are the linearisation errors, by which each
+    plane lies above phi at the centre `price`.
+
+    SciPy's active-set solver takes the QP as a least-distance problem (Lawson and Hanson), with the
+    objective -(v - far)^2 / (2 far) in place of v. That is the same master problem for the step
+    size step_size * (1 - v / far), and `far` is so large that this is at most 1 % shorter.
     """
-    far = 100 * float((errors + stride * (slopes**2).sum(axis=1)).min())
-    count, size = slopes.shape
+    far = 100 * float((errors + step_size * (subgradients**2).sum(axis=1)).min())
+    count, size = subgradients.shape
     if far == 0:
-        return np.zeros(size), np.eye(count)[np.argmin(errors + np.abs(slopes).sum(axis=1))]
-    unit = np.sqrt(stride * far)
+        return np.zeros(size), np.eye(count)[np.argmin(errors + np.abs(subgradients).sum(axis=1))]
+    unit = np.sqrt(step_size * far)
     columns = np.block(
         [
-            [slopes.T * unit / far, np.eye(size)],
+            [subgradients.T * unit / far, np.eye(size)],
             [-np.ones((1, count)), np.zeros((1, size))],
             [1 - errors[None] / far, -price[None] / unit],
         ]

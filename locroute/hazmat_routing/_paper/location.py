@@ -1,4 +1,4 @@
-"""The location problem of section 3.1 at one node: MKP or IP, exact or as a surrogate knapsack."""
+"""The location subproblem of section 3.1 at one node, exact or as a surrogate knapsack."""
 
 import numpy as np
 
@@ -8,84 +8,99 @@ from locroute_kernels.states import FREE, OPEN
 
 from ..._core.highs import LinearProgram, MixedIntegerProgram
 from ..._core.model import Model, Rows, compressed
-from .._prepare import Scaled
+from .._prepare import Prepared
 
 _TABU_MOVES = 200
 
 
-class Location:
-    """Minimise cost @ y over the free sites, with rows @ y <= room.
+class LocationSubproblem:
+    """Minimise cost @ y over the free sites, with rows @ y <= rhs and y in {0, 1}.
+
+    The rows are the limits (3), less what the open sites use of them. That makes it the paper's
+    multidimensional knapsack problem, MKP. The surrogate relaxation of section 3.3 replaces them by
+
+        (weight @ rows) @ y <= weight @ rhs,
+
+    which is a 0-1 knapsack, and gives a lower bound for any weights that are not negative.
 
     Args:
-        covers: Whether (7) is among the rows, which makes it IP.
-        first_cost: Unless None, the rows are replaced by their sum, weighted by the LP's duals
-            at this cost.
+        prepared: The problem.
+        state: Shape (sites,). Whether each site is open, closed or free.
+        covers: Whether (7) is among the rows too, which makes it the paper's IP.
+        first_cost: Shape (sites,), or None for no relaxation. The weights are the duals of the
+            LP relaxation at this cost.
     """
 
     def __init__(
-        self, scaled: Scaled, state: States, *, covers: bool, first_cost: Floats | None
+        self, prepared: Prepared, state: States, *, covers: bool, first_cost: Floats | None
     ) -> None:
-        self._scaled, self._free, self._open = scaled, state == FREE, state == OPEN
-        rows = np.vstack([scaled.site_rows, -scaled.capacity / scaled.total])
-        room = np.append(np.ones(len(rows) - 1), 1e-11 - 1) - rows[:, self._open].sum(axis=1)
-        self._limits = rows[:-1, self._free], np.maximum(room[:-1], 0)
-        self._rows, self._room = (rows[:, self._free], room) if covers else self._limits
+        self._prepared, self._free, self._open = prepared, state == FREE, state == OPEN
+        rows = np.vstack([prepared.site_rows, -prepared.capacity / prepared.total_waste])
+        rhs = np.append(np.ones(len(rows) - 1), 1e-11 - 1) - rows[:, self._open].sum(axis=1)
+        self._limits = rows[:-1, self._free], np.maximum(rhs[:-1], 0)
+        self._rows, self._rhs = (rows[:, self._free], rhs) if covers else self._limits
         self._is_surrogate = first_cost is not None
         if first_cost is not None:
-            weight = self._weights(first_cost[self._free])
-            self._rows, self._room = (weight @ self._rows)[None], weight @ self._room[:, None]
-            self._room += 1e-12 * weight.sum()
+            weight = self._surrogate_weights(first_cost[self._free])
+            self._rows, self._rhs = (weight @ self._rows)[None], weight @ self._rhs[:, None]
+            self._rhs += 1e-12 * weight.sum()
 
-    def admits(self, is_open: Mask) -> bool:
-        return bool((self._rows @ is_open[self._free] <= self._room + 1e-9).all())
+    def is_feasible(self, is_open: Mask) -> bool:
+        return bool((self._rows @ is_open[self._free] <= self._rhs + 1e-9).all())
 
     def solve(self, cost: Floats) -> tuple[float, Mask | None]:
-        """A valid bound, infinite if there is no solution, and the sites that reach it."""
-        own, settled = cost[self._free], float(cost[self._open].sum())
-        chosen: Mask | None = own < 0
-        bound = float(own[own < 0].sum())
-        if not self.admits(self._completed(own < 0)):
+        """Return a lower bound that includes the open sites' cost, and the best sites found.
+
+        If there is no solution, the bound is infinite. The sites are None if none were found.
+        """
+        free_cost, open_cost = cost[self._free], float(cost[self._open].sum())
+        chosen: Mask | None = free_cost < 0
+        bound = float(free_cost[free_cost < 0].sum())
+        if not self.is_feasible(self._completed(free_cost < 0)):
             bound, chosen = (
-                self._by_knapsack(own) if self._is_surrogate else self._by_mip(own, bound)
+                self._by_knapsack(free_cost)
+                if self._is_surrogate
+                else self._by_mip(free_cost, bound)
             )
-        return settled + bound, None if chosen is None else self._completed(chosen)
+        return open_cost + bound, None if chosen is None else self._completed(chosen)
 
     def by_tabu(self, cost: Floats) -> list[Mask]:
-        """Good feasible solutions of MKP, the best first. They give no bound."""
-        profit, seed = -cost[self._free], self._scaled.run.limits.seed
-        with self._scaled.run.phase("tabu"):
+        """Return good feasible solutions of MKP, the best first. They give no bound."""
+        profit, seed = -cost[self._free], self._prepared.run.limits.seed
+        with self._prepared.run.phase("tabu"):
             found, _ = multi.search(
                 profit, *self._limits, count=5, seconds=np.inf, moves=_TABU_MOVES, seed=seed
             )
         return [self._completed(chosen) for chosen in found[np.argsort(-(found @ profit))]]
 
     def _completed(self, chosen: Mask) -> Mask:
+        """Return the mask over all sites, for a choice among the free ones."""
         is_open: Mask = self._open.copy()
         is_open[self._free] = chosen
         return is_open
 
     def _model(self, cost: Floats) -> Model:
-        rows = Rows.of(compressed(self._rows), -np.inf, self._room)
+        rows = Rows.of(compressed(self._rows), -np.inf, self._rhs)
         return Model(cost, np.zeros(len(cost)), np.ones(len(cost)), rows)
 
-    def _weights(self, cost: Floats) -> Floats:
-        """Any that are not negative give a relaxation."""
-        relaxation = len(self._room) and LinearProgram(self._model(cost), self._scaled.run).solve()
-        return np.maximum(-relaxation.dual, 0) if relaxation else np.ones(len(self._room))
+    def _surrogate_weights(self, cost: Floats) -> Floats:
+        """Return the LP's duals, or weights of 1 if it was not solved."""
+        relaxation = len(self._rhs) and LinearProgram(self._model(cost), self._prepared.run).solve()
+        return np.maximum(-relaxation.dual, 0) if relaxation else np.ones(len(self._rhs))
 
     def _by_knapsack(self, cost: Floats) -> tuple[float, Mask | None]:
-        """A site of negative weight starts open, and the knapsack may close it."""
-        [weight], [room] = self._rows, self._room
+        """Solve the surrogate knapsack. A site of negative weight is complemented to 1 - y_j."""
+        [weight], [rhs] = self._rows, self._rhs
         starts_open = weight < 0
-        room -= weight[starts_open].sum()
-        if room < 0:
+        rhs -= weight[starts_open].sum()
+        if rhs < 0:
             return np.inf, None
-        profit, seconds = np.where(starts_open, cost, -cost), self._scaled.run.seconds_left
-        _, _, flipped, gain = binary.solve(profit, np.abs(weight), room, False, seconds, False)
+        profit, seconds = np.where(starts_open, cost, -cost), self._prepared.run.seconds_left
+        _, _, flipped, gain = binary.solve(profit, np.abs(weight), rhs, False, seconds, False)
         return float(cost[starts_open].sum()) - gain, flipped ^ starts_open
 
-    def _by_mip(self, cost: Floats, floor: float) -> tuple[float, Mask | None]:
-        inner = self._scaled.run.subproblem(0)
+    def _by_mip(self, cost: Floats, known_bound: float) -> tuple[float, Mask | None]:
+        inner = self._prepared.run.subproblem(0)
         program = MixedIntegerProgram(self._model(cost), inner, np.ones(len(cost), bool))
         program.solve(None, lambda x: inner.report_solution(float(cost[x > 0.5].sum()), x > 0.5))
-        return np.inf if program.is_infeasible else max(inner.bound, floor), inner.solution
+        return np.inf if program.is_infeasible else max(inner.bound, known_bound), inner.solution

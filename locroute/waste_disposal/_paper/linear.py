@@ -1,4 +1,4 @@
-"""The paper's LP bounds (3.1) and its round-off heuristic (4.1)."""
+"""The paper's LP bounds, section 3.1, and its round-off heuristic, section 4.1."""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from ..._core.errors import InputError, InternalError
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.threads import supervise
-from ..._searches.siting.root import TANGLED
+from ..._searches.siting.root import NO_FEASIBLE_FLOWS
 from ..._searches.siting.siting import Siting, state_of
 from .._mip import build_model, require_model, require_model_size
 from .._prepare import siting_of
@@ -23,12 +23,28 @@ from .._what_if import presolve
 
 
 def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> float:
-    """The value of a model's LP relaxation: infinite if even that has no solution.
+    """Compute an LP bound of Bloemhof-Ruwaard, Salomon and Van Wassenhove, section 3.1.
 
     Args:
-        model: "M1", (1) to (7), or "M2", (12) to (17).
-        cuts: Any of the families "A", (8) and (9); "B", (10) and (11); and for M2 "C", (18)
-            and (19).
+        problem: The instance. Its forced sites are respected.
+        model: "M1", which is (1) to (7), or "M2", which is (12) to (17).
+        cuts: The letters of the families of valid inequalities to add, or "" for none. "A" is (8)
+            and (9), and "B" is (10) and (11). "C" is (18) and (19), and is only for M2.
+
+    Returns:
+        The value of the LP relaxation, which is a lower bound on the cost of every solution. It is
+        infinite if even the relaxation is infeasible.
+
+    Raises:
+        InputError: `problem` is of another kind, `model` or `cuts` is not one of the above, or the
+            model would have more than 1,000,000 flow variables.
+        InternalError: HiGHS did not solve the LP.
+
+    Examples:
+        >>> from locroute.waste_disposal import generate, lp_bound
+        >>> problem = generate(customers=10, plants=4, disposal_sites=3)
+        >>> lp_bound(problem, "M1", cuts="") < lp_bound(problem, "M2", cuts="C")
+        True
     """
     if not isinstance(problem, WasteDisposal):
         raise InputError(f"problem must be a WasteDisposal, got {type(problem).__name__}")
@@ -37,7 +53,7 @@ def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> floa
     run: Run[Solution] = Run.standalone()
     presolved = presolve(problem)
     if siting := siting_of(presolved.problem, run):
-        supervise(run, lambda: _relax(siting, model, cuts))
+        supervise(run, lambda: _solve_relaxation(siting, model, cuts))
     if run.bound == -math.inf:
         raise InternalError("HiGHS did not solve the LP")
     return run.bound + presolved.offset
@@ -45,9 +61,24 @@ def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> floa
 
 @dataclass(frozen=True, kw_only=True)
 class RoundOff(Method):
-    """Section 4.1: open every site that the LP opens at all, and find the best flows on them.
+    """The round-off heuristic of Bloemhof-Ruwaard, Salomon and Van Wassenhove, section 4.1.
 
-    `model` and `cuts` choose the LP, as in `lp_bound`. Its value is the bound.
+    It opens every site that an LP relaxation opens at all, and finds the best flows on those. The
+    LP's value is the bound. The LP may have up to 1,000,000 flow variables.
+
+    Args:
+        model: "M1" or "M2", as in `lp_bound`.
+        cuts: The valid inequalities to add, as in `lp_bound`.
+
+    Raises:
+        InputError: `model` or `cuts` is not one that `lp_bound` takes.
+
+    Examples:
+        >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)
+        >>> method = locroute.waste_disposal.RoundOff(model="M2", cuts="BC")
+        >>> result = locroute.solve(problem, method=method)
+        >>> print(result.status)
+        feasible
     """
 
     model: str = "M1"
@@ -61,19 +92,20 @@ class RoundOff(Method):
     def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
         require_model_size(self.name, problem, self.model)
         siting = siting_of(problem, run)
-        if siting and (opening := _relax(siting, self.model, self.cuts)) is not None:
+        if siting and (opening := _solve_relaxation(siting, self.model, self.cuts)) is not None:
             flows = Flows(siting.network)
-            if siting.settle(state_of(opening > 1e-9), flows) == math.inf:
-                siting.settle(siting.best, flows)  # an opening was lost in HiGHS's tolerance
+            if siting.solve_flows(state_of(opening > 1e-9), flows) == math.inf:
+                siting.solve_flows(siting.best, flows)  # an opening was lost in HiGHS's tolerance
 
 
-def _relax(siting: Siting[Solution], model: str, cuts: str) -> Floats | None:
-    """Report the LP's bound to the run, and return its openings if it has any."""
+def _solve_relaxation(siting: Siting[Solution], model: str, cuts: str) -> Floats | None:
+    """Report the LP's bound to the run. Return its openings y, or None if it was not solved."""
     from ..._core.highs import LinearProgram
 
-    # The paper's LPs take capacities as given, which is weaker than cutting them down. One that
-    # is as good as infinite would only be a coefficient too small for HiGHS.
-    given = np.concatenate([level.capacity for level in siting.levels])
+    # The paper's LPs take the capacities as given, which is weaker than cutting them down to what
+    # can be used. A nearly infinite one is still cut down, or its coefficients would be too small
+    # for HiGHS.
+    given = np.concatenate([echelon.capacity for echelon in siting.echelons])
     built = build_model(
         siting, np.where(given < 1e4 * siting.capacity, given, siting.capacity), model, cuts
     )
@@ -81,7 +113,7 @@ def _relax(siting: Siting[Solution], model: str, cuts: str) -> Floats | None:
     relaxation = program.solve()
     if relaxation is None:
         if program.is_infeasible:
-            siting.run.declare_infeasible(TANGLED)
+            siting.run.declare_infeasible(NO_FEASIBLE_FLOWS)
         return None
     siting.run.report_bound(max(relaxation.bound, 0))
     return relaxation.x[built.integer]

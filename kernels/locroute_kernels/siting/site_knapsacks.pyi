@@ -1,4 +1,4 @@
 from .network import Network
 
-class Forecast:
+class SiteKnapsacks:
     def __init__(self, network: Network) -> None: ...

@@ -1,11 +1,11 @@
 from ..arrays import Floats, States
 from .network import Network
 
-class Dive:
-    discarded: float
+class DepthFirstSearch:
+    pruned_bound: float
     nodes: int
     work: int
     def __init__(self, network: Network, tolled: Network) -> None: ...
-    def explore(
+    def search_below(
         self, state: States, price: Floats, bound: float, cutoff: float, work: int, nodes: int
     ) -> tuple[States | None, list[tuple[float, States, Floats]]]: ...

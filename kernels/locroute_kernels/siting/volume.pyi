@@ -1,9 +1,9 @@
 from ..arrays import Floats, Mask, States
 from .network import Network
 
-class Ascent:
+class VolumeAlgorithm:
     bound: float
-    stride: float
+    step_size: float
     def __init__(self, network: Network) -> None: ...
     def best(self) -> tuple[Floats, Floats]: ...
     def start(self, state: States, price: Floats) -> None: ...

@@ -1,4 +1,4 @@
 from .network import Network
 
-class Earnings:
+class MoveEstimator:
     def __init__(self, network: Network) -> None: ...

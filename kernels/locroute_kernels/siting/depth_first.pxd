@@ -1,0 +1,53 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from .flows cimport Flows
+from .network cimport EchelonSpan, Network
+from .pseudocosts cimport Branching, Pseudocosts
+from .volume cimport VolumeAlgorithm
+
+
+cdef enum NodeOutcome:
+    PRUNED      # nothing here beats the cutoff
+    BRANCH
+    LEAF        # every site is fixed, and the caller must find the best flows
+
+
+@cython.final
+cdef class DepthFirstSearch:
+    # Invariant: the nodes 0 .. top are disjoint subproblems. Together they hold every solution
+    # below the starting node that costs less than `pruned_bound`.
+
+    cdef Network network
+    cdef VolumeAlgorithm volume
+    cdef Flows flows
+    cdef Pseudocosts pseudocosts
+
+    # The stack of open nodes:
+    cdef signed char[:, ::1] state      # (MAX_DEPTH, sites)
+    cdef double[:, ::1] price           # (MAX_DEPTH, prices + 2); the last two are a Branching
+    cdef double[::1] bound              # (MAX_DEPTH,) each node's lower bound
+    cdef int top
+    cdef double cutoff
+
+    cdef vector[unsigned char] chosen   # (sites,) what the covering knapsacks open at the top node
+    cdef vector[unsigned char] ignored  # (sites,) the same in a probe, where only the value counts
+    cdef vector[signed char] rounded    # (sites,) `chosen` as a state
+    cdef vector[signed char] found      # (sites,) the best such state that beat the cutoff
+    cdef double found_value
+    cdef readonly double pruned_bound   # the least bound of all that was pruned or fixed away
+    cdef readonly long long nodes
+
+    cdef int _search(self, long long work, long long nodes) except -1 nogil
+    cdef int _evaluate(self) except -1 nogil
+    cdef bint _has_road_limits(self) noexcept nogil
+    cdef Branching* _branching_of(self, int node) noexcept nogil
+    cdef int _ascend(self) except -1 nogil
+    cdef int _prune_by_flows(self) except -1 nogil
+    cdef int _probe(self, int echelon) except -1 nogil
+    cdef int _round(self) except -1 nogil
+    cdef bint _can_prune(self, double bound) noexcept nogil
+    cdef int _free_sites(self) noexcept nogil
+    cdef void _branch(self) noexcept nogil
+    cdef bint _has_cheap_exchange(self, EchelonSpan span, int site, double surplus,
+                                  double gap) noexcept nogil

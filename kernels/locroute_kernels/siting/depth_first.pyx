@@ -1,0 +1,253 @@
+"""Depth-first Lagrangian branch-and-bound, below one node and for a limited amount of work.
+
+At each node the volume algorithm raises the bound L of relaxation.pyx, from the parent's prices.
+Probing then fixes sites, the relaxation's own sites are tried as a solution, and the search
+branches on whether one site opens.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY, fabs, isnan
+
+from ..states cimport CLOSED, FREE, OPEN
+from .flows cimport Flows
+from .network cimport EchelonSpan, Network
+from .pseudocosts cimport Branching, Pseudocosts
+from .volume cimport VolumeAlgorithm
+
+cdef int MAX_DEPTH = 64
+cdef int FIRST_STEPS = 15       # the volume algorithm takes this many steps at every node,
+cdef int MORE_STEPS = 10        # and then rounds of this many,
+cdef int MOST_ROUNDS = 6
+cdef double PATIENCE = 3        # while this many rounds like the last would prune the node
+cdef double MANY_FIXED = 0.5    # fixing this part of the free sites is worth a new bound; at most 1
+
+
+@cython.final
+cdef class DepthFirstSearch:
+    def __init__(self, Network network, Network tolled):
+        """`tolled` is `network` itself, or a copy on whose roads only this search sets tolls."""
+        self.network, self.volume, self.flows = tolled, VolumeAlgorithm(tolled), Flows(network)
+        self.state = np.empty((MAX_DEPTH, network.sites), np.int8)
+        self.price = np.empty((MAX_DEPTH, self.volume.relaxation.prices + 2))
+        self.pseudocosts = Pseudocosts(network.sites)
+        self.bound = np.empty(MAX_DEPTH)
+        self.rounded.resize(network.sites)
+        self.chosen.resize(network.sites)
+        self.ignored.resize(network.sites)
+
+    @property
+    def work(self):
+        return self.volume.relaxation.knapsacks.work + self.flows.work
+
+    def search_below(self, state, price, double bound, double cutoff, long long work,
+                     long long nodes):
+        """Search below a node until the work or the nodes are spent, or a solution beats `cutoff`.
+
+        Input: the node's `state` (sites,), its `bound`, and its `price`, which is (prices,) at the
+        root and otherwise as this method returned it.
+        Returns that solution's state or None, and the (bound, state, price) of each node left
+        open, the deepest last. `pruned_bound` then bounds all the rest. The search also stops at
+        a node without a free site, which it leaves open for the caller to solve.
+        """
+        states, prices = np.asarray(self.state), np.asarray(self.price)
+        self._branching_of(0).branch = -1   # the root has only prices, and no Branching
+        states[0], prices[0, :len(price)], self.bound[0] = state, price, bound
+        self.top, self.cutoff, self.pruned_bound, self.found_value = 0, cutoff, INFINITY, cutoff
+        work += self.work
+        with nogil:
+            self._search(work, self.nodes + nodes)
+        return np.array(self.found, np.int8) if self.found_value < cutoff else None, [
+            (self.bound[node], states[node].copy(), prices[node].copy())
+            for node in range(self.top + 1)
+        ]
+
+    cdef int _search(self, long long work, long long nodes) except -1 nogil:
+        cdef int outcome
+        while 0 <= self.top < MAX_DEPTH - 1:
+            outcome = self._evaluate()
+            self.nodes += 1
+            if outcome == PRUNED:
+                self.top -= 1
+            elif outcome == BRANCH:
+                self._branch()
+            if outcome == LEAF or self.nodes >= nodes:
+                break
+            # What was found may violate an active road limit, so then the search goes on.
+            if self.found_value < self.cutoff and not self._has_road_limits():
+                break
+            if self.volume.relaxation.knapsacks.work + self.flows.work >= work:
+                break
+        return 0
+
+    cdef int _evaluate(self) except -1 nogil:
+        """Bound the top node and fix its sites, for as long as that pays. Return its outcome."""
+        cdef signed char* state = &self.state[self.top, 0]
+        cdef double* price = &self.price[self.top, 0]
+        cdef int t, echelon, free, fixed
+        cdef double gain
+        while True:
+            if self._can_prune(self.bound[self.top]) or not self.network.propagate(state):
+                return PRUNED
+            free = self._free_sites()
+            if free == 0:
+                if self._prune_by_flows():
+                    return PRUNED
+                if not self._has_road_limits():
+                    return LEAF
+            self.volume.state.assign(state, state + self.network.sites)
+            self.volume.price.assign(price, price + self.volume.relaxation.prices)
+            self._ascend()
+            gain = min(self.volume.bound, self.cutoff) - self.bound[self.top]
+            self.pseudocosts.record(self._branching_of(self.top), gain)
+            if self._can_prune(self.volume.bound):
+                return PRUNED
+            self.bound[self.top] = max(self.bound[self.top], self.volume.bound)
+            for t in range(self.volume.relaxation.prices):
+                price[t] = self.volume.price[t]
+            if free == 0:
+                return LEAF
+            fixed = 0
+            for echelon in range(self.network.echelons):
+                fixed += self._probe(echelon)
+            if fixed < MANY_FIXED * free:
+                self._round()
+                return BRANCH
+
+    cdef bint _has_road_limits(self) noexcept nogil:
+        return self.network.roads is not None and self.network.roads.has_active_limits()
+
+    cdef inline Branching* _branching_of(self, int node) noexcept nogil:
+        return <Branching*>&self.price[node, self.volume.relaxation.prices]
+
+    cdef int _ascend(self) except -1 nogil:
+        """Run the volume algorithm for as long as it promises to prune the node."""
+        cdef double before
+        self.volume.restart(0.2, 3)
+        self.volume.iterate(FIRST_STEPS, self.cutoff)
+        for _ in range(MOST_ROUNDS):
+            before = self.volume.bound
+            self.volume.iterate(MORE_STEPS, self.cutoff)
+            if PATIENCE * (self.volume.bound - before) <= self.cutoff - self.volume.bound:
+                break
+        return 0
+
+    cdef int _prune_by_flows(self) except -1 nogil:
+        """Bound a node without a free site by its transportation problem. True if that prunes."""
+        self.flows.evaluate(&self.state[self.top, 0])
+        self.bound[self.top] = max(self.bound[self.top], self.flows.lower_bound * (1 - 1e-12))
+        return self._can_prune(self.bound[self.top])
+
+    cdef int _probe(self, int echelon) except -1 nogil:
+        """Fix sites of one echelon by probing its covering knapsack K, and return how many.
+
+        If site j is forced the opposite way to the knapsack's choice, the same prices give
+
+            bound_j = L - K + (K with site j reversed).
+
+        If that reaches the cutoff, the site is fixed the way that the knapsack chose.
+        """
+        cdef EchelonSpan span = self.network.span[echelon]
+        cdef signed char* state = self.volume.state.data()
+        cdef const double* reduced_cost = self.volume.reduced_cost.data()
+        cdef double bound = self.volume.bound - 1e-13 * fabs(self.volume.bound)
+        cdef double cover_value = self.volume.relaxation.solve_cover(
+            echelon, reduced_cost, state, self.chosen.data()
+        )
+        cdef double reversed_value
+        cdef double surplus = -self.volume.relaxation.to_cover[echelon]
+        cdef int site, fixed = 0
+        for site in range(span.first_site, span.end_site):
+            surplus += self.network.capacity[site] * self.chosen[site]
+        for site in range(span.first_site, span.end_site):
+            if state[site] != FREE:
+                continue
+            if self._has_cheap_exchange(span, site, surplus, self.cutoff - bound):
+                continue
+            state[site] = CLOSED if self.chosen[site] else OPEN
+            reversed_value = self.volume.relaxation.solve_cover(
+                echelon, reduced_cost, state, self.ignored.data()
+            )
+            state[site] = FREE
+            if self._can_prune(bound + (reversed_value - cover_value) - 1e-13 * fabs(cover_value)):
+                state[site] = self.state[self.top, site] = OPEN if self.chosen[site] else CLOSED
+                fixed += 1
+        return fixed
+
+    cdef bint _has_cheap_exchange(self, EchelonSpan span, int site, double surplus,
+                                  double gap) noexcept nogil:
+        """Return whether probing this site is sure to fail, which saves solving a knapsack.
+
+        It is if reversing the site, alone or in exchange for one other, keeps the amount covered
+        and adds less than `gap` to K. `surplus` is the chosen capacity beyond that amount.
+        """
+        cdef const double* reduced_cost = self.volume.reduced_cost.data()
+        cdef double sign = -1 if self.chosen[site] else 1
+        cdef int other
+        surplus += sign * self.network.capacity[site]
+        gap -= sign * reduced_cost[site]
+        if surplus >= 0 and gap > 0:
+            return True
+        for other in range(span.first_site, span.end_site):
+            if ((self.volume.state[other] == FREE) & (self.chosen[other] != self.chosen[site])
+                    & (surplus >= sign * self.network.capacity[other])
+                    & (gap > -sign * reduced_cost[other])):
+                return True
+        return False
+
+    cdef int _round(self) except -1 nogil:
+        """Try the sites that the covering knapsacks chose as a solution, unless it is cached."""
+        cdef int site
+        for site in range(self.network.sites):
+            self.rounded[site] = OPEN if self.chosen[site] else CLOSED
+        cdef const signed char* rounded = self.rounded.data()
+        if not (self.network.may_be_feasible(rounded) and isnan(self.flows.cached_cost(rounded))):
+            return 0
+        cdef double value = self.flows.evaluate(rounded)
+        if value < self.found_value:
+            self.found_value, self.found = value, self.rounded
+        return self.flows.save_basis()
+
+    cdef inline bint _can_prune(self, double bound) noexcept nogil:
+        if bound < self.cutoff:
+            return False
+        self.pruned_bound = min(self.pruned_bound, bound)
+        return True
+
+    cdef int _free_sites(self) noexcept nogil:
+        cdef int site, count = 0
+        for site in range(self.network.sites):
+            count += self.state[self.top, site] == FREE
+        return count
+
+    cdef void _branch(self) noexcept nogil:
+        """Branch on the free site with the highest score, and search its likelier child next.
+
+            score_j = y_j (1 - y_j) * f_j,
+
+        where y is the volume algorithm's fractional opening. Under side constraints or road limits
+        the fixed cost says little, and the product of the site's pseudocosts takes its place.
+        """
+        cdef int site, t, chosen = -1, top = self.top
+        cdef double opening, score, most = -1
+        for site in range(self.network.sites):
+            if self.state[top, site] == FREE:
+                opening = self.volume.opening[site]
+                score = (opening * (1 - opening) + 1e-4) * (self.network.fixed_cost[site] + 1e-100)
+                if self.network.side_rows or self._has_road_limits():
+                    score = self.pseudocosts.score(site, opening)
+                if score > most:
+                    chosen, most = site, score
+        for site in range(self.network.sites):
+            self.state[top + 1, site] = self.state[top, site]
+        for t in range(self.price.shape[1]):
+            self.price[top + 1, t] = self.price[top, t]
+        self.top, self.bound[top + 1] = top + 1, self.bound[top]
+        opening = self.volume.opening[chosen]
+        cdef bint opens = opening > 0.5
+        cdef double distance = max(min(opening, 1 - opening), 0.05)
+        self._branching_of(top + 1)[0] = Branching(2 * chosen + opens, distance)
+        self._branching_of(top)[0] = Branching(2 * chosen + (not opens), 1 - distance)
+        self.state[top + 1, chosen] = OPEN if opens else CLOSED
+        self.state[top, chosen] = CLOSED if opens else OPEN
