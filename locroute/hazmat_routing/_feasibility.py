@@ -130,7 +130,7 @@ def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
             f"the total waste is {problem.supply.sum():.12g}, and the total capacity of the "
             f"sites is {problem.capacity.sum():.12g}"
         )
-    if Flows(siting.network).cost(siting.best) == np.inf:
+    if Flows(siting.network).cost(siting.best_state) == np.inf:
         return "the sites that some towns can reach by road have too little capacity for them all"
     return None
 

@@ -6,7 +6,7 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.result import Check
-from .._searches.siting.echelon import Echelon, Nouns, audit
+from .._searches.siting.echelon import Echelon, Nouns, cost_and_violations
 from ._problem import LocationAllocation
 from ._solution import Solution
 
@@ -16,9 +16,11 @@ _NOUNS = Nouns("customer", "facility", "demand")
 def check(problem: LocationAllocation, solution: object) -> Check:
     own, count = as_solution(problem, solution), len(problem.supply)
     rates = unit_costs_at(problem, own.locations)
-    level = Echelon(problem.supply, np.zeros(count), rates)
-    cost, faults = audit(level, _NOUNS, problem.demand, np.arange(count), own.flow)
-    return Check(cost, tuple(faults))
+    echelon = Echelon(problem.supply, np.zeros(count), rates)
+    cost, violations = cost_and_violations(
+        echelon, _NOUNS, problem.demand, np.arange(count), own.flow
+    )
+    return Check(cost, tuple(violations))
 
 
 def as_solution(problem: LocationAllocation, solution: object) -> Solution:

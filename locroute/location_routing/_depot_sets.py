@@ -61,7 +61,7 @@ def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:
     if siting is None or run.stopped:
         return []
     methods.solve_by_local_search(siting)
-    flows, start = Flows(siting.network), siting.best == OPEN
+    flows, start = Flows(siting.network), siting.best_state == OPEN
     values = {start.tobytes(): flows.cost(state_of(start))}
     frontier = [(0.0, start.tobytes())]
     while frontier and len(values) < _MET_FOR_EACH * count and not run.stopped:

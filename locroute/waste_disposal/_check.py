@@ -7,7 +7,7 @@ from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
 from .._searches.siting.direct import SitesAndFlows
-from .._searches.siting.echelon import Nouns, audit
+from .._searches.siting.echelon import Nouns, cost_and_violations
 from ._problem import WasteDisposal
 from ._solution import Solution
 
@@ -17,8 +17,12 @@ NOUNS = [Nouns("customer", "plant", "demand"), Nouns("plant", "disposal site", "
 def check(problem: WasteDisposal, solution: object) -> Check:
     product, waste = _parts_of(problem, solution)
     made = problem.waste_fraction * product[1].sum(axis=0)
-    plant_cost, plant_violations = audit(problem._echelons[0], NOUNS[0], problem.demand, *product)
-    disposal_cost, disposal_violations = audit(problem._echelons[1], NOUNS[1], made, *waste)
+    plant_cost, plant_violations = cost_and_violations(
+        problem._echelons[0], NOUNS[0], problem.demand, *product
+    )
+    disposal_cost, disposal_violations = cost_and_violations(
+        problem._echelons[1], NOUNS[1], made, *waste
+    )
     violations = plant_violations + disposal_violations
     for nouns, (sites, _), forced in zip(NOUNS, (product, waste), problem._forced, strict=True):
         violations += forcing_violations(nouns.site, sites, *forced)

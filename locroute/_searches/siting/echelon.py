@@ -58,7 +58,7 @@ def cost_of(echelon: Echelon, sites: Indices, flow: Floats) -> float:
     return float(echelon.fixed_cost[sites].sum() + shipping)
 
 
-def audit(
+def cost_and_violations(
     echelon: Echelon, nouns: Nouns, amount: Floats, sites: Indices, flow: Floats
 ) -> tuple[float, list[str]]:
     """Return the cost of these open sites and flows, and a message for each violated constraint.

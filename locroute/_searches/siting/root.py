@@ -51,7 +51,7 @@ def try_all_sites_open(siting: Siting[Any], flows: Flows) -> None:
     If all sites together have no feasible flows, the problem is infeasible. Nothing is tried if the
     sites violate a side constraint.
     """
-    run, state = siting.run, siting.best
+    run, state = siting.run, siting.best_state
     run.report_bound(0)
     if siting.meets_side_constraints(state):
         bound = siting.solve_flows(state, flows, exact=False)

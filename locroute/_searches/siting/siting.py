@@ -59,7 +59,7 @@ class Siting(Generic[SolutionT]):
         self.flows_of = flows_of
 
     @property
-    def best(self) -> States:
+    def best_state(self) -> States:
         """The state in which the incumbent's sites are open, or all while there is no incumbent."""
         if self.run.solution is None:
             return np.full(len(self.capacity), OPEN, np.int8)

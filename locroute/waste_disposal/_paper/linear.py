@@ -95,7 +95,8 @@ class RoundOff(Method):
         if siting and (opening := _solve_relaxation(siting, self.model, self.cuts)) is not None:
             flows = Flows(siting.network)
             if siting.solve_flows(state_of(opening > 1e-9), flows) == math.inf:
-                siting.solve_flows(siting.best, flows)  # an opening was lost in HiGHS's tolerance
+                # An opening was lost in HiGHS's tolerance.
+                siting.solve_flows(siting.best_state, flows)
 
 
 def _solve_relaxation(siting: Siting[Solution], model: str, cuts: str) -> Floats | None:
