@@ -42,7 +42,7 @@ def solve_one_tour(prepared: Prepared, reserve: float) -> None:
     opening = prepared.problem.depot_fixed_cost + prepared.problem.route_cost
     bounds, pricing, priced = sets @ opening, Pricing(prepared), dict[int, _PricedSet]()
     while not run.stopped and run.seconds_left > reserve:
-        cutoff = run.cutoff if run.solution else pricing.cost_ceiling + opening.sum()
+        cutoff = run.cutoff if run.solution else pricing.trivial_upper_bound + opening.sum()
         if bounds.min(initial=np.inf) >= cutoff and not run.solution:
             run.declare_infeasible(NO_PACKING)
             return

@@ -45,9 +45,9 @@ class Pricing:
                 max=1000 * np.quantile(nearest[nearest > 0], 0.25, method="lower")
             )
         self._centre: Floats = nearest.mean(axis=0)
-        self.cost_ceiling = float(2 * distance.max(axis=1).sum()) + 1
+        self.trivial_upper_bound = float(2 * distance.max(axis=1).sum()) + 1
         """More than any tours can cost."""
-        self.step = float(np.median(self._centre)) or self.cost_ceiling / count
+        self.step = float(np.median(self._centre)) or self.trivial_upper_bound / count
         self._centre = np.minimum(self._centre, 10 * self.step)
         zeros, none = np.zeros(count + depots), compressed(np.empty((0, count + depots)))
         model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), objective_scale=4096)
@@ -105,7 +105,7 @@ class Pricing:
         lower = np.append((self._centre - radius) / self.step, np.full(len(is_in), -far))
         upper = np.append(
             (self._centre + radius) / self.step,
-            np.where(is_in, far + min(self.cost_ceiling / self.step, 1e4), -far),
+            np.where(is_in, far + min(self.trivial_upper_bound / self.step, 1e4), -far),
         )
         self._lp.set_bounds(np.arange(len(lower)), lower, upper)
         if (x := self._lp.solve_for_x()) is not None:

@@ -9,7 +9,7 @@ from ..scenario import Scenario
 
 
 def build(scenario: Scenario) -> WasteDisposal:
-    forced = [f"{level}_{key}" for level in ("plant", "disposal") for key in FORCED_KEYS.split()]
+    forced = [f"{kind}_{key}" for kind in ("plant", "disposal") for key in FORCED_KEYS.split()]
     optional = " ".join([cost_keys("product_"), cost_keys("waste_"), *forced])
     scenario.expect("customers plants disposal_sites", optional)
     customers = read_places(scenario, "customers", columns.DEMAND)
