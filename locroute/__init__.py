@@ -15,7 +15,7 @@ import importlib as _importlib
 import typing as _typing
 
 from . import kernels
-from ._core.errors import InfeasibleError, InputError, InternalError
+from ._core.errors import InfeasibleError, InputError, InputWarning, InternalError
 from ._core.places import Places
 from ._core.problem_type import PROBLEM_TYPES as _PROBLEM_TYPES
 from ._core.problem_type import Method, Problem
@@ -60,6 +60,7 @@ __all__ = [
     "Check",
     "InfeasibleError",
     "InputError",
+    "InputWarning",
     "InternalError",
     "Method",
     "Outcome",

@@ -15,6 +15,11 @@ from ._core.run import Listener, Run
 from ._core.threads import supervise
 from ._core.tolerances import CHECK_TOLERANCE
 
+_LACK_OF_PRECISION = (
+    "; the spread of the amounts or costs is beyond this method's precision, and it had to "
+    "discard solutions"
+)
+
 
 def solve(
     problem: Problem[SolutionT],
@@ -98,7 +103,9 @@ def solve(
 def check(problem: Problem[SolutionT], solution: Result[SolutionT] | SolutionT) -> Check:
     """Recompute a solution's objective in plain NumPy, and list each constraint that it violates.
 
-    No solver takes part in this. Amounts may be off by a relative 1e-6.
+    No solver takes part in this. What fits a capacity is the same as for the methods: rounding
+    noise does, and one whole unit too much does not. A flow may be off by a relative 1e-6 of the
+    amount that it serves, but by less than a unit.
 
     Args:
         problem: Any of the package's problems.
@@ -172,6 +179,8 @@ def _result_of(
 ) -> Result[SolutionT]:
     """The status follows from the objective and the bound alone: no method declares a proof."""
     message = run.stop_reason or ("search ended" if method._exact else "search stalled")
+    if run.lacked_precision and not run.proven:
+        message += _LACK_OF_PRECISION
     run.complete_history()
     _, claimed, bound = last = run.history[-1]
     if run.solution is None:

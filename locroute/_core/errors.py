@@ -31,6 +31,19 @@ class InfeasibleError(InputError):
     __module__ = "locroute"
 
 
+class InputWarning(UserWarning):
+    """The input is legal, and probably not what was meant. The message says what to change.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", locroute.InputWarning)  # refuse doubtful input
+        ...     towns = locroute.Places(x=[0, 3], y=[0, 4])
+    """
+
+    __module__ = "locroute"
+
+
 class InternalError(RuntimeError):
     """A solver contradicted itself. This is raised in place of an answer that may be false.
 

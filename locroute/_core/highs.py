@@ -10,6 +10,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .errors import InternalError
+from .fit import FIT_TOLERANCE
 from .limits import LEAST_GAP, UNLIMITED
 from .model import Model, Rows
 from .run import Run
@@ -26,6 +27,10 @@ _EXPECTED_STATUSES = [
     highspy.HighsModelStatus.kInterrupt,
 ]
 _MOST_SCALINGS = 4
+_MOST_CUT_ROUNDS = 100
+_MAGNIFICATION = 2.0**20
+_PRECISION = 1e-7 / _MAGNIFICATION
+"""HiGHS's feasibility tolerance, as it acts on an LP that `_refined` has magnified."""
 _SMALL_LP_NONZEROS = 100_000
 _UNWATCHED_ITERATIONS = 500
 """The simplex iterations that a small LP may take before it must poll the run."""
@@ -50,6 +55,8 @@ class _Solver:
             raise InternalError("HiGHS was given too large a model, or a cost that is not finite")
         largest = max(np.abs(model.cost).max(initial=0.0), abs(model.offset) / 1e6)
         self._run, self._original_cost, self._has_big_m = run, model.cost.copy(), model.has_big_m
+        self.is_infeasible = False
+        """Whether the last solve found that there is no solution."""
         self._set_scale(model.objective_scale or largest or 1.0)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, threads=1, random_seed=run.limits.seed % (2**31 - 1))
@@ -64,10 +71,19 @@ class _Solver:
             )
         )  # fmt: skip
 
-    @property
-    def is_infeasible(self) -> bool:
-        """Whether the last solve found that there is no solution."""
-        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+    def _run_highs(self) -> highspy.HighsStatus:
+        status: highspy.HighsStatus = self._highs.run()
+        self.is_infeasible = self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+        return status
+
+    def _send_rows(self, rows: Rows) -> None:
+        matrix = rows.matrix
+        _expect(
+            self._highs.addRows(
+                matrix.shape[0], rows.lower, rows.upper,
+                matrix.nnz, matrix.indptr, matrix.indices, matrix.data,
+            )
+        )  # fmt: skip
 
     def _set_scale(self, objective_scale: float) -> None:
         self._objective_scale = objective_scale
@@ -118,13 +134,8 @@ class LinearProgram(_Solver):
         self._send_costs(columns)
 
     def add_rows(self, rows: Rows) -> None:
-        matrix, self._rows = rows.matrix, Rows.stacked(self._rows, rows)
-        _expect(
-            self._highs.addRows(
-                matrix.shape[0], rows.lower, rows.upper,
-                matrix.nnz, matrix.indptr, matrix.indices, matrix.data,
-            )
-        )  # fmt: skip
+        self._rows = Rows.stacked(self._rows, rows)
+        self._send_rows(rows)
 
     def drop_slack_rows(self, x: Floats, least: float = 1e-4) -> None:
         """Delete the added rows that the last solution, `x`, leaves slack."""
@@ -144,6 +155,61 @@ class LinearProgram(_Solver):
                 break
             found = self._solve() or found
         return found
+
+    def solve_precisely(self) -> LpSolution | None:
+        """Do the same for a caller that turns x into flows, which HiGHS's 1e-7 is too coarse for.
+
+        Each inequality must be scaled to a capacity of 1. If the LP has no solution as it stands,
+        the inequalities and upper bounds may stretch by what the core's fit.py lets pass as noise.
+        """
+        found = self.solve()
+        if found is None or self._violation(found.x) <= _PRECISION:
+            return found
+        for stretch in (0, FIT_TOLERANCE / 32, FIT_TOLERANCE):
+            if (refined := self._refined(found.x, stretch)) is not None:
+                return refined._replace(bound=max(refined.bound, found.bound))
+            if not self.is_infeasible:
+                return found
+        return None
+
+    def _violation(self, x: Floats) -> float:
+        matrix, lower, upper = self._rows
+        activity = matrix @ x
+        return float(np.maximum(lower - activity, activity - upper).max(initial=0))
+
+    def _refined(self, x: Floats, stretch: float) -> LpSolution | None:
+        """Take one step of Gleixner, Steffy and Wolter's iterative refinement.
+
+        With m the magnification, solve for the correction d = m (x' - x), from the last basis:
+
+            min c d  with  m (b_low - A x) <= A d <= m (b_up - A x),  m (l - x) <= d <= m (u - x).
+
+        That LP has the same duals, and HiGHS's tolerance on d is m times finer on x'.
+        """
+        matrix, row_lower, row_upper = self._rows
+        upper = self._upper * (1 + stretch * (self._lower < self._upper))
+        row_room, activity = row_upper + stretch * np.isinf(row_lower), matrix @ x
+        shifted = self._lower - x, upper - x, row_lower - activity, row_room - activity
+        self._send_bounds(*(_MAGNIFICATION * side for side in shifted))
+        self._iterate()
+        refined = None
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            correction = self._highs.getSolution()
+            refined = self._with_safe_bound(
+                (x + np.array(correction.col_value) / _MAGNIFICATION).clip(self._lower, upper),
+                np.array(correction.row_dual),
+            )
+        self._send_bounds(self._lower, self._upper, row_lower, row_upper)
+        self._run.count("refinements")
+        return refined
+
+    def _send_bounds(
+        self, lower: Floats, upper: Floats, row_lower: Floats, row_upper: Floats
+    ) -> None:
+        columns = np.arange(len(lower), dtype=np.int32)
+        _expect(self._highs.changeColsBounds(len(columns), columns, lower, upper))
+        for row, sides in enumerate(zip(row_lower.tolist(), row_upper.tolist(), strict=True)):
+            _expect(self._highs.changeRowBounds(row, *sides))
 
     def solve_for_x(self) -> Floats | None:
         """Do the same for a caller that needs no bound, and return only the variables' values."""
@@ -172,12 +238,12 @@ class LinearProgram(_Solver):
         """A callback costs more than a small LP's iteration, so only long solves get one."""
         highs, run = self._highs, self._run
         if self._rows.matrix.nnz < _SMALL_LP_NONZEROS and not run.stopped:
-            highs.run()
+            self._run_highs()
             if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 return
         self._configure(simplex_iteration_limit=2**31 - 1)
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(run.stopped))
-        highs.run()
+        self._run_highs()
         highs.cbSimplexInterrupt.clear()
         self._configure(simplex_iteration_limit=_UNWATCHED_ITERATIONS)
 
@@ -207,6 +273,8 @@ class MixedIntegerProgram(_Solver):
     def __init__(self, model: Model, run: Run[Any], integer: Mask) -> None:
         super().__init__(model, run, integer)
         self._integer = integer
+        self.cut_rounds = 0
+        """How often `solve` has cut HiGHS's optimum off."""
 
     @property
     def is_finished(self) -> bool:
@@ -226,14 +294,16 @@ class MixedIntegerProgram(_Solver):
     def solve(
         self,
         start: Floats | None,
-        on_solution: Callable[[Floats], None],
+        on_solution: Callable[[Floats], object],
         nodes: int = UNLIMITED,
         is_complete: Callable[[], bool] = lambda: True,
+        cut_off: Callable[[Floats], Rows | None] = lambda x: None,
     ) -> None:
         """Solve it, and report bounds and nodes to the run as they come.
 
         If HiGHS finishes a complete big-M model and the run still has no proof, its tolerances
-        are to blame. The model is then solved again, scaled anew or with tighter tolerances.
+        are to blame. The model is then solved again: scaled anew, or with HiGHS's optimum cut off,
+        or with tighter tolerances.
 
         Args:
             start: The values of a feasible solution's first variables. HiGHS finds the others.
@@ -241,19 +311,27 @@ class MixedIntegerProgram(_Solver):
             nodes: The most nodes to process.
             is_complete: Says whether the model has all the problem's constraints, and is not
                 just a relaxation.
+            cut_off: Is given HiGHS's optimum. If that is good only within HiGHS's tolerances, it
+                returns rows that exclude it, and no solution better than the run's incumbent.
         """
         run = self._run
         self._solve(start, on_solution, nodes)
-        has_tight_tolerances = False
-        for _ in range(_MOST_SCALINGS * self._has_big_m):
-            if run.stopped or not (self.is_finished and is_complete()):
-                break
+        scalings, has_tight_tolerances = 0, False
+        while self._has_big_m and not run.stopped and self.is_finished and is_complete():
+            x = np.array(self._highs.getSolution().col_value)
             own = self._highs.getInfo().objective_function_value * self._unit
-            if not self._rescale_to(own if 0 < own < run.objective / 10 else run.objective, 10):
-                if has_tight_tolerances:
-                    break
+            scale = own if 0 < own < run.objective / 10 else run.objective
+            if scalings < _MOST_SCALINGS and self._rescale_to(scale, 10):
+                scalings += 1
+            elif self.cut_rounds < _MOST_CUT_ROUNDS and (rows := cut_off(x)) is not None:
+                self.cut_rounds += 1
+                self._send_rows(rows)
+            elif not (has_tight_tolerances or run.stopped):
                 has_tight_tolerances = True
                 self._configure(mip_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-9)
+            else:
+                run.note_lack_of_precision()
+                return
             self._solve(None, on_solution, nodes)
 
     def _fix_big_m_columns(self) -> None:
@@ -269,7 +347,7 @@ class MixedIntegerProgram(_Solver):
         _expect(self._highs.changeColsBounds(len(costly), costly.astype(np.int32), zeros, zeros))
 
     def _solve(
-        self, start: Floats | None, on_solution: Callable[[Floats], None], nodes: int
+        self, start: Floats | None, on_solution: Callable[[Floats], object], nodes: int
     ) -> None:
         run, highs = self._run, self._highs
         failures: list[BaseException] = []
@@ -304,7 +382,7 @@ class MixedIntegerProgram(_Solver):
             _expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))
         # Presolve and the root's LP make no callbacks, but presolve reads the time limit.
         with run.phase("mip"), run.on_stop(lambda: highs.setOptionValue("time_limit", 0.0)):
-            status = highs.run()
+            status = self._run_highs()
         highs.clearCallbacks()
         if failures:
             raise failures[0]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.arrays import Floats, Indices, Mask
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Entries of a sparse matrix: their rows, columns and values, which are broadcast together."""
@@ -84,6 +84,24 @@ def big_m_model(cost: Floats, lower: Floats, upper: Floats, rows: Rows, incumben
     if not 0 < incumbent < math.inf:
         incumbent = 10 * float(np.median(cost[cost > 0])) if cost.any() else 1.0
     return Model(cost, lower, upper, rows, objective_scale=incumbent, has_big_m=True)
+
+
+def no_good_cut(columns: Indices, is_one: Mask, width: int) -> Rows:
+    """Return the row that excludes just these values of some binary variables y.
+
+    (the sum of y over the zeros) + (the sum of 1 - y over the ones) >= 1
+    """
+    matrix = matrix_of((1, width), (0, columns, np.where(is_one, -1, 1)))
+    return Rows.of(matrix, 1.0 - is_one.sum(), np.inf)
+
+
+def variable_unit(amount: Floats, most: Floats) -> Floats:
+    """Return the amount that a flow variable's 1 stands for: `amount`, if the flow can be near it.
+
+    A flow that can be `most` at most, such as one to a tiny site, gets a smaller unit. Otherwise
+    its coefficient in that site's row would be too large for HiGHS.
+    """
+    return np.minimum(amount, 1e3 * most)
 
 
 class ModelBuilder:

@@ -17,6 +17,9 @@ from . import validate
 from .errors import InputError
 from .record import Record
 
+MOST_LISTED = 12
+"""The most places that one message names."""
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Places(Record):
@@ -152,6 +155,17 @@ def names_of(places: Places | None, chosen: Iterable[int]) -> tuple[str, ...] | 
 def label_of(places: Places | None, index: int | np.integer) -> str:
     """Return what a message calls a place: its name in quotes, or else its index."""
     return str(index) if places is None or places.names is None else repr(places.names[index])
+
+
+def list_places(places: Places | None, chosen: Indices, noun: str) -> str:
+    """Return what a message calls some places, such as "sites 'Aue' and 'Bonn'"."""
+    labels = [label_of(places, index) for index in chosen[:MOST_LISTED]]
+    if len(chosen) > MOST_LISTED:
+        labels.append(f"{len(chosen) - MOST_LISTED} more")
+    if len(labels) < 2:
+        return f"{noun} {labels[0]}" if labels else f"no {noun}"
+    plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
+    return f"{plural} {', '.join(labels[:-1])} and {labels[-1]}"
 
 
 def printable(text: str) -> str:

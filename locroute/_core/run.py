@@ -38,6 +38,8 @@ class Run(Generic[SolutionT]):
         """A method sets this if every solution's value is whole, so that bounds can be rounded."""
         self.offset = 0.0
         """The constant that presolve took out of the objective. Gaps and the history include it."""
+        self.lacked_precision = False
+        """Whether rounding errors cost the method a solution or a proof. The result says so."""
         self.history: list[Progress] = []
         self.stats: dict[str, float] = {}
         self.iterations_left = limits.iterations
@@ -97,6 +99,11 @@ class Run(Generic[SolutionT]):
 
     def can_prune(self, bound: float) -> bool:
         return self.sense * bound <= self.sense * self.cutoff
+
+    def is_no_better(self, bound: float) -> bool:
+        """Whether this bound reaches the incumbent itself, within what sums can tell apart."""
+        margin = LEAST_GAP / 2 * abs(self.objective) if math.isfinite(self.objective) else 0
+        return not self.improves(bound - self.sense * margin)
 
     def improves(self, objective: float) -> bool:
         return self.sense * objective > self.sense * self.objective
@@ -168,6 +175,9 @@ class Run(Generic[SolutionT]):
         if self.solution is None and not self._is_closed:
             self._proof_message = reason
             self.report_bound(-self.sense * math.inf)
+
+    def note_lack_of_precision(self) -> None:
+        (self._parent or self).lacked_precision = True
 
     def complete_history(self) -> None:
         """Make sure that the history ends with the present objective and bound."""

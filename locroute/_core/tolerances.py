@@ -1,7 +1,7 @@
-"""How far floating-point amounts may be off."""
+"""How far floating-point costs may be off. For amounts, see fit.py."""
 
 CHECK_TOLERANCE = 1e-6
-"""The relative error by which a solution may miss an amount, and still pass `check`."""
+"""The relative amount by which a checked solution's objective may pass the bound."""
 
 ROUNDING = 1e-12
-"""The relative amount by which a capacity may fall short, and still be enough for a solver."""
+"""The part that is taken off a bound, to allow for the rounding in its sum."""

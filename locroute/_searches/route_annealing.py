@@ -26,17 +26,15 @@ class Distances(NamedTuple):
     """A typical distance between neighbours, which sets the temperatures."""
 
 
-def distances_of(distance: Floats, depots: int) -> Distances:
+def distances_of(distance: Floats, depots: int, forbidden_cost: float = math.inf) -> Distances:
+    """Prepare the distances. A leg at the `forbidden_cost` says nothing about what is typical."""
     arriving = distance if is_symmetric(distance) else np.ascontiguousarray(distance.T)
     neighbour, nearest_distances = nearest(
         distance, arriving, depots, min(_NEIGHBOURS, len(distance) - depots)
     )
     nearest_distances = nearest_distances[:, 1:6]
-    typical = (
-        np.median(nearest_distances[nearest_distances > 0])
-        if nearest_distances.any()
-        else distance[:depots].mean() or 1
-    )
+    usual = nearest_distances[(nearest_distances > 0) & (nearest_distances < forbidden_cost / 2)]
+    typical = np.median(usual if len(usual) else distance[distance < forbidden_cost]) or 1
     return Distances(distance, arriving, neighbour, float(typical))
 
 

@@ -7,7 +7,8 @@ from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
 from .._searches.siting.direct import SitesAndFlows
-from .._searches.siting.echelon import Nouns, cost_and_violations
+from .._searches.siting.echelon import Nouns, cost_of
+from .._searches.siting.flow_check import flow_violations
 from ._problem import FacilityLocation
 from ._solution import Solution
 
@@ -16,9 +17,9 @@ NOUNS = Nouns("customer", "site", "demand")
 
 def check(problem: FacilityLocation, solution: object) -> Check:
     [(sites, flow)] = _parts_of(problem, solution)
-    cost, violations = cost_and_violations(problem._echelon, NOUNS, problem.demand, sites, flow)
+    violations = flow_violations(problem._echelon, NOUNS, problem.demand, sites, flow)
     violations += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
-    return Check(cost, tuple(violations))
+    return Check(cost_of(problem._echelon, sites, flow), tuple(violations))
 
 
 def solution_of(problem: FacilityLocation, parts: SitesAndFlows) -> Solution:

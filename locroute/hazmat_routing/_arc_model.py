@@ -21,85 +21,133 @@ These redundant inequalities strengthen the subproblems of its section 3.1:
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Mask
 
 from .._core.highs import LinearProgram
-from .._core.model import Model, Rows, big_m_model, matrix_of
+from .._core.model import Model, Rows, big_m_model, matrix_of, variable_unit
+from ._commodities import commodities
 from ._prepare import Prepared
+from ._solution import Solution
+
+_NOISE = 1e-13
+"""A variable below this is a rounding error, and no flow."""
 
 
 class ArcModel:
-    """Builds the model's rows. The columns are x, then z, and then y if there are `openings`.
+    """Builds the model's rows. The columns are x and z for each commodity, then any openings y.
 
-    Amounts are in units of the largest supply, so that HiGHS's tolerances are relative.
+    Each commodity has its own copy of (1), in units of its largest supply, so that HiGHS's
+    tolerances are relative to the amounts that they concern. All share the other constraints.
     """
 
     def __init__(self, prepared: Prepared, *, openings: bool) -> None:
         problem, self._prepared = prepared.problem, prepared
-        self.unit = float(problem.supply.max()) or 1.0
-        self.arcs, sites = len(problem.arcs), len(problem.capacity)
-        self.disposed = self.arcs + np.arange(sites)
-        self.columns = self.arcs + sites * (1 + openings)
-        self.capacity: Floats = prepared.capacity / self.unit
+        self._supply = commodities(problem.supply)
+        self._largest = self._supply.max(axis=1, keepdims=True)
+        arcs, sites = len(problem.arcs), len(problem.capacity)
+        columns = np.arange(len(self._supply) * (arcs + sites)).reshape(len(self._supply), -1)
+        self._flow, self.disposed = np.split(columns, [arcs], axis=1)
+        """Shapes (commodities, arcs) and (commodities, sites): the columns of x and of z."""
+        self.opening = columns.size + np.arange(sites * openings)
+        self.columns = columns.size + len(self.opening)
+
+        # An arc can carry no more than 1 / b_la for any limit l.
+        exposure = np.full(arcs, 1e-300)
+        np.maximum.at(exposure, prepared.arc_rows.indices, prepared.arc_rows.data)
+        most = np.append(1 / exposure, prepared.capacity)
+        unit = variable_unit(self._largest, np.where(most > 0, most, np.inf))
+        self.unit: Floats = np.append(unit, np.ones(len(self.opening)))
+        """Shape (columns,). The amount that each variable's 1 stands for."""
+        usable = np.append(np.where(np.isfinite(prepared.arc_cost), np.inf, 0), prepared.capacity)
+        upper = np.minimum(self._supply.sum(axis=1, keepdims=True), usable) / unit
+        self.upper: Floats = np.append(
+            np.minimum(upper, len(problem.supply)), self.unit[self.opening]
+        )
 
     def conservation(self) -> Rows:
         """Return the flow conservation constraints (1)."""
-        problem, arc = self._prepared.problem, np.arange(self.arcs)
+        problem = self._prepared.problem
+        first = len(problem.supply) * np.arange(len(self._supply))[:, None]
+        carried, taken = (self.unit[part] / self._largest for part in (self._flow, self.disposed))
         matrix = matrix_of(
-            (len(problem.supply), self.columns),
-            (problem.arcs[:, 0], arc, 1),
-            (problem.arcs[:, 1], arc, -1),
-            (problem.site_nodes, self.disposed, 1),
+            (self._supply.size, self.columns),
+            (first + problem.arcs[:, 0], self._flow, carried),
+            (first + problem.arcs[:, 1], self._flow, -carried),
+            (first + problem.site_nodes, self.disposed, taken),
         )
-        return Rows.of(matrix, problem.supply / self.unit, problem.supply / self.unit)
+        supply = (self._supply / self._largest).ravel()
+        return Rows.of(matrix, supply, supply)
 
     def transport_limits(self, chosen: Mask) -> Rows:
         """Return the chosen rows of (2)."""
-        rows = self._prepared.arc_rows[chosen]
-        parts = np.minimum(self.unit * rows.data, 1e12), rows.indices, rows.indptr
-        return Rows.of(sparse.csr_array(parts, (rows.shape[0], self.columns)), -np.inf, 1)
+        rows = self._prepared.arc_rows[chosen].tocoo()
+        column = self._flow[:, rows.col]
+        term = rows.row, column, rows.data * self.unit[column]
+        return Rows.of(matrix_of((rows.shape[0], self.columns), term), -np.inf, 1)
 
-    def dense_rows(self, first_column: int, dense: Floats, lower: float, upper: float) -> Rows:
-        """Return rows whose coefficients are `dense`, placed from this column on."""
-        row, column = np.nonzero(dense)
-        term = row, first_column + column, dense[row, column]
-        return Rows.of(matrix_of((len(dense), self.columns), term), lower, upper)
+    def utilisation_limits(self, weight: Floats) -> Rows:
+        """Return sum_j weight_rj z_j / s_j <= 1 for each row r. This gives both (8) and (9)."""
+        row, site = np.nonzero(weight)
+        term = row, self.disposed[:, site], weight[row, site] * self._utilisation()[:, site]
+        return Rows.of(matrix_of((len(weight), self.columns), term), -np.inf, 1)
+
+    def shared_capacities(self) -> list[Rows]:
+        """Return (8) as rows, if there are several commodities. For one, its bounds say it all."""
+        is_shared = len(self._supply) > 1
+        return [self.utilisation_limits(np.eye(self.disposed.shape[1]))] if is_shared else []
 
     def model(self, *rows: Rows) -> Model:
-        """Return the model with the objective, (1), the bounds (8), and these further rows."""
-        prepared = self._prepared
-        is_usable = np.isfinite(prepared.arc_cost)
-        costs = [
-            np.where(is_usable, prepared.arc_cost * self.unit, 0),
-            0 * self.capacity,
-            prepared.problem.fixed_cost,
-        ]
-        uppers = [
-            is_usable * prepared.total_waste / self.unit,
-            self.capacity,
-            np.ones(len(self.capacity)),
-        ]
-        cost, upper = (np.concatenate(parts)[: self.columns] for parts in (costs, uppers))
+        """Return the model with the objective, (1), each commodity's (8), and these rows."""
+        prepared, cost = self._prepared, np.zeros(self.columns)
+        cost[self._flow] = np.where(np.isfinite(prepared.arc_cost), prepared.arc_cost, 0)
+        cost[self.opening] = prepared.problem.fixed_cost[: len(self.opening)]
         stacked = Rows.stacked(self.conservation(), *rows)
-        return big_m_model(cost, np.zeros(self.columns), upper, stacked, prepared.run.objective)
+        return big_m_model(
+            cost * self.unit, np.zeros(self.columns), self.upper, stacked, prepared.run.objective
+        )
 
     def with_openings(self) -> Model:
         """Return the model (1) to (7), with only those rows of (2) that have been violated."""
-        prepared, sites = self._prepared, np.arange(len(self.capacity))
-        opening = self.disposed + len(sites)
-        links = matrix_of(
-            (len(sites), self.columns), (sites, self.disposed, 1), (sites, opening, -self.capacity)
-        )
+        prepared = self._prepared
         return self.model(
             self.transport_limits(prepared.violated),
-            self.dense_rows(opening[0], prepared.site_rows, -np.inf, 1),
-            Rows.of(links, -np.inf, 0),
-            self.dense_rows(
-                opening[0], self.capacity[None], prepared.total_waste / self.unit, np.inf
-            ),
+            self._on_openings(prepared.site_rows, -np.inf, 1),
+            *self._links(),
+            self._on_openings(prepared.capacity[None] / prepared.total_waste, 1, np.inf),
         )
+
+    def amounts(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return the flow on each arc and the waste that each site takes, for the solution x."""
+        amount = np.where(x > _NOISE, x * self.unit, 0)
+        return amount[self._flow].sum(axis=0), amount[self.disposed].sum(axis=0)
+
+    def point(self, solution: Solution) -> Floats | None:
+        """Return a solution's variables, or None if it would have to be split into commodities."""
+        if len(self._supply) > 1:
+            return None
+        values: Floats = np.concatenate([solution.flow, solution.disposed, solution.disposed > 0])
+        return values / self.unit
+
+    def _utilisation(self) -> Floats:
+        """Return shape (commodities, sites): the part of s_j that a 1 in each variable z takes."""
+        capacity = self._prepared.capacity
+        return self.unit[self.disposed] / np.where(capacity > 0, capacity, np.inf)
+
+    def _links(self) -> list[Rows]:
+        """Return (4) for each commodity on its own, and if there are several, for their sum."""
+        row = np.arange(self.disposed.size).reshape(self.disposed.shape)
+        terms = (row, self.disposed, 1), (row, self.opening, -self.upper[self.disposed])
+        matrices = [matrix_of((row.size, self.columns), *terms)]
+        if len(self._supply) > 1:
+            together = (row[0], self.disposed, self._utilisation()), (row[0], self.opening, -1)
+            matrices.append(matrix_of((len(self.opening), self.columns), *together))
+        return [Rows.of(matrix, -np.inf, 0) for matrix in matrices]
+
+    def _on_openings(self, dense: Floats, lower: float, upper: float) -> Rows:
+        row, site = np.nonzero(dense)
+        term = row, self.opening[site], dense[row, site]
+        return Rows.of(matrix_of((len(dense), self.columns), term), lower, upper)
 
 
 class RoutingSolution(NamedTuple):
@@ -120,31 +168,28 @@ class RoutingLp:
 
     def __init__(self, prepared: Prepared, *, strengthened: bool = False) -> None:
         self._prepared, self._model = prepared, ArcModel(prepared, openings=False)
-        model, rows = self._model, []
+        rows = self._model.shared_capacities()
         if strengthened:
-            utilisation = prepared.site_rows / np.where(model.capacity > 0, model.capacity, np.inf)
-            rows.append(model.dense_rows(model.arcs, utilisation, -np.inf, 1))
-        self._lp = LinearProgram(model.model(*rows), prepared.run)
+            rows.append(self._model.utilisation_limits(prepared.site_rows))
+        self._lp = LinearProgram(self._model.model(*rows), prepared.run)
         self._included = np.zeros_like(prepared.violated)
 
     def solve(self, usable: Mask, unit_price: Floats | float = 0.0) -> RoutingSolution:
         """Find the best flow to the `usable` sites, which charge `unit_price` for each unit."""
-        model, prepared, zeros = self._model, self._prepared, np.zeros(len(usable))
-        self._lp.set_bounds(model.disposed, zeros, model.capacity * usable)
-        self._lp.set_costs(model.disposed, zeros + unit_price * model.unit)
+        model, prepared, columns = self._model, self._prepared, self._model.disposed
+        upper = (model.upper[columns] * usable).ravel()
+        self._lp.set_bounds(columns.ravel(), np.zeros(columns.size), upper)
+        self._lp.set_costs(columns.ravel(), (unit_price * model.unit[columns]).ravel())
         while True:
             if (missing := prepared.violated & ~self._included).any():
                 self._lp.add_rows(model.transport_limits(missing))
                 self._included |= missing
-            if (relaxation := self._lp.solve()) is None:
+            if (relaxation := self._lp.solve_precisely()) is None:
                 return RoutingSolution(np.inf if self._lp.is_infeasible else 0.0)
-            amounts = np.where(relaxation.x > 1e-11, relaxation.x * model.unit, 0)
-            flow, disposed = np.split(amounts, [model.arcs])
-            if prepared.meets_transport_limits(flow):
+            flow, disposed = model.amounts(relaxation.x)
+            is_met = prepared.meets_transport_limits(flow)
+            if is_met or not (prepared.violated & ~self._included).any():
                 return RoutingSolution(relaxation.bound, flow, disposed)
-            if not (prepared.violated & ~self._included).any():
-                is_close = (prepared.arc_rows @ flow).max() <= 1 + 5e-7  # HiGHS's own tolerance
-                return RoutingSolution(relaxation.bound, flow if is_close else None, disposed)
 
     def route_to(self, is_open: Mask) -> float:
         """Offer the best flow to these sites. Return a lower bound on it with their fixed costs."""

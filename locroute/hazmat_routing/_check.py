@@ -5,49 +5,74 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
+from .._core.fit import flow_error, room, shown, stray_flow, sum_error
 from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._core.tolerances import CHECK_TOLERANCE
-from .._searches.siting.echelon import overloads
+from .._searches.siting.echelon import Nouns
+from .._searches.siting.flow_check import may_hide_shortage, overloads, shortages
 from ._problem import HazmatRouting
 from ._routes import routes_of
 from ._solution import Solution
 
-ROUNDING_FACTOR = 1 + 1e-10
-"""The methods multiply each limit by this, so that rounding alone cannot violate it."""
+_NOUNS = Nouns("town", "site", "waste")
 
 
 def check(problem: HazmatRouting, solution: object) -> Check:
     listed, flow, disposed = _parts_of(problem, solution)
     sites, violations = validate.index_violations("site", listed, len(disposed))
     violations += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
-    tolerance, nodes = CHECK_TOLERANCE * problem.supply.max(), len(problem.supply)
+    violations += flow_violations(problem, sites, flow, disposed)
+    for kind, exposure, limit, most in [
+        (
+            "sites",
+            problem.site_exposure[:, sites].sum(axis=1),
+            problem.site_exposure_limit,
+            room(problem.site_exposure_limit),
+        ),
+        (
+            "transport",
+            problem.arc_exposure @ flow,
+            problem.arc_exposure_limit,
+            problem.arc_exposure_limit + flow_error(problem.arc_exposure_limit),
+        ),
+    ]:
+        violations += [
+            f"town {town} has an exposure from {kind} of {shown(exposure[town])} and a limit of "
+            f"{shown(limit[town])}"
+            for town in np.flatnonzero(exposure > most)
+        ]
+    return Check(cost_of(problem, sites, flow), tuple(violations))
+
+
+def flow_violations(
+    problem: HazmatRouting, sites: Indices, flow: Floats, disposed: Floats
+) -> list[str]:
+    """Return a message for each violated constraint on the flows, other than an exposure limit.
+
+    Each node's balance is judged against its own waste. The traffic that passes through it adds
+    only the error of the sum, so that a small town cannot vanish beside a large one.
+    """
+    supply, nodes, noise = problem.supply, len(problem.supply), stray_flow(problem.supply)
+    violations = [f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -noise)]
     violations += [
-        f"the flow on arc {arc} is negative" for arc in np.flatnonzero(flow < -tolerance)
-    ]
-    violations += [
-        f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -tolerance)
+        f"site {site} takes a negative amount" for site in np.flatnonzero(disposed < -noise)
     ]
     closed = np.flatnonzero((flow > 0) & np.isinf(problem.arc_cost))
     violations += [f"arc {arc} is closed and has a flow of {flow[arc]:g}" for arc in closed]
     leaving, entering = (np.bincount(end, flow, nodes) for end in problem.arcs.T)
     removed = leaving - entering + np.bincount(problem.site_nodes, disposed, nodes)
+    error = np.where(supply > 0, flow_error(supply), noise) + sum_error(np.abs(entering))
     violations += [
-        f"node {node} has a supply of {problem.supply[node]:g} and is rid of {removed[node]:g}"
-        for node in np.flatnonzero(np.abs(removed - problem.supply) > tolerance)
+        f"node {node} has a supply of {shown(supply[node])} and is rid of {shown(removed[node])}"
+        for node in np.flatnonzero(np.abs(removed - supply) > error)
     ]
-    violations += overloads("site", sites, disposed, problem.capacity, tolerance)
-    for kind, exposure, limit in [
-        ("sites", problem.site_exposure[:, sites].sum(axis=1), problem.site_exposure_limit),
-        ("transport", problem.arc_exposure @ flow, problem.arc_exposure_limit),
-    ]:
-        violations += [
-            f"town {town} has an exposure from {kind} of {exposure[town]:g} and a limit of "
-            f"{limit[town]:g}"
-            for town in np.flatnonzero(exposure > limit * (1 + CHECK_TOLERANCE))
-        ]
-    return Check(cost_of(problem, sites, flow), tuple(violations))
+    is_open = np.isin(np.arange(len(disposed)), sites)
+    violations += overloads("site", is_open, disposed > noise, disposed, problem.capacity)
+    capacity = np.where(is_open, problem.capacity, 0)
+    if violations or not may_hide_shortage(supply, removed, disposed, capacity):
+        return violations
+    return shortages(_NOUNS, problem.arcs[flow > 0], supply, problem.site_nodes, capacity)
 
 
 def cost_of(problem: HazmatRouting, sites: Indices, flow: Floats) -> float:

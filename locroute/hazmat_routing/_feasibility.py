@@ -7,9 +7,12 @@ import numpy as np
 from locroute_kernels.arrays import Indices, Mask
 from locroute_kernels.siting.flows import Flows
 
+from .._core.fit import shown
 from .._core.limits import UNLIMITED
-from .._core.places import Places, label_of
+from .._core.places import MOST_LISTED, Places, label_of
 from .._core.run import Run
+from .._searches.siting.echelon import Nouns
+from .._searches.siting.shortage import Market
 from .._searches.siting.siting import state_of
 from ._auto import search_exactly
 from ._prepare import Prepared
@@ -21,7 +24,6 @@ _NODES_FOR_A_TEST = 500
 """The most nodes that a test of whether some limits conflict may take."""
 _NODES_WITHOUT_A_LIMIT = 60
 """The nodes for all undecided tests, if the user has set no limit and so wants an answer soon."""
-_MOST_NAMES = 12
 _ADVICE = "; a generous time_limit may narrow the towns down"
 
 
@@ -97,7 +99,7 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
         for kind, towns in kinds.items()
         if len(towns)
     ]
-    is_long = kept.sum() > _MOST_NAMES and run.stats.get("undecided_nodes")
+    is_long = kept.sum() > MOST_LISTED and run.stats.get("undecided_nodes")
     return f"no solution keeps to {' and '.join(parts)}" + bool(is_long) * _ADVICE
 
 
@@ -127,15 +129,27 @@ def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
         return f"the town {town} has no road to any site"
     if not siting.prepared.has_enough_capacity(np.ones(len(problem.capacity), bool)):
         return (
-            f"the total waste is {problem.supply.sum():.12g}, and the total capacity of the "
-            f"sites is {problem.capacity.sum():.12g}"
+            f"the total waste is {shown(problem.supply.sum())}, and the total capacity of the "
+            f"sites is {shown(problem.capacity.sum())}"
         )
     if Flows(siting.network).cost(siting.best_state) == np.inf:
-        return "the sites that some towns can reach by road have too little capacity for them all"
+        return _group_shortage(problem, siting) or (
+            "the sites that some towns can reach by road have too little capacity for them all"
+        )
     return None
+
+
+def _group_shortage(problem: HazmatRouting, siting: RoadSiting) -> str | None:
+    """Name towns whose waste outweighs all the sites that they can reach by road."""
+    allowed = np.zeros((len(problem.supply), len(problem.capacity)), bool)
+    allowed[siting.sources] = np.isfinite(siting.echelons[0].unit_cost)
+    nouns = Nouns("town" if problem.nodes and problem.nodes.names else "node", "site", "supply")
+    return Market(
+        problem.supply, problem.capacity, allowed, nouns, problem.nodes, problem.sites
+    ).group_shortage()
 
 
 def _towns(places: Places | None, towns: Indices) -> str:
     names = [label_of(places, town) for town in towns]
-    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    return f"town{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMES])}{more}"
+    more = f" and {len(names) - MOST_LISTED} more" if len(names) > MOST_LISTED else ""
+    return f"town{'s' * (len(names) > 1)} {', '.join(names[:MOST_LISTED])}{more}"

@@ -3,9 +3,12 @@
 import numpy as np
 
 from locroute_kernels.arrays import Floats
+from locroute_kernels.siting.flows import Flows
 
 from .._core.highs import MixedIntegerProgram
 from .._core.limits import UNLIMITED
+from .._core.model import Rows, no_good_cut
+from .._searches.siting.siting import state_of
 from ._arc_model import ArcModel
 from ._road_siting import RoadSiting
 
@@ -15,27 +18,28 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
 
     Each round's model is a relaxation. Another follows if its solutions violate a further limit.
     """
-    run, prepared = siting.run, siting.prepared
+    run, prepared, flows = siting.run, siting.prepared, Flows(siting.network)
     model, included = ArcModel(prepared, openings=True), -1
-    is_opening = np.arange(model.columns) > model.disposed[-1]
+    is_opening = np.isin(np.arange(model.columns), model.opening)
 
-    def offer(x: Floats) -> None:
+    def offer(x: Floats) -> float:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
-        if prepared.meets_site_limits(is_open := x[is_opening] > 0.5):
-            siting.routing.route_to(is_open)
+        return siting.solve_flows(state_of(x[is_opening] > 0.5), flows)
+
+    def cut_off(x: Floats) -> Rows | None:
+        is_settled = run.is_no_better(offer(x))
+        return no_good_cut(model.opening, x[is_opening] > 0.5, len(x)) if is_settled else None
 
     def is_complete() -> bool:
         return bool(included == prepared.violated.sum())
 
     while not (run.stopped or is_complete()):
-        included, start = prepared.violated.sum(), None
-        if best := run.solution:
-            amounts = np.concatenate([best.flow, best.disposed]) / model.unit
-            start = np.concatenate([amounts, best.disposed > 0])
+        included = prepared.violated.sum()
+        start = None if run.solution is None else model.point(run.solution)
         program = MixedIntegerProgram(model.with_openings(), run, is_opening)
         program.skip_heuristics()
-        program.solve(start, offer, nodes, is_complete)
-        if program.is_infeasible and run.solution is None:
+        program.solve(start, offer, nodes, is_complete, cut_off)
+        if program.is_infeasible and (run.solution is None or program.cut_rounds):
             run.report_bound(np.inf)
         if not program.is_finished:
             return

@@ -4,9 +4,11 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
 
+from .._core.fit import fits, flow_error, room
 from .._core.model import compressed
 from .._core.run import Run
-from ._check import ROUNDING_FACTOR, cost_of
+from .._searches.siting.side_constraints import SideConstraints
+from ._check import cost_of, flow_violations
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -14,8 +16,8 @@ from ._solution import Solution
 class Prepared:
     """The problem with its limits scaled to site_rows @ is_open <= 1 and arc_rows @ flow <= 1.
 
-    Only the limits that can bind have a row. A site that alone exceeds a limit has the coefficient
-    2 there. A limit of 0 on transport has no row, but closes the arcs that expose its town.
+    Each row is divided by the room of its limit, and only the limits that can bind have one. A
+    limit of 0 on transport has no row, but closes the arcs that expose its town.
 
     Args:
         problem: Its forced sites are ignored, since presolve has dealt with them.
@@ -28,27 +30,27 @@ class Prepared:
     ) -> None:
         self.problem, self.run = problem, run
         limits = np.concatenate([problem.site_exposure_limit, problem.arc_exposure_limit])
-        limits = limits * ROUNDING_FACTOR
         if kept is not None:
             limits = np.where(kept, limits, np.inf)
         site_limit, arc_limit = np.split(limits, [len(problem.site_exposure_limit)])
         self.total_waste = float(problem.supply.sum())
         self.capacity = np.minimum(problem.capacity, self.total_waste)
 
-        can_bind = problem.site_exposure.sum(axis=1) > site_limit
-        exposure, limit = problem.site_exposure[can_bind], site_limit[can_bind, None]
-        fits = (exposure <= limit) & (exposure > 0)
-        self.site_rows: Floats = np.divide(exposure, limit, out=2.0 * (exposure > 0), where=fits)
+        self.site_limits = SideConstraints(problem.site_exposure, site_limit)
+        self.site_rows = self.site_limits.rows
 
         exposed = problem.arc_exposure
         matrix = compressed(exposed) if isinstance(exposed, np.ndarray) else exposed
         is_banned = matrix[arc_limit == 0].sum(axis=0) > 0
         self.arc_cost: Floats = np.where(is_banned, np.inf, problem.arc_cost)
-        can_bind = (arc_limit > 0) & (self.total_waste * matrix.sum(axis=1) > arc_limit)
+        can_bind = (arc_limit > 0) & (self.total_waste * matrix.sum(axis=1) > room(arc_limit))
         self.arc_rows = matrix[can_bind]
+        arc_limit = np.maximum(arc_limit[can_bind], 1e-100)
         self.arc_rows.data = self.arc_rows.data / np.repeat(
-            np.maximum(arc_limit[can_bind], 1e-100), np.diff(self.arc_rows.indptr)
+            room(arc_limit), np.diff(self.arc_rows.indptr)
         )
+        self._most_exposure = (arc_limit + 0.99 * flow_error(arc_limit)) / room(arc_limit)
+        """What `check` lets pass on each of `arc_rows`."""
         all_arcs_cost = self.arc_cost[self.arc_cost < np.inf].sum()
         self.trivial_upper_bound = (
             float(2 * (problem.fixed_cost.sum() + self.total_waste * all_arcs_cost)) or 1.0
@@ -59,17 +61,17 @@ class Prepared:
 
     def meets_transport_limits(self, flow: Floats) -> bool:
         """Return whether arc_rows @ flow <= 1, and mark the rows that fail in `violated`."""
-        is_violated = self.arc_rows @ flow > 1 + 1e-9
+        is_violated = self.arc_rows @ flow > 1
         self.violated[is_violated] = True
         return not is_violated.any()
 
     def meets_site_limits(self, is_open: Mask) -> bool:
         """Return whether site_rows @ is_open <= 1, which is (3)."""
-        return bool((self.site_rows[:, is_open].sum(axis=1) <= 1).all())
+        return self.site_limits.are_met(is_open)
 
     def has_enough_capacity(self, is_open: Mask) -> bool:
         """Return whether these sites can hold the total waste, which is (7)."""
-        return bool(self.capacity[is_open].sum() >= self.total_waste * (1 - 1e-12))
+        return bool(fits(self.total_waste, self.capacity[is_open].sum(), self.total_waste))
 
     def offer(self, flow: Floats, disposed: Floats) -> None:
         """Report a feasible flow, with the sites that it uses, if it is an improvement.
@@ -77,5 +79,10 @@ class Prepared:
         Routes and exposures are left to postsolve, which adds them to the final solution alone.
         """
         sites = np.flatnonzero(disposed)
-        if self.run.improves(value := cost_of(self.problem, sites, flow)):
+        if not self.run.improves(value := cost_of(self.problem, sites, flow)):
+            return
+        is_over = (self.arc_rows @ flow > self._most_exposure).any()
+        if is_over or flow_violations(self.problem, sites, flow, disposed):
+            self.run.note_lack_of_precision()
+        else:
             self.run.report_solution(value, Solution(sites=sites, flow=flow, disposed=disposed))

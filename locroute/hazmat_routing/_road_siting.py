@@ -38,7 +38,7 @@ class RoadSiting(Siting[Solution]):
             problem.supply[self.sources],
             [Echelon(problem.capacity, problem.fixed_cost, cost.T)],
             lambda solution: [solution.disposed[None]],
-            side=prepared.site_rows,
+            side=prepared.site_limits,
         )
 
     @property

@@ -6,6 +6,7 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats
 
+from ._commodities import commodities
 from ._problem import HazmatRouting
 from ._solution import Route
 
@@ -14,9 +15,12 @@ _NEGLIGIBLE = 1e-9
 
 
 def routes_of(problem: HazmatRouting, flow: Floats, disposed: Floats) -> list[Route]:
-    """Let each node's waste follow the flow, to the first site that has any left to take."""
+    """Let each node's waste follow the flow, to the first site that has any left to take.
+
+    The smallest commodity goes first, as it would drown in the rounding errors of a larger one.
+    """
     remainder, routes = _Remainder(problem, flow, disposed), []
-    for source in np.flatnonzero(problem.supply).tolist():
+    for source in np.nonzero(commodities(problem.supply)[::-1])[1].tolist():
         waste = float(problem.supply[source])
         while waste > _NEGLIGIBLE * problem.supply[source] and (
             route := remainder.take(source, waste)
@@ -24,7 +28,7 @@ def routes_of(problem: HazmatRouting, flow: Floats, disposed: Floats) -> list[Ro
             waste -= route.amount
             if route.amount > _NEGLIGIBLE * problem.supply[source]:
                 routes.append(route)
-    return routes
+    return sorted(routes, key=lambda route: route.nodes[0])
 
 
 class _Remainder:

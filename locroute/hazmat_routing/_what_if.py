@@ -5,12 +5,13 @@ import dataclasses
 import numpy as np
 
 from .._core.errors import InfeasibleError
+from .._core.fit import fits, room, shown, stretch
 from .._core.forcing import NO_SITES
 from .._core.places import label_of
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from .._searches.siting import methods
-from ._check import ROUNDING_FACTOR, solution_of
+from ._check import solution_of
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -29,20 +30,21 @@ def presolve(problem: HazmatRouting) -> Presolved:
     if not len(opened) + len(closed):
         return Presolved(problem, postsolve=postsolve)
     limit, used = problem.site_exposure_limit, problem.site_exposure[:, opened].sum(axis=1)
-    for town in np.flatnonzero(used > limit * ROUNDING_FACTOR):
+    for town in np.flatnonzero(~fits(used, limit)):
         raise InfeasibleError(
             f"the sites that are forced open give town {label_of(problem.towns, town)} an "
-            f"exposure of {used[town]:.12g}, and its limit is {limit[town]:.12g}"
+            f"exposure of {shown(used[town])}, and its limit is {shown(limit[town])}"
         )
     capacity, fixed_cost = problem.capacity.copy(), problem.fixed_cost.copy()
     exposure = problem.site_exposure.copy()
     capacity[closed], fixed_cost[opened], exposure[:, opened] = 0, 0, 0
+    left = room(limit) - used
     reduced = dataclasses.replace(
         problem,
         capacity=capacity,
         fixed_cost=fixed_cost,
         site_exposure=exposure,
-        site_exposure_limit=limit * ROUNDING_FACTOR - used,
+        site_exposure_limit=left / (1 + stretch(left)),  # its room is then what is left
         forced_open=NO_SITES,
         forced_closed=NO_SITES,
     )

@@ -6,7 +6,8 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.result import Check
-from .._searches.siting.echelon import Echelon, Nouns, cost_and_violations
+from .._searches.siting.echelon import Echelon, Nouns, cost_of
+from .._searches.siting.flow_check import flow_violations
 from ._problem import LocationAllocation
 from ._solution import Solution
 
@@ -15,12 +16,16 @@ _NOUNS = Nouns("customer", "facility", "demand")
 
 def check(problem: LocationAllocation, solution: object) -> Check:
     own, count = as_solution(problem, solution), len(problem.supply)
-    rates = unit_costs_at(problem, own.locations)
-    echelon = Echelon(problem.supply, np.zeros(count), rates)
-    cost, violations = cost_and_violations(
-        echelon, _NOUNS, problem.demand, np.arange(count), own.flow
-    )
-    return Check(cost, tuple(violations))
+    echelon = Echelon(problem.supply, np.zeros(count), unit_costs_at(problem, own.locations))
+    cost = cost_of(echelon, np.arange(count), own.flow)
+    return Check(cost, tuple(violations_of(problem, own.flow)))
+
+
+def violations_of(problem: LocationAllocation, flow: Floats) -> list[str]:
+    """Return a message for each constraint that the flows violate. The locations have none."""
+    count = len(problem.supply)
+    echelon = Echelon(problem.supply, np.zeros(count), problem._costs)
+    return flow_violations(echelon, _NOUNS, problem.demand, np.arange(count), flow)
 
 
 def as_solution(problem: LocationAllocation, solution: object) -> Solution:

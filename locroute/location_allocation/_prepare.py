@@ -8,9 +8,9 @@ from locroute_kernels.allocation.alternation import Instance
 from locroute_kernels.arrays import Floats
 from locroute_kernels.plane import weber
 
+from .._core.fit import fits, shown
 from .._core.run import Run
-from .._core.tolerances import ROUNDING
-from ._check import lengths, solution_of
+from ._check import lengths, solution_of, violations_of
 from ._problem import LocationAllocation
 from ._solution import Solution
 
@@ -67,15 +67,18 @@ class Prepared:
         locations, flow = _empty_solution(self.problem)
         locations[self._has_supply], flow[np.ix_(self._has_demand, self._has_supply)] = at, shipped
         value = float(rates @ shipped[rows, columns])
-        self.run.report_solution(value, solution_of(self.problem, locations, flow))
+        if violations_of(self.problem, flow):
+            self.run.note_lack_of_precision()
+        else:
+            self.run.report_solution(value, solution_of(self.problem, locations, flow))
 
 
 def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
     """Return None if nothing is left to search: the supply is short, or there is no demand."""
     demand, supply = problem.demand.sum(), problem.supply.sum()
-    if demand > supply * (1 + ROUNDING):
+    if not fits(demand, supply, demand):
         run.declare_infeasible(
-            f"the total demand is {demand:.15g}, and the total supply is {supply:.15g}"
+            f"the total demand is {shown(demand)}, and the total supply is {shown(supply)}"
         )
         return None
     run.report_bound(0)

@@ -17,7 +17,7 @@ from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.routing.partition import best_partition
 
 from .._searches.atsp import solve_atsp
-from ._prepare import NO_PACKING, Prepared
+from ._prepare import Prepared
 from ._tour_prices import MOST_PATHS, Pricing
 
 
@@ -42,9 +42,9 @@ def solve_one_tour(prepared: Prepared, reserve: float) -> None:
     opening = prepared.problem.depot_fixed_cost + prepared.problem.route_cost
     bounds, pricing, priced = sets @ opening, Pricing(prepared), dict[int, _PricedSet]()
     while not run.stopped and run.seconds_left > reserve:
-        cutoff = run.cutoff if run.solution else pricing.trivial_upper_bound + opening.sum()
+        cutoff = run.cutoff if run.solution else prepared.trivial_upper_bound
         if bounds.min(initial=np.inf) >= cutoff and not run.solution:
-            run.declare_infeasible(NO_PACKING)
+            prepared.report_bound(np.inf)
             return
         run.report_bound(bounds.min())
         if run.stopped:
@@ -102,7 +102,9 @@ def _enumerate(
             for tours, mask in zip(lists, visited, strict=True)
         )
         if not run.can_prune(known.bound + excess):
-            return None  # time ran out before its tours were put in order
+            if not run.stopped:  # otherwise time ran out before its tours were put in order
+                run.note_lack_of_precision()
+            return None
         excess_limit = excess
     return known._replace(searched=excess_limit) if is_complete else None
 
@@ -115,7 +117,7 @@ def _offer(prepared: Prepared, depots: Indices, members: Floats) -> None:
             np.append(depot, prepared.depots + np.flatnonzero(row)),
             prepared.run.subproblem(0),
         )
-        solve_atsp(prepared.problem.distance[np.ix_(places, places)], inner)
+        solve_atsp(prepared.distance[np.ix_(places, places)], inner)
         assert inner.solution is not None
         routes.append((depot, (places[inner.solution[1:]] - prepared.depots).tolist()))
     prepared.offer(routes)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from locroute_kernels.arrays import Floats
 from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
@@ -14,12 +12,9 @@ from .._core.run import Run
 from .._core.threads import supervise
 from .._searches.siting import methods
 from ._depot_sets import radial_siting, trip_shares
-from ._prepare import Prepared, require_one_tour
+from ._prepare import MOST_FOR_PATHS, Prepared, require_one_tour
 from ._problem import LocationRouting
 from ._what_if import prepare_unforced
-
-_MOST_FOR_PATHS = 700
-"""Places for which shortest paths, and the relaxations that need a whole matrix, are worth it."""
 
 
 def split_bound(
@@ -50,7 +45,7 @@ def split_bound(
     require_one_tour("split_bound", problem)
     run = Run.standalone(time_limit)
     if prepared := prepare_unforced(problem, run):
-        supervise(run, lambda: run.report_bound(split(prepared, profitable)))
+        supervise(run, lambda: prepared.report_bound(split(prepared, profitable)))
     return run.bound + run.offset
 
 
@@ -62,7 +57,7 @@ def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -
     """
     from .._searches.atsp import solve_atsp
 
-    cost, inner = prepared.problem.distance.copy(), prepared.run.subproblem(0, nodes)
+    cost, inner = prepared.distance.copy(), prepared.run.subproblem(0, nodes)
     cost[:, : prepared.depots] = 0
     opening = _opening_bound(prepared, prepared.profitable if profitable else prepared.capacity)
     if opening < math.inf:
@@ -72,7 +67,7 @@ def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -
 
 def quick_bound(prepared: Prepared) -> float:
     """Return sum_j (the cheapest arc into customer j) + `_opening_bound`."""
-    inward = cheapest_entering_arcs(prepared.problem.distance)[prepared.depots :]
+    inward = cheapest_entering_arcs(prepared.distance)[prepared.depots :]
     return float(inward.sum()) + _opening_bound(prepared, prepared.profitable)
 
 
@@ -86,14 +81,11 @@ def radial_bound(prepared: Prepared) -> float:
 
     These are the unit costs of a facility location problem, whose bound is then one on the whole.
     """
-    from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
-
     problem = prepared.problem
-    if len(problem.distance) > _MOST_FOR_PATHS or prepared.total == 0:
+    if len(prepared.distance) > MOST_FOR_PATHS or prepared.total == 0:
         return 0.0
-    paths = floyd_warshall(csgraph_from_dense(problem.distance, null_value=np.inf))
     inner = prepared.run.subproblem(1e-3, 20)
-    if siting := radial_siting(prepared, trip_shares(prepared, paths), inner):
+    if siting := radial_siting(prepared, trip_shares(prepared, prepared.shortest_paths), inner):
         methods.solve_by_branching(siting)
     return max(inner.bound, 0) + problem.route_cost * _vehicles(prepared) * (not prepared.one_tour)
 
@@ -111,7 +103,7 @@ def _opening_bound(prepared: Prepared, capacity: Floats) -> float:
     Each open depot has a route, whose last leg leads to it. Infinite if the depots are too small.
     """
     problem = prepared.problem
-    ending = problem.distance[prepared.depots :, : prepared.depots].min(axis=0)
+    ending = prepared.distance[prepared.depots :, : prepared.depots].min(axis=0)
     cost = problem.depot_fixed_cost + ending + problem.route_cost * prepared.one_tour
     outcome, _, _, bound = binary.solve(cost, capacity, prepared.total, True, 1.0, False)
     vehicles = 0 if prepared.one_tour else _vehicles(prepared)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from locroute_kernels.arrays import Floats, Indices
+
 from .._core import validate
+from .._core.fit import fits, shown
 from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._core.tolerances import CHECK_TOLERANCE
 from ._problem import LocationRouting
 from ._solution import Solution
 
@@ -28,18 +30,34 @@ def check(problem: LocationRouting, solution: object) -> Check:
             continue
         known = np.array([stop for stop in stops if 0 <= stop < customers], np.intp)
         places, carried = np.concatenate([[depot], depots + known]), problem.demand[known].sum()
-        cost += problem.route_cost + problem.distance[places, np.roll(places, -1)].sum()
+        legs = problem.distance[places, np.roll(places, -1)]
+        if not len(known):
+            legs = legs[np.isfinite(legs)]  # staying at the depot is never forbidden
+        elif legs.max() == np.inf:
+            violations += _forbidden_legs(index, depot, known, legs)
+        cost += problem.route_cost + legs.sum()
         load[depot], count[depot] = load[depot] + carried, count[depot] + 1
-        room = problem.vehicle_capacity
-        if room is not None and carried > room * (1 + CHECK_TOLERANCE):
-            violations.append(f"route {index} carries {carried:g}, and a vehicle holds {room:g}")
+        vehicle = problem.vehicle_capacity
+        if vehicle is not None and not fits(carried, vehicle):
+            violations.append(
+                f"route {index} carries {shown(carried)}, and a vehicle holds {shown(vehicle)}"
+            )
     violations += [
-        f"depot {k} has a capacity of {problem.depot_capacity[k]:g} and a load of {load[k]:g}"
-        for k in np.flatnonzero(load > problem.depot_capacity * (1 + CHECK_TOLERANCE))
+        f"depot {k} has a capacity of {shown(problem.depot_capacity[k])} and a load of "
+        f"{shown(load[k])}"
+        for k in np.flatnonzero(~fits(load, problem.depot_capacity))
     ]
     if problem.vehicle_capacity is None:
         violations += [f"depot {k} runs {count[k]:g} tours" for k in np.flatnonzero(count > 1)]
     return Check(float(cost), tuple(violations))
+
+
+def _forbidden_legs(route: int, depot: int, customers: Indices, legs: Floats) -> list[str]:
+    stops = [f"depot {depot}", *(f"customer {j}" for j in customers), f"depot {depot}"]
+    return [
+        f"route {route} takes the forbidden leg from {stops[leg]} to {stops[leg + 1]}"
+        for leg in np.flatnonzero(np.isinf(legs))
+    ]
 
 
 def as_solution(problem: LocationRouting, solution: object) -> Solution:

@@ -16,7 +16,7 @@ from .._searches.siting import methods
 from .._searches.siting.direct import location_subproblem
 from .._searches.siting.echelon import Echelon
 from .._searches.siting.siting import Siting, state_of
-from ._prepare import Prepared
+from ._prepare import MOST_FOR_PATHS, Prepared
 
 _WEIGHTS = (1.0, 0.6, 1.5)
 _MOST_NEIGHBOURS = 40
@@ -33,7 +33,8 @@ def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
     if prepared.total == 0:
         cheapest = np.argsort(prepared.problem.depot_fixed_cost)[:count]
         return list(np.eye(prepared.depots, dtype=bool)[cheapest])
-    share = trip_shares(prepared, prepared.problem.distance)
+    needs_paths = prepared.forbidden_cost < np.inf and len(prepared.distance) <= MOST_FOR_PATHS
+    share = trip_shares(prepared, prepared.shortest_paths if needs_paths else prepared.distance)
     rankings = [_ranked(prepared, weight * share, count) for weight in _WEIGHTS[:count]]
     taking_turns = itertools.chain(*itertools.zip_longest(*rankings))
     keys = dict.fromkeys(key for key in taking_turns if key is not None)
@@ -76,9 +77,7 @@ def _ranked(prepared: Prepared, unit_cost: Floats, count: int) -> list[bytes]:
 def _neighbours(prepared: Prepared, depots: Mask, rng: "np.random.Generator") -> Iterator[Mask]:
     """Yield sets with one depot more, one fewer, or one swapped, mostly for a near one."""
     inside, outside = np.flatnonzero(depots), np.flatnonzero(~depots)
-    span = prepared.problem.distance[np.ix_(inside, outside)] * rng.random(
-        (len(inside), len(outside))
-    )
+    span = prepared.distance[np.ix_(inside, outside)] * rng.random((len(inside), len(outside)))
     swaps = np.unravel_index(np.argsort(span, axis=None)[:_MOST_NEIGHBOURS], span.shape)
     changes = [[depot] for depot in rng.permutation(len(depots))[:_MOST_NEIGHBOURS]]
     for change in changes + list(map(list, zip(inside[swaps[0]], outside[swaps[1]], strict=True))):

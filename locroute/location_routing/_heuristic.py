@@ -51,7 +51,9 @@ class Race:
         problem, run = prepared.problem, prepared.run
         self._prepared, self._run = prepared, run
         with run.phase("setup"):
-            self._distances = distances_of(problem.distance, prepared.depots)
+            self._distances = distances_of(
+                prepared.distance, prepared.depots, prepared.forbidden_cost
+            )
         self._searches = [
             new_search(
                 self._distances,

@@ -9,7 +9,7 @@ from .._core.problem_type import Method
 from .._core.run import Run
 from ._bounds import quick_bound, radial_bound, split
 from ._heuristic import Race
-from ._prepare import NO_PACKING, Prepared, prepare
+from ._prepare import Prepared, prepare
 from ._problem import LocationRouting
 from ._solution import Solution
 
@@ -115,21 +115,15 @@ class Mip(Method):
 
 def _prepare_with_bound(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
     if prepared := prepare(problem, run):
-        _report_bound(run, quick_bound(prepared))
+        prepared.report_bound(quick_bound(prepared))
     return None if run.proven else prepared
 
 
-def _report_bound(run: Run[Solution], bound: float) -> None:
-    if bound == math.inf:
-        run.declare_infeasible(NO_PACKING)
-    run.report_bound(bound)
-
-
 def _report_slower_bounds(prepared: Prepared) -> None:
-    if prepared.run.seconds_left > 1e-8 * len(prepared.problem.distance) ** 3:
-        _report_bound(prepared.run, radial_bound(prepared))
-    if prepared.one_tour and len(prepared.problem.distance) <= _MOST_FOR_SPLIT:
-        _report_bound(prepared.run, split(prepared, nodes=5))
+    if prepared.run.seconds_left > 1e-8 * len(prepared.distance) ** 3:
+        prepared.report_bound(radial_bound(prepared))
+    if prepared.one_tour and len(prepared.distance) <= _MOST_FOR_SPLIT:
+        prepared.report_bound(split(prepared, nodes=5))
 
 
 def _solve_exactly(prepared: Prepared) -> None:

@@ -1,4 +1,4 @@
-"""The problem as every method reads it, and why it may plainly have no solution."""
+"""The problem as every method reads it."""
 
 import functools
 import math
@@ -6,23 +6,27 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Ints
+from locroute_kernels.arrays import Floats, Ints, Mask
 from locroute_kernels.knapsack import binary
 
 from .._core.errors import InputError
-from .._core.places import label_of, names_of
+from .._core.fit import LARGEST_EXACT, are_whole, room
+from .._core.places import names_of
 from .._core.run import Run
 from ._check import check
+from ._feasibility import why_infeasible
 from ._problem import LocationRouting
 from ._solution import Route, Solution
 
-NO_PACKING = "the customers cannot be shared among the depots within their capacities"
+MOST_FOR_PATHS = 700
+"""Places for which shortest paths, and the relaxations that need a whole matrix, are worth it."""
 
 
 class Prepared:
-    """Amounts are whole numbers here, so that loads are exact, and every capacity is finite.
+    """Amounts are whole numbers here, so that loads are exact, and all figures are finite.
 
-    Fractional demands are rounded down, to about 1e-13 of their total, which loses no solution.
+    Fractional demands are rounded down, to about 1e-15 of their total, which loses no solution.
+    Each capacity is its room, by the core's fit.py, in the same unit.
     """
 
     def __init__(self, problem: LocationRouting, run: Run[Solution]) -> None:
@@ -30,15 +34,46 @@ class Prepared:
         self.depots, self.customers = len(problem.depot_capacity), len(problem.demand)
         self.one_tour = problem.vehicle_capacity is None
         total, scale = float(problem.demand.sum()), 1.0
-        if total > 2**44 or (problem.demand != np.floor(problem.demand)).any():
-            scale = 2.0 ** min(44 - math.frexp(total)[1], 1000)
+        if total >= LARGEST_EXACT or not are_whole(problem.demand):
+            scale = 2.0 ** min(50 - math.frexp(total)[1], 1000)
         self.demand: Floats = np.floor(problem.demand * scale)
         self.total = float(self.demand.sum())
         vehicle = math.inf if problem.vehicle_capacity is None else problem.vehicle_capacity
-        limits = np.minimum(np.append(problem.depot_capacity, vehicle), 2 * total) * scale
-        limits = np.minimum(np.floor(limits * (1 if scale == 1 else 1 + 1e-11)), self.total)
+        limits = np.minimum(room(np.append(problem.depot_capacity, vehicle)), 2 * total)
+        limits = np.minimum(np.floor(limits * scale), self.total)
         self.capacity: Floats = limits[:-1]
         self.vehicle = float(limits[-1])
+
+        self.forbidden_cost = math.inf
+        """What a forbidden leg costs in `distance`, or infinity if there is none."""
+        self.distance = problem.distance
+        """The problem's, but a forbidden leg costs more than any solution.
+
+        So searches can pass through such legs and bounds stay valid, with no infinity in a sum.
+        `offer` takes no routes that use one, and a bound that high proves infeasibility.
+        """
+        if problem.distance.max() == math.inf:
+            self.forbidden_cost = 2 * self.trivial_upper_bound
+            self.distance = np.minimum(problem.distance, self.forbidden_cost)
+            np.fill_diagonal(self.distance, 0)
+
+    @functools.cached_property
+    def trivial_upper_bound(self) -> float:
+        """More than any solution costs: each customer has a leg out, and at most one route."""
+        problem, depots = self.problem, self.depots
+        is_allowed = np.isfinite(problem.distance)
+        onward = problem.distance[depots:].max(axis=1, where=is_allowed[depots:], initial=0)
+        first = problem.distance[:depots].max(where=is_allowed[:depots], initial=0)
+        routes = self.customers * (first + problem.route_cost)
+        return math.ceil(2 * (problem.depot_fixed_cost.sum() + routes + onward.sum())) + 1.0
+
+    @functools.cached_property
+    def shortest_paths(self) -> Floats:
+        """Shape (places, places). It takes too long for more than MOST_FOR_PATHS places."""
+        from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+        paths: Floats = floyd_warshall(csgraph_from_dense(self.distance, null_value=np.inf))
+        return paths
 
     @functools.cached_property
     def profitable(self) -> Floats:
@@ -46,10 +81,15 @@ class Prepared:
         if self.customers > 500 or (self.total > 2**30 and self.customers > 22):
             return self.capacity
         sums = (
-            binary.solve(self.demand, self.demand, room, False, 0.1, False)
-            for room in self.capacity
+            binary.solve(self.demand, self.demand, capacity, False, 0.1, False)
+            for capacity in self.capacity
         )
         return np.minimum([bound for *_, bound in sums], self.capacity)
+
+    def allowed_legs(self) -> Mask:
+        """Return shape (places, places). No leg leads from a place to itself."""
+        allowed: Mask = np.isfinite(self.problem.distance) & ~np.eye(len(self.distance), dtype=bool)
+        return allowed
 
     def offer(self, routes: Iterable[tuple[int, Iterable[int]]]) -> None:
         """Offer these (depot, customers) routes, if they are a solution."""
@@ -64,6 +104,16 @@ class Prepared:
         parts = np.split(sequence, np.flatnonzero(sequence < self.depots)[1:])
         self.offer((int(part[0]), (part[1:] - self.depots).tolist()) for part in parts)
 
+    def report_bound(self, bound: float) -> None:
+        """Tell the run a lower bound. One that no solution could reach shows that there is none."""
+        has_forbidden_legs = self.forbidden_cost < math.inf
+        if bound == math.inf or (has_forbidden_legs and bound >= self.trivial_upper_bound):
+            self.run.declare_infeasible(
+                "the customers cannot be shared among the depots within their capacities"
+                + " and visited on the legs that are allowed" * has_forbidden_legs
+            )
+        self.run.report_bound(bound)
+
     def best_sequence(self) -> Ints:
         return self.sequence_of(self.run.solution.routes if self.run.solution else ())
 
@@ -74,14 +124,12 @@ class Prepared:
 
 def prepare(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
     """Return None, and tell the run why, if the problem plainly has no solution."""
-    prepared = Prepared(problem, run)
-    if reason := _shortfall(prepared):
+    if reason := why_infeasible(problem):
         run.declare_infeasible(reason)
         return None
-    costs = [problem.depot_fixed_cost, np.array([problem.route_cost]), *problem.distance]
-    run.has_integer_objective = all(
-        (part == np.floor(part)).all() and part.max() < 2**32 for part in costs
-    )
+    prepared = Prepared(problem, run)
+    costs = [problem.depot_fixed_cost, np.array([problem.route_cost]), *prepared.distance]
+    run.has_integer_objective = all(are_whole(part) and part.max() < 2**32 for part in costs)
     run.report_bound(0)
     return prepared
 
@@ -94,21 +142,3 @@ def require_one_tour(name: str, problem: object) -> None:
             f'"{name}" is for one tour a depot, and vehicle_capacity is '
             f'{problem.vehicle_capacity:g}: use method "auto"'
         )
-
-
-def _shortfall(prepared: Prepared) -> str | None:
-    problem, largest = prepared.problem, int(np.argmax(prepared.demand))
-    name = label_of(problem.customers, largest)
-    for what, room, stated in [
-        ("a vehicle", prepared.vehicle, problem.vehicle_capacity),
-        ("the largest depot", prepared.capacity.max(), problem.depot_capacity.max()),
-    ]:
-        if prepared.demand[largest] > room:
-            demand = problem.demand[largest]
-            return f"customer {name} has a demand of {demand:.12g}, and {what} holds {stated:.12g}"
-    if prepared.total > prepared.capacity.sum():
-        return (
-            f"the total demand is {problem.demand.sum():.12g}, and the total capacity of the "
-            f"depots is {problem.depot_capacity.sum():.12g}"
-        )
-    return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -27,6 +28,7 @@ class LocationRouting(Problem[Solution]):
         distance: Shape (places, places), where the places are the depots and then the customers.
             It is the cost from each row's place to each column's. It may be fractional and
             asymmetric, and need not keep the triangle inequality.
+            An infinite entry forbids the leg.
         demand: Shape (customers,). The amount to deliver to each.
         depot_capacity: Shape (depots,). The most that all of a depot's routes may deliver
             together. It may be infinite.
@@ -83,10 +85,16 @@ class LocationRouting(Problem[Solution]):
         fixed = validate.amounts("depot_fixed_cost", depot_fixed_cost)
         capacity = validate.floats("depot_capacity", depot_capacity, fixed.shape, infinite=True)
         shape = (len(fixed) + len(amounts),) * 2
+        legs = validate.floats("distance", distance, shape, infinite=True)
+        if legs.max() > _LARGEST:
+            too_large = (legs > _LARGEST) & (legs < math.inf)
+            validate.refuse(
+                "distance", legs, too_large, f"must be at most {_LARGEST:g}, or infinite"
+            )
         if vehicle_capacity is not None:
             vehicle_capacity = validate.number("vehicle_capacity", vehicle_capacity, infinite=True)
         self._set(
-            distance=validate.frozen(validate.floats("distance", distance, shape, most=_LARGEST)),
+            distance=validate.frozen(legs),
             demand=amounts,
             depot_capacity=validate.frozen(capacity),
             depot_fixed_cost=fixed,

@@ -36,18 +36,17 @@ class Pricing:
 
     def __init__(self, prepared: Prepared) -> None:
         self._prepared, self._run = prepared, prepared.run
-        distance, depots, count = prepared.problem.distance, prepared.depots, prepared.customers
+        distance, depots, count = prepared.distance, prepared.depots, prepared.customers
         self.enumerators = [_enumerator(prepared, depot) for depot in range(depots)]
         inward = np.where(np.eye(len(distance)), np.inf, distance)[:, depots:]
-        nearest = np.sort(inward, axis=0)[:3].clip(max=distance.max())
+        longest = distance.max(where=distance < prepared.forbidden_cost, initial=0)
+        nearest = np.sort(inward, axis=0)[:3].clip(max=longest)
         if nearest.any():  # a big-M distance must not set the scale
             nearest = nearest.clip(
                 max=1000 * np.quantile(nearest[nearest > 0], 0.25, method="lower")
             )
         self._centre: Floats = nearest.mean(axis=0)
-        self.trivial_upper_bound = float(2 * distance.max(axis=1).sum()) + 1
-        """More than any tours can cost."""
-        self.step = float(np.median(self._centre)) or self.trivial_upper_bound / count
+        self.step = float(np.median(self._centre)) or prepared.trivial_upper_bound / count
         self._centre = np.minimum(self._centre, 10 * self.step)
         zeros, none = np.zeros(count + depots), compressed(np.empty((0, count + depots)))
         model = Model(zeros - 1, zeros, zeros, Rows.of(none, 0, 0), objective_scale=4096)
@@ -105,7 +104,7 @@ class Pricing:
         lower = np.append((self._centre - radius) / self.step, np.full(len(is_in), -far))
         upper = np.append(
             (self._centre + radius) / self.step,
-            np.where(is_in, far + min(self.trivial_upper_bound / self.step, 1e4), -far),
+            np.where(is_in, far + min(self._prepared.trivial_upper_bound / self.step, 1e4), -far),
         )
         self._lp.set_bounds(np.arange(len(lower)), lower, upper)
         if (x := self._lp.solve_for_x()) is not None:
@@ -155,7 +154,7 @@ class Pricing:
 def _enumerator(prepared: Prepared, depot: int) -> TourEnumerator:
     demand, capacity, count = prepared.demand, prepared.capacity[depot], prepared.customers
     places = np.append(prepared.depots + np.arange(count), depot)
-    distance = prepared.problem.distance[np.ix_(places, places)]
+    distance = prepared.distance[np.ix_(places, places)]
     units, room = demand, capacity
     if capacity > _ROOM or not demand.all():
         scale = min(0.7 * _ROOM / max(capacity, 1), 1)

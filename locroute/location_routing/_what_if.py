@@ -8,6 +8,7 @@ import numpy as np
 
 from .._core.errors import InfeasibleError
 from .._core.forcing import NO_SITES
+from .._core.places import Places
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from ._check import as_solution
@@ -32,7 +33,7 @@ def presolve(problem: LocationRouting) -> Presolved:
         distance=problem.distance[np.ix_(places, places)] if len(closed) else problem.distance,
         depot_capacity=problem.depot_capacity[kept],
         depot_fixed_cost=np.where(np.isin(kept, opened), 0, problem.depot_fixed_cost[kept]),
-        depots=None,
+        depots=_names_of_depots(problem)._subset(kept),
         forced_open=NO_SITES,
         forced_closed=NO_SITES,
     )
@@ -48,6 +49,12 @@ def presolve(problem: LocationRouting) -> Presolved:
 
     paid = float(problem.depot_fixed_cost[opened].sum())
     return Presolved(reduced, paid, postsolve, to_presolved, WITH_FORCED_SITES)
+
+
+def _names_of_depots(problem: LocationRouting) -> Places:
+    """Return names for messages, which must not shift when closed depots are taken out."""
+    names = None if problem.depots is None else problem.depots.names
+    return Places(names=names or range(len(problem.depot_capacity)))
 
 
 def prepare_unforced(problem: LocationRouting, run: Run[Any]) -> Prepared | None:

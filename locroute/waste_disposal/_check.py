@@ -7,7 +7,8 @@ from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
 from .._searches.siting.direct import SitesAndFlows
-from .._searches.siting.echelon import Nouns, cost_and_violations
+from .._searches.siting.echelon import Nouns, cost_of
+from .._searches.siting.flow_check import flow_violations, waste_violations
 from ._problem import WasteDisposal
 from ._solution import Solution
 
@@ -16,17 +17,14 @@ NOUNS = [Nouns("customer", "plant", "demand"), Nouns("plant", "disposal site", "
 
 def check(problem: WasteDisposal, solution: object) -> Check:
     product, waste = _parts_of(problem, solution)
-    made = problem.waste_fraction * product[1].sum(axis=0)
-    plant_cost, plant_violations = cost_and_violations(
-        problem._echelons[0], NOUNS[0], problem.demand, *product
+    plants, sites = problem._echelons
+    violations = flow_violations(plants, NOUNS[0], problem.demand, *product)
+    violations += waste_violations(
+        sites, NOUNS[1], problem.demand, problem.waste_fraction, product[1], *waste
     )
-    disposal_cost, disposal_violations = cost_and_violations(
-        problem._echelons[1], NOUNS[1], made, *waste
-    )
-    violations = plant_violations + disposal_violations
-    for nouns, (sites, _), forced in zip(NOUNS, (product, waste), problem._forced, strict=True):
-        violations += forcing_violations(nouns.site, sites, *forced)
-    return Check(plant_cost + disposal_cost, tuple(violations))
+    for nouns, (opened, _), forced in zip(NOUNS, (product, waste), problem._forced, strict=True):
+        violations += forcing_violations(nouns.site, opened, *forced)
+    return Check(cost_of(plants, *product) + cost_of(sites, *waste), tuple(violations))
 
 
 def solution_of(problem: WasteDisposal, parts: SitesAndFlows) -> Solution:

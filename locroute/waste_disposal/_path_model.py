@@ -6,6 +6,7 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats
 
+from .._core.model import variable_unit
 from .._searches.siting.flow_model import SiteModel
 from .._searches.siting.siting import Siting
 from ._solution import Solution
@@ -15,7 +16,7 @@ class PathModel(SiteModel):
     """Model M2, (12) to (17), in the notation of the flow model M1.
 
     A *path* x_ijk is the share of customer i's demand that plant j makes and whose waste goes to
-    disposal site k.
+    disposal site k. Only a path through a far smaller site has a unit of its own.
 
         minimise    sum_j f_j y_j + sum_k f_k y_k + sum_ijk d_i (c_ij + e_j c_jk) x_ijk
         (13)        sum_jk x_ijk = 1
@@ -40,21 +41,28 @@ class PathModel(SiteModel):
             may_supply[:, :, None] & np.column_stack([may_dispose, ~makes_waste])
         )
         customer, plant, end = self._paths
-        product = siting.demand[customer]
-        waste, has_waste = product * siting.fraction[plant], makes_waste[plant]
+        fraction, has_waste, most = (
+            siting.fraction[plant],
+            makes_waste[plant],
+            plant_capacity[plant],
+        )
+        by_disposal = disposal_capacity[end[has_waste]] / fraction[has_waste]
+        most[has_waste] = np.minimum(most[has_waste], by_disposal)
+        product = self._unit = variable_unit(siting.demand[customer], most)
+        waste, share = product * fraction, product / siting.demand[customer]
         cost = product * product_cost[customer, plant]
         cost[has_waste] += waste[has_waste] * waste_cost[plant[has_waste], end[has_waste]]
         super().__init__(siting, capacity, cost)
 
         path, served = np.flatnonzero(~self.integer), np.flatnonzero(siting.demand)
         site = siting.plants + end[has_waste]
-        self.add(len(served), 1, 1, (np.searchsorted(served, customer), path, 1))
+        self.add(len(served), 1, 1, (np.searchsorted(served, customer), path, share))
         self.add_capacities(plant, path, product)
         self.add_capacities(site, path[has_waste], waste[has_waste])
         if "A" in cuts or "C" in cuts:  # (8) is (18) wherever (14) does not imply it
-            self.add_links(plant, customer, path, 1)
+            self.add_links(plant, customer, path, share)
         if "C" in cuts:
-            self.add_links(site, customer[has_waste], path[has_waste], 1)
+            self.add_links(site, customer[has_waste], path[has_waste], share[has_waste])
         elif "A" in cuts:  # C implies (9), by Lemma 2
             self.add_links(
                 site, plant[has_waste], path[has_waste], product[has_waste] / siting.demand.sum()
@@ -65,5 +73,5 @@ class PathModel(SiteModel):
         (customer, plant, end), (product, waste) = self._paths, flows
         made = waste.sum(axis=1, keepdims=True)
         share = np.column_stack([waste / np.where(made > 0, made, 1), np.ones(len(waste))])
-        values: Floats = product[customer, plant] / self.siting.demand[customer] * share[plant, end]
+        values: Floats = product[customer, plant] / self._unit * share[plant, end]
         return values

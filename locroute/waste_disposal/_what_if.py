@@ -27,6 +27,8 @@ def presolve(problem: WasteDisposal) -> Presolved:
         disposal_fixed_cost=sites.fixed_cost,
         waste_cost=sites.unit_cost,
         customers=problem.customers,
+        plants=problem.plants,
+        disposal_sites=problem.disposal_sites,
     )
 
     def postsolve(found: Solution) -> Solution:

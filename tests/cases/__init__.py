@@ -22,6 +22,11 @@ class Cases:
     """Finds an instance's optimum without the package's solvers. It is infinite for none."""
     optimum_is_by_mip: bool = False
     """If so it takes infinite costs, and cannot be trusted on badly scaled instances."""
+    at_edge: Callable | None = None
+    """Makes a tiny instance and its exact optimum from one of the `EDGES` and a random generator.
+
+    It is None for a problem without capacities.
+    """
     exact_methods: tuple[str, ...]
     """Those that must prove every small instance."""
     heuristics_off: dict[str, object]

@@ -11,6 +11,7 @@ from locroute import HazmatRouting
 from locroute.hazmat_routing import generate
 from tests.cases import Cases, random_forcing
 from tests.cases.siting import LOCAL_SEARCH_OFF
+from tests.trust import edges, exact_lp
 
 KINDS = ["no limits", "sites bind", "routes bind", "both bind", "odd roads", "zero limits"]
 
@@ -87,6 +88,48 @@ def optimum(problem):
     return by_mip(problem)[0]
 
 
+def at_edge(edge, rng):
+    """Each limit on transport is near the waste of some towns, which its arcs may then carry."""
+    nodes, sites, towns = rng.integers([4, 2, 2], [7, 5, 5])
+    ring = np.column_stack([np.arange(nodes), np.roll(np.arange(nodes), 1)])
+    arcs = np.vstack([ring, ring[:, ::-1], rng.integers(nodes, size=(2, 2))])
+    arcs = arcs[rng.random(len(arcs)) < 0.85]
+    waste = edges.demands(edge, rng, towns)
+    weight = edges.demands(edge, rng, sites)
+    problem = HazmatRouting(
+        arcs=arcs,
+        arc_cost=rng.integers(0, 9, len(arcs)) / waste.max(),
+        supply=rng.permutation(np.append(waste, np.zeros(nodes - towns))),
+        site_nodes=rng.integers(nodes, size=sites),
+        capacity=edges.capacities(edge, rng, waste, sites),
+        fixed_cost=rng.integers(1, 60, sites),
+        site_exposure=[weight],
+        site_exposure_limit=edges.near(edge, rng, (rng.random((1, sites)) < 0.9) @ weight),
+        arc_exposure=1.0 * (rng.random((2, len(arcs))) < 0.2),
+        arc_exposure_limit=edges.near(edge, rng, (rng.random((2, towns)) < 0.5) @ waste),
+    )
+    return problem, exact_optimum(problem)
+
+
+def exact_optimum(problem):
+    """The best of all sets of sites, each by an LP in rational arithmetic."""
+    arcs, sites, nodes = len(problem.arcs), len(problem.capacity), np.eye(len(problem.supply))
+    x, disposed = np.split(np.eye(arcs + sites), [arcs])
+    tail, head = problem.arcs.T
+    gone = (nodes[tail] - nodes[head]).T @ x + nodes[problem.site_nodes].T @ disposed
+    cost = np.append(problem.arc_cost, np.zeros(sites))
+    limited = np.vstack([disposed, problem.arc_exposure @ x])
+
+    def flow_cost(is_open, relaxed):
+        most = problem.site_exposure_limit * float(exact_lp.NOISE)
+        if not relaxed and (problem.site_exposure @ is_open > most).any():
+            return np.inf
+        limits = np.append(problem.capacity * is_open, problem.arc_exposure_limit)
+        return exact_lp.least_cost(cost, gone, problem.supply, limited, limits)
+
+    return exact_lp.best_of_all_sets(problem.fixed_cost, flow_cost)
+
+
 def _renumber_nodes(problem, arrays, orders):
     return {name: np.argsort(orders["n"])[arrays[name]] for name in ("arcs", "site_nodes")}
 
@@ -97,6 +140,7 @@ CASES = Cases(
     draw=lambda kind, seed, more: small_problem(kind, seed, 7 + more),
     optimum=optimum,
     optimum_is_by_mip=True,
+    at_edge=at_edge,
     exact_methods=("auto", "mip", "bundle"),
     heuristics_off=LOCAL_SEARCH_OFF,
     axes={

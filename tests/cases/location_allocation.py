@@ -9,6 +9,7 @@ from locroute import LocationAllocation
 from locroute.kernels import weber_batch
 from locroute.location_allocation import generate
 from tests.cases import Cases
+from tests.trust import edges
 
 INTEGER_KINDS = [
     "plain",
@@ -57,6 +58,19 @@ def small_problem(kind, seed):
     )
 
 
+def at_edge(edge, rng):
+    customers, facilities = rng.integers(2, [5, 4])
+    demand = edges.demands(edge, rng, customers)
+    problem = LocationAllocation(
+        points=10 * rng.random((customers, 2)),
+        demand=demand,
+        supply=edges.capacities(edge, rng, demand, facilities),
+        unit_cost=edges.unit_costs(rng, demand, facilities, 0) + 1 / demand.max(),
+    )
+    is_short = demand.sum() > problem.supply.sum() * (1 + 1e-14)
+    return problem, np.inf if is_short else optimum(problem)
+
+
 def vertices(demand, supply):
     """The flows of every basis, after one more customer has taken the spare supply."""
     supply = np.minimum(supply, demand.sum())
@@ -68,7 +82,9 @@ def vertices(demand, supply):
     bases = bases[np.abs(np.linalg.det(matrix.T[bases])) > 0.5]
     amounts = np.linalg.inv(matrix.T[bases]).round().transpose(0, 2, 1) @ np.append(demand, supply)
     flows = np.zeros((len(bases), rows * columns))
-    np.put_along_axis(flows, bases, np.where(np.abs(amounts) < 1e-12, 0, amounts), axis=1)
+    np.put_along_axis(
+        flows, bases, np.where(np.abs(amounts) < 1e-14 * demand.sum(), 0, amounts), axis=1
+    )
     return flows[(flows >= 0).all(axis=1)].reshape(-1, rows, columns)[:, :-1]
 
 
@@ -92,6 +108,7 @@ CASES = Cases(
     kinds=KINDS,
     draw=lambda kind, seed, more: small_problem(kind, seed),
     optimum=optimum,
+    at_edge=at_edge,
     exact_methods=("auto", "discrete_partition", "continuous_partition"),
     heuristics_off={"location_allocation._heuristic.LocalSearch.work": 2**62},
     axes={"points": "c", "demand": "c", "supply": "s", "unit_cost": "cs"},

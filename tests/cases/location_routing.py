@@ -8,8 +8,9 @@ from locroute import LocationRouting
 from locroute.location_routing import generate
 from tests.cases import Cases, random_forcing
 from tests.cases.siting import LOCAL_SEARCH_OFF
+from tests.trust import edges
 
-KINDS = ["plane", "asymmetric", "tight", "fractional", "zero demands", "prohibitive"]
+KINDS = ["plane", "asymmetric", "tight", "fractional", "zero demands", "prohibitive", "forbidden"]
 
 
 @functools.cache
@@ -33,6 +34,8 @@ def small_problem(kind, seed, vehicles=False, most=8):
         demand *= rng.random(customers) < 0.5
     elif kind == "prohibitive":
         distance[rng.random(distance.shape) < 0.15] = 1e12
+    elif kind == "forbidden":
+        distance[rng.random(distance.shape) < rng.uniform(0.1, 0.6)] = np.inf
     return LocationRouting(
         distance=distance,
         demand=demand,
@@ -41,6 +44,20 @@ def small_problem(kind, seed, vehicles=False, most=8):
         vehicle_capacity=demand.max() * rng.choice([1, 1.5, 3]) if vehicles else None,
         route_cost=rng.choice([0, 7]),
     )
+
+
+def at_edge(edge, rng):
+    depots, customers = rng.integers(2, [5, 8])
+    demand = edges.demands(edge, rng, customers)
+    vehicle = edges.near(edge, rng, demand.max() + (rng.random((1, customers)) < 0.2) @ demand)
+    problem = LocationRouting(
+        distance=rng.integers(0, 30, (depots + customers,) * 2),
+        demand=demand,
+        depot_capacity=edges.capacities(edge, rng, demand, depots),
+        depot_fixed_cost=rng.integers(1, 60, depots),
+        vehicle_capacity=vehicle[0] if rng.random() < 0.4 else None,
+    )
+    return problem, optimum(problem)
 
 
 def shortest_tours(distance):
@@ -66,7 +83,7 @@ def _subset_convolution(one, other):
 @functools.cache
 def optimum(problem):
     depots, count = len(problem.depot_capacity), len(problem.demand)
-    load = ((np.arange(2**count)[:, None] >> np.arange(count)) & 1) @ problem.demand * (1 - 1e-12)
+    load = ((np.arange(2**count)[:, None] >> np.arange(count)) & 1) @ problem.demand * (1 - 1e-14)
     best = np.append(0, np.full(2**count - 1, np.inf))
     for depot in np.delete(np.arange(depots), problem.forced_closed):
         places = [depot, *range(depots, depots + count)]
@@ -93,6 +110,7 @@ CASES = Cases(
     kinds=KINDS,
     draw=lambda kind, seed, more: small_problem(kind, seed, seed % 3 == 0, 7 + more // 3),
     optimum=optimum,
+    at_edge=at_edge,
     exact_methods=("auto", "mip"),
     heuristics_off={"location_routing._heuristic.Race.run": lambda *_: None, **LOCAL_SEARCH_OFF},
     axes={"demand": "c", "depot_capacity": "s", "depot_fixed_cost": "s"},

@@ -3,9 +3,11 @@
 import functools
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from locroute import FacilityLocation, WasteDisposal
+from tests.trust import edges, exact_lp
 
 KINDS = ["plain", "fractional", "zeros", "free", "exact", "uncapacitated", "forbidden", "tight"]
 LOCAL_SEARCH_OFF = {"_searches.siting.local_search.LocalSearch.work": 2**62}
@@ -54,6 +56,46 @@ def small_problem(echelons, kind, seed, most=7):
         disposal_capacity=lower[0],
         disposal_fixed_cost=lower[1],
         waste_cost=lower[2],
+    )
+
+
+def at_edge(echelons, edge, rng):
+    customers, plants, sites = rng.integers(2, [6, 6 - echelons, 4])
+    demand = edges.demands(edge, rng, customers)
+    upper = {
+        "capacity": edges.capacities(edge, rng, demand, plants),
+        "fixed_cost": rng.integers(1, 60, plants),
+    }
+    cost = edges.unit_costs(rng, demand, plants)
+    if echelons == 1:
+        problem = FacilityLocation(demand=demand, unit_cost=cost, **upper)
+        return problem, exact_optimum(problem)
+    fraction = rng.choice(rng.choice([0, 0.25, 1, 3], 2), plants)
+    problem = WasteDisposal(
+        demand=demand,
+        **{f"plant_{name}": value for name, value in upper.items()},
+        product_cost=cost,
+        waste_fraction=fraction,
+        disposal_capacity=edges.capacities(edge, rng, demand * fraction.max(), sites),
+        disposal_fixed_cost=rng.integers(1, 60, sites),
+        waste_cost=edges.unit_costs(rng, np.full(plants, demand.max()), sites, 0.1),
+    )
+    return problem, exact_optimum(problem)
+
+
+def exact_optimum(problem):
+    """The best of all sets of sites, each by an LP in rational arithmetic."""
+    capacity, fixed_cost, costs = zip(*echelons_of(problem), strict=True)
+    shipped = block_diag(*(np.kron(np.eye(len(c)), np.ones(c.shape[1])) for c in costs))
+    received = block_diag(*(np.tile(np.eye(c.shape[1]), len(c)) for c in costs))
+    due = np.append(problem.demand, np.zeros(len(shipped) - len(problem.demand)))
+    if len(costs) == 2:
+        made = problem.waste_fraction[:, None] * received[: len(capacity[0])]
+        shipped[len(problem.demand) :] -= made
+    cost, capacity = np.concatenate([c.ravel() for c in costs]), np.concatenate(capacity)
+    return exact_lp.best_of_all_sets(
+        np.concatenate(fixed_cost),
+        lambda is_open, _: exact_lp.least_cost(cost, shipped, due, received, capacity * is_open),
     )
 
 

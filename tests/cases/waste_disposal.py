@@ -2,7 +2,7 @@
 
 from locroute.waste_disposal import generate
 from tests.cases import Cases, random_forcing
-from tests.cases.siting import KINDS, LOCAL_SEARCH_OFF, optimum, small_problem
+from tests.cases.siting import KINDS, LOCAL_SEARCH_OFF, at_edge, optimum, small_problem
 
 
 def _force(problem, rng):
@@ -16,6 +16,7 @@ CASES = Cases(
     draw=lambda kind, seed, more: small_problem(2, kind, seed, 7 + more),
     optimum=optimum,
     optimum_is_by_mip=True,
+    at_edge=lambda edge, rng: at_edge(2, edge, rng),
     exact_methods=("auto", "mip"),
     heuristics_off=LOCAL_SEARCH_OFF,
     axes={

@@ -12,6 +12,7 @@ from locroute import facility_location, solve, waste_disposal
 from locroute._core.limits import Limits
 from locroute._core.run import Run
 from locroute._searches.siting import methods
+from locroute._searches.siting.side_constraints import SideConstraints
 from locroute.facility_location._prepare import siting_of
 from tests.cases.siting import KINDS, by_mip, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
@@ -151,7 +152,7 @@ def test_the_search_honours_side_constraints_on_the_open_sites():
         limits = Limits.checked(None, None, 1e-8, 0, 1)
         run = Run(limits, maximises=False, started=time.perf_counter(), listener=None)
         siting = siting_of(problem, run)
-        siting.side = side
+        siting.side = SideConstraints(side, np.ones(3))
         methods.solve_by_branching(siting)
         assert run.proven
         assert run.objective == close_to(by_mip(problem, side))

@@ -1,7 +1,8 @@
 """Every method against an independent optimum: python -m tests.trust.differential [COUNT [FIRST]]
 
 A seed chooses a small instance of each problem, a variation of it, and where its runs are stopped.
-From 10,000 on the instances are larger.
+From 10,000 on the instances are larger. From 20,000 on they are tiny, with amounts at the edges of
+what fits, and their optima are exact.
 """
 
 import contextlib
@@ -20,9 +21,11 @@ from locroute import InputError, solve
 from locroute._core.problem_type import PROBLEM_TYPES
 from locroute._core.run import Run
 from tests.trust import variations
+from tests.trust.edges import EDGES
 from tests.trust.unraisable import unraisable_exceptions
 
 CASES = {name: kind.module_in("tests.cases").CASES for name, kind in PROBLEM_TYPES.items()}
+FIRST_AT_EDGES = 20_000
 GAP = 1e-6
 TOLERANCE = 3e-6
 """That of the MIPs which give some of the optima."""
@@ -51,6 +54,9 @@ def stopped_at(poll):
 def instance(name, seed):
     """A problem; its optimum, or None if methods can only check each other; and a description."""
     rng, cases = np.random.default_rng(seed), CASES[name]
+    if seed >= FIRST_AT_EDGES and cases.at_edge:
+        edge = EDGES[seed % len(EDGES)]
+        return *cases.at_edge(edge, rng), edge
     kind = cases.kinds[rng.integers(len(cases.kinds))]
     problem = variations.permuted(cases.draw(kind, seed, 6 * (seed >= 10_000)), rng)
     variation = rng.choice(

@@ -15,6 +15,13 @@ def test_no_method_says_anything_false(name, seeds):
     assert not [fault for seed in seeds for fault in differential.faults(name, seed)]
 
 
+@pytest.mark.parametrize("name", [n for n, cases in differential.CASES.items() if cases.at_edge])
+@with_seeds(4, 60)
+def test_nor_with_amounts_at_the_edges_of_what_fits(name, seeds):
+    first = differential.FIRST_AT_EDGES
+    assert not [fault for seed in seeds for fault in differential.faults(name, first + seed)]
+
+
 @pytest.mark.parametrize(
     ("name", "seed"),
     [

@@ -12,6 +12,7 @@ cdef class RouteSearch:
     cdef RoutePlan plan
     cdef RuinAndRecreate moves
     cdef double base_penalty            # for a unit of excess: the centre of their range
+    cdef double least_excess            # a lasting excess that is smaller is penalised as this
     cdef vector[int] best
     cdef readonly double best_value     # of the feasible plans since `load`
     cdef int steps, vehicles_fit, depots_fit    # since the penalties last changed
@@ -21,4 +22,4 @@ cdef class RouteSearch:
     cdef int _record(self) except -1 nogil
     cdef int _write(self, vector[int]& sequence) except -1 nogil
     cdef void _adapt_penalties(self) noexcept nogil
-    cdef void _adapt(self, double* penalty, int fits) noexcept nogil
+    cdef void _adapt(self, double* penalty, int fits, double excess) noexcept nogil

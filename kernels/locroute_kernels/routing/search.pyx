@@ -28,6 +28,7 @@ cdef class RouteSearch:
     def __init__(self, RoutePlan plan, neighbour, bint one_tour, double base_penalty, seed):
         self.plan, self.moves = plan, RuinAndRecreate(plan, neighbour, one_tour, seed)
         self.base_penalty = base_penalty
+        self.least_excess = 1e-3 * np.mean(plan.demand)
 
     def load(self, const unsigned char[::1] depots, const int[::1] sequence):
         """Start from these routes, as far as they leave allowed depots. Others are rebuilt."""
@@ -123,11 +124,16 @@ cdef class RouteSearch:
         self.vehicles_fit += self.plan.vehicle_excess == 0
         self.depots_fit += self.plan.depot_excess == 0
         if self.steps >= WINDOW:
-            self._adapt(&self.moves.vehicle_penalty, self.vehicles_fit)
-            self._adapt(&self.moves.depot_penalty, self.depots_fit)
+            self._adapt(&self.moves.vehicle_penalty, self.vehicles_fit, self.plan.vehicle_excess)
+            self._adapt(&self.moves.depot_penalty, self.depots_fit, self.plan.depot_excess)
             self.steps = self.vehicles_fit = self.depots_fit = 0
 
-    cdef void _adapt(self, double* penalty, int fits) noexcept nogil:
+    cdef void _adapt(self, double* penalty, int fits, double excess) noexcept nogil:
+        """Change one penalty. A lasting excess of a mere hair gets one that makes it count."""
+        cdef double base = self.base_penalty
+        if fits == 0 and 0 < excess < self.least_excess:
+            base *= self.least_excess / excess
+            penalty[0] = max(penalty[0], base)
         cdef double lack = FEASIBLE_SHARE - fits / <double>self.steps
         cdef double changed = penalty[0] * (1 + ADAPTATION * lack)
-        penalty[0] = min(max(changed, 0.01 * self.base_penalty), 1e6 * self.base_penalty)
+        penalty[0] = min(max(changed, 0.01 * self.base_penalty), max(1e6 * base, penalty[0]))

@@ -26,6 +26,7 @@ cdef class Flows:
     cdef vector[signed char] has_slot   # (sites,) workspace
     cdef vector[double] load            # (columns,) workspace: the waste in each disposal slot
     cdef double unit                    # the amount that is 1 in the simplex's integers
+    cdef int tiny_rows                  # the customers whose demand is less than that
 
     # The slots and the basis that each evaluation starts from:
     cdef vector[int] saved_site, saved_parent
@@ -42,7 +43,8 @@ cdef class Flows:
     cdef int _resize_slots(self, const signed char* state) except -1 nogil
     cdef void _assign_slots(self, const signed char* state) noexcept nogil
     cdef void _load_costs(self) noexcept nogil
-    cdef void _load_amounts(self, const double[::1] capacity) noexcept nogil
-    cdef int64_t _units(self, double amount) noexcept nogil
+    cdef void _load_amounts(self, bint with_noise) noexcept nogil
+    cdef int64_t _supply(self, double capacity, bint with_noise) noexcept nogil
+    cdef bint _noise_would_pay(self, double cost) noexcept nogil
     cdef double _solve(self) except? -1 nogil
     cdef bint _shrink_overloaded(self, double margin) noexcept nogil

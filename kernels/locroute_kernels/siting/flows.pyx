@@ -18,7 +18,7 @@ overloaded columns are shrunk until the flows are feasible, which gives an upper
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, NAN, ceil, frexp, ldexp
+from libc.math cimport INFINITY, NAN, ceil, floor, frexp, ldexp
 from libc.stdint cimport int64_t, uint64_t
 
 from ..control cimport Deadline
@@ -31,6 +31,7 @@ from .network cimport EchelonSpan, Network
 cdef int CACHE_BITS = 15
 # An overload can move on to another site, so each disposal slot allows one repair more than this.
 cdef int BASE_REPAIRS = 2
+cdef double LOAD_ERROR = 1e-15      # the relative error in adding up a disposal site's waste
 
 
 @cython.final
@@ -46,6 +47,8 @@ cdef class Flows:
         total = network.total_demand + (sum(network.capacity) if network.echelons == 2 else 0)
         frexp(total, &exponent)
         self.unit = ldexp(1, exponent - 59)
+        for row in range(network.customers):
+            self.tiny_rows += 0 < network.amount[row] < self.unit
 
     def cost(self, const signed char[::1] state):
         """Return the cost of feasible flows on the open sites, fixed costs included.
@@ -85,11 +88,11 @@ cdef class Flows:
         self._resize_slots(state)
         self._assign_slots(state)
         self._load_costs()
-        self._load_amounts(self.network.stated_capacity)
+        self._load_amounts(False)
         cost = self._solve()
-        if cost == INFINITY or has_costly_rounding_flow(&self.simplex):
+        if cost == INFINITY or self._noise_would_pay(fixed_cost + cost):
             # The stated capacities may fall short only by rounding.
-            self._load_amounts(self.network.capacity)
+            self._load_amounts(True)
             cost = self._solve()
         cost = self.lower_bound = fixed_cost + cost
         while cost < INFINITY and self._shrink_overloaded(min(1e-3 * repairs * repairs, 0.04)):
@@ -190,28 +193,54 @@ cdef class Flows:
                     line[other] = self.network.fraction[plant] * self.network.cost[site, plant]
         scan_costs(&self.simplex)
 
-    cdef void _load_amounts(self, const double[::1] capacity) noexcept nogil:
-        """Set the rows' demands and the columns' supplies. Input: `capacity` (sites,)."""
+    cdef void _load_amounts(self, bint with_noise) noexcept nogil:
+        """Set the rows' demands and the columns' supplies, as stated or with the noise that fits.
+
+        Demands are rounded down, so that what fits a site still does, but never down to nothing.
+        """
+        cdef const double* capacity = (
+            &self.network.capacity[0] if with_noise else &self.network.stated_capacity[0]
+        )
+        cdef double amount
         cdef int row, slot, site, customers = self.network.customers
         cdef double least_fraction = INFINITY
         for row in range(customers):
-            self.simplex.demand[row] = self._units(self.network.amount[row])
+            amount = self.network.amount[row] / self.unit
+            self.simplex.demand[row] = max(<int64_t>amount, <int64_t>(amount > 0))
         for slot in range(self.columns):
             site, self.simplex.supply[slot] = self.site[slot], 0
             if site >= self.network.plants:
-                self.simplex.supply[slot] = self._units(
-                    min(capacity[site] / least_fraction, 2 * self.network.total_demand)
+                self.simplex.supply[slot] = self._supply(
+                    min(capacity[site] / least_fraction, 2 * self.network.total_demand), with_noise
                 )
             elif site >= 0:
-                self.simplex.supply[slot] = self._units(capacity[site])
+                self.simplex.supply[slot] = self._supply(capacity[site], with_noise)
             if customers + slot < self.rows:
                 self.simplex.demand[customers + slot] = 0
                 if site >= 0 and self.network.fraction[site] > 0:
                     self.simplex.demand[customers + slot] = self.simplex.supply[slot]
                     least_fraction = min(least_fraction, self.network.fraction[site])
 
-    cdef inline int64_t _units(self, double amount) noexcept nogil:
-        return <int64_t>ceil(amount / self.unit)
+    cdef inline int64_t _supply(self, double capacity, bint with_noise) noexcept nogil:
+        if with_noise and capacity > 0:
+            return <int64_t>ceil(capacity / self.unit) + self.tiny_rows
+        return <int64_t>floor(capacity / self.unit)
+
+    cdef bint _noise_would_pay(self, double cost) noexcept nogil:
+        """Return whether the noise that fits could lower this cost by more than sums can prove.
+
+        That happens where a capacity a hair too small sends a trace of flow at a big-M cost. With
+        the columns' duals v, the gain is at most sum_j -v_j supply_j (capacity_j / stated_j - 1).
+        """
+        cdef double gain = 0
+        cdef int slot, site
+        for slot in range(self.columns):
+            if self.simplex.supply[slot] > 0:
+                site = self.site[slot]
+                gain -= self.simplex.tree.site_dual[slot] * self.simplex.supply[slot] * (
+                    self.network.capacity[site] / self.network.stated_capacity[site] - 1
+                )
+        return gain * self.unit > 5e-10 * cost or has_costly_rounding_flow(&self.simplex)
 
     cdef double _solve(self) except? -1 nogil:
         """Return the optimum of the transportation problem, or infinity if it has none."""
@@ -238,7 +267,7 @@ cdef class Flows:
 
         That is the product which the site could take at its present mix of waste fractions.
         """
-        cdef int k, row, slot, customers = self.network.customers
+        cdef int k, row, slot, site, customers = self.network.customers
         cdef const Node* node
         cdef double capacity
         cdef int64_t used
@@ -253,8 +282,9 @@ cdef class Flows:
                     self.network.fraction[self.site[row - customers]] * node.flow * self.unit
                 )
         for slot in range(self.slots[0], self.columns):
-            capacity = self.network.stated_capacity[self.site[slot]] if self.site[slot] >= 0 else 0
-            if self.load[slot] > capacity * (1 + 1e-11):
+            site = self.site[slot]
+            if site >= 0 and self.load[slot] > self.network.capacity[site] * (1 + LOAD_ERROR):
+                capacity = self.network.stated_capacity[site]
                 node, used = &self.simplex.tree.node[self.rows + slot], self.simplex.supply[slot]
                 used -= node.flow if node.parent == self.simplex.tree.root else 0
                 self.simplex.supply[slot] = <int64_t>(

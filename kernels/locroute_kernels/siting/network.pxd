@@ -29,12 +29,13 @@ cdef class Network:
     cdef const double[:, ::1] cost          # (sites, most rows) c, by site and row in its echelon
     cdef const double[::1] amount           # (rows,) d_i, and then a plant's most waste, e_j s_j
     cdef const double[::1] stated_capacity  # (sites,) s as it was given, all finite
-    cdef const double[::1] capacity         # (sites,) s, raised a little to allow for rounding
+    cdef const double[::1] capacity         # (sites,) s with the rounding noise that still fits
     cdef const double[::1] fixed_cost       # (sites,) f
     cdef const double[::1] fraction         # (plants,) the waste fractions e; 0 on one echelon
     cdef const int[::1] by_fraction         # (plants,) the plants by rising waste fraction
     cdef double total_demand
 
+    # The caller's scaling of a has allowed for rounding noise, so sums are compared with 1 exactly.
     cdef int side_rows                      # the number of side constraints
     cdef const double[:, ::1] side          # (sites, side_rows) a, which is not negative
 

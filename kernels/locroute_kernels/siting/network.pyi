@@ -6,6 +6,7 @@ class Network:
         self,
         cost: Floats,
         demand: Floats,
+        stated_capacity: Floats,
         capacity: Floats,
         fixed_cost: Floats,
         fraction: Floats,

@@ -17,15 +17,11 @@ cdef enum:
 
 @cython.final
 cdef class Network:
-    def __init__(self, cost, demand, capacity, fixed_cost, fraction, side, roads=None):
+    def __init__(self, cost, demand, stated_capacity, capacity, fixed_cost, fraction, side,
+                 roads=None):
         """Hold these inputs, whose shapes network.pxd gives. `demand` has shape (customers,)."""
-        # A capacity that falls short only by rounding must suffice. Whole amounts are exact.
-        amounts = np.concatenate([demand, capacity, fraction])
-        is_exact = (amounts == np.floor(amounts)).all() and amounts.sum() < 2.0 ** 52
-        self.stated_capacity = capacity
-        capacity = capacity * (1 if is_exact else 1 + 2e-12)
-        self.cost, self.fixed_cost = cost, fixed_cost
-        self.capacity, self.fraction = capacity, fraction
+        self.cost, self.fixed_cost, self.fraction = cost, fixed_cost, fraction
+        self.stated_capacity, self.capacity = stated_capacity, capacity
         self.customers, self.plants, self.sites = len(demand), len(fraction), len(capacity)
         self.echelons = 1 + (self.sites > self.plants)
         self.rows = self.customers + (self.plants if self.echelons == 2 else 0)

@@ -12,15 +12,22 @@ from locroute_kernels.states import OPEN
 from ..._core.result import Solution, SolutionT
 from ..._core.run import Run
 from ..._core.tolerances import ROUNDING
-from .echelon import Echelon, Nouns, cost_of, shortfall
-from .siting import Siting
+from .echelon import Echelon, Nouns, cost_of
+from .flow_check import flow_violations, waste_violations
+from .shortage import Market
+from .siting import NO_FEASIBLE_FLOWS, Siting
+
+_NOUNS = Nouns("customer", "site", "demand")
 
 SitesAndFlows = list[tuple[Indices, Floats]]
 """For each echelon, the indices of its open sites, and its flows of shape (rows, sites)."""
 
 
 class DirectSiting(Siting[SolutionT]):
-    """A problem whose solutions are just open sites and flows. `solution_of` builds one."""
+    """A problem whose solutions are just open sites and flows.
+
+    `solution_of` builds one. `diagnose` is asked why there is none, and may return None.
+    """
 
     def __init__(
         self,
@@ -30,9 +37,13 @@ class DirectSiting(Siting[SolutionT]):
         solution_of: Callable[[SitesAndFlows], SolutionT],
         flows_of: Callable[[SolutionT], list[Floats]],
         fraction: Floats | None = None,
+        diagnose: Callable[[], str | None] = lambda: None,
     ) -> None:
         super().__init__(run, demand, echelons, flows_of, fraction=fraction)
-        self._solution_of = solution_of
+        self._solution_of, self._diagnose = solution_of, diagnose
+
+    def declare_infeasible(self) -> None:
+        self.run.declare_infeasible(self._diagnose() or NO_FEASIBLE_FLOWS)
 
     def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
         """Use the transportation simplex, and an LP only if that leaves a gap to its bound."""
@@ -52,8 +63,19 @@ class DirectSiting(Siting[SolutionT]):
         value = sum(
             cost_of(echelon, *part) for echelon, part in zip(self.echelons, parts, strict=True)
         )
-        if self.run.improves(value):
+        if not self.run.improves(value):
+            return
+        if self._passes_check(parts):
             self.run.report_solution(value, self._solution_of(parts))
+        else:
+            self.run.note_lack_of_precision()
+
+    def _passes_check(self, parts: SitesAndFlows) -> bool:
+        violations = flow_violations(self.echelons[0], _NOUNS, self.demand, *parts[0])
+        if len(parts) == 2:
+            making = self.demand, self.fraction, parts[0][1]
+            violations += waste_violations(self.echelons[1], _NOUNS, *making, *parts[1])
+        return not violations
 
     def _solve_flow_lp(self, is_open: Mask) -> float:
         """Offer the optimal flows on these sites, and return a lower bound on their total cost.
@@ -65,7 +87,7 @@ class DirectSiting(Siting[SolutionT]):
 
         model = FlowModel(self, self.capacity * is_open, links=False)
         program = LinearProgram(model.model(is_open), self.run)
-        relaxation = program.solve()
+        relaxation = program.solve_precisely()
         if relaxation is None:
             return np.inf if program.is_infeasible else 0.0
         self.offer(model.flows(relaxation.x))
@@ -87,7 +109,8 @@ def location_subproblem(
 
     Returns None, and declares the run infeasible, if the capacities plainly do not suffice.
     """
-    if reason := shortfall(echelon, Nouns("customer", "site", "demand"), demand, None):
+    market = Market(demand, echelon.capacity, np.isfinite(echelon.unit_cost), _NOUNS)
+    if reason := market.plain_shortage():
         run.declare_infeasible(reason)
         return None
     return DirectSiting(

@@ -12,8 +12,12 @@ from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-from ..._core.model import Model, ModelBuilder
+from ..._core.fit import fits
+from ..._core.model import Model, ModelBuilder, variable_unit
 from .siting import Siting
+
+_NOISE = 1e-14
+"""A variable below this is a rounding error, and no flow."""
 
 
 class SiteModel(ModelBuilder):
@@ -62,7 +66,7 @@ class SiteModel(ModelBuilder):
             self._sites_by_echelon(), [total, total * siting.fraction.min()], strict=False
         ):
             covered = np.append(0, np.sort(self.capacity[sites])[::-1].cumsum())
-            self.add(1, float(np.sum(covered < amount * (1 - 1e-9))), np.inf, (0, sites, 1))
+            self.add(1, float(np.sum(~fits(amount, covered))), np.inf, (0, sites, 1))
 
     def add_total_capacity(self) -> None:
         """Add sum_j s_j y_j >= D. The model implies it, but HiGHS finds cover cuts in it."""
@@ -92,7 +96,8 @@ class SiteModel(ModelBuilder):
 class FlowModel(SiteModel):
     """Model M1, (1) to (7), with each flow as a share of the most that its row can have.
 
-    x_ij is a share of the demand d_i, and z_jk a share of plant j's most waste, e_j D.
+    x_ij is a share of the demand d_i, and z_jk a share of plant j's most waste, e_j D. Only a flow
+    to a site far smaller than that has a unit of its own, as `variable_unit` says.
 
         minimise  sum_j f_j y_j + sum_k f_k y_k + sum_ij d_i c_ij x_ij + sum_jk e_j D c_jk z_jk
         (2)       sum_j x_ij = 1
@@ -118,24 +123,34 @@ class FlowModel(SiteModel):
                 siting.echelons, self._amounts, capacities, strict=False
             )
         ]
-        loads = [amount[row] for amount, (row, _) in zip(self._amounts, self._pairs, strict=True)]
+        self._units = [
+            variable_unit(amount[row], site_capacity[column])
+            for amount, site_capacity, (row, column) in zip(
+                self._amounts, capacities, self._pairs, strict=False
+            )
+        ]
+        units = self._units
         costs = [cost[at] for (_, _, cost), at in zip(siting.echelons, self._pairs, strict=True)]
-        super().__init__(siting, capacity, np.concatenate(loads) * np.concatenate(costs))
-        variables = np.flatnonzero(~self.integer)
-        self._variables = np.split(variables, [len(loads[0])])
+        super().__init__(siting, capacity, np.concatenate(units) * np.concatenate(costs))
+        self._variables = np.split(np.flatnonzero(~self.integer), [len(units[0])])
+        shares = [
+            unit / amount[row]
+            for unit, amount, (row, _) in zip(units, self._amounts, self._pairs, strict=True)
+        ]
 
         customer, plant = self._pairs[0]
         served = np.flatnonzero(siting.demand)
-        self.add(len(served), 1, 1, (np.searchsorted(served, customer), self._variables[0], 1))
+        supplied = np.searchsorted(served, customer), self._variables[0], shares[0]
+        self.add(len(served), 1, 1, supplied)
         if len(siting.echelons) == 2:
-            made = loads[0] / siting.demand.sum() * (siting.fraction[plant] > 0)
-            taken = self._pairs[1][0], self._variables[1], -1
+            made = units[0] / siting.demand.sum() * (siting.fraction[plant] > 0)
+            taken = self._pairs[1][0], self._variables[1], -shares[1]
             self.add(siting.plants, 0, 0, (plant, self._variables[0], made), taken)
-        for index, ((row, column), load) in enumerate(zip(self._pairs, loads, strict=True)):
+        for index, ((row, column), unit) in enumerate(zip(self._pairs, units, strict=True)):
             site, variable = column + index * siting.plants, self._variables[index]
-            self.add_capacities(site, variable, load)
+            self.add_capacities(site, variable, unit)
             if links:
-                needed = load < capacity[site]  # otherwise (3) or (5) implies it
+                needed = unit < capacity[site]  # otherwise (3) or (5) implies it
                 self.add_links(site[needed], row[needed], variable[needed], 1)
 
     def flows(self, x: Floats) -> list[Floats]:
@@ -143,9 +158,9 @@ class FlowModel(SiteModel):
         flows = [np.zeros(echelon.unit_cost.shape) for echelon in self.siting.echelons]
         for index, (flow, at) in enumerate(zip(flows, self._pairs, strict=True)):
             values = x[self._variables[index]]
-            flow[at] = np.where(values > 1e-12, values, 0) * self._amounts[index][at[0]]
+            flow[at] = np.where(values > _NOISE, values, 0) * self._units[index]
         return self.siting.rescaled_to_amounts(flows)
 
     def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
-        parts = zip(flows, self._pairs, self._amounts, strict=True)
-        return np.concatenate([flow[at] / amount[at[0]] for flow, at, amount in parts])
+        parts = zip(flows, self._pairs, self._units, strict=True)
+        return np.concatenate([flow[at] / unit for flow, at, unit in parts])

@@ -16,6 +16,7 @@ from .root import solve_root
 from .siting import Siting, state_of
 
 if TYPE_CHECKING:
+    from ..._core.model import Rows
     from .flow_model import SiteModel
 
 MOST_VARIABLES = 1_000_000
@@ -75,18 +76,24 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     if run.stopped or run.solution is None:
         return
     from ..._core.highs import MixedIntegerProgram
+    from ..._core.model import no_good_cut
 
     with run.phase("setup"):
         model, flows = build(), Flows(siting.network)
         model.add_total_capacity()
         program = MixedIntegerProgram(model.model(), run, model.integer)
-    # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
-    found = []
 
     def offer(x: Floats) -> None:
-        found.append(state_of(x[model.integer] > 0.5))
-        siting.solve_flows(found[-1], flows, exact=False)
+        # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
+        siting.solve_flows(state_of(x[model.integer] > 0.5), flows, exact=False)
 
-    program.solve(model.point(siting.flows_of(run.solution)), offer)
-    if found:
-        siting.solve_flows(found[-1], flows)
+    def cut_off(x: Floats) -> "Rows | None":
+        is_open = x[model.integer] > 0.5
+        if not run.is_no_better(siting.solve_flows(state_of(is_open), flows)):
+            return None
+        return no_good_cut(np.flatnonzero(model.integer), is_open, len(x))
+
+    start = model.point(siting.flows_of(run.solution))
+    program.solve(start, offer, cut_off=cut_off)
+    if program.is_infeasible and program.cut_rounds:
+        run.report_bound(np.inf)

@@ -18,10 +18,6 @@ _MOST_ROUNDS = 150
 _WASTE_MARGIN = 1.02
 """A rounded solution opens disposal capacity for this multiple of its estimated waste."""
 
-NO_FEASIBLE_FLOWS = (
-    "no flows meet every demand within the capacities and the pairs that are allowed"
-)
-
 
 @dataclass(frozen=True)
 class Root:
@@ -56,7 +52,7 @@ def try_all_sites_open(siting: Siting[Any], flows: Flows) -> None:
     if siting.meets_side_constraints(state):
         bound = siting.solve_flows(state, flows, exact=False)
         if run.solution is None and max(bound, siting.solve_flows(state, flows)) == np.inf:
-            run.declare_infeasible(NO_FEASIBLE_FLOWS)
+            siting.declare_infeasible()
 
 
 def solve_root(siting: Siting[Any], *, reports_bound: bool = True) -> Root | None:
@@ -110,8 +106,8 @@ def _round_to_state(siting: Siting[Any], chosen: Mask, reduced_cost: Floats) -> 
     is_open, slack = np.zeros_like(chosen), np.ones(len(siting.side))
     uncovered = siting.demand.sum()
     for site in np.lexsort([reduced_cost / np.maximum(siting.capacity, 1e-100), ~chosen]):
-        if (chosen[site] or uncovered > 0) and (siting.side[:, site] <= slack).all():
-            is_open[site], slack = True, slack - siting.side[:, site]
+        if (chosen[site] or uncovered > 0) and (siting.side.rows[:, site] <= slack).all():
+            is_open[site], slack = True, slack - siting.side.rows[:, site]
             uncovered -= siting.capacity[site]
     return state_of(is_open)
 

@@ -12,10 +12,15 @@ from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import CLOSED, OPEN
 
-from ..._core.errors import InternalError
+from ..._core.fit import LARGEST_EXACT, are_whole, flow_error, room
 from ..._core.result import SolutionT
 from ..._core.run import Run
 from .echelon import Echelon
+from .side_constraints import SideConstraints
+
+NO_FEASIBLE_FLOWS = (
+    "no flows meet every demand within the capacities and the pairs that are allowed"
+)
 
 
 class Siting(Generic[SolutionT]):
@@ -30,7 +35,7 @@ class Siting(Generic[SolutionT]):
         echelons: The plants, and then any disposal sites.
         flows_of: Returns a solution's flows on each echelon, with a column for each site.
         fraction: Shape (plants,). The waste that each makes for a unit of product; by default 0.
-        side: Shape (constraints, sites). The side constraints, side @ is_open <= 1.
+        side: The limits on which sites may be open together; by default none.
     """
 
     is_relaxed = False
@@ -44,19 +49,36 @@ class Siting(Generic[SolutionT]):
         flows_of: Callable[[SolutionT], list[Floats]],
         *,
         fraction: Floats | None = None,
-        side: Floats | None = None,
+        side: SideConstraints | None = None,
     ) -> None:
         self.run, self.demand, self.echelons = run, demand, echelons
         self.plants = len(echelons[0].capacity)
         self.fraction = np.zeros(self.plants) if fraction is None else fraction
         self.fixed_cost = np.concatenate([echelon.fixed_cost for echelon in echelons])
-        self.side = np.empty((0, len(self.fixed_cost))) if side is None else side
+        no_side = np.empty((0, len(self.fixed_cost))), np.empty(0)
+        self.side = SideConstraints(*no_side) if side is None else side
         most = demand.sum() * np.array([1, self.fraction.max()])
         self.capacity = np.concatenate(
             [np.minimum(echelon.capacity, most[index]) for index, echelon in enumerate(echelons)]
         )
         """Shape (sites,). Each is cut down to the most that could be used, and so is finite."""
         self.flows_of = flows_of
+
+    @functools.cached_property
+    def room(self) -> Floats:
+        """Shape (sites,). The most that each site holds, rounding noise included."""
+        plants, disposal_sites = np.split(self.capacity, [self.plants])
+        total = float(self.demand.sum())
+        # Whole amounts have no noise, and the kernels' knapsacks are faster on them.
+        is_exact = total < LARGEST_EXACT and are_whole(self.demand) and are_whole(plants)
+        return np.append(
+            plants if is_exact else room(plants, total),
+            room(disposal_sites, total * self.fraction.max()),
+        )
+
+    def declare_infeasible(self) -> None:
+        """Take note that no flows exist even with all sites open."""
+        self.run.declare_infeasible(NO_FEASIBLE_FLOWS)
 
     @property
     def best_state(self) -> States:
@@ -67,8 +89,7 @@ class Siting(Generic[SolutionT]):
         return state_of(np.concatenate([flow.any(axis=0) for flow in flows]))
 
     def meets_side_constraints(self, state: States) -> bool:
-        """Return whether side @ is_open <= 1."""
-        return bool((self.side[:, state == OPEN].sum(axis=1) <= 1).all())
+        return self.side.are_met(state == OPEN)
 
     @functools.cached_property
     def network(self) -> Network:
@@ -80,9 +101,9 @@ class Siting(Generic[SolutionT]):
         return self._network_with(cost)
 
     def _network_with(self, cost: Floats, roads: Roads | None = None) -> Network:
-        side = np.ascontiguousarray(self.side.T)
+        side = np.ascontiguousarray(self.side.rows.T)
         return Network(
-            cost, self.demand, self.capacity, self.fixed_cost, self.fraction, side, roads
+            cost, self.demand, self.capacity, self.room, self.fixed_cost, self.fraction, side, roads
         )
 
     @property
@@ -130,12 +151,16 @@ class Siting(Generic[SolutionT]):
         raise NotImplementedError
 
     def rescaled_to_amounts(self, flows: list[Floats]) -> list[Floats]:
-        """Scale each row of the flows, in place, so that it sums to its demand or its waste."""
+        """Scale each row of the flows, in place, so that it sums to its demand or its waste.
+
+        Before that, a tiny site is relieved of any excess that the large rows' noise has put on it.
+        """
         amount = self.demand
-        for flow in flows:
+        for flow, capacity in zip(flows, np.split(self.capacity, [self.plants]), strict=False):
+            load = flow.sum(axis=0)
+            if (is_over := load > capacity + flow_error(capacity)).any():
+                flow[:, is_over] *= capacity[is_over] / load[is_over]
             total = flow.sum(axis=1)
-            if ((total == 0) & (amount > 1e-7 * amount.max())).any():
-                raise InternalError("a flow is missing")
             flow *= np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[:, None]
             amount = self.fraction * flows[0].sum(axis=0)
         return flows

@@ -6,8 +6,10 @@ from locroute_kernels.arrays import Floats, Mask, States
 from locroute_kernels.knapsack import binary, multi
 from locroute_kernels.states import FREE, OPEN
 
+from ..._core.fit import room
 from ..._core.highs import LinearProgram, MixedIntegerProgram
 from ..._core.model import Model, Rows, compressed
+from ..._core.tolerances import ROUNDING
 from .._prepare import Prepared
 
 _TABU_MOVES = 200
@@ -35,8 +37,9 @@ class LocationSubproblem:
         self, prepared: Prepared, state: States, *, covers: bool, first_cost: Floats | None
     ) -> None:
         self._prepared, self._free, self._open = prepared, state == FREE, state == OPEN
-        rows = np.vstack([prepared.site_rows, -prepared.capacity / prepared.total_waste])
-        rhs = np.append(np.ones(len(rows) - 1), 1e-11 - 1) - rows[:, self._open].sum(axis=1)
+        held = room(prepared.capacity, prepared.total_waste) / prepared.total_waste
+        rows = np.vstack([prepared.site_rows, -held])
+        rhs = np.append(np.ones(len(rows) - 1), ROUNDING - 1) - rows[:, self._open].sum(axis=1)
         self._limits = rows[:-1, self._free], np.maximum(rhs[:-1], 0)
         self._rows, self._rhs = (rows[:, self._free], rhs) if covers else self._limits
         self._is_surrogate = first_cost is not None

@@ -140,7 +140,7 @@ class Tabu(Rounding):
 
     def _improve(self, prepared: Prepared, tours: Tours) -> None:
         run = prepared.run
-        penalty = float(np.median(prepared.problem.distance) or 1) / (prepared.demand.mean() or 1)
+        penalty = float(np.median(prepared.distance) or 1) / (prepared.demand.mean() or 1)
         tabu = TourTabu(
             tours, _least_capacity(prepared), penalty, self.tenure, self.theta_1, self.theta_2
         )
@@ -191,7 +191,7 @@ def _rounded(prepared: Prepared, fractional: "Fractional", epsilon: float) -> To
     is_open = (opening > epsilon) | (opening == opening.max())
     ratio = np.where(is_open[:, None], arriving / np.maximum(opening, 1e-9)[:, None], -1)  # (2.16)
     tours = Tours(
-        problem.distance,
+        prepared.distance,
         prepared.demand,
         prepared.capacity,
         problem.depot_fixed_cost,

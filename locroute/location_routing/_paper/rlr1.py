@@ -9,7 +9,7 @@ from locroute_kernels.routing.subtours import violated_sets
 
 from ..._core.highs import LinearProgram
 from ..._core.model import ModelBuilder, Rows, matrix_of
-from .._prepare import NO_PACKING, Prepared
+from .._prepare import Prepared
 
 _ROUND_NONZEROS = 500_000
 """HiGHS holds the GIL while it takes rows in, and so keeps the clock and Ctrl-C waiting."""
@@ -39,13 +39,14 @@ class Rlr1(ModelBuilder):
     def __init__(self, prepared: Prepared, least_capacity: float) -> None:
         super().__init__()
         self._prepared, problem = prepared, prepared.problem
-        m, n, distance = prepared.depots, prepared.customers, problem.distance
+        m, n, distance = prepared.depots, prepared.customers, prepared.distance
+        allowed = prepared.allowed_legs()
         self._open = self.variables(problem.depot_fixed_cost + problem.route_cost)
         self._first, self._last = (
-            self.variables(distance[:m, m:]),
-            self.variables(distance[m:, :m].T),
+            self.variables(distance[:m, m:], allowed[:m, m:]),
+            self.variables(distance[m:, :m].T, allowed[m:, :m].T),
         )
-        self._arc = self.variables(np.tile(distance[m:, m:], (m, 1, 1)), 1 - np.eye(n))
+        self._arc = self.variables(np.tile(distance[m:, m:], (m, 1, 1)), allowed[m:, m:])
         depot, pair = np.arange(m)[:, None], np.arange(m * n).reshape(m, n)
         unit = prepared.demand.max() or 1
         demand, capacity = prepared.demand / unit, prepared.capacity[:, None] / unit
@@ -62,7 +63,7 @@ class Rlr1(ModelBuilder):
         run = self._prepared.run
         lp = LinearProgram(self.build(run.objective), run)
         while (relaxation := lp.solve()) is not None:
-            run.report_bound(relaxation.bound)
+            self._prepared.report_bound(relaxation.bound)
             x = relaxation.x
             with run.phase("separation"):
                 rows = Rows.stacked(self._opening_rows(x), self._subtour_rows(x))
@@ -71,7 +72,7 @@ class Rlr1(ModelBuilder):
             run.count("cuts", len(rows.lower))
             lp.add_rows(rows)
         if lp.is_infeasible:
-            run.declare_infeasible(NO_PACKING)
+            self._prepared.report_bound(np.inf)
         return None
 
     def _opening_rows(self, x: Floats) -> Rows:

@@ -28,7 +28,7 @@ from ..._core.run import Run
 from ..._searches.siting import methods
 from ..._searches.siting.direct import DirectSiting, SubproblemSolution, location_subproblem
 from ..._searches.siting.echelon import Echelon
-from ..._searches.siting.root import NO_FEASIBLE_FLOWS, try_all_sites_open
+from ..._searches.siting.root import try_all_sites_open
 from .._prepare import siting_of
 from .._problem import WasteDisposal
 from .._solution import Solution
@@ -120,7 +120,7 @@ def _iterate(siting: DirectSiting[Solution], steps: int) -> None:
         plants = _solve_facility_location(run, siting.demand, priced)
         if plants.solution is None:
             if plants.proven:
-                run.declare_infeasible(NO_FEASIBLE_FLOWS)
+                siting.declare_infeasible()
             return
         disposal_value, taken = _solve_lr2(siting, price)
         bound = plants.bound + disposal_value

@@ -13,7 +13,6 @@ from ..._core.errors import InputError, InternalError
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.threads import supervise
-from ..._searches.siting.root import NO_FEASIBLE_FLOWS
 from ..._searches.siting.siting import Siting, state_of
 from .._mip import build_model, require_model, require_model_size
 from .._prepare import siting_of
@@ -114,7 +113,7 @@ def _solve_relaxation(siting: Siting[Solution], model: str, cuts: str) -> Floats
     relaxation = program.solve()
     if relaxation is None:
         if program.is_infeasible:
-            siting.run.declare_infeasible(NO_FEASIBLE_FLOWS)
+            siting.declare_infeasible()
         return None
     siting.run.report_bound(max(relaxation.bound, 0))
     return relaxation.x[built.integer]

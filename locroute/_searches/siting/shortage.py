@@ -1,0 +1,84 @@
+"""Proofs that capacity is short, in the user's terms: in total, for one row, or for a group."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.flow import transport
+
+from ..._core.fit import fits, room, shown
+from ..._core.places import Places, list_places
+from .echelon import Nouns
+
+
+class Group(NamedTuple):
+    """Rows whose amounts do not fit into all the sites that they may use."""
+
+    rows: Indices
+    sites: Indices
+
+
+class Market(NamedTuple):
+    """Who needs how much, who has how much, and which pairs are allowed, whatever they cost."""
+
+    amount: Floats
+    """Shape (rows,)."""
+    capacity: Floats
+    """Shape (sites,)."""
+    allowed: Mask
+    """Shape (rows, sites)."""
+    nouns: Nouns
+    rows: Places | None = None
+    sites: Places | None = None
+
+    def plain_shortage(self) -> str | None:
+        """Return a message if the capacity is too small in total or for one row, or else None."""
+        total, nouns = self.amount.sum(), self.nouns
+        if not fits(total, self.capacity.sum(), total):
+            return (
+                f"the total {nouns.amount} is {shown(total)}, and the total capacity of the "
+                f"{nouns.site}s is {shown(self.capacity.sum())}"
+            )
+        reachable = np.where(self.allowed, self.capacity, 0).sum(axis=1)
+        for row in np.flatnonzero(~fits(self.amount, reachable, total)):
+            return self._message(Group(np.array([row]), np.flatnonzero(self.allowed[row])))
+        return None
+
+    def group_shortage(self) -> str | None:
+        """Return a message that names a group which outweighs its sites, or None if none does."""
+        group = self._short_group()
+        return None if group is None else self._message(group)
+
+    def _short_group(self) -> Group | None:
+        """Find a violation of Hall's condition from a maximum flow, as one side of a minimum cut.
+
+        Start from a row that the flow leaves short. Add the sites that the group may use, and the
+        rows that those sites serve, until nothing changes. Those sites are then full of the group's
+        own amounts, or the flow could be increased.
+        """
+        flow, unmet = self._maximum_flow()
+        for start in np.argsort(-unmet, kind="stable")[: np.count_nonzero(unmet)]:
+            rows, sites = np.arange(len(unmet)) == start, np.zeros(len(self.capacity), bool)
+            while (new := self.allowed[rows].any(axis=0) & ~sites).any():
+                sites |= new
+                rows |= (flow[:, new] > 0).any(axis=1)
+            if not fits(self.amount[rows].sum(), self.capacity[sites].sum(), self.amount.sum()):
+                return Group(np.flatnonzero(rows), np.flatnonzero(sites))
+        return None
+
+    def _maximum_flow(self) -> tuple[Floats, Floats]:
+        """Return the flows and the unmet amounts. One more site takes those, at a cost of 1."""
+        cost = np.column_stack([np.where(self.allowed, 0, np.inf), np.ones(len(self.amount))])
+        supply = np.append(room(self.capacity, self.amount.sum()), np.inf)
+        _, _, (_, flow, *_) = transport.solve(cost, self.amount, supply, None, None, False, None)
+        return flow[:, :-1], flow[:, -1]
+
+    def _message(self, group: Group) -> str:
+        nouns, sites = self.nouns, group.sites[self.capacity[group.sites] > 0]
+        has, them = ("has", "it") if len(group.rows) == 1 else ("have", "them")
+        return (
+            f"{list_places(self.rows, group.rows, nouns.row)} {has} a {nouns.amount} of "
+            f"{shown(self.amount[group.rows].sum())}, and the {nouns.site}s that may serve {them} "
+            f"have a capacity of {shown(self.capacity[sites].sum())}"
+        ) + (f" (only {list_places(self.sites, sites, nouns.site)})" if len(sites) else "")
