@@ -15,10 +15,7 @@ from ._core.run import Listener, Run
 from ._core.threads import supervise
 from ._core.tolerances import CHECK_TOLERANCE
 
-_LACK_OF_PRECISION = (
-    "; the spread of the amounts or costs is beyond this method's precision, and it had to "
-    "discard solutions"
-)
+_LACK_OF_PRECISION = "; the spread of the amounts or costs is beyond this method's precision"
 
 
 def solve(

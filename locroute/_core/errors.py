@@ -38,7 +38,8 @@ class InputWarning(UserWarning):
         >>> import warnings
         >>> with warnings.catch_warnings():
         ...     warnings.simplefilter("error", locroute.InputWarning)  # refuse doubtful input
-        ...     towns = locroute.Places(x=[0, 3], y=[0, 4])
+        ...     len(locroute.Places(x=[0, 3], y=[0, 4]))
+        2
     """
 
     __module__ = "locroute"

@@ -68,8 +68,27 @@ def stray_flow(amounts: Floats) -> float:
 
     It is far less than the smallest of the problem's `amounts`, so that none can vanish in it.
     """
-    positive = amounts[amounts > 0]
-    return float(min(flow_error(positive.max()), 1e-3 * positive.min())) if len(positive) else 0.0
+    return min(float(flow_error(amounts.max(initial=0))), 1e-3 * smallest(amounts))
+
+
+def load_error(capacity: Floats, least_amount: Floats | float) -> Floats:
+    """Return by how much flows may exceed each capacity, if no amount is under `least_amount`.
+
+    That is the error of a flow, but never so much that the least amount could ride along for free.
+    """
+    noise = np.maximum(2 * stretch(capacity) * capacity, sum_error(capacity))
+    return np.maximum(np.minimum(flow_error(capacity), 0.1 * least_amount), noise)
+
+
+def smallest(amounts: Floats) -> float:
+    """Return the least positive amount, or infinity if there is none."""
+    return float(amounts.min(where=amounts > 0, initial=np.inf))
+
+
+def is_widely_spread(*amounts: Floats) -> bool:
+    """Return whether the smallest of these finite amounts is near HiGHS's tolerance on the rest."""
+    together = np.concatenate(amounts)
+    return bool(together.max(initial=0) > 1e5 * smallest(together))
 
 
 def shown(amount: float) -> str:

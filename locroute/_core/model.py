@@ -1,7 +1,7 @@
 """Linear models as arrays. Import it late: it loads SciPy's sparse matrices."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,9 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Entries of a sparse matrix: their rows, columns and values, which are broadcast together."""
+
+_MARGIN = 2e-5
+"""Twenty times the tolerance to which HiGHS meets the rows of a MIP."""
 
 
 class Rows(NamedTuple):
@@ -71,6 +74,31 @@ class Model:
     """The size of a typical objective value, by which costs are scaled. By default the largest."""
     has_big_m: bool = False
     """Whether some costs may be far above the optimum: see `big_m_model`."""
+
+    def loosened(self, integer: Mask) -> "Model":
+        """Return a relaxation in which nothing hangs on less than HiGHS's tolerances.
+
+        Where amounts are widely spread, HiGHS may cut off a solution that fills a site exactly.
+        So each inequality and each continuous variable gets a margin, and a term that can never
+        reach that margin is dropped, and its row widened by as much. Variables start at 0.
+        """
+        matrix, lower, upper = self.rows
+        row = np.repeat(np.arange(len(lower)), np.diff(matrix.indptr))
+        reach = matrix.data * self.upper[matrix.indices]
+        is_tiny = np.abs(reach) < _MARGIN
+        gained, lost = (
+            np.bincount(row[is_tiny], part[is_tiny], len(lower))
+            for part in (reach.clip(0), -reach.clip(max=0))
+        )
+        margin = _MARGIN * ((lower < upper) | (gained + lost > 0))
+        kept = matrix_of(
+            matrix.shape, (row[~is_tiny], matrix.indices[~is_tiny], matrix.data[~is_tiny])
+        )
+        return replace(
+            self,
+            upper=self.upper + _MARGIN * (~integer & (self.upper > 0)),
+            rows=Rows(kept, lower - gained - margin, upper + lost + margin),
+        )
 
 
 def big_m_model(cost: Floats, lower: Floats, upper: Floats, rows: Rows, incumbent: float) -> Model:

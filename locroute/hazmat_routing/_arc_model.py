@@ -24,6 +24,7 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
 
+from .._core.fit import stretch
 from .._core.highs import LinearProgram
 from .._core.model import Model, Rows, big_m_model, matrix_of, variable_unit
 from ._commodities import commodities
@@ -84,7 +85,8 @@ class ArcModel:
         rows = self._prepared.arc_rows[chosen].tocoo()
         column = self._flow[:, rows.col]
         term = rows.row, column, rows.data * self.unit[column]
-        return Rows.of(matrix_of((rows.shape[0], self.columns), term), -np.inf, 1)
+        stated = self._prepared.stated_arc_limit[chosen]
+        return Rows.of(matrix_of((rows.shape[0], self.columns), term), -np.inf, stated)
 
     def utilisation_limits(self, weight: Floats) -> Rows:
         """Return sum_j weight_rj z_j / s_j <= 1 for each row r. This gives both (8) and (9)."""
@@ -171,7 +173,9 @@ class RoutingLp:
         rows = self._model.shared_capacities()
         if strengthened:
             rows.append(self._model.utilisation_limits(prepared.site_rows))
-        self._lp = LinearProgram(self._model.model(*rows), prepared.run)
+        self._lp = LinearProgram(
+            self._model.model(*rows), prepared.run, float(stretch(prepared.total_waste))
+        )
         self._included = np.zeros_like(prepared.violated)
 
     def solve(self, usable: Mask, unit_price: Floats | float = 0.0) -> RoutingSolution:

@@ -5,7 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
-from .._core.fit import flow_error, room, shown, stray_flow, sum_error
+from .._core.fit import flow_error, load_error, room, shown, smallest, stray_flow, sum_error
 from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
@@ -34,7 +34,7 @@ def check(problem: HazmatRouting, solution: object) -> Check:
             "transport",
             problem.arc_exposure @ flow,
             problem.arc_exposure_limit,
-            problem.arc_exposure_limit + flow_error(problem.arc_exposure_limit),
+            most_transport_exposure(problem),
         ),
     ]:
         violations += [
@@ -43,6 +43,18 @@ def check(problem: HazmatRouting, solution: object) -> Check:
             for town in np.flatnonzero(exposure > most)
         ]
     return Check(cost_of(problem, sites, flow), tuple(violations))
+
+
+def most_transport_exposure(problem: HazmatRouting) -> Floats:
+    """Return each town's limit on exposure from transport, with the error that flows may have."""
+    limit, exposure = problem.arc_exposure_limit, problem.arc_exposure
+    arcs = (
+        np.count_nonzero(exposure, axis=1)
+        if isinstance(exposure, np.ndarray)
+        else np.diff(exposure.indptr)
+    )
+    mean = exposure.sum(axis=1) / np.maximum(arcs, 1)
+    return limit + load_error(limit, mean * min(smallest(problem.supply), problem.supply.sum()))
 
 
 def flow_violations(
@@ -68,7 +80,7 @@ def flow_violations(
         for node in np.flatnonzero(np.abs(removed - supply) > error)
     ]
     is_open = np.isin(np.arange(len(disposed)), sites)
-    violations += overloads("site", is_open, disposed > noise, disposed, problem.capacity)
+    violations += overloads("site", is_open, disposed > noise, disposed, problem.capacity, supply)
     capacity = np.where(is_open, problem.capacity, 0)
     if violations or not may_hide_shortage(supply, removed, disposed, capacity):
         return violations

@@ -14,7 +14,7 @@ def commodities(supply: Floats) -> Floats:
     On a road that both use, a small town's waste is within a solver's tolerance of a large one's.
     So towns of very different sizes get flows of their own. Most problems have one commodity.
     """
-    left, rows = supply, []
+    left, rows = supply, list[Floats]()
     while left.any() or not rows:
         rows.append(np.where(left * _MOST_SPREAD >= left.max(), left, 0))
         left = left - rows[-1]

@@ -5,6 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.siting.flows import Flows
 
+from .._core.fit import is_widely_spread
 from .._core.highs import MixedIntegerProgram
 from .._core.limits import UNLIMITED
 from .._core.model import Rows, no_good_cut
@@ -21,6 +22,7 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
     run, prepared, flows = siting.run, siting.prepared, Flows(siting.network)
     model, included = ArcModel(prepared, openings=True), -1
     is_opening = np.isin(np.arange(model.columns), model.opening)
+    is_spread = is_widely_spread(siting.demand, siting.capacity, model.unit[~is_opening])
 
     def offer(x: Floats) -> float:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
@@ -36,7 +38,10 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
     while not (run.stopped or is_complete()):
         included = prepared.violated.sum()
         start = None if run.solution is None else model.point(run.solution)
-        program = MixedIntegerProgram(model.with_openings(), run, is_opening)
+        whole = model.with_openings()
+        program = MixedIntegerProgram(
+            whole.loosened(is_opening) if is_spread else whole, run, is_opening
+        )
         program.skip_heuristics()
         program.solve(start, offer, nodes, is_complete, cut_off)
         if program.is_infeasible and (run.solution is None or program.cut_rounds):

@@ -4,11 +4,11 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
 
-from .._core.fit import fits, flow_error, room
+from .._core.fit import fits, room
 from .._core.model import compressed
 from .._core.run import Run
 from .._searches.siting.side_constraints import SideConstraints
-from ._check import cost_of, flow_violations
+from ._check import cost_of, flow_violations, most_transport_exposure
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -49,7 +49,9 @@ class Prepared:
         self.arc_rows.data = self.arc_rows.data / np.repeat(
             room(arc_limit), np.diff(self.arc_rows.indptr)
         )
-        self._most_exposure = (arc_limit + 0.99 * flow_error(arc_limit)) / room(arc_limit)
+        self.stated_arc_limit = arc_limit / room(arc_limit)
+        """Each of those limits without the noise that fits, and so a little under 1."""
+        self._most_exposure = most_transport_exposure(problem)[can_bind] / room(arc_limit)
         """What `check` lets pass on each of `arc_rows`."""
         all_arcs_cost = self.arc_cost[self.arc_cost < np.inf].sum()
         self.trivial_upper_bound = (
@@ -81,7 +83,7 @@ class Prepared:
         sites = np.flatnonzero(disposed)
         if not self.run.improves(value := cost_of(self.problem, sites, flow)):
             return
-        is_over = (self.arc_rows @ flow > self._most_exposure).any()
+        is_over = (self.arc_rows @ flow > self._most_exposure * (1 - 1e-15)).any()
         if is_over or flow_violations(self.problem, sites, flow, disposed):
             self.run.note_lack_of_precision()
         else:

@@ -14,6 +14,10 @@ from ._check import lengths, solution_of, violations_of
 from ._problem import LocationAllocation
 from ._solution import Solution
 
+_MOST_SPREAD = 1e8
+"""A customer with less than one part in this of the demand is within the LPs' tolerances. Bounds
+stay valid, but may not close the gap, and the result then says why."""
+
 
 class HoldsSolution(Protocol):
     """A kernel that holds a solution."""
@@ -85,6 +89,8 @@ def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
     if demand == 0:
         run.report_solution(0, solution_of(problem, *_empty_solution(problem)))
         return None
+    if demand > _MOST_SPREAD * problem.demand[problem.demand > 0].min():
+        run.note_lack_of_precision()
     return Prepared(problem, run)
 
 

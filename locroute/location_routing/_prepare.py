@@ -65,7 +65,7 @@ class Prepared:
         onward = problem.distance[depots:].max(axis=1, where=is_allowed[depots:], initial=0)
         first = problem.distance[:depots].max(where=is_allowed[:depots], initial=0)
         routes = self.customers * (first + problem.route_cost)
-        return math.ceil(2 * (problem.depot_fixed_cost.sum() + routes + onward.sum())) + 1.0
+        return float(np.ceil(2 * (problem.depot_fixed_cost.sum() + routes + onward.sum())) + 1)
 
     @functools.cached_property
     def shortest_paths(self) -> Floats:

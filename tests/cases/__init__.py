@@ -29,6 +29,8 @@ class Cases:
     """
     exact_methods: tuple[str, ...]
     """Those that must prove every small instance."""
+    may_lack_precision: bool = False
+    """Whether those may instead say that a wide spread of amounts is beyond them."""
     heuristics_off: dict[str, object]
     """Patches, by their path in locroute. Heuristics find small optima, which hides bad bounds."""
 

@@ -110,6 +110,7 @@ CASES = Cases(
     optimum=optimum,
     at_edge=at_edge,
     exact_methods=("auto", "discrete_partition", "continuous_partition"),
+    may_lack_precision=True,
     heuristics_off={"location_allocation._heuristic.LocalSearch.work": 2**62},
     axes={"points": "c", "demand": "c", "supply": "s", "unit_cost": "cs"},
     unit_costs=("points",),

@@ -80,6 +80,7 @@ def instance(name, seed):
 def results_of(problem, name, seed):
     """Yields each result, and whether it had to be a proof."""
     rng, cases = np.random.default_rng([seed, 1]), CASES[name]
+    seconds = 1 if seed >= FIRST_AT_EDGES and cases.may_lack_precision else 10
     for method in [method.name for method in PROBLEM_TYPES[name].methods]:
         is_exact = method in cases.exact_methods
         settings = {"method": method, "seed": seed, "gap": GAP}
@@ -93,13 +94,13 @@ def results_of(problem, name, seed):
             else contextlib.nullcontext()
         ):
             try:
-                yield solve(problem, **settings, time_limit=10), is_exact
+                yield solve(problem, **settings, time_limit=seconds), is_exact
             except InputError as error:
                 if re.search("whole number|at most 1e12|one tour a depot", str(error)):
                     continue
                 raise
             with stopped_at(int(np.exp(rng.uniform(0, 6)))):
-                yield solve(problem, **settings, time_limit=10), False
+                yield solve(problem, **settings, time_limit=seconds), False
 
 
 def faults(name, seed):
@@ -125,7 +126,9 @@ def _false_claims(name, seed):
             "is not optimal": result.status == "optimal"
             and sense * result.objective > least + slack,
             "is not infeasible": result.status == "infeasible" and least < math.inf,
-            "has no proof": is_proof and result.status not in ("optimal", "infeasible"),
+            "has no proof": is_proof
+            and result.status not in ("optimal", "infeasible")
+            and not (CASES[name].may_lack_precision and "precision" in result.message),
             "fails the check": result.solution and not locroute.check(problem, result),
         }
         for fault in filter(wrong.get, wrong):

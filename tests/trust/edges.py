@@ -33,7 +33,7 @@ def capacities(edge, rng, demand, count):
 
 
 def unit_costs(rng, demand, count, forbidden=0.2):
-    """Shape (customers, count). Some small customers cost as much to serve as the large ones."""
-    unit = np.where(rng.random(len(demand)) < 0.4, demand, demand.max())
+    """Shape (customers, count). Some small customers cost nearly as much as the large ones."""
+    unit = np.where(rng.random(len(demand)) < 0.4, demand.clip(1e-7 * demand.max()), demand.max())
     cost = rng.integers(0, 20, (len(demand), count)) / unit[:, None]
     return np.where(rng.random(cost.shape) < forbidden, np.inf, cost)

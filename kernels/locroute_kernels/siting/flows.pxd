@@ -43,8 +43,11 @@ cdef class Flows:
     cdef int _resize_slots(self, const signed char* state) except -1 nogil
     cdef void _assign_slots(self, const signed char* state) noexcept nogil
     cdef void _load_costs(self) noexcept nogil
-    cdef void _load_amounts(self, bint with_noise) noexcept nogil
-    cdef int64_t _supply(self, double capacity, bint with_noise) noexcept nogil
-    cdef bint _noise_would_pay(self, double cost) noexcept nogil
+    cdef void _load_amounts(self, double stretch) noexcept nogil
+    cdef double _capacity(self, int site, double stretch) noexcept nogil
+    cdef int64_t _supply(self, double capacity, double stretch) noexcept nogil
+    cdef double _solve_with_least_noise(self) except? -1 nogil
+    cdef double _solve_stretched(self, double stretch) except? -1 nogil
+    cdef bint _has_costly_trace(self) noexcept nogil
     cdef double _solve(self) except? -1 nogil
     cdef bint _shrink_overloaded(self, double margin) noexcept nogil

@@ -31,6 +31,8 @@ from .network cimport EchelonSpan, Network
 cdef int CACHE_BITS = 15
 # An overload can move on to another site, so each disposal slot allows one repair more than this.
 cdef int BASE_REPAIRS = 2
+# The parts by which the stated capacities are stretched in turn, within the noise that fits.
+cdef double FIRST_STRETCH = 2.0 ** -50, STRETCH_FACTOR = 32, LAST_STRETCH = 2.0 ** -34
 cdef double LOAD_ERROR = 1e-15      # the relative error in adding up a disposal site's waste
 
 
@@ -88,13 +90,7 @@ cdef class Flows:
         self._resize_slots(state)
         self._assign_slots(state)
         self._load_costs()
-        self._load_amounts(False)
-        cost = self._solve()
-        if cost == INFINITY or self._noise_would_pay(fixed_cost + cost):
-            # The stated capacities may fall short only by rounding.
-            self._load_amounts(True)
-            cost = self._solve()
-        cost = self.lower_bound = fixed_cost + cost
+        cost = self.lower_bound = fixed_cost + self._solve_with_least_noise()
         while cost < INFINITY and self._shrink_overloaded(min(1e-3 * repairs * repairs, 0.04)):
             repairs += 1
             if repairs <= BASE_REPAIRS + self.slots[1]:
@@ -193,14 +189,11 @@ cdef class Flows:
                     line[other] = self.network.fraction[plant] * self.network.cost[site, plant]
         scan_costs(&self.simplex)
 
-    cdef void _load_amounts(self, bint with_noise) noexcept nogil:
-        """Set the rows' demands and the columns' supplies, as stated or with the noise that fits.
+    cdef void _load_amounts(self, double stretch) noexcept nogil:
+        """Set the rows' demands and the columns' supplies, stretched by this part where it fits.
 
         Demands are rounded down, so that what fits a site still does, but never down to nothing.
         """
-        cdef const double* capacity = (
-            &self.network.capacity[0] if with_noise else &self.network.stated_capacity[0]
-        )
         cdef double amount
         cdef int row, slot, site, customers = self.network.customers
         cdef double least_fraction = INFINITY
@@ -210,37 +203,56 @@ cdef class Flows:
         for slot in range(self.columns):
             site, self.simplex.supply[slot] = self.site[slot], 0
             if site >= self.network.plants:
-                self.simplex.supply[slot] = self._supply(
-                    min(capacity[site] / least_fraction, 2 * self.network.total_demand), with_noise
-                )
+                amount = self._capacity(site, stretch) / least_fraction
+                amount = min(amount, 2 * self.network.total_demand)
+                self.simplex.supply[slot] = self._supply(amount, stretch)
             elif site >= 0:
-                self.simplex.supply[slot] = self._supply(capacity[site], with_noise)
+                self.simplex.supply[slot] = self._supply(self._capacity(site, stretch), stretch)
             if customers + slot < self.rows:
                 self.simplex.demand[customers + slot] = 0
                 if site >= 0 and self.network.fraction[site] > 0:
                     self.simplex.demand[customers + slot] = self.simplex.supply[slot]
                     least_fraction = min(least_fraction, self.network.fraction[site])
 
-    cdef inline int64_t _supply(self, double capacity, bint with_noise) noexcept nogil:
-        if with_noise and capacity > 0:
+    cdef inline double _capacity(self, int site, double stretch) noexcept nogil:
+        cdef double stated = self.network.stated_capacity[site]
+        return min(stated * (1 + min(stretch, 1)), self.network.capacity[site])
+
+    cdef inline int64_t _supply(self, double capacity, double stretch) noexcept nogil:
+        if stretch > 0 and capacity > 0:
             return <int64_t>ceil(capacity / self.unit) + self.tiny_rows
         return <int64_t>floor(capacity / self.unit)
 
-    cdef bint _noise_would_pay(self, double cost) noexcept nogil:
-        """Return whether the noise that fits could lower this cost by more than sums can prove.
+    cdef double _solve_with_least_noise(self) except? -1 nogil:
+        """Solve with the stated capacities or, if they fall short by rounding, with a little more.
 
-        That happens where a capacity a hair too small sends a trace of flow at a big-M cost. With
-        the columns' duals v, the gain is at most sum_j -v_j supply_j (capacity_j / stated_j - 1).
+        They stretch no further than they must. Beside a large customer, even the noise that fits
+        could hold a good part of a tiny one, and so change the cost.
         """
-        cdef double gain = 0
-        cdef int slot, site
-        for slot in range(self.columns):
-            if self.simplex.supply[slot] > 0:
-                site = self.site[slot]
-                gain -= self.simplex.tree.site_dual[slot] * self.simplex.supply[slot] * (
-                    self.network.capacity[site] / self.network.stated_capacity[site] - 1
-                )
-        return gain * self.unit > 5e-10 * cost or has_costly_rounding_flow(&self.simplex)
+        cdef double stretch = FIRST_STRETCH, cost = self._solve_stretched(0)
+        if cost == INFINITY and self._solve_stretched(INFINITY) == INFINITY:
+            return INFINITY
+        while stretch < LAST_STRETCH and (cost == INFINITY or self._has_costly_trace()):
+            cost = self._solve_stretched(stretch)
+            stretch *= STRETCH_FACTOR
+        return self._solve_stretched(INFINITY) if cost == INFINITY else cost
+
+    cdef double _solve_stretched(self, double stretch) except? -1 nogil:
+        self._load_amounts(stretch)
+        return self._solve()
+
+    cdef bint _has_costly_trace(self) noexcept nogil:
+        """Return whether a capacity that is a hair short sends a trace of flow at a big-M cost."""
+        cdef const Node* node
+        cdef double trace_cost = 0, whole = 0
+        cdef int k
+        for k in range(self.simplex.tree.root):
+            node = &self.simplex.tree.node[k]
+            if node.parent != self.simplex.tree.root:
+                whole += node.cost * node.flow
+                if node.flow < LAST_STRETCH * self.simplex.demand[min(k, node.parent)]:
+                    trace_cost += node.cost * node.flow
+        return trace_cost > 1e-9 * whole or has_costly_rounding_flow(&self.simplex)
 
     cdef double _solve(self) except? -1 nogil:
         """Return the optimum of the transportation problem, or infinity if it has none."""

@@ -9,6 +9,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask, States
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
+from ..._core.fit import stretch
 from ..._core.result import Solution, SolutionT
 from ..._core.run import Run
 from ..._core.tolerances import ROUNDING
@@ -85,8 +86,9 @@ class DirectSiting(Siting[SolutionT]):
         from ..._core.highs import LinearProgram
         from .flow_model import FlowModel
 
+        total = self.demand.sum() * max(self.fraction.max(), 1)
         model = FlowModel(self, self.capacity * is_open, links=False)
-        program = LinearProgram(model.model(is_open), self.run)
+        program = LinearProgram(model.model(is_open), self.run, float(stretch(total)))
         relaxation = program.solve_precisely()
         if relaxation is None:
             return np.inf if program.is_infeasible else 0.0

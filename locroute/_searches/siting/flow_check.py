@@ -5,7 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices, Mask
 
 from ..._core import validate
-from ..._core.fit import fits, flow_error, shown, stray_flow, stretch
+from ..._core.fit import fits, flow_error, load_error, shown, smallest, stray_flow, stretch
 from ..._core.places import list_places
 from .echelon import Echelon, Nouns
 
@@ -82,19 +82,23 @@ def _violations(
         for i in np.flatnonzero(np.abs(shipped - amount) > error)
     ]
     is_used = np.bincount(site[value > error[row]], minlength=len(load)) > 0
-    return violations + overloads(nouns.site, is_open, is_used, load, echelon.capacity)
+    return violations + overloads(nouns.site, is_open, is_used, load, echelon.capacity, amount)
 
 
-def overloads(noun: str, is_open: Mask, is_used: Mask, load: Floats, capacity: Floats) -> list[str]:
+def overloads(
+    noun: str, is_open: Mask, is_used: Mask, load: Floats, capacity: Floats, amounts: Floats
+) -> list[str]:
     """Return a message for each site that is over its capacity, or closed and in use.
 
-    All arrays have shape (sites,). A site `is_used` if it has a flow that is more than noise.
+    A site `is_used` if it has a flow that is more than noise. `amounts` are those to be placed, and
+    the other arrays have shape (sites,).
     """
     closed = [
         f"{noun} {site} is closed and has a flow of {shown(load[site])}"
         for site in np.flatnonzero(is_used & ~is_open)
     ]
-    error = np.where(capacity > 0, flow_error(capacity), np.where(is_used, 0, np.inf))
+    error = load_error(capacity, smallest(amounts))
+    error[(capacity == 0) & ~is_used] = np.inf
     return closed + [
         f"{noun} {site} has a capacity of {shown(capacity[site])} and a flow of {shown(load[site])}"
         for site in np.flatnonzero(is_open & (load > capacity + error))
@@ -104,7 +108,7 @@ def overloads(noun: str, is_open: Mask, is_used: Mask, load: Floats, capacity: F
 def may_hide_shortage(amount: Floats, shipped: Floats, load: Floats, capacity: Floats) -> bool:
     """Return whether the flows' errors add up to enough for `shortages` to find anything."""
     errors = (amount - shipped).clip(0).sum() + (load - capacity).clip(0).sum()
-    return bool(errors > stretch(amount.sum()) * amount.min(where=amount > 0, initial=np.inf))
+    return bool(errors > stretch(amount.sum()) * smallest(amount))
 
 
 def shortages(
@@ -128,8 +132,8 @@ def shortages(
     nodes = max(len(amount), site_nodes.max() + 1)
     graph = coo_matrix((np.ones(len(links)), (links[:, 0], links[:, 1])), (nodes, nodes))
     count, group = connected_components(graph, directed=False)
-    due = np.bincount(group[: len(amount)], amount, count)
-    held = np.bincount(group[site_nodes], capacity, count)
+    due = np.bincount(group[: len(amount)], amount, count).astype(float)
+    held = np.bincount(group[site_nodes], capacity, count).astype(float)
     return [
         f"a {nouns.amount} of {shown(due[short])} flows to a capacity of {shown(held[short])}, at "
         + list_places(None, np.flatnonzero(group[site_nodes] == short), nouns.site)

@@ -8,6 +8,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.siting.flows import Flows
 
+from ..._core.fit import is_widely_spread
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.scheduler import WORK_SLICE
@@ -81,7 +82,10 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     with run.phase("setup"):
         model, flows = build(), Flows(siting.network)
         model.add_total_capacity()
-        program = MixedIntegerProgram(model.model(), run, model.integer)
+        whole = model.model()
+        if is_widely_spread(siting.demand, siting.capacity):
+            whole = whole.loosened(model.integer)
+        program = MixedIntegerProgram(whole, run, model.integer)
 
     def offer(x: Floats) -> None:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.

@@ -69,7 +69,8 @@ class Market(NamedTuple):
 
     def _maximum_flow(self) -> tuple[Floats, Floats]:
         """Return the flows and the unmet amounts. One more site takes those, at a cost of 1."""
-        cost = np.column_stack([np.where(self.allowed, 0, np.inf), np.ones(len(self.amount))])
+        cost = np.ones((len(self.amount), len(self.capacity) + 1))
+        cost[:, :-1] = np.where(self.allowed, 0, np.inf)
         supply = np.append(room(self.capacity, self.amount.sum()), np.inf)
         _, _, (_, flow, *_) = transport.solve(cost, self.amount, supply, None, None, False, None)
         return flow[:, :-1], flow[:, -1]

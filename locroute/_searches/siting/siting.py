@@ -12,7 +12,7 @@ from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import CLOSED, OPEN
 
-from ..._core.fit import LARGEST_EXACT, are_whole, flow_error, room
+from ..._core.fit import LARGEST_EXACT, are_whole, load_error, room, smallest
 from ..._core.result import SolutionT
 from ..._core.run import Run
 from .echelon import Echelon
@@ -153,15 +153,14 @@ class Siting(Generic[SolutionT]):
     def rescaled_to_amounts(self, flows: list[Floats]) -> list[Floats]:
         """Scale each row of the flows, in place, so that it sums to its demand or its waste.
 
-        Before that, a tiny site is relieved of any excess that the large rows' noise has put on it.
+        A tiny site is relieved of any excess that the noise of large rows has put on it.
         """
         amount = self.demand
         for flow, capacity in zip(flows, np.split(self.capacity, [self.plants]), strict=False):
-            load = flow.sum(axis=0)
-            if (is_over := load > capacity + flow_error(capacity)).any():
+            load = _scale_rows(flow, amount).sum(axis=0)
+            if (is_over := load > capacity + load_error(capacity, smallest(amount))).any():
                 flow[:, is_over] *= capacity[is_over] / load[is_over]
-            total = flow.sum(axis=1)
-            flow *= np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[:, None]
+                _scale_rows(flow, amount)
             amount = self.fraction * flows[0].sum(axis=0)
         return flows
 
@@ -174,6 +173,12 @@ class Siting(Generic[SolutionT]):
             at = rows[here] - index * len(self.demand), sites[here] - index * self.plants
             flow[at] = amounts[here]
         return self.rescaled_to_amounts(flows)
+
+
+def _scale_rows(flow: Floats, amount: Floats) -> Floats:
+    total = flow.sum(axis=1)
+    flow *= np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[:, None]
+    return flow
 
 
 def state_of(is_open: Mask) -> States:
