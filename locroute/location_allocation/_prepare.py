@@ -14,9 +14,11 @@ from ._check import lengths, solution_of, violations_of
 from ._problem import LocationAllocation
 from ._solution import Solution
 
-_MOST_SPREAD = 1e8
-"""A customer with less than one part in this of the demand is within the LPs' tolerances. Bounds
-stay valid, but may not close the gap, and the result then says why."""
+_LEAST_OF_OWN, _LEAST_OF_ALL = 1e-6, 1e-8
+"""A flow below these parts of its customer's demand, or of all, is within the LPs' tolerances.
+
+Bounds stay valid, but they may not close the gap, and the result then says why.
+"""
 
 
 class HoldsSolution(Protocol):
@@ -67,6 +69,9 @@ class Prepared:
         # Amounts that differ only by rounding leave tiny flows, which would hide an optimum of 0.
         shipped[shipped < 1e-14 * self.demand[:, None]] = 0
         rows, columns = np.nonzero(shipped)
+        least = np.maximum(_LEAST_OF_OWN * self.demand[rows], _LEAST_OF_ALL * self.demand.sum())
+        if (shipped[rows, columns] < least).any():
+            self.run.note_lack_of_precision()
         rates = self.cost[rows, columns] * lengths(self.points[rows] - at[columns], self.norm)
         locations, flow = _empty_solution(self.problem)
         locations[self._has_supply], flow[np.ix_(self._has_demand, self._has_supply)] = at, shipped
@@ -89,8 +94,6 @@ def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
     if demand == 0:
         run.report_solution(0, solution_of(problem, *_empty_solution(problem)))
         return None
-    if demand > _MOST_SPREAD * problem.demand[problem.demand > 0].min():
-        run.note_lack_of_precision()
     return Prepared(problem, run)
 
 

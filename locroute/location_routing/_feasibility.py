@@ -15,8 +15,9 @@ def why_infeasible(problem: LocationRouting) -> str | None:
     """Return a reason that the capacities or the forbidden legs give at once, or else None."""
     if reason := _shortfall(problem):
         return reason
+    may_serve = fits(problem.demand[:, None], problem.depot_capacity)
     if problem.distance.max() < np.inf:
-        return None
+        return _group_shortage(problem, may_serve)
     legs = np.isfinite(problem.distance)
     np.fill_diagonal(legs, False)
     depots = len(problem.depot_capacity)
@@ -30,7 +31,7 @@ def why_infeasible(problem: LocationRouting) -> str | None:
         if is_cut_off.any():
             customers = list_places(problem.customers, np.flatnonzero(is_cut_off), "customer")
             return fault.format(customers) + " on the legs that are allowed"
-    return _group_shortage(problem, outward & homeward)
+    return _group_shortage(problem, may_serve & outward & homeward)
 
 
 def _shortfall(problem: LocationRouting) -> str | None:
@@ -72,7 +73,7 @@ def _dead_ends(legs: Mask, depots: int) -> Mask:
 
 
 def _group_shortage(problem: LocationRouting, may_serve: Mask) -> str | None:
-    """Name customers who outweigh the depots that can reach them, even if demands were split."""
+    """Name customers who outweigh the depots that could serve them, even if demands were split."""
     if may_serve.all():
         return None
     nouns = Nouns("customer", "depot", "demand")

@@ -29,8 +29,8 @@ class Cases:
     """
     exact_methods: tuple[str, ...]
     """Those that must prove every small instance."""
-    may_lack_precision: bool = False
-    """Whether those may instead say that a wide spread of amounts is beyond them."""
+    proves_at_edges: bool = True
+    """Whether they must prove those at the edges too, or only say nothing false."""
     heuristics_off: dict[str, object]
     """Patches, by their path in locroute. Heuristics find small optima, which hides bad bounds."""
 

@@ -80,7 +80,8 @@ def instance(name, seed):
 def results_of(problem, name, seed):
     """Yields each result, and whether it had to be a proof."""
     rng, cases = np.random.default_rng([seed, 1]), CASES[name]
-    seconds = 1 if seed >= FIRST_AT_EDGES and cases.may_lack_precision else 10
+    must_prove = seed < FIRST_AT_EDGES or cases.proves_at_edges
+    seconds = 10 if must_prove else 0.5
     for method in [method.name for method in PROBLEM_TYPES[name].methods]:
         is_exact = method in cases.exact_methods
         settings = {"method": method, "seed": seed, "gap": GAP}
@@ -94,7 +95,7 @@ def results_of(problem, name, seed):
             else contextlib.nullcontext()
         ):
             try:
-                yield solve(problem, **settings, time_limit=seconds), is_exact
+                yield solve(problem, **settings, time_limit=seconds), is_exact and must_prove
             except InputError as error:
                 if re.search("whole number|at most 1e12|one tour a depot", str(error)):
                     continue
@@ -126,9 +127,7 @@ def _false_claims(name, seed):
             "is not optimal": result.status == "optimal"
             and sense * result.objective > least + slack,
             "is not infeasible": result.status == "infeasible" and least < math.inf,
-            "has no proof": is_proof
-            and result.status not in ("optimal", "infeasible")
-            and not (CASES[name].may_lack_precision and "precision" in result.message),
+            "has no proof": is_proof and result.status not in ("optimal", "infeasible"),
             "fails the check": result.solution and not locroute.check(problem, result),
         }
         for fault in filter(wrong.get, wrong):

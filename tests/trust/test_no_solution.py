@@ -106,6 +106,19 @@ def test_a_plant_with_nowhere_to_send_its_waste_is_named():
     assert "no disposal site may take the waste of plant 'North'" in message
 
 
+def test_all_who_may_use_no_site_are_named():
+    cut_off = dataclasses.replace(facility(), forced_closed=["North"])
+    assert solve(cut_off).message.startswith("customers 'Alder' and 'Birch' have a demand of 5")
+
+
+def test_customers_too_large_for_all_depots_but_one_are_named():
+    problem = dataclasses.replace(routing(), distance=np.ones((5, 5)), depot_capacity=[6.5, 2.5])
+    assert solve(problem).message == (
+        "customers 'Birch' and 'Cedar' have a demand of 7, and the depots that may serve them have "
+        "a capacity of 6.5 (only depot 'North')"
+    )
+
+
 def test_a_group_is_found_exactly_when_halls_condition_fails():
     groups, found = (np.arange(1, 64)[:, None] >> np.arange(6)) & 1, 0
     for seed in range(200):

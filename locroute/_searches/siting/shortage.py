@@ -41,6 +41,8 @@ class Market(NamedTuple):
                 f"{nouns.site}s is {shown(self.capacity.sum())}"
             )
         reachable = np.where(self.allowed, self.capacity, 0).sum(axis=1)
+        if (is_cut_off := (reachable == 0) & (self.amount > 0)).any():
+            return self._message(Group(np.flatnonzero(is_cut_off), np.empty(0, np.intp)))
         for row in np.flatnonzero(~fits(self.amount, reachable, total)):
             return self._message(Group(np.array([row]), np.flatnonzero(self.allowed[row])))
         return None
