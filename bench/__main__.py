@@ -19,6 +19,7 @@ SCRIPTS = [
     "profiles",
     "limits",
     "batch",
+    "reading",
     "waste_disposal_tables",
     "hazmat_routing_tables",
     "location_routing_tables",

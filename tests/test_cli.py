@@ -24,9 +24,54 @@ def test_the_example_gives_a_proof_names_a_file_and_a_map(tmp_path, capsys):
     result, printed = locroute.read(output), capsys.readouterr()
     assert result.status == "optimal"
     assert locroute.check(locroute.read(EXAMPLE), result)
-    assert (printed.out, printed.err) == (f"{result}\n", "")
+    assert printed.out == f"{result}\n"
+    assert printed.err == (
+        "locroute: columns used: clients: name, 'latitude' as lat, 'longitude' as lon, "
+        "'population' as weight; sites: name, 'latitude' as lat, 'longitude' as lon\n"
+    )
     assert all(name in printed.out for name in result.solution.names)
     assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.fixture
+def doubtful(tmp_path, monkeypatch):
+    """A scenario with a place at 0, 0, a column of notes, and names in Windows-1250."""
+    monkeypatch.chdir(tmp_path)
+    Path("towns.csv").write_text("name,lat,lon,note\nŁódź,51.8,19.5,\nLost,0,0,?", "cp1250")
+    Path("sites.csv").write_text("name,lat,lon\nPit,52.1,20.9")
+    Path("s.toml").write_text(
+        'problem = "obnoxious-median"\np = 1\nclients = "towns.csv"\nsites = "sites.csv"'
+    )
+    return "s.toml"
+
+
+def test_warnings_and_columns_take_a_line_each_and_leave_json_clean(doubtful, capsys):
+    assert main(["solve", doubtful, "--json", "--output=r.json"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["status"] == "optimal"
+    garbled, lost, used, passed_over = printed.err.splitlines()
+    assert garbled.startswith("locroute: warning: towns.csv, line 2: the file is not UTF-8")
+    assert lost.startswith("locroute: warning: towns.csv, line 3: 'Lost' lies at 0, 0")
+    assert used == "locroute: columns used: clients: name, lat, lon; sites: name, lat, lon"
+    assert passed_over == "locroute: passed over: clients: 'note'"
+    assert main(["check", doubtful, "r.json", "--encoding=cp1250"]) == 0
+    assert capsys.readouterr().err.splitlines() == [lost]
+
+
+def test_a_batch_prints_its_workers_warnings_once(doubtful, capfd):
+    flags = ["--output=runs.jsonl", "--seed=0,1", "--workers=1", "--encoding=cp1250"]
+    assert main(["batch", doubtful, *flags]) == 0
+    [line] = [line for line in capfd.readouterr().err.splitlines() if "arning" in line]
+    assert line.startswith("locroute: warning: s.toml: towns.csv, line 3: 'Lost' lies at 0, 0")
+    assert "warning" not in Path("runs.jsonl").read_text()
+
+
+def test_a_small_job_loads_neither_polars_nor_the_batches():
+    script = (
+        f"import sys; from locroute._cli.main import main; main(['solve', {EXAMPLE!r}]); "
+        "sys.exit(bool({'polars', 'pandas', 'locroute._batch.many'} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
 def test_json_is_one_object(capsys):

@@ -1,10 +1,13 @@
 """One run of a batch, with all that a worker on another machine needs for it."""
 
+import contextlib
 import dataclasses
 import functools
 import hashlib
 import json
 import os
+import threading
+import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +16,7 @@ from typing import Any
 from .._core.errors import InputError
 from .._core.problem_type import Method, Problem
 from .._core.threads import wait_for_overruns
+from .._disk.doubt import divert_warnings
 from .._disk.text import TextFile, as_path
 from .._files import stored
 from .._files.read import contents_of, read_problem
@@ -21,6 +25,14 @@ from .outcome import ERROR, Outcome
 
 _Instance = Problem[Any] | dict[Path, bytes] | InputError
 """A problem; or a file and then its tables; or why they cannot be read."""
+
+_INTERPRETER = uuid.uuid4()
+_RECORDING = threading.Lock()
+"""Python has one set of warning filters for all threads."""
+
+
+def _this_process() -> tuple[uuid.UUID, int]:
+    return _INTERPRETER, os.getpid()
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,8 @@ class Job:
     options: Mapping[str, Any]
     """Arguments of `read`."""
     wants_result: bool
+    home: tuple[uuid.UUID, int] = dataclasses.field(default_factory=_this_process)
+    """The process of the batch itself."""
 
     @functools.cached_property
     def key(self) -> str:
@@ -79,11 +93,13 @@ def jobs_of(
 
 def perform(job: Job) -> Outcome:
     """Read and solve the job's instance. This is what a worker runs."""
+    doubts: list[str] = []
     try:
-        problem = _problem_of(job)
+        with contextlib.nullcontext() if job.home == _this_process() else _recording(doubts):
+            problem = _problem_of(job)
         result = solve(problem, method=job.method, seed=job.seed, **job.settings)
     except Exception as error:
-        return job.failure(error)
+        return dataclasses.replace(job.failure(error), _warnings=tuple(doubts))
     finally:
         wait_for_overruns()  # the next run must have the core to itself
     figures = ("problem", "status", "message", "objective", "bound", "seconds")
@@ -92,7 +108,15 @@ def perform(job: Job) -> Outcome:
         **{name: getattr(result, name) for name in figures},
         options=dict(job.options) | {name: getattr(problem, name) for name in own},
         result=result if job.wants_result else None,
+        _warnings=tuple(doubts),
     )
+
+
+@contextlib.contextmanager
+def _recording(doubts: list[str]) -> Iterator[None]:
+    """Keep each `InputWarning`, since no one may be watching a worker's own stderr."""
+    with _RECORDING, divert_warnings(doubts.append):
+        yield
 
 
 def _load(given: object) -> _Instance:
@@ -110,7 +134,8 @@ def _problem_of(job: Job) -> Problem[Any]:
     if isinstance(job.instance, Problem):
         return job.instance
     options = dict(job.options)
-    file = TextFile.load(next(iter(job.instance)), job.instance.__getitem__)
+    path, encoding = next(iter(job.instance)), options.pop("encoding", None)
+    file = TextFile.load(path, job.instance.__getitem__, encoding)
     return read_problem(file, options.pop("format", None), options)
 
 

@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 _START = b'{"file": '
 _FIGURES = ("objective", "bound", "seconds")
 _TEXTS = ("problem", "status", "message")
+_NOT_RECORDED = ("index", "skipped", "result", "_warnings")
 
 
 class Journal:
@@ -63,7 +64,7 @@ class Journal:
     def record(self, job: Job, outcome: Outcome) -> None:
         fields = (field.name for field in dataclasses.fields(outcome))
         line = {name: getattr(outcome, name) for name in fields}
-        line = {name: line[name] for name in line if name not in ("index", "skipped", "result")}
+        line = {name: line[name] for name in line if name not in _NOT_RECORDED}
         line |= {"gap": outcome.gap, "settings": dict(job.settings), "key": job.key}
         if self._solutions is not None and outcome.result is not None:
             stored.write(outcome.result, self._solution_path(job))

@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 
 from .._core.problem_type import PROBLEM_TYPES
 from .._disk.text import read_bytes
+from .._tables.amounts import read_block, read_columns
 from .._tables.columns import Column
 from .._tables.scenario import Scenario
 from .outcome import Outcome
@@ -23,8 +24,8 @@ class BestKnownValues:
             "known", [_FILE, _VALUE, *_OPTIONS]
         )
         columns = [column for column in _OPTIONS if table.has(column)]
-        options = table.block(list(map(table.position, columns)), columns, gaps=True)
-        [values] = table.numbers(_VALUE)
+        options = read_block(table, list(map(table.position, columns)), columns, gaps=True)
+        [values] = read_columns(table, _VALUE)
         self._rows = defaultdict(list)
         for file, value, row in zip(
             table.labels(table.position(_FILE)), values, options, strict=True

@@ -12,6 +12,7 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.limits import Limits
 from .._core.problem_type import PROBLEM_TYPES, Method, Problem
+from .._disk.doubt import warn
 from .._disk.text import as_path
 from .._files.read import ReadOption
 from .job import Job, jobs_of
@@ -173,12 +174,18 @@ def _outcomes(
     jobs: Iterator[Job], pool: Pool, journal: Journal | None
 ) -> Generator[Outcome, None, None]:
     pending: dict[futures.Future[Outcome], Job] = {}
+    warned: set[str] = set()
 
     def ended(future: futures.Future[Outcome]) -> Outcome:
         job, outcome = pending[future], _outcome_of(pending[future], future)
         if journal is not None:
             journal.record(job, outcome)
         del pending[future]
+        for doubt in outcome._warnings:
+            message = doubt if doubt.startswith(job.file) else f"{job.file}: {doubt}"
+            if message not in warned:  # an instance may have many runs
+                warned.add(message)
+                warn(message)
         return outcome
 
     def drain(while_full: bool) -> Iterator[Outcome]:

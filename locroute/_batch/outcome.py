@@ -47,6 +47,8 @@ class Outcome:
     """Whether it was found in the `output` of an earlier batch, and not run again."""
     result: Result[Any] | None = field(default=None, repr=False)
     """The whole result. It is None after a failure, and after a skip without `solutions`."""
+    _warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """The messages of the `InputWarning`s of another process, which the batch issues again."""
 
     @property
     def gap(self) -> float:

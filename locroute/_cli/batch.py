@@ -1,20 +1,21 @@
 """`locroute batch`."""
 
+from __future__ import annotations
+
 import contextlib
-import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from .._batch.known import BestKnownValues
-from .._batch.many import solve_each
-from .._batch.pools import DaskClient
 from .._core.errors import InputError, require_extra
 from . import options
 from .options import PATH
+
+if TYPE_CHECKING:
+    from .._batch.pools import DaskClient
 
 _CONNECT_SECONDS = 10
 _MOST_SEEDS = 1_000_000
@@ -40,7 +41,10 @@ def batch(
     **settings: Any,
 ) -> int:
     """Solve each of FILES by each method with each seed. Runs that are done are skipped."""
+    # Imported here, so that the other commands start sooner.
     from .._batch.display import Summary
+    from .._batch.known import BestKnownValues
+    from .._batch.many import solve_each
 
     if scheduler is not None and settings["workers"] is not None:
         raise InputError("give --workers or --scheduler, not both")
@@ -84,6 +88,8 @@ def _client(address: str | None) -> Iterator[DaskClient | None]:
         yield None
         return
     require_extra("distributed", "cluster", "--scheduler")
+    import logging
+
     import distributed
 
     for name in ("distributed", "distributed.client"):  # failures are in the output

@@ -1,6 +1,7 @@
 """The commands together, and their exit codes."""
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -10,13 +11,15 @@ from typing import NoReturn
 import click
 
 from .._core.errors import InputError
-from .._core.places import printable
 from .._core.threads import wait_for_overruns
+from .._disk.doubt import divert_warnings
 from .batch import batch
 from .check import check_result
 from .generate import generate
-from .options import BAD_INPUT, INTERRUPTED
+from .options import BAD_INPUT, INTERRUPTED, say
 from .solve import solve_file
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @click.group(
@@ -30,7 +33,11 @@ def _commands() -> None:
 
 def program() -> NoReturn:
     """Run as the executable, which does not wait for a solver thread that overruns its solve."""
+    # Modules stay for good, so looking through them for garbage, now or at the exit, is wasted.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = main()
+    gc.freeze()
     if not wait_for_overruns(0.1):
         with contextlib.suppress(OSError):
             sys.stdout.flush()
@@ -43,7 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # names that the terminal cannot encode
     try:
-        return int(_commands.main(arguments, "locroute", standalone_mode=False))
+        with divert_warnings(lambda message: say(f"warning: {message}")):
+            return int(_commands.main(arguments, "locroute", standalone_mode=False))
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return BAD_INPUT
@@ -53,5 +61,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = error.format_message()
     except (InputError, ModuleNotFoundError) as error:
         message = str(error)
-    click.echo(f"locroute: error: {printable(message)}", err=True)
+    say(f"error: {message}")
     return BAD_INPUT

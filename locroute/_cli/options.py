@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from .._core.errors import InputError
+from .._core.places import printable
 from .._core.problem_type import Problem
 from .._disk.text import TextFile, read_bytes
 from .._files.read import FORMAT_NAMES, read_problem
@@ -34,6 +35,7 @@ _READING: dict[str, dict[str, Any]] = {
     "rows": {"type": click.Choice(["sites", "clients"]), "help": "What a table's rows are."},
     "capacity": {"type": float, "help": "Of every site in an OR-Library file."},
     "facilities": {"type": int, "help": "How many facilities to place in the plane."},
+    "encoding": {"help": "Of text that is not UTF-8, such as cp1250 or gbk."},
 }
 
 
@@ -65,7 +67,13 @@ def load(file: Path, read_options: dict[str, Any]) -> tuple[Problem[Any], list[P
         files.append(path)
         return read_bytes(path)
 
-    return read_problem(TextFile.load(file, fetch), options.pop("format"), options), files
+    text = TextFile.load(file, fetch, options.pop("encoding"))
+    return read_problem(text, options.pop("format"), options), files
+
+
+def say(message: str) -> None:
+    """Print one line on stderr, which leaves stdout to the result."""
+    click.echo(f"locroute: {printable(message)}", err=True)
 
 
 def require_distinct(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:

@@ -16,6 +16,7 @@ from .._files import stored
 from .._files.read import read
 from .._report import export, plot, views
 from .._solve import solve
+from .._tables import usage
 from . import options
 from .options import PATH
 
@@ -48,7 +49,8 @@ def solve_file(
     **settings: Any,
 ) -> int:
     """Solve the problem in FILE: a scenario, a benchmark file or a stored problem."""
-    problem, inputs = options.load(file, read_options)
+    with usage.recording() as columns:
+        problem, inputs = options.load(file, read_options)
     outputs = [_output(problem, path) for path in output] + _pictures(problem, map, history)
     paths = [path for each in outputs for path in each.paths]
     options.require_distinct(inputs, paths)
@@ -64,11 +66,13 @@ def solve_file(
             raise
         result, code = interrupt.result, options.INTERRUPTED
     try:
+        for line in columns:
+            options.say(line)
         click.echo(stored.to_json(result) if as_json else str(result))
     finally:  # a closed pipe must not cost the user the files
         for each in sorted(outputs, key=lambda each: each.needs_solution):
             if result.solution is None and each.needs_solution:
-                click.echo(f"locroute: {each.paths[0]} is not written: no solution", err=True)
+                options.say(f"{each.paths[0]} is not written: no solution")
             else:
                 each.write(result)
     return code

@@ -1,7 +1,7 @@
 """A user's file as text, whatever its compression, encoding and line ends."""
 
-import codecs
 import gzip
+import io
 import os
 import zlib
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from .._core.errors import InputError
+from .encoding import checked_encoding, to_utf8
 
 MOST_BYTES = 1 << 30
 
@@ -17,14 +18,6 @@ Fetch = Callable[[Path], bytes]
 """Gives a file's content: from the disk, or from what a batch has sent to its worker."""
 
 ZIP_SIGNATURE = b"PK\x03\x04"
-
-_BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-]
 
 
 @dataclass(frozen=True)
@@ -34,15 +27,17 @@ class TextFile:
     """Its lines end in a line feed alone."""
     fetch: Fetch
     """Gets the other files that this one names, such as a scenario's tables."""
+    encoding: str | None = None
+    """The encoding that the user has stated, which holds for those files too."""
 
     @classmethod
-    def load(cls, path: object, fetch: Fetch | None = None) -> Self:
+    def load(cls, path: object, fetch: Fetch | None = None, encoding: object = None) -> Self:
         checked, fetch = as_path(path), fetch or read_bytes
-        return cls.of(checked, fetch(checked), fetch)
+        return cls.of(checked, fetch(checked), fetch, checked_encoding("encoding", encoding))
 
     @classmethod
-    def of(cls, path: Path, data: bytes, fetch: Fetch) -> Self:
-        return cls(path, _decode(path, data).replace("\r\n", "\n").replace("\r", "\n"), fetch)
+    def of(cls, path: Path, data: bytes, fetch: Fetch, encoding: str | None = None) -> Self:
+        return cls(path, utf8_lines(path, data, encoding).decode(), fetch, encoding)
 
     def error(self, message: str, *, at: int | None = None) -> InputError:
         """Make an error that names this file and, given an offset in the text, the line."""
@@ -61,41 +56,23 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             is_gzip = file.peek(2)[:2] == b"\x1f\x8b"
             stream = gzip.GzipFile(fileobj=file) if is_gzip else file
-            data = bytearray()
-            while len(data) <= MOST_BYTES and (chunk := stream.read(1 << 20)):
-                data += chunk
+            data = io.BytesIO()  # which hands its bytes over without a copy
+            while data.tell() <= MOST_BYTES and (chunk := stream.read(1 << 20)):
+                data.write(chunk)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}") from None
-    if len(data) > MOST_BYTES:
+    if data.tell() > MOST_BYTES:
         raise InputError(f"{path}: holds over {MOST_BYTES:,} bytes, the limit for a text file")
-    return bytes(data)
+    return data.getvalue()
 
 
-def _decode(path: Path, data: bytes) -> str:
+def utf8_lines(path: Path, data: bytes, encoding: str | None, key: str | None = None) -> bytes:
+    """Return the text in UTF-8, with lines that end in a line feed alone. See `to_utf8`."""
     if data.startswith(ZIP_SIGNATURE):
         raise InputError(f"{path}: is a workbook or an archive; a workbook is named in a scenario")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old .xls or a protected workbook; save it as .xlsx or CSV")
-    encodings = [encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
-    if not encodings and 0 in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            if encoding == "utf-8" and _is_mostly_utf8(data):
-                line = data.count(b"\n", 0, error.start) + 1
-                raise InputError(f"{path}, line {line}: a stray byte in UTF-8 text") from None
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff")
-    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252")
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    """Reading such a file as Windows-1252 would garble every accent in it."""
-    text = data.decode("utf-8", "replace")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    return 2 * text.count("\N{REPLACEMENT CHARACTER}") <= beyond_ascii
+    data = to_utf8(path, data, encoding, key)
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data

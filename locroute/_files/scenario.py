@@ -10,7 +10,7 @@ from .._disk.text import TextFile
 from .._tables.build import build
 from .._tables.scenario import Scenario, beside, split_options
 
-_NOT_TABLES = ("problem", "decimal", "crs", "forced_open", "forced_closed")
+_NOT_TABLES = ("problem", "decimal", "crs", "encoding", "forced_open", "forced_closed")
 
 
 def read(file: TextFile, *, p: int | None = None, facilities: int | None = None) -> Problem[Any]:
@@ -18,6 +18,8 @@ def read(file: TextFile, *, p: int | None = None, facilities: int | None = None)
     given |= {
         key: value for key, value in [("p", p), ("facilities", facilities)] if value is not None
     }
+    if file.encoding is not None:
+        given["encoding"] = file.encoding
     if "problem" not in given:
         raise file.error("the key 'problem' is missing")
     return build(given.pop("problem"), Scenario(given, file.path, file.fetch))

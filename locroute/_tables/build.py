@@ -9,8 +9,10 @@ from typing import Any, Protocol, TypeVar, overload
 from .._core import validate
 from .._core.problem_type import PROBLEM_TYPES, Problem
 from .._disk.text import read_bytes
-from . import problems
+from . import problems, usage
+from .coordinates import warn_of_coordinates
 from .scenario import Scenario
+from .unused import point_out_unused
 
 ProblemT = TypeVar("ProblemT", bound=Problem[Any])
 
@@ -47,6 +49,10 @@ def from_tables(problem: str | type[Problem[Any]], /, **keys: ScenarioValue) -> 
     Raises:
         InputError: A key or a table is wrong. The message names the row and the column.
 
+    Warns:
+        InputWarning: Something is legal and probably a mistake, such as a column that looks
+            meaningful and is not used, degrees given as x and y, or garbled text.
+
     Examples:
         >>> problem = locroute.from_tables(
         ...     locroute.ObnoxiousMedian,
@@ -65,4 +71,8 @@ def from_tables(problem: str | type[Problem[Any]], /, **keys: ScenarioValue) -> 
 def build(name: object, scenario: Scenario) -> Problem[Any]:
     kind = PROBLEM_TYPES[validate.choice("problem", name, tuple(PROBLEM_TYPES))]
     problem: Problem[Any] = kind.module_in(problems.__name__).build(scenario)
+    for table in scenario.tables:
+        point_out_unused(table)
+    warn_of_coordinates(scenario)
+    usage.record(scenario.tables)
     return problem

@@ -1,9 +1,18 @@
 """The columns that tables may have, and what people call them."""
 
 import math
+import re
 from typing import NamedTuple
 
 _LARGEST = 1e30
+
+_PERIODS = "a|an|annum|y|yr|year|jahr|mo|month|monat|quarter|wk|week|d|day|period"
+_SITES = "site|facility|depot|plant|warehouse|location"
+FOR_A_UNIT = re.compile(
+    rf"(?:/|\b(?:per|pro|par|je)\b)\s*+(?!(?:{_PERIODS}|{_SITES})\b)|\b(?:unit|variable|each)\b",
+    re.IGNORECASE,
+)
+"""Found in a header such as "cost (per tonne)" or "cost [€/t]", and not in "cost (€/year)"."""
 
 
 class Column(NamedTuple):
@@ -13,10 +22,19 @@ class Column(NamedTuple):
     """Other headers, in lower case and run together. If a table has several, the first wins."""
     least: float = 0.0
     most: float = _LARGEST
+    is_additive: bool = False
+    """Whether several places might share one number, as they can a capacity."""
+    hint: str = ""
+    """Ends the message about a number that is out of range."""
 
     @property
     def headers(self) -> list[str]:
         return [self.key.replace("_", ""), *self.synonyms.split()]
+
+    def rejects(self, header: str) -> bool:
+        """Return whether a fitting header says in its brackets that it is something else."""
+        is_vague = self.key == "fixed_cost" and header.lower().startswith("cost")
+        return is_vague and FOR_A_UNIT.search(header) is not None
 
 
 def name_of(*nouns: str) -> Column:
@@ -26,21 +44,23 @@ def name_of(*nouns: str) -> Column:
     return Column("name", f"{own} label place location town city {ids} id code index")
 
 
-LAT = Column("lat", "latitude", -90, 90)
+LAT = Column("lat", "latitude", -90, 90, hint=" (are latitude and longitude swapped?)")
 LON = Column("lon", "longitude lng long", -180, 360)
 X = Column("x", "easting", -_LARGEST)
 Y = Column("y", "northing", -_LARGEST)
 
-WEIGHT = Column("weight", "population pop inhabitants")
-DEMAND = Column("demand", "quantity volume amount load")
-CAPACITY = Column("capacity", "cap maxcapacity", most=math.inf)
-SUPPLY = Column("supply", "capacity cap", most=math.inf)
-FIXED_COST = Column("fixed_cost", "fixedcosts openingcost setupcost fixed cost")
+WEIGHT = Column("weight", "population pop inhabitants", is_additive=True)
+DEMAND = Column("demand", "quantity volume amount load", is_additive=True)
+CAPACITY = Column("capacity", "cap maxcapacity", most=math.inf, is_additive=True)
+SUPPLY = Column("supply", "capacity cap", most=math.inf, is_additive=True)
+FIXED_COST = Column("fixed_cost", "fixedcosts openingcost setupcost fixed cost", is_additive=True)
 WASTE_FRACTION = Column("waste_fraction", "wasterate wasteshare wasteratio")
-WASTE = Column("waste", "supply quantity volume amount")
+WASTE = Column("waste", "supply quantity volume amount", is_additive=True)
 SITE_LIMIT = Column("site_exposure_limit", "sitelimit", most=math.inf)
 ARC_LIMIT = Column("arc_exposure_limit", "arclimit transportlimit roadlimit", most=math.inf)
 NODE = Column("node", "junction nodeid")
+FORCED_OPEN = Column("forced_open", "forceopen mustopen mustbeopen")
+FORCED_CLOSED = Column("forced_closed", "forceclosed mustclose mustbeclosed")
 
 ORIGIN = Column("origin", "from source start fromid originid fromnode")
 DESTINATION = Column("destination", "to target end toid destinationid tonode")

@@ -1,16 +1,71 @@
 """Costs between places: the user's own, or a rate times the user's distances or straight ones."""
 
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Mask
 
 from .._core import validate
 from .._core.errors import InputError
 from .._core.limits import require_pairs
+from .._core.places import list_places
+from .._disk.doubt import warn
 from .columns import COST, DISTANCE, Column
-from .pairs import Pairs
+from .pairs import Pairs, PairValues
 from .place_table import PlaceTable
 from .scenario import Scenario
+
+_LEAST_BIG_M = 1e9
+
+
+class Costs(NamedTuple):
+    values: Floats
+    is_missing: Mask | None = None
+    """The pairs that the option `missing` has priced, if it is finite and there are any."""
+    missing: float = math.inf
+    rate: float = 1.0
+    role: str = ""
+    """The scenario's key for the table."""
+
+    def is_usable(self) -> Mask:
+        """Return the pairs that have a finite cost of their own."""
+        is_finite: Mask = np.isfinite(self.values)
+        return is_finite if self.is_missing is None else is_finite & ~self.is_missing
+
+    def row_maxima(self) -> Floats:
+        """Return each row's largest cost among the usable pairs, or 0 if it has none."""
+        maxima: Floats = self.values.max(axis=1, initial=0, where=self.is_usable())
+        return maxima
+
+    def settled(
+        self, most_cost: float, places: PlaceTable, is_cut_off: Callable[[Mask], Mask]
+    ) -> Floats:
+        """Return the costs, with the missing pairs forbidden if their price is a big-M cost.
+
+        Args:
+            most_cost: The most that a plan without missing pairs can cost.
+            places: Those who are served.
+            is_cut_off: Given the usable pairs, says which of `places` they do not reach.
+        """
+        if self.is_missing is None:
+            return self.values
+        if self.missing >= _LEAST_BIG_M and self.missing * max(self.rate, 1) > most_cost:
+            return np.where(self.is_missing, math.inf, self.values)
+        if len(cut_off := np.flatnonzero(is_cut_off(self.is_usable()))):
+            warn(
+                f"{list_places(places.places, cut_off, places.nouns[0])} can be reached only by "
+                f"pairs that {self.role} lacks, and the plan will use them at {self.missing:g} "
+                f"each; add those pairs, or to forbid them say {self.role}.missing = inf"
+            )
+        return self.values
+
+
+def has_no_pair(amount: Floats) -> Callable[[Mask], Mask]:
+    """Return the test for `Costs.settled` where each row with an amount needs one column."""
+    return lambda is_usable: (amount > 0) & ~is_usable.any(axis=1)
 
 
 def cost_keys(prefix: str) -> str:
@@ -19,23 +74,31 @@ def cost_keys(prefix: str) -> str:
 
 def costs_between(
     scenario: Scenario, prefix: str, served: PlaceTable, serving: PlaceTable, kind: Column
-) -> Floats:
+) -> Costs:
     """Return shape (served, serving). `kind` says how large a value may be."""
     pairs, rate = _pairs_and_rate(scenario, prefix, [served, serving], kind.most)
     if pairs is not None:
-        return _times(pairs.between(served, serving), rate)
-    return _times(served.places.distance_to(serving.places), rate)
+        return _of_table(pairs, pairs.between(served, serving), rate)
+    return Costs(_times(served.places.distance_to(serving.places), rate))
 
 
-def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> Floats:
+def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> Costs:
     """Return the square matrix from each place to each, over all the tables in their order."""
-    pairs, rate = _pairs_and_rate(scenario, "", list(place_tables), DISTANCE.most, square=True)
+    pairs, rate = _pairs_and_rate(scenario, "", list(place_tables), math.inf, square=True)
     if pairs is not None:
-        return _times(pairs.among([name for places in place_tables for name in places.names]), rate)
+        names = [name for places in place_tables for name in places.names]
+        return _of_table(pairs, pairs.among(names), rate)
     blocks = [
         [one.places.distance_to(other.places) for other in place_tables] for one in place_tables
     ]
-    return _times(np.block(blocks), rate)
+    return Costs(_times(np.block(blocks), rate))
+
+
+def _of_table(pairs: Pairs, read: PairValues, rate: float) -> Costs:
+    values = _times(read.values, rate)
+    if pairs.missing in (None, math.inf) or not read.is_missing.any():
+        return Costs(values)
+    return Costs(values, read.is_missing, float(pairs.missing or 0), rate, pairs.table.role)
 
 
 def _pairs_and_rate(
@@ -55,9 +118,11 @@ def _pairs_and_rate(
         raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")
     for role, kind in [(costs, COST), (distances, DISTANCE)]:
         if role in scenario.given:
-            return Pairs(scenario, role, kind._replace(most=most), place_tables), rate
+            value = kind._replace(most=most)
+            return Pairs(scenario, role, value, place_tables, is_square=square), rate
     for places in place_tables:
         places.require_coordinates(f", unless there is a table of {distances}")
+    scenario.is_measured = True
     return None, rate
 
 

@@ -13,16 +13,19 @@ _SPACES = str.maketrans(
 _INFINITE = ("inf", "+inf", "infinity", "infinite", "unlimited", "∞")
 
 
-def _pattern(mark: str, separator: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{separator} ]\d{{3}})+"
-    return re.compile(
-        rf"[+-]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII
-    )
+OTHER_MARK = {".": ",", ",": "."}
+"""By each decimal mark, the one that may then separate thousands."""
+
+DECIMAL_MARKS = tuple(OTHER_MARK)
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+def number_pattern(mark: str) -> str:
+    """Return a regular expression for a number, which Python and Polars read alike."""
+    grouped = f"[1-9][0-9]{{0,2}}(?:[{OTHER_MARK[mark]} ][0-9]{{3}})+"
+    return f"[+-]?(?:(?:{grouped}|[0-9]+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?"
 
-DECIMAL_MARKS = tuple(_PATTERNS)
+
+_PATTERNS = {mark: re.compile(number_pattern(mark)) for mark in DECIMAL_MARKS}
 
 
 def parse_number(text: str, mark: str) -> float:
@@ -34,6 +37,5 @@ def parse_number(text: str, mark: str) -> float:
     digits = text.translate(_SPACES).removesuffix("%").strip()
     if not _PATTERNS[mark].fullmatch(digits):
         return math.nan
-    separator = "," if mark == "." else "."
-    value = float(digits.replace(" ", "").replace(separator, "").replace(mark, "."))
+    value = float(digits.replace(" ", "").replace(OTHER_MARK[mark], "").replace(mark, "."))
     return value / 100 if text.endswith("%") else value

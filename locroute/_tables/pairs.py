@@ -1,206 +1,192 @@
 """A number for each pair of places, from a matrix or a from-to table, matched by name."""
 
-from collections import Counter
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .._core import validate
 from .._core.errors import InputError
+from .._disk.doubt import warn
+from . import no_route
+from .amounts import why_refused
+from .cells import Codes, text_of
 from .columns import DESTINATION, ORIGIN, Column
-from .grid import Cell, text_of
+from .pair_entries import EntryReader
+from .pair_layout import KnownNames, PairLayout
 from .place_table import PlaceTable
-from .scenario import Scenario, columns_named, split_options
-from .table import unknown_name
+from .scenario import Scenario, split_options
 
-_SETTINGS = ("rows", "missing", "unknown")
-_CERTAIN = 10**9
+_SETTINGS = ("rows", "missing", "no_route", "unknown")
 
 
-class _Entries(NamedTuple):
-    """The table's numbers, each with its two names as positions among all known names."""
-
-    origin: Indices
-    destination: Indices
-    value: Floats
-    """NaN for an empty cell."""
-    row: Indices
-    position: Indices
+class PairValues(NamedTuple):
+    values: Floats
+    is_missing: Mask
+    """Where the table has no value, so that the option `missing` has given one."""
 
 
 class Pairs:
-    """The table `role`, whose names are those of the `place_tables`."""
+    """The table `role`, whose names are those of the `place_tables`.
+
+    Args:
+        value: The column of numbers. If it may be infinite, a pair can be forbidden.
+        is_square: Whether it is for `among`, and not for `between`.
+    """
 
     def __init__(
-        self, scenario: Scenario, role: str, value: Column, place_tables: Sequence[PlaceTable]
+        self,
+        scenario: Scenario,
+        role: str,
+        value: Column,
+        place_tables: Sequence[PlaceTable],
+        *,
+        is_square: bool = False,
     ) -> None:
-        self._place_tables, self._kind = place_tables, value
-        names = dict.fromkeys(name for places in place_tables for name in places.names)
-        self._index = {name: at for at, name in enumerate(names)}
-        spellings = Counter(name.casefold() for name in names)
-        self._folded = {
-            name.casefold(): at
-            for name, at in self._index.items()
-            if spellings[name.casefold()] == 1
-        }
-        self._options = split_options(scenario.given[role])[1]
-        self._ends = [[ORIGIN, DESTINATION]]
-        if len(place_tables) == 2 and not {"origin", "destination"} & set(self._options):
-            self._ends.append(_by_roles(*place_tables))
-        self._table = scenario.table(
-            role, [ORIGIN, DESTINATION, value], settings=_SETTINGS, header_score=self._header_score
+        self._names, self._options = (
+            KnownNames(place_tables),
+            split_options(scenario.given[role])[1],
         )
-        unknown = self._options.get("unknown", "refuse")
-        self._skips = validate.choice(f"{role}.unknown", unknown, ("refuse", "skip")) == "skip"
-        self._missing = self._options.get("missing")
-        if self._missing is not None:
-            validate.number(f"{role}.missing", self._missing, 0, value.most, infinite=True)
-        ends = next((ends for ends in self._ends if all(map(self._table.has, ends))), None)
-        self._has_roles = ends is not None and ends is not self._ends[0]
-        self._entries = self._of_matrix() if ends is None else self._of_list(ends)
+        self._layout = layout = PairLayout(self._names, self._options, value)
+        self.table = scenario.table(
+            role, [ORIGIN, DESTINATION, value], settings=_SETTINGS, find_header=layout.find_header
+        )
+        self.missing = self._options.get("missing")
+        if self.missing is not None:
+            validate.number(f"{role}.missing", self.missing, 0, value.most, infinite=True)
+        self._entries = EntryReader(self.table, self._names, layout, is_square=is_square).read()
+        if is_square:
+            self._clear_diagonal()
+        self._take_out_no_routes(value)
 
-    def between(self, served: PlaceTable, serving: PlaceTable) -> Floats:
+    def between(self, served: PlaceTable, serving: PlaceTable) -> PairValues:
         """Return shape (served, serving). The names show which of the two the table's rows are."""
         readings = {
             served.role: self._find(served.names, serving.names),
             serving.role: self._find(serving.names, served.names).T,
         }
-        rows = served.role if self._has_roles else self._options.get("rows")
+        rows = served.role if self._layout.is_by_roles else self._options.get("rows")
         if rows is None:
-            rows, other = sorted(readings, key=lambda role: np.sum(readings[role] < 0))
-            is_tied = np.sum(readings[rows] < 0) == np.sum(readings[other] < 0)
-            one_way, other_way = map(self._values, readings.values())
-            if is_tied and not np.array_equal(one_way, other_way, equal_nan=True):
-                raise InputError(
-                    f"{self._table.grid.origin}: its rows may be the {rows} or the {other}, which "
-                    f"have the same names; say which, as in {self._table.role} = "
-                    f'{{table = ..., rows = "{rows}"}}'
-                )
-        found = readings[validate.choice(f"{self._table.role}.rows", rows, tuple(readings))]
+            found = self._likelier(readings, set(served.names).isdisjoint(serving.names))
+        else:
+            found = readings[validate.choice(f"{self.table.role}.rows", rows, tuple(readings))]
         return self._completed(self._values(found), found, served.names, serving.names)
 
-    def among(self, names: Sequence[str]) -> Floats:
+    def among(self, names: Sequence[str]) -> PairValues:
         """Return a square matrix. A table that never differs by direction need give only one."""
         found = self._find(names, names)
-        values = self._values(found)
-        if not (np.abs(values - values.T) > 0).any():
-            values = np.where(np.isnan(values), values.T, values)
-        at = self._positions(names)
-        values[(at[:, None] == at) & np.isnan(values)] = 0
+        values, at = self._values(found), self._positions(names)
+        is_same, is_given = at[:, None] == at, ~np.isnan(values)
+        # Where most pairs are given both ways, one that is not is a one-way road.
+        both_ways = np.count_nonzero(is_given & is_given.T & ~is_same)
+        is_directed = self.missing is not None and both_ways > np.sum(is_given != is_given.T)
+        if not is_directed and not (values < values.T).any():
+            values = np.where(is_given, values, values.T)
+        values[is_same & np.isnan(values)] = 0
         return self._completed(values, found, names, names)
 
-    def _header_score(self, cells: list[Cell]) -> int:
-        if any(columns_named(ends, self._options)(cells) == 2 for ends in self._ends):
-            return _CERTAIN
-        return len(set(map(self._index_of, cells[1:])) - {-1})
+    def _likelier(self, readings: dict[str, Codes], are_names_apart: bool) -> Codes:
+        """Return the reading with fewer absent pairs; or both, if each pair is given one way."""
+        absent = {role: np.count_nonzero(found < 0) for role, found in readings.items()}
+        rows, other = sorted(readings, key=lambda role: absent[role])
+        one_way, other_way = readings[rows], readings[other]
+        if absent[other] == other_way.size:
+            return one_way
+        if are_names_apart and not ((one_way >= 0) & (other_way >= 0)).any():
+            return np.maximum(one_way, other_way)
+        if absent[rows] == absent[other] and not np.array_equal(
+            self._values(one_way), self._values(other_way), equal_nan=True
+        ):
+            why = "and it differs by direction" if are_names_apart else "which have the same names"
+            raise InputError(
+                f"{self.table.grid.origin}: its rows may be the {rows} or the {other}, {why}; "
+                f'say which, as in {self.table.role} = {{table = ..., rows = "{rows}"}}'
+            )
+        return one_way
 
-    def _of_list(self, ends: list[Column]) -> _Entries:
-        table = self._table
-        origins, destinations = (table.position(end) for end in ends)
-        left = [at for at, name in enumerate(table.header) if name]
-        left = [at for at in left if at not in (origins, destinations)]
-        is_only = len(left) == 1 and not table.has(self._kind)
-        position = left[0] if is_only else table.position(self._kind)
-        origin, destination = self._names_in_column(origins), self._names_in_column(destinations)
-        self._require_distinct(origins, "this pair", origin, destination)
-        values = table.block([position], [self._kind], gaps=self._missing is not None)[:, 0]
-        rows = np.arange(len(values))
-        return _Entries(origin, destination, values, rows, np.full(len(rows), position))
+    def _clear_diagonal(self) -> None:
+        """No trip goes from a place to itself, and tables mark that with inf, -1 or 9999.
 
-    def _of_matrix(self) -> _Entries:
-        table = self._table
-        if max(map(self._index_of, table.header)) < 0:
-            roles = " or ".join(places.role for places in self._place_tables)
-            raise table.missing(f"the columns from and to, or the names of the {roles}", ORIGIN)
-        others = [at for at, name in enumerate(table.header) if self._index_of(name) < 0] or [0]
-        names = max(
-            others, key=lambda at: sum(self._index_of(cells[at]) >= 0 for cells in table.rows)
+        A smaller number stays, since it counts between a depot and a customer of the same name.
+        """
+        origin, destination, values, _ = self._entries
+        is_diagonal = origin == destination
+        longest = values.max(initial=0, where=~is_diagonal & np.isfinite(values))
+        is_mark = (values < 0) | (values > longest) | (values == no_route.suspect(values))
+        values[is_diagonal & is_mark] = np.nan
+
+    def _take_out_no_routes(self, kind: Column) -> None:
+        """Treat a router's number for "no route" as a missing pair, and check all other numbers."""
+        table, values, role = self.table, self._entries.value, self.table.role
+        given = self._options.get("no_route", [])
+        stated = [
+            validate.number(f"{role}.no_route", number, -math.inf, infinite=True)
+            for number in (given if isinstance(given, list | tuple) else [given])
+        ]
+        is_stated = np.isin(values, stated)
+        is_impossible = no_route.cannot_be_lengths(values) & ~is_stated
+        is_taken_out = is_stated | is_impossible
+        if (is_wrong := ((values < kind.least) | (values > kind.most)) & ~is_taken_out).any():
+            cell = self._entries.cell_of(entry := is_wrong.argmax())
+            raise table.error(*cell, why_refused(table.cell(*cell), values[entry], kind))
+        can_fill = self.missing is not None or kind.most == math.inf
+        if is_impossible.any() and can_fill:
+            fate = "forbidden" if self.missing is None else "missing"
+            self._warn_of(is_impossible, f"is taken for no route, so such pairs are {fate}; if so")
+        values[is_taken_out] = math.inf if self.missing is None and can_fill else math.nan
+        if (odd := no_route.suspect(values)) is not None and odd != self.missing:
+            self._warn_of(
+                values == odd, "is taken as it is, and may be a number for no route; if it is"
+            )
+
+    def _warn_of(self, is_odd: Mask, what: str) -> None:
+        entry, count = is_odd.argmax(), np.count_nonzero(is_odd)
+        number = repr(float(self._entries.value[entry])).removesuffix(".0")
+        others = f", with {count - 1:,} more cells," if count > 1 else ""
+        warn(
+            f"{self.table.where(*self._entries.cell_of(entry))}: {number}{others} {what}, "
+            f"say {self.table.role}.no_route = {number}"
         )
-        across = dict[int, int]()
-        for at, name in enumerate(table.header):
-            is_note = at in others and not (name and table.has_numbers(at))
-            if at == names or is_note or (index := self._require_known(name, -1, at)) < 0:
-                continue
-            if across.setdefault(index, at) != at:
-                raise table.error(-1, at, "two columns have this name")
-        positions, down = np.array(list(across.values()), np.intp), self._names_in_column(names)
-        self._require_distinct(names, "{!r}", down, down)
-        values = table.block(positions.tolist(), [self._kind] * len(positions), gaps=True)
-        row, column = np.indices(values.shape).reshape(2, -1)
-        destination = np.array(list(across), np.intp)[column]
-        return _Entries(down[row], destination, values.ravel(), row, positions[column])
-
-    def _names_in_column(self, position: int) -> Indices:
-        labels = self._table.labels(position)
-        return np.array(
-            [self._require_known(label, row, position) for row, label in enumerate(labels)]
-        )
-
-    def _require_distinct(self, position: int, what: str, one: Indices, other: Indices) -> None:
-        table, first = self._table, dict[tuple[int, int], int]()
-        for row, pair in enumerate(zip(one.tolist(), other.tolist(), strict=True)):
-            if min(pair) >= 0 and first.setdefault(pair, row) != row:
-                repeated = what.format(text_of(table.rows[row][position]))
-                raise table.error(row, position, f"{repeated} is also on {table.row(first[pair])}")
-
-    def _index_of(self, cell: Cell) -> int:
-        """Return a name's index, or -1. Case matters only between names that differ by no more."""
-        label = text_of(cell)
-        return (
-            self._index[label] if label in self._index else self._folded.get(label.casefold(), -1)
-        )
-
-    def _require_known(self, label: str, row: int, position: int) -> int:
-        if (index := self._index_of(label)) >= 0 or self._skips:
-            return index
-        roles = " or ".join(places.role for places in self._place_tables)
-        fault = unknown_name(label, list(self._index), roles)
-        advice = f'to pass over such names, say {self._table.role}.unknown = "skip"'
-        raise self._table.error(row, position, f"{fault}; {advice}")
 
     def _positions(self, names: Sequence[str]) -> Indices:
-        return np.array([self._index[name] for name in names], np.intp)
+        return np.array([self._names.index[name] for name in names], np.intp)
 
-    def _find(self, origins: Sequence[str], destinations: Sequence[str]) -> Indices:
+    def _find(self, origins: Sequence[str], destinations: Sequence[str]) -> Codes:
         """Return shape (origins, destinations): the index of each pair's entry, or -1."""
         slots, spreads = [], []
         ends = (origins, self._entries.origin), (destinations, self._entries.destination)
         for names, given in ends:
-            distinct, spread = np.unique(self._positions(names), return_inverse=True)
-            slot = np.full(len(self._index) + 1, -1)  # other names go to a spare last slot
-            slot[distinct] = np.arange(len(distinct))
+            # Names that are listed twice share a slot, and other names go to a spare last one.
+            slot = np.full(len(self._names.index) + 1, len(names), np.int32)
+            slot[self._positions(names)] = np.arange(len(names))
             slots.append(slot[given])
-            spreads.append(spread)
-        found = np.full((len(origins) + 1, len(destinations) + 1), -1)
-        found[*slots] = np.arange(len(self._entries.value))
-        return found[np.ix_(*spreads)]
+            spreads.append(slot[self._positions(names)])
+        found = np.full((len(origins) + 1, len(destinations) + 1), -1, np.int32)
+        found[*slots] = np.arange(len(self._entries.value), dtype=np.int32)
+        return found[spreads[0]].take(spreads[1], axis=1)
 
-    def _values(self, found: Indices) -> Floats:
-        return np.append(self._entries.value, np.nan)[found]
+    def _values(self, found: Codes) -> Floats:
+        return np.ascontiguousarray(np.append(self._entries.value, np.nan)[found])
 
     def _completed(
-        self, values: Floats, found: Indices, rows: Sequence[str], columns: Sequence[str]
-    ) -> Floats:
-        table, gaps = self._table, np.isnan(values)
-        if self._missing is not None or not gaps.any():
-            return np.where(gaps, self._missing or 0, values)
-        row, column = np.argwhere(gaps)[0]
+        self, values: Floats, found: Codes, rows: Sequence[str], columns: Sequence[str]
+    ) -> PairValues:
+        table, gaps = self.table, np.isnan(values)
+        if self.missing is not None or not gaps.any():
+            values[gaps] = self.missing or 0
+            return PairValues(values, gaps)
+        row, column = divmod(int(gaps.argmax()), len(columns))
         advice = f"to give all such pairs one value, set {table.role}.missing"
         if (entry := found[row, column]) >= 0:
-            at = self._entries.row[entry], self._entries.position[entry]
-            raise table.error(*at, f"the cell is empty; {advice}")
+            cell = self._entries.cell_of(entry)
+            text = text_of(table.cell(*cell))
+            fault = f"{text!r} is not a number for a pair" if text else "the cell is empty"
+            raise table.error(*cell, f"{fault}; {advice}")
         more = f" and for {gaps.sum() - 1:,} more pairs" if gaps.sum() > 1 else ""
         raise InputError(
             f"{table.grid.origin}: lacks a value for {rows[row]!r} and {columns[column]!r}{more}; "
             + advice
         )
-
-
-def _by_roles(served: PlaceTable, serving: PlaceTable) -> list[Column]:
-    """Return the two columns of a from-to table that is headed by roles, such as "customer"."""
-    nouns = [[noun for noun in served.nouns if noun not in serving.nouns], list(serving.nouns)]
-    synonyms = [" ".join(noun + end for noun in own for end in ("", "name", "id")) for own in nouns]
-    return [Column(served.role, synonyms[0]), Column(serving.role, synonyms[1])]

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 from locroute_kernels.arrays import Floats
 
-from .._core.errors import InputError
 from .._core.places import Places
+from .amounts import read_columns
 from .columns import LAT, LON, Column, X, Y, name_of
+from .geometry import read_geometry
 from .grid import header_key
-from .scenario import Scenario
+from .scenario import PLANE, Scenario
 from .table import Table
+from .unused import has_optional
 
 _NOUNS = {
     "clients": ("client", "customer"),
@@ -35,6 +37,7 @@ class PlaceTable(NamedTuple):
     places: Places
     values: dict[str, Floats]
     """Each column of numbers, under its key."""
+    names_position: int
 
     @property
     def role(self) -> str:
@@ -50,7 +53,7 @@ class PlaceTable(NamedTuple):
 
     def require_coordinates(self, alternative: str = "") -> None:
         if self.places._points() is None:
-            raise self.table.missing(f"the columns lat and lon, or x and y{alternative}", LAT)
+            raise self.table.missing(f"the columns lat and lon, or x and y{alternative}", LAT, LON)
 
 
 def read_places(
@@ -63,18 +66,48 @@ def read_places(
     """Read the table `role`. `required` and `optional` hold numbers; the caller reads `others`."""
     name = name_of(*_NOUNS[role])
     table = scenario.table(role, [name, LAT, LON, X, Y, *required, *optional, *others])
-    names, axes = table.labels(table.position(name), distinct=True), _axes_of(table)
-    columns = [*required, *filter(table.has_optional, optional)]
-    numbers = table.numbers(*axes.values(), *columns)
+    position = _names_position(table, name)
+    names, axes = table.labels(position, distinct=True), _axes_of(table)
+    for column in required:  # so that none of them is taken for a near miss of an optional one
+        if isinstance(table.options.get(column.key, ""), str):
+            table.position(column)
+    columns = [*required, *(column for column in optional if has_optional(table, column))]
+    numbers = read_columns(table, *axes, *columns)
     if header_key(names[-1]) in _TOTALS and any(map(_ends_in_its_sum, numbers)):
-        raise table.error(len(names) - 1, table.position(name), "this row holds totals: remove it")
-    given: dict[str, Any] = dict(zip(axes, numbers, strict=False))
-    if "crs" in scenario.given and table.grid.crs not in (None, scenario.given["crs"]):
-        raise InputError(f"crs is {scenario.given['crs']!r}, and {role} are in {table.grid.crs}")
-    crs = scenario.given.get("crs", table.grid.crs) if "x" in axes else None
-    places = Places(names=names, **given, crs=crs)
+        raise table.error(len(names) - 1, position, "this row holds totals: remove it")
+    crs = scenario.given.get("crs")
+    given: dict[str, Any] = dict(zip((axis.key for axis in axes), numbers, strict=False))
+    if X in axes:
+        given["crs"] = crs
+    elif not axes and table.grid.geometry is not None:
+        given = read_geometry(table, crs)
+    if given.get("crs") == PLANE:
+        del given["crs"]
+    places = Places(names=names, **given)
+    scenario.places.append((table, places))
     values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
-    return PlaceTable(table, places, values)
+    return PlaceTable(table, places, values, position)
+
+
+def _names_position(table: Table, name: Column) -> int:
+    """Without a column of names, take a pandas index, also one that was saved without a header."""
+    if table.has(name):
+        return table.position(name)
+    grid = table.grid
+    distinct = [at for at, cells in enumerate(grid.columns) if len(cells.coded()[0]) == len(table)]
+    index = [*grid.levels, *([] if table.header[0] else [0])]
+    if index:
+        position = next((at for at in index if at in distinct), index[0])
+    elif grid.counter is not None and all(
+        table.has_numbers(at)
+        or (grid.geometry is not None and table.header[at] == grid.geometry.name)
+        for at in distinct
+    ):  # a column of distinct words would be likelier to hold the names
+        position = table.adopt_counter()
+    else:
+        return table.position(name)
+    table.used[position] = name.key
+    return position
 
 
 def _ends_in_its_sum(column: Floats) -> bool:
@@ -82,17 +115,13 @@ def _ends_in_its_sum(column: Floats) -> bool:
     return 0 < column[-1] < math.inf and math.isclose(column[-1], column[:-1].sum(), rel_tol=0.01)
 
 
-def _axes_of(table: Table) -> dict[str, Column]:
-    """Choose the coordinates: the columns that the user names, a geometry, degrees, or x and y."""
+def _axes_of(table: Table) -> tuple[Column, ...]:
+    """Choose the columns that the user names; or none, for a geometry; or degrees; or x and y."""
     named = [pair for pair in _AXES if any(axis.key in table.options for axis in pair)]
-    for prefix, pairs in [("", named), ("geometry", _AXES), ("", _AXES)]:
-        for pair in pairs:
-            axes = {
-                a.key: a._replace(key=prefix + a.key, synonyms="") if prefix else a for a in pair
-            }
-            if all(map(table.has, axes.values())):
-                return axes
+    for pair in named if table.grid.geometry is not None else named + _AXES:
+        if all(map(table.has, pair)):
+            return pair
     for one, other in [(LAT, LON), (LON, LAT), (X, Y), (Y, X)]:
-        if table.has(one):
+        if table.has(one) and table.grid.geometry is None:
             raise table.missing("the columns lat and lon, or x and y", other)
-    return {}
+    return ()

@@ -1,19 +1,26 @@
 """What a scenario or a call of `from_tables` says: its numbers, and its tables."""
 
 import difflib
+import functools
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from .._core import validate
 from .._core.errors import InputError
-from .._disk.text import ZIP_SIGNATURE, Fetch, TextFile
+from .._core.places import Places
+from .._disk.encoding import checked_encoding
+from .._disk.text import ZIP_SIGNATURE, Fetch, utf8_lines
 from . import delimited, frames, workbook
+from .cells import Cell
 from .columns import Column
-from .grid import Cell, Grid, HeaderScore, header_key
+from .grid import FindHeader, Grid, best_row, header_key
 from .notation import DECIMAL_MARKS
 from .table import Table
+
+PLANE = "plane"
+"""The value of `crs` which says that x and y are in a plane of the user's own."""
 
 
 class Scenario:
@@ -28,10 +35,17 @@ class Scenario:
     def __init__(self, given: Mapping[str, Any], origin: Path | None, fetch: Fetch) -> None:
         self.given = {key: value for key, value in given.items() if value is not None}
         self._origin, self._fetch = origin, fetch
+        self.tables: list[Table] = []
+        """Those that have been read."""
+        self.places: list[tuple[Table, Places]] = []
+        """The tables of places among them."""
+        self.is_measured = False
+        """Whether lengths are taken from the coordinates."""
 
     def expect(self, required: str, optional: str) -> None:
         """Refuse missing and unknown keys. Each argument lists keys with spaces between them."""
-        _require_known(self.given, [*required.split(), *optional.split(), "decimal", "crs"], "")
+        known = [*required.split(), *optional.split(), "decimal", "encoding", "crs"]
+        _require_known(self.given, known, "")
         for key in required.split():
             if key not in self.given:
                 raise InputError(f"the key {key!r} is missing")
@@ -43,33 +57,39 @@ class Scenario:
         columns: Sequence[Column],
         *,
         settings: Sequence[str] = (),
-        header_score: HeaderScore | None = None,
+        find_header: FindHeader | None = None,
     ) -> Table:
         """Read the table under the key `role`, whose options may be `settings` or name `columns`.
 
-        Unless `header_score` says otherwise, the header is the row that names the most `columns`.
+        Unless `find_header` says otherwise, the header is the row that names the most `columns`.
         """
         table, options = split_options(self.given[role])
-        known = ["table", "sheet", *(column.key for column in columns), *settings]
-        _require_known(options, known, f"{role}.")
-        header_score = header_score or columns_named(columns, options)
-        grid = self._grid(role, table, options.get("sheet"), header_score)
-        return Table(grid, role, options, self.given.get("decimal"))
+        known = ["table", "sheet", "encoding", "ignore", *(column.key for column in columns)]
+        _require_known(options, [*known, *settings], f"{role}.")
+        by_names = functools.partial(best_row, score=columns_named(columns, options))
+        grid = self._grid(role, table, options, find_header or by_names)
+        self.tables.append(Table(grid, role, columns, options, self.given.get("decimal")))
+        return self.tables[-1]
 
-    def _grid(self, role: str, table: object, sheet: object, header_score: HeaderScore) -> Grid:
+    def _grid(
+        self, role: str, table: object, options: Mapping[str, object], find_header: FindHeader
+    ) -> Grid:
+        common = checked_encoding("encoding", self.given.get("encoding"))
+        encoding = checked_encoding(f"{role}.encoding", options.get("encoding")) or common
         if not isinstance(table, str | os.PathLike):
-            return frames.read(role, table, header_score)
+            return frames.read(role, table)
         if table == "":
             raise InputError(f"{role} must name a CSV or xlsx file, and is empty")
-        path = beside(self._origin, table)
+        path, sheet = beside(self._origin, table), options.get("sheet")
         data = self._fetch(path)
         if data.startswith(ZIP_SIGNATURE):
             return workbook.read(
-                path, data, None if sheet is None else str(sheet), role, header_score
+                path, data, None if sheet is None else str(sheet), role, find_header
             )
         if sheet is not None:
             raise InputError(f"{path}: is not an xlsx workbook, so it has no sheet {sheet!r}")
-        return delimited.read(TextFile.of(path, data, self._fetch), header_score)
+        data = utf8_lines(path, data, encoding, f"{role}.encoding")
+        return delimited.read(path, data, find_header)
 
 
 def split_options(given: object) -> tuple[object, dict[str, Any]]:
@@ -85,7 +105,9 @@ def beside(origin: Path | None, name: str | os.PathLike[str]) -> Path:
     return Path(name) if origin is None else origin.parent / name
 
 
-def columns_named(columns: Sequence[Column], options: Mapping[str, object]) -> HeaderScore:
+def columns_named(
+    columns: Sequence[Column], options: Mapping[str, object]
+) -> Callable[[list[Cell]], int]:
     """Return a score for header rows: how many of the columns a row names."""
     headers = [
         {header_key(own)}

@@ -1,22 +1,20 @@
-"""A table's cells as names and numbers. Each error says where the cell is."""
+"""A table's columns by their headers, and its cells as names. Each error says where the cell is."""
 
 import difflib
-import math
+import itertools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Indices, Mask
 
-from .._core import validate
 from .._core.errors import InputError
+from .cells import Cell, Codes, is_number, text_of, why_unusable
 from .columns import Column
-from .grid import MOST_CELLS, Cell, Grid, header_key, text_of
-from .notation import DECIMAL_MARKS, parse_number
+from .grid import Grid, Row, header_key
 
-_FLAGS = dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(
-    ["no", "n", "false", "0"], False
-)
+_YES = ("yes", "y", "true", "t", "1", "1.0", "x", "ja", "wahr", "oui", "vrai")
+_NO = ("no", "n", "false", "f", "0", "0.0", "nein", "falsch", "non", "faux")
 
 
 class Table:
@@ -24,67 +22,144 @@ class Table:
 
     Args:
         role: The scenario's key for it.
+        wanted: The columns that it may have.
         options: By a column's key: the user's own header for it, or one number for all rows.
         decimal: The decimal mark, if the user has stated it.
     """
 
     def __init__(
-        self, grid: Grid, role: str, options: Mapping[str, object], decimal: str | None
+        self,
+        grid: Grid,
+        role: str,
+        wanted: Sequence[Column],
+        options: Mapping[str, object],
+        decimal: str | None,
     ) -> None:
-        if len(grid.rows) < 2:
+        self.role, self.options, self.decimal = role, options, decimal
+        self.ignored: list[str] = []
+        """The headers that the option `ignore` has taken out."""
+        self.beside: list[str] = []
+        """The headers of other tables on the same sheet."""
+        self.used: dict[int, str] = {}
+        """By position, what each column has been taken for."""
+        self.absent: list[Column] = []
+        """The optional columns that it lacks."""
+        self.remarks: list[str] = []
+        """What else has been used, such as a matrix."""
+        self._set(grid)
+        self._set(self.grid.part(self._own_columns(wanted)))
+        if grid.geometry is not None and str(grid.geometry.name).strip() in self.ignored:
+            self._set(self.grid._replace(geometry=None))
+        if not len(self):
             raise InputError(f"{grid.origin}: the table needs a header and at least one row")
-        self.grid, self.role, self.options, self._decimal = grid, role, options, decimal
-        margin = min(
-            next((at for at, cell in enumerate(cells) if cell != ""), 0) for _, cells in grid.rows
+
+    def __len__(self) -> int:
+        return len(self.grid.numbers)
+
+    def _set(self, grid: Grid) -> None:
+        self.grid, self.header = grid, list(map(text_of, grid.header.cells))
+        self._keys = list(map(header_key, self.header))
+
+    def _own_columns(self, wanted: Sequence[Column]) -> list[int]:
+        """Leave out the margin, the ignored columns, and any table that stands beside this one."""
+        grid, ignored = self.grid, self._ignored_keys()
+        self.ignored = [name for name in self.header if header_key(name) in ignored]
+        is_blank = [
+            not name and bool(column.is_empty().all())
+            for name, column in zip(self.header, grid.columns, strict=True)
+        ]
+        kept = [at for at, key in enumerate(self._keys) if key not in ignored]
+        kept = list(itertools.dropwhile(is_blank.__getitem__, kept))
+        runs = itertools.groupby(kept, is_blank.__getitem__)
+        blocks = [set(run) for blank, run in runs if not blank]
+        found = [set(at) for column in wanted if len(blocks) > 1 and (at := self.matches(column))]
+        whole = [block for block in blocks if len(found) > 1 and all(block & at for at in found)]
+        if len(whole) != 1:
+            return kept
+        # An empty column may also be a gap in one table. Two repeat a header, or differ in length.
+        own = sorted(whole[0])
+        is_apart = any(at - whole[0] for at in found) or bool(
+            (grid.filled_rows(own) != grid.filled_rows(kept)).any()
         )
-        width = len(grid.rows[0].cells)
-        if width * len(grid.rows) > MOST_CELLS:
-            raise InputError(f"{grid.origin}: has over {MOST_CELLS:,} cells, which is the limit")
-        header, *self.rows = (
-            (cells + [""] * (width - len(cells)))[margin:width] for _, cells in grid.rows
-        )
-        self.header = list(map(text_of, header))
-        self._keys = list(map(header_key, header))
+        if is_apart:
+            self.beside = [self.header[at] for at in kept if at not in own and self.header[at]]
+        return own if is_apart else kept
+
+    def _ignored_keys(self) -> set[str]:
+        given = self.options.get("ignore", [])
+        names = [given] if isinstance(given, str) else given
+        if not isinstance(names, list | tuple) or not all(isinstance(n, str) for n in names):
+            raise InputError(f"{self.role}.ignore must be a list of headers, got {given!r}")
+        return {header_key(name) for name in names} - {""}
+
+    def adopt_counter(self) -> int:
+        """Make a column of the pandas index that `Grid.counter` holds, and return its position."""
+        grid = self.grid
+        assert grid.counter is not None
+        header, columns = Row(-1, [*grid.header.cells, "index"]), [*grid.columns, grid.counter]
+        self._set(grid._replace(header=header, columns=columns, counter=None))
+        return len(columns) - 1
+
+    def matches(self, column: Column) -> list[int]:
+        """Return the positions under the column's best header. There should be one."""
+        own = self.options.get(column.key)
+        if isinstance(own, str) and self.header.count(own) == 1:
+            return [self.header.index(own)]
+        for header in [header_key(own)] if isinstance(own, str) else column.headers:
+            found = [at for at, key in enumerate(self._keys) if key == header]
+            if found := [at for at in found if own or not column.rejects(self.header[at])]:
+                return found
+        return []
 
     def has(self, column: Column) -> bool:
-        return column.key in self.options or not set(column.headers).isdisjoint(self._keys)
-
-    def has_optional(self, column: Column) -> bool:
-        """Like `has`, but refuse a header that is nearly right, lest a typo drop the column."""
-        if self.has(column):
-            return True
-        for header, key in zip(self.header, self._keys, strict=True):
-            long = [name for name in column.headers if len(name) > 4]
-            if key.startswith(tuple(long)) or difflib.get_close_matches(key, long, 1, 0.82):
-                raise InputError(
-                    f"{self._where(-1)}, column {header!r}: this may mean {column.key}. If so, "
-                    f"say {self.role}.{column.key} = {header!r}; if not, rename it"
-                )
-        return False
-
-    def has_numbers(self, position: int) -> bool:
-        cells = (row[position] for row in self.rows)
-        return any(not math.isnan(_number(cell, mark)) for cell in cells for mark in DECIMAL_MARKS)
+        return column.key in self.options or bool(self.matches(column))
 
     def position(self, column: Column) -> int:
         own = self.options.get(column.key)
         if own is not None and not isinstance(own, str):
             raise InputError(f"{self.role}.{column.key} must be a header, got {own!r}")
-        if own is not None and self.header.count(own) == 1:
-            return self.header.index(own)
-        for header in column.headers if own is None else [header_key(own)]:
-            if self._keys.count(header) > 1:
-                raise self.missing(f"only one column {header}", column)
-            if header in self._keys:
-                return self._keys.index(header)
-        raise self.missing(f"a column {own or column.key}", column)
+        found = self.matches(column)
+        if not found:
+            raise self.missing(f"a column {own or column.key}", column)
+        if len(found) > 1:
+            numbers = " and ".join(str(at + 1) for at in found[:9])
+            raise InputError(
+                f"{self.where(-1)}: the header needs only one column {self._keys[found[0]]}, and "
+                f"has it as columns {numbers}; rename or remove those that are not meant"
+                + (
+                    f", or choose one, as in {self.role}.{column.key} = {self.header[found[0]]!r}"
+                    if self.header.count(self.header[found[0]]) == 1
+                    else ""
+                )
+            )
+        self.used.setdefault(found[0], column.key)
+        return found[0]
+
+    def unused(self) -> list[int]:
+        """Return the positions of the columns that have a header and have not been used."""
+        return [at for at, name in enumerate(self.header) if name and at not in self.used]
+
+    def cell(self, row: int, position: int) -> Cell:
+        return self.grid.columns[position][row]
+
+    def has_numbers(self, position: int) -> bool:
+        column = self.grid.columns[position]
+        return is_number(column[0]) or any(map(is_number, column.coded()[0]))
+
+    def coded_labels(self, position: int) -> tuple[list[str], Codes]:
+        """Return the column's distinct names, and for each row the index of its own."""
+        cells, codes = self.grid.columns[position].coded()
+        faults = list(map(why_unusable, cells))
+        if any(faults):
+            row = int(np.array(list(map(bool, faults)))[codes].argmax())
+            raise self.error(row, position, str(faults[codes[row]]))
+        return list(map(text_of, cells)), codes
 
     def labels(self, position: int, *, distinct: bool = False) -> list[str]:
-        labels, first = [text_of(cells[position]) for cells in self.rows], dict[str, int]()
-        for row, label in enumerate(labels):
-            if not label:
-                raise self.error(row, position, "the cell is empty")
-            if distinct and first.setdefault(label, row) != row:
+        names, codes = self.coded_labels(position)
+        labels, first = [names[code] for code in codes.tolist()], dict[str, int]()
+        for row, label in enumerate(labels if distinct else []):
+            if first.setdefault(label, row) != row:
                 raise self.error(row, position, f"{label!r} is also on {self.row(first[label])}")
         return labels
 
@@ -96,88 +171,42 @@ class Table:
                 raise self.error(row, position, unknown_name(label, names, noun))
         return np.array([index[label] for label in labels], np.intp)
 
-    def flags(self, column: Column) -> Mask:
+    def flags(self, column: Column, *, empty_is_no: bool = False) -> Mask:
         if isinstance(constant := self.options.get(column.key), bool):
-            return np.full(len(self.rows), constant)
+            return np.full(len(self), constant)
         position = self.position(column)
-        labels = [label.lower() for label in self.labels(position)]
-        for row, label in enumerate(labels):
-            if label not in _FLAGS:
-                raise self.error(row, position, f"{label!r} is neither yes nor no")
-        return np.array([_FLAGS[label] for label in labels])
-
-    def numbers(self, *columns: Column) -> list[Floats]:
-        """Read these columns. Ask for all at once, since one decimal mark must fit them all."""
-        stated = {
-            column: validate.number(
-                f"{self.role}.{column.key}", value, column.least, column.most, infinite=True
-            )
-            for column in columns
-            if not isinstance(value := self.options.get(column.key, ""), str)
-        }
-        others = [column for column in columns if column not in stated]
-        read = iter(self.block([self.position(column) for column in others], others).T)
-        return [np.full(len(self.rows), stated[c]) if c in stated else next(read) for c in columns]
-
-    def block(
-        self, positions: Sequence[int], kinds: Sequence[Column], *, gaps: bool = False
-    ) -> Floats:
-        """Read numbers in shape (rows, positions). With `gaps`, an empty cell is NaN."""
-        cells = [row[position] for row in self.rows for position in positions]
-        least, most = (np.tile([kind[end] for kind in kinds], len(self.rows)) for end in (2, 3))
-        is_gap = np.array([gaps and cell == "" for cell in cells], bool)
-
-        def fault(at: int, message: str) -> InputError:
-            row, column = divmod(at, len(positions))
-            return self.error(row, positions[column], message)
-
-        readings = {}
-        for mark in DECIMAL_MARKS if self._decimal is None else [self._decimal]:
-            values = np.array([_number(cell, mark) for cell in cells], float)
-            readings[mark] = values, is_gap | ((least <= values) & (values <= most))
-            if readings[mark][1].all() and self._is_unambiguous(mark, cells):
-                return values.reshape(len(self.rows), -1)
-        values, fits = max(readings.values(), key=lambda reading: reading[1].sum())
-        if not fits.all():
-            at = int(np.argmin(fits))
-            raise fault(at, _why_refused(text_of(cells[at]), values[at], least[at], most[at]))
-        if all(fits.all() for _, fits in readings.values()) and len(readings) == 2:
-            other = readings[","][0]
-            for at in np.flatnonzero((values != other) & ~is_gap).tolist():
-                raise fault(
-                    at,
-                    f"{cells[at]!r} may be {values[at]:g} or {other[at]:g}; "
-                    'add decimal = "." or decimal = "," to the scenario',
-                )
-        return values.reshape(len(self.rows), -1)
-
-    def _is_unambiguous(self, mark: str, cells: list[Cell]) -> bool:
-        """Return whether the other mark need not be tried, given that this one fits."""
-        texts = (cell for cell in cells if isinstance(cell, str) and cell)
-        if self.grid.delimiter == ",":  # where commas separate the cells, a point is the mark
-            return mark == "." and not any("," in text for text in texts)
-        return mark == "." and any(math.isnan(parse_number(text, ",")) for text in texts)
+        cells, noes = self.grid.columns[position], (*_NO, "", "-") if empty_is_no else _NO
+        is_yes = cells.where(lambda cell: text_of(cell).lower() in _YES)
+        is_wrong = ~is_yes & cells.where(lambda cell: text_of(cell).lower() not in noes)
+        if is_wrong.any():
+            cell = cells[row := int(is_wrong.argmax())]
+            fault = why_unusable(cell) or f"{text_of(cell).lower()!r} is neither yes nor no"
+            raise self.error(row, position, fault)
+        return is_yes
 
     def row(self, row: int) -> str:
-        return f"{self.grid.unit} {self.grid.rows[row + 1].number}"
+        return f"{self.grid.unit} {self.grid.numbers[row]}"
+
+    def where(self, row: int, position: int | None = None) -> str:
+        """Name a row, or with `position` a cell, for a message. The header is row -1."""
+        grid = self.grid
+        number = grid.header.number if row < 0 else grid.numbers[row]
+        where = f"{grid.origin}, {grid.unit} {number}" if number >= 0 else grid.origin
+        return where if position is None else f"{where}, column {self.title(position)}"
+
+    def title(self, position: int) -> str:
+        return repr(self.header[position]) if self.header[position] else str(position + 1)
 
     def error(self, row: int, position: int, message: str) -> InputError:
-        """Make an error that names a cell. The header is row -1."""
-        column = self.header[position]
-        return InputError(
-            f"{self._where(row)}, column {repr(column) if column else position + 1}: {message}"
-        )
+        return InputError(f"{self.where(row, position)}: {message}")
 
-    def missing(self, what: str, column: Column) -> InputError:
+    def missing(self, what: str, *columns: Column) -> InputError:
         shown = ", ".join(repr(header[:40]) for header in self.header[:20])
+        keys = ", ".join(f'{column.key} = "its header"' for column in columns)
         return InputError(
-            f"{self._where(-1)}: the header needs {what}, and has {shown}; a column can be "
-            f'named as in {self.role} = {{table = ..., {column.key} = "its header"}}'
+            f"{self.where(-1)}: the header needs {what}, and has {shown}; a column can be "
+            f"named as in {self.role} = {{table = ..., {keys}}}"
         )
-
-    def _where(self, row: int) -> str:
-        has_number = self.grid.rows[row + 1].number >= 0
-        return f"{self.grid.origin}, {self.row(row)}" if has_number else self.grid.origin
 
 
 def unknown_name(label: str, names: Sequence[str], noun: str) -> str:
@@ -185,19 +214,3 @@ def unknown_name(label: str, names: Sequence[str], noun: str) -> str:
     close = difflib.get_close_matches(label.casefold()[:100], folded, 1)
     hint = f" (did you mean {folded[close[0]]!r}?)" if close else ""
     return f"{label[:100]!r} is not among the {noun}{hint}"
-
-
-def _number(cell: Cell, mark: str) -> float:
-    if isinstance(cell, str):
-        return parse_number(cell, mark)
-    return cell if isinstance(cell, float) else float(str(cell))  # a huge integer becomes inf
-
-
-def _why_refused(text: str, value: float, least: float, most: float) -> str:
-    if not text:
-        return "the cell is empty"
-    if not math.isnan(value):
-        return f"{text} is below {least:g}" if value < least else f"{text} is above {most:g}"
-    if not all(math.isnan(parse_number(text, mark)) for mark in DECIMAL_MARKS):
-        return f"{text!r} has another decimal mark than the rest of the table"
-    return f"{text[:100]!r} is not a number"

@@ -1,5 +1,6 @@
 """A sheet of an xlsx workbook."""
 
+import bisect
 import io
 import re
 import warnings
@@ -8,53 +9,173 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError
+from .._disk.doubt import warn
 from .._disk.text import MOST_BYTES
-from .grid import MOST_CELLS, Cell, Grid, HeaderScore, Row, find_header, header_key, is_filled
+from .cells import Cell, Uncalculated
+from .grid import (
+    HEAD_ROWS,
+    MOST_CELLS,
+    FindHeader,
+    Grid,
+    Row,
+    grid_of_rows,
+    header_key,
+    is_filled,
+    split_header,
+)
 
 _MOST_ROWS = 1 << 20
+_MOST_MERGED = 1_000_000
+
+_Range = tuple[int, int, int, int]
+"""The first column and row, and the last column and row, which count from 1."""
 
 
-def read(path: Path, data: bytes, sheet: str | None, role: str, header_score: HeaderScore) -> Grid:
-    """Without `sheet`, it is the only one or else the one that is called `role`."""
-    import openpyxl
-
+def read(path: Path, data: bytes, sheet: str | None, role: str, find_header: FindHeader) -> Grid:
+    """Without `sheet`, it is the one that is called `role`, or else the only visible one."""
+    doubts: list[str] = []
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist) > MOST_BYTES:
-            raise InputError(f"{path}: unpacks to over {MOST_BYTES:,} bytes, which is the limit")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            title = _title(path, book.sheetnames, sheet, role)
-            rows = _rows(path, book[title])
+            title, rows, ranges = _load(path, data, sheet, role, doubts)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"{path}: is not an xlsx workbook, or is damaged ({error!r})") from None
-    _, header = find_header(rows, header_score)
-    return Grid(f"{path}, sheet {title!r}", "row", [row for row in rows if row.number >= header])
+    origin = f"{path}, sheet {title!r}"
+    for doubt in doubts:
+        warn(f"{origin}: {doubt}")
+    # A header may span two rows. One that spans two columns names only the first.
+    merged = _fill(origin, rows, [(left, top, left, bottom) for left, top, _, bottom in ranges])
+    header, body = split_header(rows, find_header(rows[:HEAD_ROWS]))
+    merged += _fill(origin, rows, [each for each in ranges if each[1] > header.number])
+    merged = [(number, at) for number, at in merged if number > header.number]
+    return grid_of_rows(origin, "row", header, body)._replace(merged=tuple(merged))
 
 
-def _title(path: Path, titles: list[str], sheet: str | None, role: str) -> str:
-    if sheet in titles or (sheet is None and len(titles) == 1):
-        return sheet or titles[0]
-    fitting = [title for title in titles if header_key(title) == header_key(sheet or role)]
-    if len(fitting) != 1:
-        raise InputError(
-            f"{path}: has no sheet {sheet or role!r}, only {', '.join(map(repr, titles))}; choose "
-            f'one with {role} = {{table = "{path.name}", sheet = "..."}}'
-        )
-    return fitting[0]
+def _load(
+    path: Path, data: bytes, sheet: str | None, role: str, doubts: list[str]
+) -> tuple[str, list[Row], list[_Range]]:
+    """Return the sheet's title, its rows that are not empty, and its merged ranges."""
+    import openpyxl
+    from openpyxl.utils.cell import range_boundaries
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.filelist) > MOST_BYTES:
+        raise InputError(f"{path}: unpacks to over {MOST_BYTES:,} bytes, which is the limit")
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    values = _choose(path, book.worksheets, sheet, role)
+    if sheet is None and values.sheet_state != "visible":
+        doubts.append(f"the sheet is hidden; if it is meant, say {role}.sheet = {values.title!r}")
+    # In its read-only mode, openpyxl tells of neither merged cells nor formulas beside values.
+    xml = archive.read(values._worksheet_path)
+    formulas = {}
+    if re.search(rb"<(?:\w+:)?f[ >/]", xml):
+        formulas = _formulas(path, openpyxl.load_workbook(io.BytesIO(data), True)[values.title])
+    if formulas:
+        formulas = _uncalculated(path, values, formulas, _awaits_calculation(archive), doubts)
+    rows = []
+    for number, row in _rows(path, values):
+        cells = [formulas.get((number, at)) or _cell(cell) for at, cell in enumerate(row)]
+        if is_filled(cells):
+            rows.append(Row(number, cells))
+    merged = re.findall(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)
+    ranges: list[Any] = [range_boundaries(each.decode()) for each in merged]
+    return values.title, rows, ranges
 
 
-def _rows(path: Path, sheet: Any) -> list[Row]:
+def _choose(path: Path, sheets: list[Any], wanted: str | None, role: str) -> Any:
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    key = header_key(wanted or role)
+    for fitting in [
+        [sheet for sheet in sheets if sheet.title == wanted],
+        [sheet for sheet in visible if header_key(sheet.title) == key],
+        [sheet for sheet in sheets if header_key(sheet.title) == key],
+        (visible or sheets) if wanted is None else [],
+    ]:
+        if len(fitting) == 1:
+            return fitting[0]
+    titles = (repr(sheet.title) + ("" if sheet in visible else " (hidden)") for sheet in sheets)
+    raise InputError(
+        f"{path}: has no sheet {wanted or role!r}, only {', '.join(titles)}; choose "
+        f'one with {role} = {{table = "{path.name}", sheet = "..."}}'
+    )
+
+
+def _rows(path: Path, sheet: Any) -> Any:
+    """Yield each row's number and openpyxl's cells."""
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut rows off
-    rows, count = [], 0
+    count = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         count += len(row)
         if number > _MOST_ROWS or count > MOST_CELLS:
             raise InputError(f"{path}: has over {_MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
-        if is_filled(cells := list(map(_cell, row))):
-            rows.append(Row(number, cells))
-    return rows
+        yield number, row
+
+
+def _formulas(path: Path, sheet: Any) -> dict[tuple[int, int], Uncalculated]:
+    """Return each formula by its row's number and its position."""
+    return {
+        (number, at): Uncalculated(f"{cell.coordinate} ({getattr(cell.value, 'text', cell.value)})")
+        for number, row in _rows(path, sheet)
+        for at, cell in enumerate(row)
+        if cell.data_type == "f"
+    }
+
+
+def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
+    """A program that cannot calculate asks for that on loading. One that can, clears the flag."""
+    books = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(name)) for name in books)
+
+
+def _uncalculated(
+    path: Path,
+    sheet: Any,
+    formulas: dict[tuple[int, int], Uncalculated],
+    awaits_calculation: bool,
+    doubts: list[str],
+) -> dict[tuple[int, int], Uncalculated]:
+    """Keep the formulas without a result: openpyxl stores nothing for them, and XlsxWriter 0."""
+    results = {
+        (number, at): "" if cell.value is None and cell.data_type != "n" else cell.value
+        for number, row in _rows(path, sheet)
+        for at, cell in enumerate(row)
+        if (number, at) in formulas
+    }
+    is_zero_unknown = awaits_calculation and not any(results.values())
+    zeros = [place for place, value in results.items() if value == 0]
+    if awaits_calculation and zeros and not is_zero_unknown:
+        doubts.append(
+            f"the formula in {formulas[zeros[0]][:100]} gives 0, and may never have been "
+            "calculated; open the workbook in a spreadsheet program, recalculate and save it"
+        )
+    return {
+        place: formulas[place]
+        for place, value in results.items()
+        if value is None or (value == 0 and is_zero_unknown)
+    }
+
+
+def _fill(origin: str, rows: list[Row], ranges: list[_Range]) -> list[tuple[int, int]]:
+    """Repeat each merged range's value in its other cells, and return where those are."""
+    numbers, filled, count = [row.number for row in rows], [], 0
+    for left, top, right, bottom in ranges:
+        spanned = rows[bisect.bisect_left(numbers, top) : bisect.bisect_right(numbers, bottom)]
+        if (
+            not spanned
+            or spanned[0].number != top
+            or not is_filled(spanned[0].cells[left - 1 : left])
+        ):
+            continue
+        if (count := count + len(spanned) * (right - left + 1)) > _MOST_MERGED:
+            raise InputError(f"{origin}: has over {_MOST_MERGED:,} merged cells")
+        for number, cells in spanned:
+            cells += [""] * (right - len(cells))
+            for at in range(left - 1, right):
+                if cells[at] == "":
+                    cells[at] = spanned[0].cells[left - 1]
+                    filled.append((number, at))
+    return filled
 
 
 def _cell(cell: Any) -> Cell:
@@ -63,4 +184,7 @@ def _cell(cell: Any) -> Cell:
         return str(value).zfill(len(cell.number_format))  # an id, shown with leading zeros
     if type(value) in (int, float):
         return value  # type: ignore[no-any-return]
-    return "" if value is None else str(value).strip()
+    text = "" if value is None else str(value)
+    if "_x00" in text:  # a control character, as the format escapes it
+        text = re.sub("_x00([012][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), text)
+    return text.replace("\r\n", "\n").replace("\r", "\n").strip()

@@ -1,6 +1,7 @@
 """Damaged files for every reader: python -m tests.trust.reader_fuzz [COUNT [FIRST]]
 
-Any bytes must give a problem, a result, a network or an InputError, soon and without a warning.
+Any bytes must give a problem, a result, a network or an InputError, soon, and with no warning
+other than an InputWarning. Half of the CSV files are read as large ones are.
 """
 
 import gzip
@@ -15,9 +16,11 @@ import traceback
 import warnings
 import zipfile
 from pathlib import Path
+from unittest import mock
 
 import locroute
 from locroute._files.read import FORMAT_NAMES
+from locroute._tables import delimited
 from tests.examples import FOLDER
 from tests.trust.unraisable import unraisable_exceptions
 
@@ -126,7 +129,11 @@ def faults(seeds):
             options = {"format": rng.choice(FORMAT_NAMES)} if rng.random() < 0.1 else {}
             options |= {"facilities": 1} if entry.name == "tsplib" else {}
             try:
-                with unraisable_exceptions() as errors:
+                with (
+                    unraisable_exceptions() as errors,
+                    warnings.catch_warnings(action="ignore", category=locroute.InputWarning),
+                    mock.patch.object(delimited, "LARGE_BYTES", rng.choice([0, 1 << 30])),
+                ):
                     str(locroute.read(entry, **options))
             except locroute.InputError as error:
                 if not str(error).startswith((folder, "/")):

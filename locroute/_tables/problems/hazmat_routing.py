@@ -11,15 +11,18 @@ from ..._core import validate
 from ..._core.limits import require_pairs
 from ...hazmat_routing import HazmatRouting, RoadNetwork
 from .. import columns
-from ..forcing import FORCED_KEYS, forced_sites
+from ..amounts import read_columns
+from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import PlaceTable, read_places
 from ..scenario import Scenario
+from ..unused import has_optional
 
 
 def build(scenario: Scenario) -> HazmatRouting:
     scenario.expect("nodes roads towns sites reach", f"cost_per_distance {FORCED_KEYS}")
     nodes = read_places(scenario, "nodes")
     nodes.require_coordinates()
+    scenario.is_measured = True
     network = _network(scenario, nodes)
     towns = read_places(
         scenario,
@@ -30,7 +33,11 @@ def build(scenario: Scenario) -> HazmatRouting:
         others=[columns.NODE],
     )
     sites = read_places(
-        scenario, "sites", columns.CAPACITY, columns.FIXED_COST, others=[columns.NODE]
+        scenario,
+        "sites",
+        columns.CAPACITY,
+        columns.FIXED_COST,
+        others=[columns.NODE, *FORCED_COLUMNS],
     )
     town_nodes, site_nodes = _nodes_of(towns, nodes), _nodes_of(sites, nodes)
     amounts: dict[str, Any] = towns.values | sites.values
@@ -60,13 +67,15 @@ def _network(scenario: Scenario, nodes: PlaceTable) -> RoadNetwork:
     return RoadNetwork(
         nodes=nodes.places,
         roads=np.column_stack([roads.references(end, nodes.names, "nodes") for end in ends]),
-        length=roads.numbers(columns.LENGTH)[0] if roads.has_optional(columns.LENGTH) else None,
-        one_way=roads.flags(columns.ONE_WAY) if roads.has_optional(columns.ONE_WAY) else False,
+        length=read_columns(roads, columns.LENGTH)[0]
+        if has_optional(roads, columns.LENGTH)
+        else None,
+        one_way=roads.flags(columns.ONE_WAY) if has_optional(roads, columns.ONE_WAY) else False,
     )
 
 
 def _nodes_of(places: PlaceTable, nodes: PlaceTable) -> Indices:
     """Without a column of its own for that, a place is at the node of its name."""
     table = places.table
-    column = columns.NODE if table.has(columns.NODE) else columns.name_of(*places.nouns)
-    return table.references(table.position(column), nodes.names, "nodes")
+    position = table.position(columns.NODE) if table.has(columns.NODE) else places.names_position
+    return table.references(position, nodes.names, "nodes")

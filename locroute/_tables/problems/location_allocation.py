@@ -12,6 +12,7 @@ from ..._core.errors import InputError
 from ..._core.globe import FlatMap
 from ..._core.limits import require_pairs
 from ..._core.places import Places
+from ..._disk.doubt import warn
 from ...location_allocation import LocationAllocation
 from .. import columns
 from ..pairs import Pairs
@@ -26,6 +27,7 @@ def build(scenario: Scenario) -> LocationAllocation:
     scenario.expect("customers facilities", "norm costs")
     customers = read_places(scenario, "customers", columns.DEMAND)
     customers.require_coordinates()
+    scenario.is_measured = True
     given, places, unit_cost = scenario.given["facilities"], None, None
     if isinstance(given, numbers.Real):
         supply = np.full(validate.whole("facilities", given, 1, _MOST_FACILITIES), math.inf)
@@ -34,11 +36,17 @@ def build(scenario: Scenario) -> LocationAllocation:
     else:
         facilities = read_places(scenario, "facilities", columns.SUPPLY)
         supply, places = facilities.values["supply"], Places(names=facilities.names)
+        if facilities.places._points() is not None:
+            warn(
+                f"{facilities.table.where(-1)}: the facilities' coordinates are passed over, since "
+                "each is placed freely. To choose among given sites, use facility-location; "
+                "otherwise remove those columns"
+            )
         require_pairs(len(customers.names), len(supply))
         if "costs" in scenario.given:
             finite = columns.COST._replace(most=columns.DISTANCE.most)
             pairs = Pairs(scenario, "costs", finite, [customers, facilities])
-            unit_cost = pairs.between(customers, facilities)
+            unit_cost = pairs.between(customers, facilities).values
     points = _in_a_plane(customers)
     return LocationAllocation(
         points=points,

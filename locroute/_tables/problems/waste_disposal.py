@@ -2,8 +2,8 @@
 
 from ...waste_disposal import WasteDisposal
 from .. import columns
-from ..costs import cost_keys, costs_between
-from ..forcing import FORCED_KEYS, forced_sites
+from ..costs import cost_keys, costs_between, has_no_pair
+from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import read_places
 from ..scenario import Scenario
 
@@ -14,16 +14,28 @@ def build(scenario: Scenario) -> WasteDisposal:
     scenario.expect("customers plants disposal_sites", optional)
     customers = read_places(scenario, "customers", columns.DEMAND)
     plants = read_places(
-        scenario, "plants", columns.CAPACITY, columns.FIXED_COST, columns.WASTE_FRACTION
+        scenario,
+        "plants",
+        columns.CAPACITY,
+        columns.FIXED_COST,
+        columns.WASTE_FRACTION,
+        others=FORCED_COLUMNS,
     )
-    sites = read_places(scenario, "disposal_sites", columns.CAPACITY, columns.FIXED_COST)
-    product_cost = costs_between(scenario, "product_", customers, plants, columns.COST)
-    waste_cost = costs_between(scenario, "waste_", plants, sites, columns.COST)
+    sites = read_places(
+        scenario, "disposal_sites", columns.CAPACITY, columns.FIXED_COST, others=FORCED_COLUMNS
+    )
+    product = costs_between(scenario, "product_", customers, plants, columns.COST)
+    waste = costs_between(scenario, "waste_", plants, sites, columns.COST)
+    demand, fraction = customers.values["demand"], plants.values["waste_fraction"]
+    most_cost = plants.values["fixed_cost"].sum() + sites.values["fixed_cost"].sum()
+    most_cost += demand @ product.row_maxima() + demand.sum() * max(fraction * waste.row_maxima())
+    product_cost = product.settled(most_cost, customers, has_no_pair(demand))
+    waste_cost = waste.settled(most_cost, plants, has_no_pair(fraction))
     return WasteDisposal(
-        demand=customers.values["demand"],
+        demand=demand,
         plant_capacity=plants.values["capacity"],
         plant_fixed_cost=plants.values["fixed_cost"],
-        waste_fraction=plants.values["waste_fraction"],
+        waste_fraction=fraction,
         product_cost=product_cost,
         disposal_capacity=sites.values["capacity"],
         disposal_fixed_cost=sites.values["fixed_cost"],

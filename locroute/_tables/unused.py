@@ -1,0 +1,95 @@
+"""Columns that look meaningful and are not used: each is refused or pointed out."""
+
+import difflib
+import re
+
+from .._core.errors import InputError
+from .._disk.doubt import warn
+from .columns import FOR_A_UNIT, WEIGHT, Column
+from .grid import header_key, header_words
+from .table import Table
+
+_POPULATION = re.compile(
+    r"(tot|total|est)?(pop|population|inhabitants)(est|estimate|total|tot)?\d*"
+)
+_LIKE = {
+    "weight": "pop population inhabitants residents people persons households einwohner demand",
+    "length": "length len dist distance km miles metres meters",
+    "one_way": "oneway direction directed",
+    "forced_open": "forced existing open isopen opened mandatory required must",
+    "forced_closed": "closed isclosed excluded forbidden banned",
+}
+"""By an optional column's key, the words of headers that may mean it."""
+_UNLIKE = {"speed", "per", "h", "density", "cost", "costs", "hours", "time", "date", "year"}
+
+_OF_SITES = {
+    "unitcost unitcosts variablecost variablecosts varcost handlingcost handlingcosts": (
+        "a site's cost for a unit is not part of the model; add it to that site's pairs in a "
+        "table of costs"
+    ),
+    "maxroutes": "a limit on a depot's routes is not part of the model",
+}
+_OF_CUSTOMERS = {
+    "unmetcost": "all demand is met, so a cost for unmet demand is not part of the model",
+    "servicetime": "the time of a service is not part of the model",
+}
+_SERVED = ("clients", "customers", "towns", "nodes")
+
+
+def has_optional(table: Table, column: Column) -> bool:
+    """Like `Table.has`, but refuse a header that is nearly right, lest a typo drop the column."""
+    if table.has(column):
+        return True
+    long = [name for name in column.headers if len(name) > 4]
+    for at in table.unused():
+        key = header_key(table.header[at])
+        is_near = key.startswith(tuple(long)) or difflib.get_close_matches(key, long, 1, 0.82)
+        if is_near or (column is WEIGHT and _POPULATION.fullmatch(key)):
+            raise InputError(_may_mean(table, at, column))
+    table.absent.append(column)
+    return False
+
+
+def point_out_unused(table: Table) -> None:
+    """Warn of each column whose header says that it should have a bearing on the plan."""
+    for at in table.unused():
+        header = table.header[at]
+        like = next((column for column in table.absent if _sounds_like(header, column)), None)
+        if reason := _why_not_modelled(table, at):
+            advice = f"To go on without it, {_ignore(table, at)}"
+            warn(f"{table.where(-1, at)}: this is passed over: {reason}. {advice}")
+        elif like is not None and (like.key not in ("weight", "length") or table.has_numbers(at)):
+            warn(_may_mean(table, at, like))
+
+
+def _sounds_like(header: str, column: Column) -> bool:
+    key, words = header_key(header), set(header_words(header))
+    if difflib.get_close_matches(key, column.headers, 1, 0.82):
+        return True
+    return not {key, *words}.isdisjoint(_LIKE[column.key].split()) and words.isdisjoint(_UNLIKE)
+
+
+def _why_not_modelled(table: Table, position: int) -> str | None:
+    header = table.header[position]
+    key, words = header_key(header), header_words(header)
+    if table.role in _SERVED:
+        known = _OF_CUSTOMERS
+    elif "fixed_cost" in table.used.values() or "fixed_cost" in table.options:
+        known = _OF_SITES
+        if key == "cost" or ("cost" in words and FOR_A_UNIT.search(" ".join(words) + " " + header)):
+            key = "unitcost"
+    else:
+        known = _OF_SITES if table.role == "facilities" else {}
+    return next((reason for keys, reason in known.items() if key in keys.split()), None)
+
+
+def _may_mean(table: Table, position: int, column: Column) -> str:
+    return (
+        f"{table.where(-1, position)}: this may mean {column.key}. If so, say "
+        f"{table.role}.{column.key} = {table.header[position]!r}; if not, "
+        + _ignore(table, position)
+    )
+
+
+def _ignore(table: Table, position: int) -> str:
+    return f"say {table.role}.ignore = {[*table.ignored, table.header[position]]!r}"
