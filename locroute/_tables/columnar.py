@@ -10,13 +10,16 @@ import polars as pl
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-from .cells import Cell, Cells, Codes, is_gap, is_number
-from .grid import Grid, Row, require_size
+from .cells import Cell, Cells, CodedCells, Codes, is_gap, is_number
+from .grid import Grid, Row, grid_of_rows, require_size
 from .notation import OTHER_MARK, number_pattern
 
 
 class TextCells(Cells):
-    """A Polars series of strings or categories, without nulls, and without spaces around them."""
+    """A Polars series of strings or categories, in which a null is an empty cell.
+
+    Spaces around a cell are taken off only as it is used, which saves a pass over all of them.
+    """
 
     def __init__(self, series: pl.Series) -> None:
         self._series = series
@@ -25,29 +28,29 @@ class TextCells(Cells):
         return len(self._series)
 
     def __getitem__(self, row: int) -> Cell:
-        return str(self._series[int(row)])
+        return str(self._series[int(row)] or "").strip()
 
     def take(self, rows: Mask) -> Cells:
         return TextCells(self._series.filter(pl.Series(rows)))
 
     def coded(self) -> tuple[list[Cell], Codes]:
-        self._series = series = self._series.cast(pl.Categorical)
+        self._series = series = _without_nulls(self._series).cast(pl.Categorical)
         distinct = series.unique()
         own = distinct.to_physical().to_numpy()
         code_of = np.zeros(own.max(initial=0) + 1, np.int32)
-        code_of[own] = np.arange(len(own))
-        return distinct.to_list(), code_of[series.to_physical().to_numpy()]
+        cells, code_of[own] = CodedCells.of(map(str.strip, distinct.to_list())).coded()
+        return cells, code_of[series.to_physical().to_numpy()]
 
     def numbers(self, mark: str) -> Floats:
         """Read plain numbers, then those with thousands separators, then the rest one by one."""
-        text, other = self._series.cast(pl.String), OTHER_MARK[mark]
+        text, other = _without_nulls(self._series).cast(pl.String), OTHER_MARK[mark]
         if mark == ".":
             values = _floats(text)
         else:
             values = _floats(text.str.replace(",", ".", literal=True))
             values[text.str.contains(".", literal=True).to_numpy()] = np.nan
         if (is_left := ~np.isfinite(values)).any():
-            text = text.filter(pl.Series(is_left))
+            text = text.filter(pl.Series(is_left)).str.strip_chars()
             digits = text.str.replace_many([" ", other, mark], ["", "", "."])
             is_read = text.str.contains(f"^{number_pattern(mark)}$").to_numpy()
             rest = np.where(is_read, _floats(digits), np.nan)
@@ -57,15 +60,18 @@ class TextCells(Cells):
         return values
 
     def is_empty(self) -> Mask:
-        return (self._series == "").to_numpy()
+        if self._series.dtype != pl.String:
+            return super().is_empty()
+        return (_without_nulls(self._series).str.strip_chars() == "").to_numpy()
 
     def has_comma(self) -> bool:
         return self._series.cast(pl.String).str.contains(",", literal=True).any()
 
     def joined(self, columns: Sequence[Cells]) -> Sequence[Cells]:
-        series = [each._series.cast(pl.String) for each in columns if isinstance(each, TextCells)]
+        own = (each._series for each in columns if isinstance(each, TextCells))
+        series = [each if each.dtype == pl.String else each.cast(pl.String) for each in own]
         return (
-            [TextCells(pl.concat(series, rechunk=True))]
+            [TextCells(pl.concat(series, rechunk=False))]
             if len(series) == len(columns) > 1
             else columns
         )
@@ -73,7 +79,11 @@ class TextCells(Cells):
 
 def of_polars(series: pl.Series) -> Cells:
     """Return the cells of a user's column of strings or categories."""
-    return TextCells(series.cast(pl.String).str.strip_chars().fill_null(""))
+    return TextCells(series.cast(pl.String))
+
+
+def _without_nulls(series: pl.Series) -> pl.Series:
+    return series.cast(pl.String).fill_null("") if series.null_count() else series
 
 
 def _floats(text: pl.Series) -> Floats:
@@ -94,8 +104,8 @@ class Blocks:
         self._spare = [str(at) for at in range(len(self._names), longest)]
         """The columns beyond the header, which trailing delimiters make."""
         self._of_words = [
-            name
-            for name, cell in zip(self._names, sample[0].cells if sample else [], strict=False)
+            at
+            for at, cell in enumerate(sample[0].cells[: len(self._names)] if sample else [])
             if not (is_gap(cell) or is_number(cell))
         ]
         mark = re.escape(delimiter) if delimiter == "|" else delimiter
@@ -122,14 +132,17 @@ class Blocks:
         except pl.exceptions.PolarsError:
             return 0
         count = int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))) - 1
-        frame = _stripped(frame)
-        if frame.height != count or any((frame[name] != "").any() for name in self._spare):
+        if frame.height != count or not all(
+            TextCells(frame[name]).is_empty().all() for name in self._spare
+        ):
             return 0
-        self._add(frame.drop(self._spare), np.arange(first, first + count))
+        self._add(
+            frame.drop(self._spare) if self._spare else frame, np.arange(first, first + count)
+        )
         return count
 
     def add_rows(self, rows: Sequence[Row]) -> None:
-        if not rows and self._frames:
+        if not rows:
             return
         columns = {
             name: [cells[at] if at < len(cells) else "" for _, cells in rows]
@@ -139,15 +152,15 @@ class Blocks:
         self._add(frame, np.array([row.number for row in rows], np.intp))
 
     def grid(self) -> Grid:
+        if not self._frames:
+            return grid_of_rows(self._origin, "line", self._header, [])
         frame = pl.concat(self._frames, rechunk=False)
         columns: list[Cells] = [TextCells(series) for series in frame.get_columns()]
         return Grid(self._origin, "line", self._header, columns, np.concatenate(self._numbers))
 
     def _add(self, frame: pl.DataFrame, numbers: Indices) -> None:
-        self._frames.append(frame.with_columns(pl.col(self._of_words).cast(pl.Categorical)))
+        for at in self._of_words:
+            frame.replace_column(at, frame.to_series(at).cast(pl.Categorical))
+        self._frames.append(frame)
         self._numbers.append(numbers)
         require_size(self._origin, sum(map(len, self._numbers)), len(self._names))
-
-
-def _stripped(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.select(pl.all().str.strip_chars().fill_null(""))

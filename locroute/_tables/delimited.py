@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .._core.errors import InputError
 from .cells import Cell
-from .grid import HEAD_ROWS, FindHeader, Grid, Header, Row, grid_of_rows, is_filled, split_header
+from .grid import FindHeader, Grid, Header, Row, grid_of_rows, head_of, is_filled, split_header
 
 LARGE_BYTES = 1 << 20
 """From this size on, Polars saves more time than it takes to load."""
@@ -86,7 +86,7 @@ def _layout_of(data: bytes, find_header: FindHeader) -> _Layout:
     """Choose the delimiter that gives the best header. Spaces count only if there is no other."""
 
     def layout(text: bytes, delimiter: str, gap: bytes | None = None) -> _Layout:
-        head = list(itertools.islice(_Reader(None, text, delimiter).rows(), HEAD_ROWS))
+        head = head_of(_Reader(None, text, delimiter).rows())
         return _Layout(delimiter, head, find_header(head), gap)
 
     best = max(

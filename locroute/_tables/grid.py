@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +15,10 @@ from .._core.errors import InputError
 from .cells import Cell, Cells, CodedCells, text_of
 
 MOST_CELLS = 50_000_000
-HEAD_ROWS = 30
-"""The header is looked for in so many rows, not counting empty ones."""
+_HEAD_ROWS = 30
+_FEW_ROWS = 10
+_WIDE = 100
+_HEAD_ROWS_IF_WIDE = 5
 
 
 class Row(NamedTuple):
@@ -58,10 +61,15 @@ class Grid(NamedTuple):
 
     def filled_rows(self, positions: Sequence[int]) -> Mask:
         is_filled = np.zeros(len(self.numbers), bool)
-        for position in positions:
-            is_filled |= ~self.columns[position].is_empty()
-            if is_filled.all():
+        columns = [self.columns[position] for position in positions]
+        for column in columns:
+            if np.count_nonzero(~is_filled) <= _FEW_ROWS:
                 break
+            is_filled |= ~column.is_empty()
+        else:
+            return is_filled
+        for row in np.flatnonzero(~is_filled).tolist():  # faster than a pass over each column
+            is_filled[row] = any(column[row] != "" for column in columns)
         return is_filled
 
     def part(self, positions: Sequence[int]) -> Grid:
@@ -81,6 +89,17 @@ class Grid(NamedTuple):
             numbers=self.numbers[rows],
             counter=None if self.counter is None else self.counter.take(rows),
         )
+
+
+def head_of(rows: Iterable[Row]) -> list[Row]:
+    """Return the rows among which the header is looked for. Titles are not wide, so few are."""
+    head, wide = [], 0
+    for row in itertools.islice(rows, _HEAD_ROWS):
+        head.append(row)
+        wide += len(row.cells) - row.cells.count("") > _WIDE
+        if wide == _HEAD_ROWS_IF_WIDE:
+            break
+    return head
 
 
 def split_header(rows: Sequence[Row], header: Header) -> tuple[Row, Sequence[Row]]:
@@ -119,7 +138,7 @@ def is_filled(cells: list[Cell]) -> bool:
 
 def header_key(header: Cell) -> str:
     """Return a header without its case, its spaces, or a unit in brackets."""
-    return re.sub(r"[(\[].*|[\s_.:-]", "", text_of(header).casefold(), flags=re.DOTALL)
+    return re.sub(r"[(\[].*|[\s_.:-]", "", text_of(header)[:500].casefold(), flags=re.DOTALL)
 
 
 def header_words(header: str) -> list[str]:

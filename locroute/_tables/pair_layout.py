@@ -17,6 +17,9 @@ from .table import Table
 _NAMED, _PLAIN = 10**9, 10**8
 """The scores of a from-to table's header, which no matrix reaches with its count of names."""
 
+_WIDEST_LIST = 200
+"""A table with more columns is a matrix, unless its ends stand among the first so many."""
+
 _ORIGIN_WORDS = {"from", "origin", "orig", "source", "src", "start", "input", "von", "de", "o"}
 _DESTINATION_WORDS = {"to", "destination", "dest", "dst", "target", "end", "near", "nach", "ziel"}
 _COUNTER_WORDS = {"id", "fid", "oid", "objectid", "rank", "index", "unnamed", "no", "nr", "row"}
@@ -63,23 +66,35 @@ class PairLayout:
 
     def find_header(self, rows: Sequence[Row]) -> Header:
         for at, row in enumerate(rows):
-            if any(columns_named(ends, self._options)(row.cells) == 2 for ends in self._ends):
+            if any(
+                columns_named(ends, self._options)(row.cells[:_WIDEST_LIST]) == 2
+                for ends in self._ends
+            ):
                 return Header(_NAMED, at)
         across = best_row(rows, lambda cells: len(set(map(self._names.index_of, cells[1:])) - {-1}))
-        if across.score and self._heads_a_matrix(rows[across.at :]):
+        if across.score and self._heads_a_matrix(rows, across.at):
             return across
-        first = next((at for at, row in enumerate(rows) if self._is_record(row.cells)), None)
-        if first is None:
+        # The records of a table are the run of rows around the one with the most names.
+        records = [at for at, row in enumerate(rows) if self._is_record(row.cells)]
+        if not records:
             return across
+        first = across.at if across.score and across.at in records else records[-1]
+        while first - 1 in records and not _is_title(rows[first - 1], rows[first]):
+            first -= 1
         if first and self._is_plain_header(rows[first - 1].cells, rows[first].cells):
             return Header(_PLAIN, first - 1)
         if self._is_list(rows[first:]):
             return Header(_PLAIN, first, is_absent=True)
+        listed = set(map(self._names.index_of, rows[across.at].cells[1:]))
+        for places in self._names.place_tables:
+            if all(self._names.index[name] in listed for name in places.names):
+                return across
         is_bare = all(map(is_number, _filled(rows[first].cells)[1:]))
         return Header(max(across.score, 1), first) if is_bare else across
 
-    def _heads_a_matrix(self, rows: Sequence[Row]) -> bool:
+    def _heads_a_matrix(self, rows: Sequence[Row], start: int) -> bool:
         """Below names that are words stand numbers. Before names that are numbers stands none."""
+        above, rows = rows[max(start - 1, 0) : start], rows[start:]
         header = rows[0].cells
         words = [at for at, cell in enumerate(header) if at and self._is_word_name(cell)]
         if words:
@@ -87,7 +102,14 @@ class PairLayout:
             values = sum(1 if is_number(cell) or is_gap(cell) else -1 for cell in below)
             return len(rows) > 1 and values >= 0
         margin = min(next(at for at, cell in enumerate(row.cells) if cell != "") for row in rows)
-        return not (is_number(corner := header[margin]) or corner in self._names)
+        if is_number(corner := header[margin]) or corner in self._names:
+            return False
+        # Each row of a from-to table may begin with a label, such as "1 - 7".
+        labels = [row.cells[margin] for row in rows[:2]]
+        is_labelled = not any(label == "" or label in self._names for label in labels)
+        return not (
+            is_labelled and any(len(_filled(row.cells)) == len(_filled(header)) for row in above)
+        )
 
     def _is_word_name(self, cell: Cell) -> bool:
         return cell in self._names and not is_number(cell)
@@ -99,7 +121,7 @@ class PairLayout:
 
     def _is_plain_header(self, cells: list[Cell], record: list[Cell]) -> bool:
         filled = _filled(cells)
-        is_wide = len(filled) >= max(3, len(_filled(record)) - 1)
+        is_wide = len(filled) >= 3 and len(cells) >= len(_filled(record))
         return is_wide and not any(is_number(cell) or cell in self._names for cell in filled)
 
     def _is_list(self, rows: Sequence[Row]) -> bool:
@@ -109,8 +131,14 @@ class PairLayout:
             return False
         if not all(cell in self._names for cell in records[0][:2]):
             return False
-        has_repeats = len({cells[0] for cells in records}) < len(records)
-        return not is_number(records[0][1]) or (len(rows) > 3 and (has_repeats or len(rows) > 9))
+        if not is_number(records[0][1]):
+            return True
+        # Among numbers, only a name that repeats at once tells it from a matrix of two columns.
+        repeats = (
+            len({cells[end] for cells in records[1:6]}) < len(records[1:6]) for end in (0, 1)
+        )
+        is_named = all(cell in self._names for cells in records for cell in cells[:2])
+        return len(rows) > 3 and is_named and any(repeats)
 
     def ends(self, table: Table) -> tuple[int, int] | None:
         """Return the positions of a from-to table's origins and destinations; None for a matrix."""
@@ -141,7 +169,7 @@ class PairLayout:
         """
         if table.grid.header.number < 0 and not any(table.header):
             return [(0, 1)]
-        if len(table.header) > 50:
+        if len(table.header) > _WIDEST_LIST:
             return []
         columns = table.grid.columns
         others = [at for at in range(len(columns)) if at not in table.matches(self._value)]
@@ -185,7 +213,7 @@ class PairLayout:
         if table.grid.header.number < 0:  # a frame whose columns are only counted
             return header == list(range(len(header))) and header[0] not in self._names
         sizes = sorted(len(places.names) for places in self._names.place_tables)
-        fits = sorted([len(table) + 1, len(header)]) in (sizes, [sum(sizes)] * 2)
+        fits = sorted([len(table) + 1, len(header)]) in (sizes, [len(self._names.index)] * 2)
         has_strangers = not all(cell in self._names for cell in _filled(header[1:]))
         return is_number(header[0]) and (fits or (has_strangers and "unknown" not in self._options))
 
@@ -201,6 +229,10 @@ class PairLayout:
 
 def _filled(cells: list[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell != ""]
+
+
+def _is_title(row: Row, below: Row) -> bool:
+    return len(row.cells) < len(_filled(below.cells))
 
 
 def _lean(header: str) -> int:

@@ -164,6 +164,8 @@ class Pairs:
             slot[self._positions(names)] = np.arange(len(names))
             slots.append(slot[given])
             spreads.append(slot[self._positions(names)])
+        if slots[0].min(initial=len(origins)) == len(origins):  # the table runs the other way
+            return np.full((len(origins), len(destinations)), -1, np.int32)
         found = np.full((len(origins) + 1, len(destinations) + 1), -1, np.int32)
         found[*slots] = np.arange(len(self._entries.value), dtype=np.int32)
         return found[spreads[0]].take(spreads[1], axis=1)

@@ -13,12 +13,12 @@ from .._disk.doubt import warn
 from .._disk.text import MOST_BYTES
 from .cells import Cell, Uncalculated
 from .grid import (
-    HEAD_ROWS,
     MOST_CELLS,
     FindHeader,
     Grid,
     Row,
     grid_of_rows,
+    head_of,
     header_key,
     is_filled,
     split_header,
@@ -46,7 +46,7 @@ def read(path: Path, data: bytes, sheet: str | None, role: str, find_header: Fin
         warn(f"{origin}: {doubt}")
     # A header may span two rows. One that spans two columns names only the first.
     merged = _fill(origin, rows, [(left, top, left, bottom) for left, top, _, bottom in ranges])
-    header, body = split_header(rows, find_header(rows[:HEAD_ROWS]))
+    header, body = split_header(rows, find_header(head_of(rows)))
     merged += _fill(origin, rows, [each for each in ranges if each[1] > header.number])
     merged = [(number, at) for number, at in merged if number > header.number]
     return grid_of_rows(origin, "row", header, body)._replace(merged=tuple(merged))

@@ -52,6 +52,7 @@ def test_a_table_of_pairs_is_known_by_its_names(plan, table):
     ("header", "row"),
     [
         ("InputID,TargetID,Distance", "{s},{c},{km}"),
+        ("Name,a,b,metres", "{s} - {c},{s},{c},{km}"),
         ("fid,i,j,metres", "{n},{s},{c},{km}"),
         ("", "{s},{c},{km}"),
     ],
