@@ -1,7 +1,7 @@
 """Damaged files for every reader: python -m tests.trust.reader_fuzz [COUNT [FIRST]]
 
-Any bytes must give a problem, a result, a network or an InputError, soon, and with no warning
-other than an InputWarning. Half of the CSV files are read as large ones are.
+Any bytes must give a problem, a result, a network or an InputError, soon and with no warning but
+an InputWarning.
 """
 
 import gzip
@@ -128,11 +128,12 @@ def faults(seeds):
             victim.write_bytes(damaged(original, rng))
             options = {"format": rng.choice(FORMAT_NAMES)} if rng.random() < 0.1 else {}
             options |= {"facilities": 1} if entry.name == "tsplib" else {}
+            large = rng.choice([0, 1 << 30])  # half of the CSV files go to Polars
             try:
                 with (
                     unraisable_exceptions() as errors,
                     warnings.catch_warnings(action="ignore", category=locroute.InputWarning),
-                    mock.patch.object(delimited, "LARGE_BYTES", rng.choice([0, 1 << 30])),
+                    mock.patch.object(delimited, "LARGE_BYTES", large),
                 ):
                     str(locroute.read(entry, **options))
             except locroute.InputError as error:
