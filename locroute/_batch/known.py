@@ -20,7 +20,7 @@ class BestKnownValues:
     """A table with the columns file and value, and perhaps the options that a value is for."""
 
     def __init__(self, path: Path) -> None:
-        table = Scenario({"known": path}, None, read_bytes).table(
+        table = Scenario({"known": path}, None, read_bytes, takes_options=False).table(
             "known", [_FILE, _VALUE, *_OPTIONS]
         )
         columns = [column for column in _OPTIONS if table.has(column)]

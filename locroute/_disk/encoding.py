@@ -48,17 +48,17 @@ def checked_encoding(name: str, encoding: object) -> str | None:
     raise InputError(f'{name} must be an encoding such as "cp1250" or "gbk", got {encoding!r}')
 
 
-def to_utf8(path: Path, data: bytes, stated: str | None, key: str | None) -> bytes:
+def to_utf8(path: Path, data: bytes, stated: str | None, example: str | None) -> bytes:
     """Return the text in UTF-8, without a byte-order mark or padding after its last line.
 
     Args:
         stated: The encoding that the user gives. A byte-order mark counts before it, and so does
             text that is plainly UTF-8, since one encoding may be stated for several files.
-        key: The scenario's key with which the user can state it, if there is one.
+        example: Shows how the user can state it, if there is a way.
     """
     advice = "save it as UTF-8"
-    if key is not None:
-        advice += f', or give its code page, as in {key} = "cp1250" or "gbk"'
+    if example is not None:
+        advice += f", or give its code page, such as gbk or cp1250, as in {example}"
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and stated is not None and not _is_plainly_utf8(data):
         encoding = stated

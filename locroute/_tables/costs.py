@@ -13,6 +13,7 @@ from .._core.errors import InputError
 from .._core.limits import require_pairs
 from .._core.places import list_places
 from .._disk.doubt import warn
+from .advice import TableKey
 from .columns import COST, DISTANCE, Column
 from .pairs import Pairs, PairValues
 from .place_table import PlaceTable
@@ -27,7 +28,7 @@ class Costs(NamedTuple):
     """The pairs that the option `missing` has priced, if it is finite and there are any."""
     missing: float = math.inf
     rate: float = 1.0
-    role: str = ""
+    key: TableKey | None = None
     """The scenario's key for the table."""
 
     def is_usable(self) -> Mask:
@@ -50,15 +51,16 @@ class Costs(NamedTuple):
             places: Those who are served.
             is_cut_off: Given the usable pairs, says which of `places` they do not reach.
         """
-        if self.is_missing is None:
+        if self.is_missing is None or self.key is None:
             return self.values
         if self.missing >= _LEAST_BIG_M and self.missing * max(self.rate, 1) > most_cost:
             return np.where(self.is_missing, math.inf, self.values)
         if len(cut_off := np.flatnonzero(is_cut_off(self.is_usable()))):
             warn(
                 f"{list_places(places.places, cut_off, places.nouns[0])} can be reached only by "
-                f"pairs that {self.role} lacks, and the plan will use them at {self.missing:g} "
-                f"each; add those pairs, or to forbid them say {self.role}.missing = inf"
+                f"pairs that {self.key.role} lacks, and the plan will use them at {self.missing:g} "
+                f"each; add those pairs, or to forbid them say "
+                + self.key.spelt_with(missing=math.inf)
             )
         return self.values
 
@@ -98,7 +100,7 @@ def _of_table(pairs: Pairs, read: PairValues, rate: float) -> Costs:
     values = _times(read.values, rate)
     if pairs.missing in (None, math.inf) or not read.is_missing.any():
         return Costs(values)
-    return Costs(values, read.is_missing, float(pairs.missing or 0), rate, pairs.table.role)
+    return Costs(values, read.is_missing, float(pairs.missing or 0), rate, pairs.table.key)
 
 
 def _pairs_and_rate(

@@ -71,8 +71,8 @@ def _columns_instead(table: Table, geometry: Any) -> dict[str, Any] | None:
     is_same, is_swapped = _near(lon, lat, x, y).all(), _near(lon, lat, y, x).all()
     names = [table.title(table.matches(axis)[0]) for axis in (LAT, LON)]
     where = f"{table.grid.origin}: the geometry"
-    keys = f"lat = {names[0]}, lon = {names[1]}"
-    advice = f"mend it, or choose the columns with {table.role} = {{table = ..., {keys}}}"
+    headers = {axis.key: table.header[table.matches(axis)[0]] for axis in (LAT, LON)}
+    advice = f"mend it, or choose the columns with {table.key.spelt_with(**headers)}"
     if is_same and crs is not None and crs.is_geographic:
         return None
     if is_same or is_swapped:

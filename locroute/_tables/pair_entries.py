@@ -128,7 +128,7 @@ class EntryReader:
     def _unknown(self, label: str, row: int, position: int) -> InputError:
         """Skipping is no help if the places are listed here under another of their columns."""
         fault = unknown_name(label, list(self._names.index), self._names.roles)
-        advice = f'to pass over such names, say {self._table.role}.unknown = "skip"'
+        advice = f"to pass over such names, say {self._table.key.spelt_with(unknown='skip')}"
         listed = {*self._table.header}
         if row >= 0:
             listed = {*self._table.coded_labels(position)[0]}
@@ -137,5 +137,5 @@ class EntryReader:
             for at in own.unused() if listed.isdisjoint(places.names) else []:
                 cells = {*map(text_of, own.grid.columns[at].coded()[0])}
                 if label in cells and len(cells) == len(own):
-                    advice = f"if it is, say {places.role}.name = {own.header[at]!r}"
+                    advice = f"to match that name, say {own.key.spelt_with(name=own.header[at])}"
         return self._table.error(row, position, f"{fault}; {advice}")

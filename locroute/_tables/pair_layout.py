@@ -59,7 +59,7 @@ class PairLayout:
     def __init__(self, names: KnownNames, options: Mapping[str, object], value: Column) -> None:
         self._names, self._options, self._value = names, options, value
         self._ends = [[ORIGIN, DESTINATION]]
-        if not {"origin", "destination"} & set(options):
+        if len(names.place_tables) == 2 and not {"origin", "destination"} & set(options):
             self._ends.append(_by_roles(*names.place_tables))
         self.is_by_roles = False
         """Whether the headers are roles, such as "customer", and so say who is served."""

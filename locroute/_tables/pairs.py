@@ -57,6 +57,12 @@ class Pairs:
         self.missing = self._options.get("missing")
         if self.missing is not None:
             validate.number(f"{role}.missing", self.missing, 0, value.most, infinite=True)
+        given = self._options.get("no_route", [])
+        self._no_routes = [
+            validate.number(f"{role}.no_route", number, -math.inf, infinite=True)
+            for number in (given if isinstance(given, list | tuple) else [given])
+        ]
+        self._can_forbid = value.most == math.inf
         self._entries = EntryReader(self.table, self._names, layout, is_square=is_square).read()
         if is_square:
             self._clear_diagonal()
@@ -103,7 +109,7 @@ class Pairs:
             why = "and it differs by direction" if are_names_apart else "which have the same names"
             raise InputError(
                 f"{self.table.grid.origin}: its rows may be the {rows} or the {other}, {why}; "
-                f'say which, as in {self.table.role} = {{table = ..., rows = "{rows}"}}'
+                f"say which, as in {self.table.key.spelt_with(rows=rows)}"
             )
         return one_way
 
@@ -120,19 +126,14 @@ class Pairs:
 
     def _take_out_no_routes(self, kind: Column) -> None:
         """Treat a router's number for "no route" as a missing pair, and check all other numbers."""
-        table, values, role = self.table, self._entries.value, self.table.role
-        given = self._options.get("no_route", [])
-        stated = [
-            validate.number(f"{role}.no_route", number, -math.inf, infinite=True)
-            for number in (given if isinstance(given, list | tuple) else [given])
-        ]
-        is_stated = np.isin(values, stated)
+        table, values = self.table, self._entries.value
+        is_stated = np.isin(values, self._no_routes)
         is_impossible = no_route.cannot_be_lengths(values) & ~is_stated
         is_taken_out = is_stated | is_impossible
         if (is_wrong := ((values < kind.least) | (values > kind.most)) & ~is_taken_out).any():
             cell = self._entries.cell_of(entry := is_wrong.argmax())
             raise table.error(*cell, why_refused(table.cell(*cell), values[entry], kind))
-        can_fill = self.missing is not None or kind.most == math.inf
+        can_fill = self.missing is not None or self._can_forbid
         if is_impossible.any() and can_fill:
             fate = "forbidden" if self.missing is None else "missing"
             self._warn_of(is_impossible, f"is taken for no route, so such pairs are {fate}; if so")
@@ -144,11 +145,12 @@ class Pairs:
 
     def _warn_of(self, is_odd: Mask, what: str) -> None:
         entry, count = is_odd.argmax(), np.count_nonzero(is_odd)
-        number = repr(float(self._entries.value[entry])).removesuffix(".0")
+        number = float(self._entries.value[entry])
+        advice = self.table.key.spelt_with(no_route=[*self._no_routes, number])
         others = f", with {count - 1:,} more cells," if count > 1 else ""
         warn(
-            f"{self.table.where(*self._entries.cell_of(entry))}: {number}{others} {what}, "
-            f"say {self.table.role}.no_route = {number}"
+            f"{self.table.where(*self._entries.cell_of(entry))}: {number:.12g}{others} {what}, "
+            f"say {advice}"
         )
 
     def _positions(self, names: Sequence[str]) -> Indices:
@@ -181,7 +183,8 @@ class Pairs:
             values[gaps] = self.missing or 0
             return PairValues(values, gaps)
         row, column = divmod(int(gaps.argmax()), len(columns))
-        advice = f"to give all such pairs one value, set {table.role}.missing"
+        example = table.key.spelt_with(missing=math.inf if self._can_forbid else 1000)
+        advice = f"to give all such pairs one value, set {table.role}.missing, as in {example}"
         if (entry := found[row, column]) >= 0:
             cell = self._entries.cell_of(entry)
             text = text_of(table.cell(*cell))

@@ -5,7 +5,7 @@ import functools
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from .._core import validate
 from .._core.errors import InputError
@@ -13,6 +13,7 @@ from .._core.places import Places
 from .._disk.encoding import checked_encoding
 from .._disk.text import ZIP_SIGNATURE, Fetch, utf8_lines
 from . import delimited, frames, workbook
+from .advice import TableKey
 from .cells import Cell
 from .columns import Column
 from .grid import FindHeader, Grid, best_row, header_key
@@ -30,11 +31,22 @@ class Scenario:
         given: The keys and their values. A value of None counts as not given.
         origin: The scenario file, beside which its tables are looked for; or None.
         fetch: Gets a table's bytes.
+        takes_options: False for a table that is named on its own, with no way to give options.
     """
 
-    def __init__(self, given: Mapping[str, Any], origin: Path | None, fetch: Fetch) -> None:
+    def __init__(
+        self,
+        given: Mapping[str, Any],
+        origin: Path | None,
+        fetch: Fetch,
+        *,
+        takes_options: bool = True,
+    ) -> None:
         self.given = {key: value for key, value in given.items() if value is not None}
         self._origin, self._fetch = origin, fetch
+        self._language: Literal["toml", "python"] | None = None
+        if takes_options:
+            self._language = "python" if origin is None else "toml"
         self.tables: list[Table] = []
         """Those that have been read."""
         self.places: list[tuple[Table, Places]] = []
@@ -67,13 +79,13 @@ class Scenario:
         known = ["table", "sheet", "encoding", "ignore", *(column.key for column in columns)]
         _require_known(options, [*known, *settings], f"{role}.")
         by_names = functools.partial(best_row, score=columns_named(columns, options))
-        grid = self._grid(role, table, options, find_header or by_names)
-        self.tables.append(Table(grid, role, columns, options, self.given.get("decimal")))
+        key = TableKey(role, table, options, self._language)
+        grid = self._grid(key, find_header or by_names)
+        self.tables.append(Table(grid, key, columns, self.given.get("decimal")))
         return self.tables[-1]
 
-    def _grid(
-        self, role: str, table: object, options: Mapping[str, object], find_header: FindHeader
-    ) -> Grid:
+    def _grid(self, key: TableKey, find_header: FindHeader) -> Grid:
+        role, table, options, _ = key
         common = checked_encoding("encoding", self.given.get("encoding"))
         encoding = checked_encoding(f"{role}.encoding", options.get("encoding")) or common
         if not isinstance(table, str | os.PathLike):
@@ -83,12 +95,10 @@ class Scenario:
         path, sheet = beside(self._origin, table), options.get("sheet")
         data = self._fetch(path)
         if data.startswith(ZIP_SIGNATURE):
-            return workbook.read(
-                path, data, None if sheet is None else str(sheet), role, find_header
-            )
+            return workbook.read(path, data, key, find_header)
         if sheet is not None:
             raise InputError(f"{path}: is not an xlsx workbook, so it has no sheet {sheet!r}")
-        data = utf8_lines(path, data, encoding, f"{role}.encoding")
+        data = utf8_lines(path, data, encoding, key.language and key.spelt_with(encoding="cp1250"))
         return delimited.read(path, data, find_header)
 
 

@@ -2,13 +2,14 @@
 
 import difflib
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from locroute_kernels.arrays import Indices, Mask
 
 from .._core.errors import InputError
+from .advice import TableKey
 from .cells import Cell, Codes, is_number, text_of, why_unusable
 from .columns import Column
 from .grid import Grid, Row, header_key
@@ -21,21 +22,20 @@ class Table:
     """A grid with its header understood. Rows and columns count from 0, below the header.
 
     Args:
-        role: The scenario's key for it.
+        key: The scenario's key for it. Its options give, by a column's key, the user's own header
+            for the column or one number for all rows.
         wanted: The columns that it may have.
-        options: By a column's key: the user's own header for it, or one number for all rows.
         decimal: The decimal mark, if the user has stated it.
     """
 
     def __init__(
         self,
         grid: Grid,
-        role: str,
+        key: TableKey,
         wanted: Sequence[Column],
-        options: Mapping[str, object],
         decimal: str | None,
     ) -> None:
-        self.role, self.options, self.decimal = role, options, decimal
+        self.key, self.role, self.options, self.decimal = key, key.role, key.options, decimal
         self.ignored: list[str] = []
         """The headers that the option `ignore` has taken out."""
         self.beside: list[str] = []
@@ -123,14 +123,12 @@ class Table:
             raise self.missing(f"a column {own or column.key}", column)
         if len(found) > 1:
             numbers = " and ".join(str(at + 1) for at in found[:9])
+            advice, first = "rename or remove those that are not meant", self.header[found[0]]
+            if self.header.count(first) == 1 and self.key.language:
+                advice += f", or choose one, as in {self.key.spelt_with(**{column.key: first})}"
             raise InputError(
                 f"{self.where(-1)}: the header needs only one column {self._keys[found[0]]}, and "
-                f"has it as columns {numbers}; rename or remove those that are not meant"
-                + (
-                    f", or choose one, as in {self.role}.{column.key} = {self.header[found[0]]!r}"
-                    if self.header.count(self.header[found[0]]) == 1
-                    else ""
-                )
+                f"has it as columns {numbers}; {advice}"
             )
         self.used.setdefault(found[0], column.key)
         return found[0]
@@ -202,11 +200,9 @@ class Table:
 
     def missing(self, what: str, *columns: Column) -> InputError:
         shown = ", ".join(repr(header[:40]) for header in self.header[:20])
-        keys = ", ".join(f'{column.key} = "its header"' for column in columns)
-        return InputError(
-            f"{self.where(-1)}: the header needs {what}, and has {shown}; a column can be "
-            f"named as in {self.role} = {{table = ..., {keys}}}"
-        )
+        example = self.key.spelt_with(**{column.key: "its header" for column in columns})
+        advice = f"; a column can be named as in {example}" if self.key.language else ""
+        return InputError(f"{self.where(-1)}: the header needs {what}, and has {shown}{advice}")
 
 
 def unknown_name(label: str, names: Sequence[str], noun: str) -> str:

@@ -14,7 +14,7 @@ _POPULATION = re.compile(
 )
 _LIKE = {
     "weight": "pop population inhabitants residents people persons households einwohner demand",
-    "length": "length len dist distance km miles metres meters",
+    "length": "length len dist distance km miles metres meters länge strecke longueur",
     "one_way": "oneway direction directed",
     "forced_open": "forced existing open isopen opened mandatory required must",
     "forced_closed": "closed isclosed excluded forbidden banned",
@@ -84,12 +84,12 @@ def _why_not_modelled(table: Table, position: int) -> str | None:
 
 
 def _may_mean(table: Table, position: int, column: Column) -> str:
+    use = table.key.spelt_with(**{column.key: table.header[position]})
     return (
-        f"{table.where(-1, position)}: this may mean {column.key}. If so, say "
-        f"{table.role}.{column.key} = {table.header[position]!r}; if not, "
+        f"{table.where(-1, position)}: this may mean {column.key}. If so, say {use}; if not, "
         + _ignore(table, position)
     )
 
 
 def _ignore(table: Table, position: int) -> str:
-    return f"say {table.role}.ignore = {[*table.ignored, table.header[position]]!r}"
+    return f"say {table.key.spelt_with(ignore=[*table.ignored, table.header[position]])}"

@@ -11,6 +11,7 @@ from typing import Any
 from .._core.errors import InputError
 from .._disk.doubt import warn
 from .._disk.text import MOST_BYTES
+from .advice import TableKey
 from .cells import Cell, Uncalculated
 from .grid import (
     MOST_CELLS,
@@ -31,12 +32,12 @@ _Range = tuple[int, int, int, int]
 """The first column and row, and the last column and row, which count from 1."""
 
 
-def read(path: Path, data: bytes, sheet: str | None, role: str, find_header: FindHeader) -> Grid:
-    """Without `sheet`, it is the one that is called `role`, or else the only visible one."""
+def read(path: Path, data: bytes, key: TableKey, find_header: FindHeader) -> Grid:
+    """Without the option `sheet`, read the one named like the key, or the only visible one."""
     doubts: list[str] = []
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            title, rows, ranges = _load(path, data, sheet, role, doubts)
+            title, rows, ranges = _load(path, data, key, doubts)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -53,7 +54,7 @@ def read(path: Path, data: bytes, sheet: str | None, role: str, find_header: Fin
 
 
 def _load(
-    path: Path, data: bytes, sheet: str | None, role: str, doubts: list[str]
+    path: Path, data: bytes, key: TableKey, doubts: list[str]
 ) -> tuple[str, list[Row], list[_Range]]:
     """Return the sheet's title, its rows that are not empty, and its merged ranges."""
     import openpyxl
@@ -63,9 +64,10 @@ def _load(
     if sum(part.file_size for part in archive.filelist) > MOST_BYTES:
         raise InputError(f"{path}: unpacks to over {MOST_BYTES:,} bytes, which is the limit")
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    values = _choose(path, book.worksheets, sheet, role)
-    if sheet is None and values.sheet_state != "visible":
-        doubts.append(f"the sheet is hidden; if it is meant, say {role}.sheet = {values.title!r}")
+    values = _choose(path, book.worksheets, key)
+    if key.options.get("sheet") is None and values.sheet_state != "visible":
+        advice = f"say {key.spelt_with(sheet=values.title)}" if key.language else "unhide it"
+        doubts.append(f"the sheet is hidden; if it is meant, {advice}")
     # In its read-only mode, openpyxl tells of neither merged cells nor formulas beside values.
     xml = archive.read(values._worksheet_path)
     formulas = {}
@@ -83,21 +85,24 @@ def _load(
     return values.title, rows, ranges
 
 
-def _choose(path: Path, sheets: list[Any], wanted: str | None, role: str) -> Any:
+def _choose(path: Path, sheets: list[Any], key: TableKey) -> Any:
+    wanted = None if (given := key.options.get("sheet")) is None else str(given)
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-    key = header_key(wanted or role)
+    title = header_key(wanted or key.role)
     for fitting in [
         [sheet for sheet in sheets if sheet.title == wanted],
-        [sheet for sheet in visible if header_key(sheet.title) == key],
-        [sheet for sheet in sheets if header_key(sheet.title) == key],
+        [sheet for sheet in visible if header_key(sheet.title) == title],
+        [sheet for sheet in sheets if header_key(sheet.title) == title],
         (visible or sheets) if wanted is None else [],
     ]:
         if len(fitting) == 1:
             return fitting[0]
     titles = (repr(sheet.title) + ("" if sheet in visible else " (hidden)") for sheet in sheets)
+    advice = (
+        f"choose one, as in {key.spelt_with(sheet='its title')}" if key.language else "rename one"
+    )
     raise InputError(
-        f"{path}: has no sheet {wanted or role!r}, only {', '.join(titles)}; choose "
-        f'one with {role} = {{table = "{path.name}", sheet = "..."}}'
+        f"{path}: has no sheet {wanted or key.role!r}, only {', '.join(titles)}; {advice}"
     )
 
 

@@ -3,13 +3,14 @@
 That on workbooks, encodings, coordinates and bare matrices is followed in those files' tests.
 """
 
+import json
 import math
 import re
-import tomllib
 
 import geopandas
 import pytest
 
+import locroute
 from locroute import InputError, InputWarning
 from tests.tables.conftest import DEFAULTS
 
@@ -24,9 +25,10 @@ def complaint(build, **keys):
     return str(caught.value)
 
 
-def with_option(keys, role, key, value):
-    table = keys.get(role, DEFAULTS["facility-location"].get(role))
-    return keys | {role: (table if isinstance(table, dict) else {"table": table}) | {key: value}}
+def as_toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {as_toml(each)}" for key, each in value.items()) + "}"
+    return json.dumps(value)
 
 
 @pytest.mark.parametrize(
@@ -40,19 +42,33 @@ def with_option(keys, role, key, value):
         {"distances": {"table": KM.replace("9,1", ","), "missing": 500}},
         {"customers": "name,code,demand\nA. Ltd,Alder,2\nB. Ltd,Birch,3\nC. Ltd,Cedar,4"},
         {"customers": "name,demand (t),demand (kg)\nAlder,2,2000\nBirch,3,3000\nCedar,4,4000"},
+        {"distances": KM.replace("9", "NULL")},
+        {"distances": {"table": KM.replace("9", "999999").replace("8", "-1"), "no_route": -1}},
+        {"sites": SITES.format("note").replace(",1", ",Łódź").encode("cp1250")},
         {"sites": SITES.format("existing")},
         {"sites": SITES.format("handling cost")},
         {"sites": {"table": SITES.format("unit_cost,note"), "ignore": "note"}},
     ],
 )
-def test_each_setting_that_a_message_spells_out_can_be_pasted(plan, keys):
+def test_each_key_that_a_message_spells_out_can_be_pasted(plan, keys, tmp_path):
     message = complaint(plan, **keys)
-    settings = re.findall(r"""\b\w+\.\w+ = (?:\[.*?\]|'.*?'|".*?"|[-+.\w]+)""", message)
-    assert settings, message
-    for setting in settings:
-        [(role, options)] = tomllib.loads(setting).items()
-        [(key, value)] = options.items()
-        assert plan(**with_option(keys, role, key, value)).demand.tolist() == [2, 3, 4]
+    pasted = re.findall(r"(\w+)=(\{.*?\})", message)
+    assert pasted, message
+    problems = [plan(**keys | {role: eval(value)}) for role, value in pasted]
+    assert all(problem.demand.tolist() == [2, 3, 4] for problem in problems)
+
+    def scenario(lines):
+        (tmp_path / "s.toml").write_text(
+            "\n".join(['problem = "facility-location"', *lines.values()])
+        )
+        return locroute.read(tmp_path / "s.toml")
+
+    lines = {}
+    for role, given in (DEFAULTS["facility-location"] | keys).items():
+        value = given | {"table": f"{role}.csv"} if isinstance(given, dict) else f"{role}.csv"
+        lines[role] = f"{role} = {as_toml(value)}"
+    pasted = re.findall(r"((\w+) = \{.*?\})", complaint(scenario, lines=lines))
+    assert [scenario(lines | {role: line}) for line, role in pasted] == problems
 
 
 @pytest.mark.parametrize(
@@ -70,21 +86,21 @@ def test_each_setting_that_a_message_spells_out_can_be_pasted(plan, keys):
 )
 def test_a_column_can_be_named(plan, keys, advice, options):
     [role] = keys
-    assert f'{role} = {{table = ..., {advice} = "its header"}}' in complaint(plan, **keys)
+    assert f'.csv", "{advice}": "its header"}}' in complaint(plan, **keys)
     assert plan(**{role: {"table": keys[role], **options}}) == plan()
 
 
 def test_both_ends_can_be_named_where_the_names_do_not_tell(plan):
     rows = [f"{row},{row.split(',')[1]}" for row in LIST.splitlines()]
     table = "\n".join(["a,b,km,c", *rows])
-    assert 'origin = "its header", destination = "its header"' in complaint(plan, distances=table)
+    assert '"origin": "its header", "destination": "its header"' in complaint(plan, distances=table)
     assert plan(distances={"table": table, "origin": "a", "destination": "b"}) == plan()
 
 
 def test_coordinates_can_be_named(median):
     table = "name,Breite,Länge\nAlder,50,7"
     keys = {"sites": "name,lat,lon\nPit,51,7"}
-    assert 'lat = "its header", lon = "its header"' in complaint(median, clients=table, **keys)
+    assert '"lat": "its header", "lon": "its header"' in complaint(median, clients=table, **keys)
     problem = median(clients={"table": table, "lat": "Breite", "lon": "Länge"}, **keys)
     assert problem.distance[0, 0] == pytest.approx(111.195, rel=1e-5)
 
@@ -92,7 +108,7 @@ def test_coordinates_can_be_named(median):
 def test_a_near_miss_can_be_used_or_ignored(median):
     table = "name,POP2010,x,y\nAlder,1000,0,0\nBirch,1,10,0"
     message = complaint(median, clients=table)
-    assert "clients.weight = 'POP2010'; if not, say clients.ignore = ['POP2010']" in message
+    assert re.search(r'"weight": "POP2010"}; if not, say .* "ignore": \["POP2010"\]}', message)
     assert median(clients={"table": table, "weight": "POP2010"}).weight.tolist() == [1000, 1]
     assert median(clients={"table": table, "ignore": ["POP2010"]}) == median()
 
@@ -115,7 +131,7 @@ def test_missing_can_be_set(plan, tour, median):
 def test_the_rows_can_be_stated(median):
     places, table = "name\nA\nB", ",A,B\nA,0,1\nB,2,0"
     keys = {"clients": places, "sites": places}
-    assert 'rows = "clients"}' in complaint(median, **keys, distances=table)
+    assert '"rows": "clients"}' in complaint(median, **keys, distances=table)
     assert median(**keys, distances={"table": table, "rows": "clients"}).distance[0, 1] == 1
 
 

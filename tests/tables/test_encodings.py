@@ -25,7 +25,7 @@ def clients(names, encoding):
 )
 def test_another_code_page_is_noticed_and_can_be_stated(median, name, encoding):
     data = clients([name], encoding)
-    with pytest.raises((InputWarning, InputError), match=r"as in clients\.encoding = "):
+    with pytest.raises((InputWarning, InputError), match=r'as in clients={.*"encoding": '):
         median(clients=data)
     assert median(clients={"table": data, "encoding": encoding}).clients.names == (name,)
     assert median(clients=data, encoding=encoding).clients.names == (name,)

@@ -143,3 +143,20 @@ def test_an_index_counts_when_it_is_also_a_column_or_was_saved(plan):
     assert plan(customers=frame.set_index("region").rename_axis(None).to_csv()) == plan()
     with pytest.raises(InputError, match="the header needs a column name"):
         plan(customers=frame)
+
+
+@pytest.mark.parametrize("header", ["u,v,km", "A_NODE,B_NODE,length"])
+def test_roads_may_have_their_own_headers(build, header):
+    def arcs(roads):
+        return build(
+            "hazmat-routing",
+            nodes="id,x,y\n1,0,0\n2,3,0\n3,3,4",
+            roads=roads,
+            towns="name,node,waste,site_limit,arc_limit\nT,1,2,1,99",
+            sites="name,node,capacity,fixed_cost\nTip,3,9,1",
+            reach=1,
+        )
+
+    assert arcs(header + "\n1,2,3\n2,3,1") == arcs("from,to,km\n1,2,3\n2,3,1")
+    with pytest.raises(InputError, match="the header needs the columns from and to"):
+        arcs("1,2,3\n2,3,1")

@@ -99,12 +99,12 @@ def test_a_hidden_sheet_is_read_only_with_a_warning_or_on_request(plan, save):
     old = [SITES[0], ["North", 1, 1], ["South", 1, 1]]
     assert plan(sites=save(hidden=["Old"], Plan=SITES, Old=old)) == plan()
     path = save(hidden=["sites"], Plan=SITES, sites=old)
-    with pytest.warns(InputWarning, match="is hidden; if it is meant, say sites.sheet = 'sites'"):
+    with pytest.warns(InputWarning, match=r'is hidden; if it is meant, say .*"sheet": "sites"'):
         assert plan(sites=path) == plan(sites={"table": path, "sheet": "sites"}) != plan()
 
 
 def test_the_advice_to_choose_a_sheet_works(plan, save):
     path = save(One=[["notes"]], Two=SITES)
-    with pytest.raises(InputError, match=r'choose one with sites = \{table = "book.xlsx", sheet'):
+    with pytest.raises(InputError, match=r'choose one, as in sites=.*"sheet": "its title"'):
         plan(sites=path)
     assert plan(sites={"table": path, "sheet": "Two"}) == plan()

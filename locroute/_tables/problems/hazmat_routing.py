@@ -13,6 +13,7 @@ from ...hazmat_routing import HazmatRouting, RoadNetwork
 from .. import columns
 from ..amounts import read_columns
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
+from ..pair_layout import KnownNames, PairLayout
 from ..place_table import PlaceTable, read_places
 from ..scenario import Scenario
 from ..unused import has_optional
@@ -63,7 +64,9 @@ def _network(scenario: Scenario, nodes: PlaceTable) -> RoadNetwork:
     roads = scenario.table(
         "roads", [columns.ORIGIN, columns.DESTINATION, columns.LENGTH, columns.ONE_WAY]
     )
-    ends = (roads.position(end) for end in (columns.ORIGIN, columns.DESTINATION))
+    ends = PairLayout(KnownNames([nodes]), roads.options, columns.LENGTH).ends(roads)
+    if ends is None:
+        raise roads.missing("the columns from and to", columns.ORIGIN, columns.DESTINATION)
     return RoadNetwork(
         nodes=nodes.places,
         roads=np.column_stack([roads.references(end, nodes.names, "nodes") for end in ends]),
