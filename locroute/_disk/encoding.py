@@ -83,14 +83,11 @@ def _as_utf8_or_western(path: Path, data: bytes, may_guess: bool, advice: str) -
     if not may_guess or _is_mostly_utf8(data):
         line = data.count(b"\n", 0, stray) + 1
         raise InputError(f"{path}, line {line}: a stray byte in UTF-8 text; {advice}")
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        raise InputError(
-            f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; {advice}"
-        ) from None
+    text = data.decode("cp1252", "replace")
     sign = _SIGNS_OF_ANOTHER_CODE_PAGE.search(text, max(stray - 9, 0), stray + _SAMPLE_BYTES)
-    if sign is not None and "\0" not in text.rstrip("\0\x1a\r\n "):
+    if "\N{REPLACEMENT CHARACTER}" in text or (sign is not None and "\0" in text):
+        raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; {advice}")
+    if sign is not None:
         before = re.split(r'[\s,;|"]', text[max(sign.start() - 20, 0) : sign.start()])[-1]
         word = before + re.split(r'[\s,;|"]', text[sign.start() : sign.start() + 20])[0]
         line = text.count("\n", 0, sign.start()) + 1

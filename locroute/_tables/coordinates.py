@@ -51,11 +51,15 @@ def warn_of_coordinates(scenario: Scenario) -> None:
         _warn_of_null_island(plane, in_degrees=in_degrees)
         if in_degrees and scenario.is_measured and not _is_geographic(crs):
             roles = " and ".join(table.role for table, _ in in_plane)
+            is_of_a_frame = crs is not None and "crs" not in scenario.given
+            cure = (
+                "call set_crs(4326, allow_override=True)"
+                if is_of_a_frame
+                else 'say crs = "EPSG:4326"'
+            )
             warn(
-                f"the x and y of {roles} look like degrees, and are measured as a plane"
-                + (f" in {crs}" if crs else "")
-                + "; if they are longitude and latitude, call them lon and lat or say crs = "
-                f'"EPSG:4326"; if not, say crs = "{PLANE}"'
+                f"the x and y of {roles} look like degrees, and are measured as a plane; if they "
+                f'are longitude and latitude, {cure}; if not, say crs = "{PLANE}"'
             )
 
 
@@ -136,8 +140,10 @@ def _look_like_degrees(points: Floats) -> bool:
     nearest, farthest = np.abs(points).min(axis=0), np.abs(points).max(axis=0)
     if farthest.min() > 85 or farthest.max() > 180:
         return False
-    is_off_origin = nearest > np.maximum(np.ptp(points, axis=0), 10)
-    return bool(is_off_origin.any() or (points.min() < -90 and farthest.min() < 72))
+    spread = np.ptp(points, axis=0)
+    is_a_town = len(points) > 3 and (nearest > 5 * spread).all()
+    is_off_origin = is_a_town or (nearest > np.maximum(spread, 10)).any()
+    return bool(is_off_origin or (points.min() < -90 and farthest.min() < 72))
 
 
 def _is_geographic(crs: str | None) -> bool:

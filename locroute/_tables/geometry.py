@@ -10,6 +10,7 @@ from .._core.errors import InputError
 from .._disk.doubt import warn
 from .amounts import try_columns
 from .columns import LAT, LON
+from .scenario import PLANE
 from .table import Table
 
 _SAME_DEGREES = 0.01
@@ -28,7 +29,7 @@ def read_geometry(table: Table, stated_crs: object) -> dict[str, Any]:
         raise table.error(row, position, fault)
     crs = geometry.crs
     on_earth = crs is not None and crs.is_geographic
-    if crs is not None and not on_earth and stated_crs is not None:
+    if crs is not None and not on_earth and stated_crs not in (None, PLANE):
         if not (isinstance(stated_crs, str) and crs.equals(stated_crs, ignore_axis_order=True)):
             raise InputError(f"crs is {stated_crs!r}, and {table.role} are in {crs.to_string()}")
     elif crs is None and stated_crs is not None:

@@ -127,7 +127,7 @@ class PairLayout:
     def _is_list(self, rows: Sequence[Row]) -> bool:
         """Return whether these rows are a from-to table that has no header."""
         records = [_filled(row.cells) for row in rows]
-        if len(records[0]) > 3 or any(len(cells) < 2 for cells in records):
+        if max(map(len, records)) != 3 or min(map(len, records)) < 2:
             return False
         if not all(cell in self._names for cell in records[0][:2]):
             return False

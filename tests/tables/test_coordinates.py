@@ -74,6 +74,14 @@ def test_metres_under_a_geographic_crs_are_refused_until_it_is_mended(cost):
     assert cost(mended, sites, cost_per_distance=1e-3).expected == pytest.approx(230.11, rel=5e-3)
 
 
+def test_degrees_under_a_projected_crs_are_pointed_out(cost):
+    tables = bare(CUSTOMERS, 25832), bare(SITES, 25832)
+    with pytest.warns(InputWarning, match=r"look like degrees.* call set_crs\(4326, allow_over"):
+        in_a_plane = cost(*tables)
+    assert cost(*tables, crs="plane") == in_a_plane.expected
+    assert cost(*(table.set_crs(4326, allow_override=True) for table in tables)) == 230.110
+
+
 def test_a_frames_crs_may_be_spelt_otherwise_in_the_scenario(cost):
     tables = [frame(table, 4326).to_crs(25832) for table in (CUSTOMERS, SITES)]
     assert cost(*tables, crs="epsg:25832") == cost(*tables).expected
@@ -102,6 +110,7 @@ def test_a_geographic_crs_for_x_and_y_reaches_the_places(plan, given):
     [
         ((-122.5, -122.3), (37.7, 37.8), True),
         ((-124, -67), (25, 49), True),
+        ((3.2, 3.6), (6.4, 6.7), True),
         ((-9, 25), (36, 60), True),
         ((-170, 175), (-45, 65), True),
         ((0, 1), (0, 1), False),
