@@ -20,6 +20,9 @@ from .._searches.atsp import solve_atsp
 from ._prepare import Prepared
 from ._tour_prices import MOST_PATHS, Pricing
 
+_MOST_RISE = 100
+"""The factor by which one round of column generation may raise a set's bound."""
+
 
 class _PricedSet(NamedTuple):
     """A set of depots whose column generation has ended."""
@@ -52,12 +55,13 @@ def solve_one_tour(prepared: Prepared, reserve: float) -> None:
         index = int(np.argmin(bounds))
         chosen = np.flatnonzero(sets[index])
         if index not in priced:
-            price, least = pricing.optimise(chosen, cutoff - opening[chosen].sum())
+            # A set that needs a big-M leg is put off, as its huge prices would trouble the LP.
+            target = min(cutoff, _MOST_RISE * (bounds[index] + pricing.step * prepared.customers))
+            price, least = pricing.optimise(chosen, target - opening[chosen].sum())
             found = price.sum() - 1e-12 * np.abs(price).sum() + sets @ (opening + least)
-            bounds, priced[index] = (
-                np.maximum(bounds, found),
-                _PricedSet(found[index], price, least, 0),
-            )
+            bounds = np.maximum(bounds, found)
+            if target == cutoff or found[index] < target / 2:
+                priced[index] = _PricedSet(found[index], price, least, 0)
         elif further := _enumerate(prepared, pricing, chosen, priced[index], cutoff, reserve):
             priced[index] = further
             bounds[index] = max(bounds[index], further.bound + further.searched)
