@@ -41,6 +41,14 @@ cdef inline bint is_amount(double value) noexcept nogil:
     return (value >= 0) & (value <= LARGEST)
 
 
+cdef inline double rounding_allowance(double amount, double relative) noexcept nogil:
+    """Return by how much rounding may pass an amount: this part of it, but under half a unit.
+
+    From 2^53 on a double cannot count single units, and the part alone applies.
+    """
+    return min(relative * amount, 0.49) if amount < 9007199254740992.0 else relative * amount
+
+
 cdef inline bint is_whole(double value) noexcept nogil:
     """For values that are not negative. Unlike floor, this needs no library call."""
     return (value >= 4503599627370496.0) | (

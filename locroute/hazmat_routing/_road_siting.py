@@ -87,5 +87,5 @@ class RoadSiting(Siting[Solution]):
             self.sources,
             problem.site_nodes,
             prepared.arc_rows,
-            prepared.violated,
+            lambda: prepared.violated,
         )

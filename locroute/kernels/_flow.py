@@ -11,6 +11,7 @@ from locroute_kernels.flow import bounds, transport
 
 from .._core import validate
 from .._core.errors import InfeasibleError, InputError, InternalError
+from .._core.fit import shown
 from ._answers import FlowBounds, Transportation
 from ._arguments import explain_amounts, explain_limits, explain_values
 
@@ -27,7 +28,8 @@ def transportation(
     """Find the cheapest flow that meets each customer's demand within each site's supply.
 
     If the amounts are not all whole and there is no such flow, supplies and upper bounds stretch
-    by up to a relative 5e-7, as they must for totals that differ by rounding.
+    by up to a relative 5e-7, as they must for totals that differ by rounding. Together they gain
+    less than half a unit, unless an amount is given as float32.
 
     Args:
         cost: Shape (customers, sites): the cost of shipping one unit. It may be negative, and an
@@ -61,7 +63,8 @@ def transportation(
         isinstance(start, Transportation) and start.x.shape == costs.shape
     ):
         raise InputError(f"start must be the answer to a problem of shape {costs.shape}")
-    is_rounded = any(getattr(given, "dtype", None) == np.float32 for given in (demand, supply))
+    amounts = demand, supply, lower, upper
+    is_rounded = any(getattr(given, "dtype", None) == np.float32 for given in amounts)
     outcome, culprit, answer = transport.solve(
         costs, demands, supplies, low, high, is_rounded, start and start.basis
     )
@@ -137,8 +140,9 @@ def _why_infeasible(
     cut_off = (demand > 0) & np.isinf(cost).all(axis=1)
     if cut_off.any():
         return f"customer {np.argmax(cut_off)} has a demand, and no site at a finite cost"
-    if culprit < 0 or demand.sum() > supply.sum() * (1 + 5e-7):
-        return f"the total demand is {demand.sum():.15g}, and the total supply {supply.sum():.15g}"
+    if culprit < 0 or demand.sum() - supply.sum() > min(5e-7 * supply.sum(), 0.5):
+        due, available = shown(demand.sum()), shown(supply.sum())
+        return f"the total demand is {due}, and the total supply {available}"
     if culprit >= len(demand):
         return f"the lower bounds at site {culprit - len(demand)} add up to more than its supply"
     if lower is not None and lower[culprit].sum() > demand[culprit]:

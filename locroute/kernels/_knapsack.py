@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,13 @@ from locroute_kernels.knapsack import binary, continuous, multi, wide
 
 from .._core import validate
 from .._core.errors import InfeasibleError, InputError, InternalError
+from .._core.fit import shown
 from ._answers import ContinuousKnapsack, Knapsack, MultiKnapsack
 from ._arguments import LARGEST, explain_amounts, explain_limits, explain_values, seconds_of
 
 _WIDE_BITS = 118
+_UNITS_AT_RISK = 2.0**40
+"""From this limit on, the roundings of a search in floats could add up to a whole unit."""
 
 
 def knapsack(
@@ -26,8 +30,9 @@ def knapsack(
 ) -> Knapsack:
     """Find the most profitable set of items that weighs at most `capacity`: the 0-1 knapsack.
 
-    Whole numbers are added exactly, beyond 2^63 too. Other weights may pass the capacity by a
-    relative 2e-14, so that 0.1 and 0.2 fit into 0.3.
+    Whole numbers are added exactly, beyond 2^63 too. If a weight or the capacity is not whole, the
+    capacity may be passed by a relative 2e-14, so that 0.1 and 0.2 fit into 0.3, but never by a
+    whole unit.
 
     Args:
         profit: Shape (items,). It may be negative.
@@ -108,7 +113,9 @@ def _binary(
     room, covers = validate.number(names[2], limit, infinite=True), names[0] == "cost"
     seconds = seconds_of(time_limit)
     outcome, value, x, bound = binary.solve(profits, weights, room, covers, seconds, True)
-    if outcome == binary.TOO_WIDE:
+    if outcome == binary.TOO_WIDE or (
+        room >= _UNITS_AT_RISK and outcome == SOLVED and _misses_a_unit(weights[x], room, covers)
+    ):
         if exact := _as_integers(profit, weight, limit, covers):
             gains, loads, whole_limit, unit = exact
             outcome, x, gap = wide.solve(gains, loads, whole_limit, covers, seconds)
@@ -117,7 +124,9 @@ def _binary(
         else:
             outcome, value, x, bound = binary.solve(profits, weights, room, covers, seconds, False)
     if outcome == INFEASIBLE:
-        raise InfeasibleError(f"the items weigh {weights.sum():.15g}, and amount is {room:.15g}")
+        raise InfeasibleError(
+            f"the items weigh {shown(weights.sum())}, and amount is {shown(room)}"
+        )
     if outcome == BAD_INPUT:
         explain_amounts("weight", weights)
         explain_values(names[0], profits)
@@ -125,16 +134,26 @@ def _binary(
     return Knapsack(value, x, bound)
 
 
+def _misses_a_unit(taken: Floats, limit: float, covers: bool) -> bool:
+    return (-1 if covers else 1) * math.fsum([*taken, -limit]) > 0.5
+
+
 def _as_integers(
     profit: ArrayLike, weight: ArrayLike, limit: Any, covers: bool
 ) -> tuple[list[int], list[int], int, float] | None:
     """Return the data as Python's integers, and the profits' unit; or None beyond 128 bits."""
     gains, loads = (np.array(values, object).tolist() for values in (profit, weight))
-    total = sum(map(int, loads))
+    total = sum(map(math.ceil, loads))
     if total.bit_length() > _WIDE_BITS:
         return None
-    limit = int(limit) if isinstance(limit, numbers.Integral) else float(limit)
-    limit = (math.ceil if covers else math.floor)(min(limit, total + 1))
+    limit = min(int(limit) if isinstance(limit, numbers.Integral) else float(limit), total + 1)
+    are_whole = all(load == int(load) for load in loads)
+    slack = 0 if are_whole and limit == int(limit) else min(binary.allowance(limit), 0.49)
+    limit = Fraction(limit) + Fraction(-slack if covers else slack)
+    if not are_whole:  # count in the smallest part of a unit that the bits allow
+        parts = 2 ** (_WIDE_BITS - total.bit_length())
+        loads, limit = [round(load * parts) for load in loads], limit * parts
+    limit = (math.ceil if covers else math.floor)(limit)
     shift = _WIDE_BITS - math.frexp(sum(abs(float(gain)) for gain in gains))[1]
     if shift >= 0 and all(gain == int(gain) for gain in gains):
         return list(map(int, gains)), list(map(int, loads)), limit, 1.0
@@ -193,7 +212,7 @@ def _explain_continuous(
     explain_limits("upper", uppers)
     if outcome == INFEASIBLE:
         most = weight[weight > 0] @ uppers[weight > 0]
-        raise InfeasibleError(f"the items weigh {most:.15g}, and capacity is {capacity:.15g}")
+        raise InfeasibleError(f"the items weigh {shown(most)}, and capacity is {shown(capacity)}")
     if outcome != BAD_INPUT:
         item = np.argmax((profit > 0) & (uppers > LARGEST) & ((weight == 0) | (capacity > LARGEST)))
         raise InputError(f"the value is unbounded: nothing limits item {item}, which has a profit")

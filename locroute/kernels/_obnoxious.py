@@ -164,7 +164,7 @@ class ObnoxiousSeparator:
             x: Shape (clients, sites): the fractional allocation of each client to each site.
             y: Shape (sites,): the fractional opening of each site.
             family: "A", "B" or "C", which are the paper's inequalities (6), (9) and (11).
-            limit: The most cuts to return.
+            limit: The most cuts to return. Without it there may be one for every pair of clients.
 
         Returns:
             The cuts, of which there may be none.
@@ -178,7 +178,7 @@ class ObnoxiousSeparator:
             >>> separator.separate(x, y, "A").violation.tolist()
             [0.5]
         """
-        from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
+        from locroute_kernels.obnoxious.cut_rows import cut_rows
 
         # An LP's solution may stray past its bounds by the solver's tolerance.
         allocated = validate.floats("x", x, self._shape, least=-1e-6, most=1 + 1e-6).clip(0)
@@ -187,5 +187,5 @@ class ObnoxiousSeparator:
         limit = None if limit is None else validate.whole("limit", limit, 0)
         with self._lock:
             self._separator.load(allocated, opened)
-            cuts = most_violated(self._separator.separate(family), limit)
+            cuts = self._separator.separate(family, limit)
         return Cuts(*cut_rows(family, cuts, self._rank, self._p, opened), cuts["violation"].copy())

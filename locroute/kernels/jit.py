@@ -217,6 +217,13 @@ def _matrix(bound: RealArray | float | None, shape: tuple[int, int]) -> Floats:
 
 
 @compiled
+def _is_float32(amounts: RealArray | float | None) -> bool:
+    if amounts is None:
+        return False
+    return np.asarray(amounts).itemsize == 4 and np.asarray(amounts).dtype.kind == "f"
+
+
+@compiled
 def transportation(
     cost: RealArray,
     demand: RealArray,
@@ -260,8 +267,8 @@ def transportation(
         _require(start.x.shape == shape)
         shared = min(len(start.basis), len(basis))
         basis[:shared] = start.basis[:shared]
-    is_rounded = np.asarray(demand).itemsize == 4 and np.asarray(demand).dtype.kind == "f"
-    is_rounded |= np.asarray(supply).itemsize == 4 and np.asarray(supply).dtype.kind == "f"
+    is_rounded = _is_float32(demand) or _is_float32(supply)
+    is_rounded |= _is_float32(lower) or _is_float32(upper)
     x, customer_dual, site_dual = np.zeros(shape), np.empty(customers), np.empty(sites)
     answer = np.empty(2)
     outcome = bindings.transportation(

@@ -5,6 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
+from ..containers cimport refill
 from ..control cimport SOLVED
 from ..flow.transport cimport Transport, basis_length, transportation
 from ..plane.distances cimport length
@@ -82,11 +83,11 @@ cdef int clear(const Data* data, Placement* placement) except -1 nogil:
     cdef size_t pairs = <size_t>data.customers * data.facilities
     placement.at.resize(data.facilities)
     placement.rate.resize(pairs)
-    placement.flow.assign(pairs, 0)
-    placement.basis.assign(basis_length(data.customers, data.facilities, True), -1)
-    placement.owner.assign(data.customers, 0)
-    placement.moved.assign(data.facilities, True)
-    placement.stale.assign(data.facilities, True)
+    refill(&placement.flow, pairs, 0)
+    refill(&placement.basis, basis_length(data.customers, data.facilities, True), -1)
+    refill(&placement.owner, data.customers, 0)
+    refill(&placement.moved, data.facilities, True)
+    refill(&placement.stale, data.facilities, True)
     placement.value, placement.stalls = INFINITY, 0
     return 0
 
@@ -107,7 +108,7 @@ cdef int allocate(const Data* data, Placement* placement, Workspace* space) exce
         _allocate_to_cheapest(data, placement, space)
     else:
         is_feasible = _allocate_by_transport(data, placement, space)
-    placement.moved.assign(data.facilities, False)
+    refill(&placement.moved, data.facilities, False)
     return is_feasible
 
 
@@ -150,7 +151,7 @@ cdef void _allocate_to_cheapest(const Data* data, Placement* placement,
 cdef int _allocate_by_transport(const Data* data, Placement* placement,
                                 Workspace* space) except -1 nogil:
     cdef Py_ssize_t customer, facility, pair
-    space.flow.assign(placement.flow.size(), 0)
+    refill(&space.flow, placement.flow.size(), 0)
     space.dual.resize(data.customers + data.facilities)
     cdef Transport problem = Transport(
         data.customers, data.facilities, placement.rate.data(), data.demand, data.supply,

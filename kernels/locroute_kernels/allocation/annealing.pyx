@@ -9,6 +9,7 @@ from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into, refill
 from ..plane.distances cimport length
 from ..plane.polygon cimport Point
 from ..rng cimport random_below, random_unit
@@ -48,7 +49,7 @@ cdef class Annealing:
             for facility in range(self.data.facilities):
                 place(&self.trial, facility, Point(locations[facility, 0], locations[facility, 1]))
             allocate(self.data, &self.trial, &self.space)
-            self.best = self.trial
+            copy_into(&self.best, &self.trial)
 
     @property
     def work(self):
@@ -68,7 +69,7 @@ cdef class Annealing:
             while self.space.work < until and self.moves - first < moves:
                 self._step()
             if self.moves == 0:
-                self.best = self.trial
+                copy_into(&self.best, &self.trial)
         return self.moves - first
 
     cdef int _step(self) except -1 nogil:
@@ -80,16 +81,18 @@ cdef class Annealing:
             ):
                 return 0
         elif self.trial.value < self.threshold:
-            self.current = self.trial
+            copy_into(&self.current, &self.trial)
             if self.trial.value < self.best.value * (1 - 1e-10) or self.moves == 0:
-                self.best, self.moves_at_best = self.trial, self.moves
+                copy_into(&self.best, &self.trial)
+                self.moves_at_best = self.moves
         self.moves += 1
         self._next_trial()
         return 0
 
     cdef int _next_trial(self) except -1 nogil:
         cdef double temperature = self._cool()
-        self.trial, self.steps = self.current, 0
+        copy_into(&self.trial, &self.current)
+        self.steps = 0
         self.space.work += self.trial.flow.size()
         self.threshold = self.current.value * (
             1 - temperature * log(1 - random_unit(&self.random)) / self.data.facilities
@@ -113,7 +116,7 @@ cdef class Annealing:
             self.round_start = self.moves
             self.round_length += self.round_length // (4 if self.data.is_uncapacitated else 10)
             if random_below(&self.random, 2):
-                self.current = self.best
+                copy_into(&self.current, &self.best)
         if self.round_start == 0:
             return COLD
         return HOT * pow(COLD / HOT, (self.moves - self.round_start) / <double>self.round_length)
@@ -151,7 +154,7 @@ cdef class Annealing:
         cdef Py_ssize_t customer, row
         cdef int facility, owner, chosen = 0
         cdef double there, second
-        self.loss.assign(data.facilities, 0)
+        refill(&self.loss, data.facilities, 0)
         for customer in range(data.customers):
             row, owner = customer * data.facilities, self.trial.owner[customer]
             there = second = data.unit_cost[row + owner] * length(

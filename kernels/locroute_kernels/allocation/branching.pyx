@@ -4,6 +4,7 @@ from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into, refill
 from ..control cimport SOLVED, is_whole
 from ..flow.bounds cimport tighten_flow_bounds
 from ..plane.polygon cimport Point
@@ -38,7 +39,9 @@ cdef class NodeSolver:
     cdef Split split
 
     def __init__(self, Instance instance not None, twin):
-        self.instance, self.data, self.twin = instance, &instance.data, twin
+        self.instance, self.data = instance, &instance.data
+        for previous in twin:
+            self.twin.push_back(previous)
         self.generator.data = self.data
         attach(&self.generator.pricer, self.data)
         clear(self.data, &self.placement)
@@ -67,21 +70,24 @@ cdef class NodeSolver:
         """Make the root: each facility between `low` and `high`, and first tried at `locations`."""
         cdef Subproblem node = Subproblem()
         cdef StoredColumn stored
-        node.price = price
-        node.lower.assign(self.data.customers * self.data.facilities, 0)
+        for value in price:
+            node.price.push_back(value)
+        refill(&node.lower, self.data.customers * self.data.facilities, 0)
         for j in range(self.data.customers):
             node.upper.resize(node.upper.size() + self.data.facilities, self.data.demand[j])
-        node.boxes.assign(self.data.facilities,
-                          Box(Point(low[0], low[1]), Point(high[0], high[1])))
+        refill(&node.boxes, self.data.facilities,
+               Box(Point(low[0], low[1]), Point(high[0], high[1])))
         for facility, (x, y) in enumerate(locations):
             stored.facility, stored.at = facility, Point(x, y)
-            stored.entries.assign(1, Entry(self.data.customers + stored.facility, 1))
+            refill(&stored.entries, 1, Entry(self.data.customers + stored.facility, 1))
             node.columns.push_back(stored)
         return node
 
     def start(self, Subproblem node not None, double objective, double cutoff):
-        self.generator.boxes, self.generator.centre = node.boxes, node.price
-        self.generator.pricer.lower, self.generator.pricer.upper = node.lower, node.upper
+        copy_into(&self.generator.boxes, &node.boxes)
+        copy_into(&self.generator.centre, &node.price)
+        copy_into(&self.generator.pricer.lower, &node.lower)
+        copy_into(&self.generator.pricer.upper, &node.upper)
         begin(&self.generator, &node.columns, objective, cutoff)
 
     def advance(self, int64_t work):
@@ -112,14 +118,15 @@ cdef class NodeSolver:
         halves = []
         for is_upper in (False, True):
             half = Subproblem()
-            half.boxes = self.generator.boxes
-            half.lower, half.upper = self.generator.pricer.lower, self.generator.pricer.upper
+            copy_into(&half.boxes, &self.generator.boxes)
+            copy_into(&half.lower, &self.generator.pricer.lower)
+            copy_into(&half.upper, &self.generator.pricer.upper)
             if (
                 self._branch_on_flow(half.lower.data(), half.upper.data(), is_upper)
                 if self.split.kind == ON_FLOW
                 else self._branch_on_box(half.boxes.data(), is_upper)
             ):
-                half.price = self.generator.centre
+                copy_into(&half.price, &self.generator.centre)
                 self._store_basic_columns(&half.columns)
                 halves.append(half)
         return halves
@@ -180,6 +187,6 @@ cdef class NodeSolver:
             if column.location >= 0:
                 stored.facility = self.generator.locations[column.location].facility
                 stored.at = self.generator.locations[column.location].at
-                stored.entries = column.entries
+                copy_into(&stored.entries, &column.entries)
                 columns.push_back(stored)
         return 0

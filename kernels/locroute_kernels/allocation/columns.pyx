@@ -15,6 +15,7 @@ stabilised by the boxstep method: they stay within `radius` of the best prices s
 from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into
 from ..plane.distances cimport length
 from ..plane.polygon cimport Point
 from .alternation cimport Data, solve_weber
@@ -51,7 +52,8 @@ cdef int begin(ColumnGeneration* generator, const vector[StoredColumn]* columns,
         )
         if not _obeys_bounds(&generator.pricer, stored):
             continue
-        column.entries, column.reduced = stored.entries, 0
+        copy_into(&column.entries, &stored.entries)
+        column.reduced = 0
         column.cost = cost_from(
             data, stored.facility, &stored.entries, generator.locations[column.location].at
         ) / objective
@@ -203,7 +205,8 @@ cdef double _priced_demand(const ColumnGeneration* generator) noexcept nogil:
 
 
 cdef int _recentre(ColumnGeneration* generator) except -1 nogil:
-    generator.centre, generator.centre_value = generator.pricer.price, _estimate_bound(generator)
+    copy_into(&generator.centre, &generator.pricer.price)
+    generator.centre_value = _estimate_bound(generator)
     return 0
 
 

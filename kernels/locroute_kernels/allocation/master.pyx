@@ -9,10 +9,12 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into, refill
 from ..control cimport cloned_int
 from ..rng cimport random_unit
 
 cdef int MOST_WORK = 100_000_000    # of one solve, so that a large master lets the clock be read
+cdef int MOST_ROWS = 10_000         # beyond this, MOST_WORK does not pay for a single pivot
 cdef double LEAST_PIVOT = 1e-7
 cdef double HARRIS_TOLERANCE = 1e-12      # by which an amount may go negative for a larger pivot
 
@@ -20,12 +22,15 @@ cdef double HARRIS_TOLERANCE = 1e-12      # by which an amount may go negative f
 cdef int reset(Master* master, int customers, int facilities, double tolerance) except -1 nogil:
     cdef uint64_t random = 0
     cdef int k, rows = customers + facilities
+    if not 0 < rows <= MOST_ROWS:
+        with gil:
+            raise ValueError(f"the master problem takes 1 to {MOST_ROWS} rows, got {rows}")
     master.rows, master.fixed, master.tolerance = rows, rows + customers, tolerance
     master.columns.resize(master.fixed)
     for k in range(master.fixed):
         master.columns[k].cost, master.columns[k].location = 0, -1
-        master.columns[k].entries.assign(1, Entry(k % rows, 1 if k < rows else -1))
-    master.rhs.assign(rows, 1)
+        refill(&master.columns[k].entries, 1, Entry(k % rows, 1 if k < rows else -1))
+    refill(&master.rhs, rows, 1)
     for k in range(customers):
         master.rhs[k] -= tolerance * random_unit(&random)
     master.dual.resize(rows)
@@ -35,8 +40,8 @@ cdef int reset(Master* master, int customers, int facilities, double tolerance) 
 cdef int _forget_basis(Master* master) except -1 nogil:
     cdef int row
     master.basis.resize(master.rows)
-    master.amount = master.rhs
-    master.inverse.assign(master.rows * master.rows, 0)
+    copy_into(&master.amount, &master.rhs)
+    refill(&master.inverse, master.rows * master.rows, 0)
     for row in range(master.rows):
         master.basis[row], master.inverse[row * master.rows + row] = row, 1
     return 0
@@ -58,11 +63,15 @@ cdef double optimise(Master* master) except? -1e300 nogil:
 
 
 cdef int _has_drifted(Master* master) except -1 nogil:
+    cdef Column* column
     cdef Entry entry
     cdef int row
-    master.direction = master.rhs
+    cdef size_t t
+    copy_into(&master.direction, &master.rhs)
     for row in range(master.rows):
-        for entry in master.columns[master.basis[row]].entries:
+        column = &master.columns[master.basis[row]]
+        for t in range(column.entries.size()):
+            entry = column.entries[t]
             master.direction[entry.row] -= entry.value * master.amount[row]
     for row in range(master.rows):
         if not fabs(master.direction[row]) < 1e-7:
@@ -113,9 +122,11 @@ cdef int _pivot(Master* master, int entering) except -1 nogil:
     cdef double factor
     cdef double* part
     cdef Entry entry
-    master.direction.assign(rows, 0)
+    cdef size_t t
+    refill(&master.direction, rows, 0)
     cdef double* direction = master.direction.data()
-    for entry in master.columns[entering].entries:
+    for t in range(master.columns[entering].entries.size()):
+        entry = master.columns[entering].entries[t]
         _add(direction, &master.inverse[entry.row * rows], entry.value, rows)
     leaving = _leaving(master)
     if leaving < 0:

@@ -16,6 +16,7 @@ from libc.math cimport INFINITY, copysign, fabs, pow, sqrt
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
+from ..containers cimport push_onto, refill
 from ..knapsack.selection cimport Item, split_items
 from ..plane.distances cimport length
 from ..plane.polygon cimport Point
@@ -90,8 +91,9 @@ cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
     cdef double bound, parent
     cdef int half
     best.bound = INFINITY
-    lowest.push(pair[double, size_t](-_bound(pricer, facility, box, box, tolerance, best), 0))
-    pricer.cells.assign(1, Cell(box, pricer.listed))
+    bound = _bound(pricer, facility, box, box, tolerance, best)
+    push_onto(&lowest, pair[double, size_t](-bound, 0))
+    refill(&pricer.cells, 1, Cell(box, pricer.listed))
     while not lowest.empty():
         parent = -lowest.top().first
         if parent >= best.net_cost - tolerance or pricer.work > until:
@@ -110,7 +112,7 @@ cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
                 best.bound = min(best.bound, bound)
                 pricer.members.resize(pricer.listed.begin)
             else:
-                lowest.push(pair[double, size_t](-bound, pricer.cells.size()))
+                push_onto(&lowest, pair[double, size_t](-bound, pricer.cells.size()))
                 pricer.cells.push_back(Cell(halves[half], pricer.listed))
     pricer.listed = everyone
     pricer.members.resize(everyone.end)

@@ -63,6 +63,7 @@ cdef int _mix_columns(ColumnGeneration* generator, int facility, Mixture* mix) e
     cdef Entry entry
     cdef Point at
     cdef int row, location
+    cdef size_t t
     cdef double amount, share = 0
     mix.rows.clear()
     mix.entries.clear()
@@ -80,7 +81,8 @@ cdef int _mix_columns(ColumnGeneration* generator, int facility, Mixture* mix) e
         mix.cost += amount * _column(generator, row).cost * generator.unit
         mix.mean.x += (at.x - mix.mean.x) * amount / share
         mix.mean.y += (at.y - mix.mean.y) * amount / share
-        for entry in _column(generator, row).entries:
+        for t in range(_column(generator, row).entries.size()):
+            entry = _column(generator, row).entries[t]
             mix.entries[entry.row].value += amount * entry.value
     mix.hull = Box(mix.mean, mix.mean)
     for row in mix.rows:
@@ -118,7 +120,7 @@ cdef bint _split_flow(ColumnGeneration* generator, int facility, const Mixture* 
     cdef double amount, flow, weight = 0, total = 0, most = 0
     cdef Entry entry
     cdef Split best
-    cdef size_t k
+    cdef size_t k, t
     for j in range(customers):
         gain[j] = 0
     for k in range(mix.rows.size()):
@@ -126,7 +128,8 @@ cdef bint _split_flow(ColumnGeneration* generator, int facility, const Mixture* 
         rate = &generator.rates[_column(generator, mix.rows[k]).location * customers]
         for j in range(customers):
             gain[j] += amount * rate[j] * mix.entries[j].value * generator.data.demand[j]
-        for entry in _column(generator, mix.rows[k]).entries:
+        for t in range(_column(generator, mix.rows[k]).entries.size()):
+            entry = _column(generator, mix.rows[k]).entries[t]
             if entry.row < customers:
                 j = entry.row
                 gain[j] -= amount * rate[j] * entry.value * generator.data.demand[j]

@@ -14,7 +14,11 @@ import numpy as np
 
 from libcpp.vector cimport vector
 
-from ..control cimport BAD_INPUT, INFEASIBLE, SOLVED, is_amount, is_whole
+from ..control cimport BAD_INPUT, INFEASIBLE, SOLVED, is_amount, is_whole, rounding_allowance
+
+ctypedef double number
+
+include "../summation.pxi"
 
 cdef double TOLERANCE = 1e-12       # relative to the total demand, for amounts that are not whole
 
@@ -84,25 +88,28 @@ cdef int tighten_flow_bounds(
 cdef int _begin(Propagation* state, const double* demand, const double* supply) except -1 nogil:
     """Check the input, cap each flow at its demand and its supply, and list every line."""
     cdef Py_ssize_t i, j, pair, customers = state.customers, sites = state.sites
-    cdef double total = 0, available = 0, crossing = 0
+    cdef Sum balance = Sum(0, 0)    # the demands less the supplies
+    cdef double total, shortage, crossing = 0
     cdef bint valid = True, whole = True
     state.line.resize(customers + sites)
     state.first = -1
     for i in range(customers):
         valid &= is_amount(demand[i])
         whole &= is_whole(demand[i])
-        total += demand[i]
+        add_to(&balance, demand[i])
         state.line[i].least = state.line[i].most = demand[i]
         _enqueue(state, i)
+    total = value_of(balance)
     for j in range(sites):
         valid &= supply[j] >= 0
         whole &= is_whole(supply[j])
         state.line[customers + j].most = min(supply[j], total)
-        available += state.line[customers + j].most
+        add_to(&balance, -state.line[customers + j].most)
         _enqueue(state, customers + j)
+    shortage = value_of(balance)
     for j in range(customers, customers + sites):
         # A site must ship what all the others cannot.
-        state.line[j].least = state.line[j].most - max(available - total, 0)
+        state.line[j].least = state.line[j].most + min(shortage, 0)
     for i in range(customers):
         for j in range(sites):
             pair = i * sites + j
@@ -112,8 +119,9 @@ cdef int _begin(Propagation* state, const double* demand, const double* supply) 
             crossing = max(crossing, state.lower[pair] - state.upper[pair])
     if not valid:
         return BAD_INPUT
-    state.tolerance = 0 if whole and total * sites < 2.0 ** 53 else TOLERANCE * total
-    return INFEASIBLE if max(crossing, total - available) > state.tolerance else SOLVED
+    whole &= total * sites < 2.0 ** 53
+    state.tolerance = 0 if whole else rounding_allowance(total, TOLERANCE)
+    return INFEASIBLE if max(crossing, shortage) > state.tolerance else SOLVED
 
 
 cdef inline void _enqueue(Propagation* state, Py_ssize_t k) noexcept nogil:

@@ -7,17 +7,23 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from ..control cimport (
-    BAD_INPUT, INFEASIBLE, SOLVED, Deadline, deadline_in, is_amount, is_whole,
+    BAD_INPUT, INFEASIBLE, SOLVED, Deadline, deadline_in, is_amount, is_whole, rounding_allowance,
 )
 from .basis cimport BasisTree, Node, customer_dual
 from .simplex cimport (
     Simplex, forget_basis, has_costly_rounding_flow, optimise, resize, scan_costs,
 )
 
+ctypedef double number
+
+include "../summation.pxi"
+
 # Amounts that are not whole may have been rounded, to float32 at worst. Supplies and upper bounds
 # stretch by up to this part, and only if there is no solution otherwise, or if the rounding alone
-# would use a costly pair.
+# would use a costly pair. Unless they are known to be float32, all of them together gain less than
+# half a unit; or, where a double cannot count units, a far smaller part.
 cdef double TOLERANCE = 5e-7
+cdef double TOLERANCE_BEYOND_UNITS = 2e-11
 
 
 cdef struct Amounts:
@@ -100,7 +106,7 @@ cdef int transportation(Transport* problem, bint interruptible) except -1 nogil:
 
 cdef int _scan_amounts(const Transport* problem, Amounts* amounts) except -1 nogil:
     """Copy the amounts and set the tolerance. 0 if one is NaN or out of range."""
-    cdef bint valid = True, whole = not problem.is_rounded
+    cdef bint valid = True, whole = True
     cdef Py_ssize_t k, pairs = problem.customers * problem.sites
     cdef double total = 0
     amounts.demand.assign(problem.demand, problem.demand + problem.customers)
@@ -118,7 +124,13 @@ cdef int _scan_amounts(const Transport* problem, Amounts* amounts) except -1 nog
     for k in range(pairs if problem.upper != NULL else 0):
         valid &= problem.upper[k] >= (problem.lower[k] if problem.lower != NULL else 0)
         whole &= is_whole(problem.upper[k])
-    amounts.tolerance = 0 if whole and total < 2.0 ** 53 else TOLERANCE
+    if problem.is_rounded:
+        amounts.tolerance = TOLERANCE
+    elif total >= 2.0 ** 53:
+        amounts.tolerance = TOLERANCE_BEYOND_UNITS
+    else:
+        total = max(total, 1)
+        amounts.tolerance = 0 if whole else rounding_allowance(total, TOLERANCE) / total
     return valid
 
 
@@ -135,7 +147,7 @@ cdef bint _take_off_lower_bounds(Transport* problem, Amounts* amounts) noexcept 
             amounts.supply[j] -= problem.lower[pair]
         if amounts.demand[i] < -amounts.tolerance * problem.demand[i]:
             return False
-        if amounts.demand[i] <= (1e-14 * problem.demand[i] if amounts.tolerance else 0):
+        if amounts.demand[i] <= min(1e-14, amounts.tolerance) * problem.demand[i]:
             amounts.demand[i] = 0
     for j in range(problem.sites):
         problem.culprit = problem.customers + j
@@ -148,19 +160,20 @@ cdef bint _take_off_lower_bounds(Transport* problem, Amounts* amounts) noexcept 
 
 cdef double _choose_unit(Amounts* amounts) noexcept nogil:
     """Set the total and the exponent. Returns the stretch that the total supply needs."""
-    cdef long double demand = 0, supply = 0
+    cdef Sum balance = Sum(0, 0)    # the demands less the supplies
     cdef size_t k
     for k in range(amounts.demand.size()):
-        demand += amounts.demand[k]
+        add_to(&balance, amounts.demand[k])
+    amounts.total = value_of(balance)
     for k in range(amounts.supply.size()):
-        supply += amounts.supply[k]
-    amounts.total = <double>demand
+        add_to(&balance, -min(amounts.supply[k], 2 * amounts.total))
+    cdef double shortage = value_of(balance)
     frexp(amounts.total, &amounts.exponent)
     amounts.exponent = 59 - amounts.exponent
-    if demand <= supply:
+    if shortage <= 0:
         return 0
     # Lower bounds can leave so little that only the stretch of the whole supply covers it.
-    return min(<double>(demand / supply - 1) + 1e-15, amounts.tolerance or INFINITY)
+    return min(shortage / max(amounts.total - shortage, 0) + 1e-15, amounts.tolerance or INFINITY)
 
 
 cdef void _load_amounts(const Transport* problem, const Amounts* amounts, double stretch,
@@ -173,7 +186,7 @@ cdef void _load_amounts(const Transport* problem, const Amounts* amounts, double
         amount = amounts.supply[k] + stretch * min(problem.supply[k], 1e300)
         simplex.supply[k] = <int64_t>ceil(ldexp(min(amount, most), amounts.exponent))
     for k in range(simplex.capacity.size()):
-        amount = problem.upper[k] * (1 + stretch)
+        amount = problem.upper[k] + stretch * min(problem.upper[k], 1e300)
         amount -= problem.lower[k] if problem.lower != NULL else 0
         simplex.capacity[k] = <int64_t>ceil(ldexp(min(amount, most), amounts.exponent))
 

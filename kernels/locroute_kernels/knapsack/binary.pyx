@@ -7,8 +7,8 @@ from libc.math cimport ceil, floor
 from ..control cimport BAD_INPUT, deadline_in, is_amount, is_value, is_whole
 
 ctypedef double number
-ctypedef long double total
 
+include "../summation.pxi"
 include "core.pxi"
 include "reduction.pxi"
 
@@ -43,20 +43,26 @@ def solve(const double[::1] profit not None, const double[::1] weight not None, 
     return outcome, answer[0], taken, answer[1]
 
 
+def allowance(double limit):
+    """Return by how much weights that are not whole may pass this limit."""
+    return rounding_allowance(limit, TOLERANCE)
+
+
 cdef int knapsack(
     const double* profit, const double* weight, Py_ssize_t count, double limit, bint covers,
     Deadline* deadline, unsigned char* x, double* answer,
 ) except -1 nogil:
     cdef Instance instance = Instance(profit, weight, count, limit, covers, True, True)
     cdef vector[double] scaled_weight
-    cdef double gap, value = 0
+    cdef double gap, slack, value = 0
     cdef Py_ssize_t t
     if not _scan_input(&instance):
         return BAD_INPUT
     if covers and limit == INFINITY:
         return INFEASIBLE
     if instance.whole_weights:
-        instance.limit = ceil(instance.limit) if covers else floor(instance.limit)
+        slack = rounding_allowance(instance.limit, TOLERANCE) * (not is_whole(instance.limit))
+        instance.limit = ceil(instance.limit - slack) if covers else floor(instance.limit + slack)
     elif 0 < limit < TINY:
         for t in range(count):
             scaled_weight.push_back(min(weight[t], 2 * limit) * 2.0 ** 700)

@@ -15,6 +15,10 @@ from libcpp.vector cimport vector
 
 from .selection cimport Item, split_items
 
+ctypedef double number
+
+include "../summation.pxi"
+
 cdef double ROUNDING = 1e-13
 cdef int MOST_STEPS = 30
 
@@ -88,7 +92,7 @@ cdef Tangent _evaluate(Dual* dual, double multiplier) noexcept nogil:
     """Return L and its slope at this multiplier."""
     cdef Py_ssize_t t, split, size = 0
     cdef double profit, room = dual.capacity, shift = dual.sign * multiplier, taken
-    cdef long double value = 0
+    cdef Sum terms = Sum(0, 0)
     cdef Candidate candidate
     for t in range(<Py_ssize_t>dual.candidates.size()):
         candidate = dual.candidates[0][t]
@@ -100,12 +104,11 @@ cdef Tangent _evaluate(Dual* dual, double multiplier) noexcept nogil:
     # upper bound for any ratio r >= 0, and so even if rounding has misplaced the break item.
     cdef double break_ratio = dual.items[split].ratio if split < size else 0
     for t in range(size):
-        value += max(dual.items[t].ratio - break_ratio, 0) * dual.items[t].weight
-    value += break_ratio * dual.capacity
+        add_to(&terms, max(dual.items[t].ratio - break_ratio, 0) * dual.items[t].weight)
+    cdef double value = value_of(terms) + break_ratio * dual.capacity
     taken = split + (room / dual.items[split].weight if split < size else 0)
     return Tangent(
         multiplier,
-        <double>(value + shift * dual.count)
-        + ROUNDING * (<double>value + fabs(shift * dual.count)),
+        value + shift * dual.count + ROUNDING * (value + fabs(shift * dual.count)),
         dual.sign * (dual.count - taken),
     )

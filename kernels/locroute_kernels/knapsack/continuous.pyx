@@ -10,7 +10,9 @@ import numpy as np
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ..control cimport BAD_INPUT, INFEASIBLE, SOLVED, UNBOUNDED, cloned_int, is_amount, is_value
+from ..control cimport (
+    BAD_INPUT, INFEASIBLE, SOLVED, UNBOUNDED, cloned_int, is_amount, is_value, rounding_allowance,
+)
 from .selection cimport Item, split_items
 
 cdef Py_ssize_t SAMPLE = 4096
@@ -78,7 +80,7 @@ cdef int continuous_knapsack(
         t, answer[1] = items[split].index, items[split].ratio
         x[t] = min(room / weight[t], upper[t * upper_step])
     elif equality:
-        if room == INFINITY or room > ROUNDING * capacity:
+        if room == INFINITY or room > rounding_allowance(capacity, ROUNDING):
             return INFEASIBLE
         for t in range(split):
             answer[1] = min(answer[1], items[t].ratio)

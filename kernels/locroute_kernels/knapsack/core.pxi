@@ -20,6 +20,7 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport make_heap, pop_heap
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into
 from ..control cimport Deadline, expired
 from .cardinality cimport Candidate, cardinality_bound
 
@@ -229,7 +230,7 @@ cdef int _pair_with(Core* core, vector[Flip]& flips) except -1 nogil:
 cdef int _tighten_upper_bound(Core* core) except -1 nogil:
     """Apply the cardinality bound to the items that the Dembo-Hammer test has not fixed."""
     cdef vector[Candidate] candidates
-    cdef total capacity = core.room, taken = 0
+    cdef Sum capacity = Sum(core.room, 0), taken = Sum(0, 0)
     cdef vector[Flip]* groups[3]
     cdef Flip flip
     cdef size_t group, t
@@ -242,11 +243,12 @@ cdef int _tighten_upper_bound(Core* core) except -1 nogil:
                     Candidate(fabs(<double>flip.profit), fabs(<double>flip.weight))
                 )
                 if flip.weight < 0:
-                    capacity, taken = capacity - flip.weight, taken - flip.profit
+                    add_to(&capacity, -flip.weight)
+                    add_to(&taken, -flip.profit)
     cdef double bound = cardinality_bound(
-        candidates, <double>capacity, <double>(taken + core.best_gain)
-    )
-    core.upper_bound = min(core.upper_bound, max(bound - <double>taken, <double>core.best_gain))
+        candidates, <double>value_of(capacity), <double>(value_of(taken) + core.best_gain)
+    ) - <double>value_of(taken)
+    core.upper_bound = min(core.upper_bound, max(bound, <double>core.best_gain))
     return 0
 
 
@@ -287,7 +289,7 @@ cdef int _descend(Core* core, Rest* rest, size_t count, number weight, number pr
     cdef size_t t
     cdef Flip* flip
     if _complete(core, weight, profit):
-        core.best_extra = rest.chosen
+        copy_into(&core.best_extra, &rest.chosen)
     rest.visits += 1
     if rest.visits % 1024 == 0 and expired(deadline):
         return 0

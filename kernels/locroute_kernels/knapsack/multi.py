@@ -1,5 +1,6 @@
 """The multidimensional 0-1 knapsack: runs of the tabu search, each on a new core of items."""
 
+import itertools
 import math
 import time
 
@@ -15,7 +16,7 @@ _MOVES_FOR_A_CORE = 3000
 _PATIENCE = 20
 """A search with no limit ends after this many cores without an improvement."""
 _TOLERANCE = 1e-12
-"""The relative excess that counts as rounding."""
+"""The relative excess that counts as rounding, as long as it is under half a unit."""
 
 
 def search(
@@ -30,15 +31,27 @@ def search(
 ) -> tuple[Mask, float]:
     """Return up to `count` distinct feasible solutions, in no order, and an upper bound."""
     deadline = time.perf_counter() + seconds
-    useful = (profit > 0) & (weight <= capacity[:, None]).all(axis=0)
-    binding = weight[:, useful].sum(axis=1) > capacity
-    if not binding.any():
-        return useful[None], float(profit[useful].sum())
-    scaled = np.ascontiguousarray(weight[np.ix_(binding, useful)] / capacity[binding, None])
-    found, bound = _search(profit[useful], scaled, count, deadline, moves, seed)
+    room = capacity + np.minimum(_TOLERANCE * capacity, 0.49)
+    useful = (profit > 0) & (weight <= room[:, None]).all(axis=0)
+    binding = weight[:, useful].sum(axis=1) > room
+    found, bound = useful[None, useful], float(profit[useful].sum())
+    if binding.any():
+        scaled = np.ascontiguousarray(weight[np.ix_(binding, useful)] / room[binding, None])
+        found, bound = _search(profit[useful], scaled, count, deadline, moves, seed)
     solutions = np.zeros((len(found), len(profit)), bool)
     solutions[:, useful] = found
+    # The search counts in parts of each capacity, where rounding can hide a unit of a large one.
+    if len(large := np.flatnonzero((capacity * _TOLERANCE > 0.49) & (capacity < np.inf))):
+        for x, row in itertools.product(solutions, large):
+            _shed_excess(x, profit, weight[row], capacity[row])
+        solutions = np.unique(solutions, axis=0)
     return solutions, bound
+
+
+def _shed_excess(x: Mask, profit: Floats, weight: Floats, capacity: float) -> None:
+    """Take the least profitable items out of `x` until it fits, by exact sums."""
+    while math.fsum([*weight[x], -capacity]) > 0.5:
+        x[np.argmin(np.where(x & (weight > 0), profit, np.inf))] = False
 
 
 def _search(
@@ -63,9 +76,11 @@ def _search(
     size = min(len(profit), _CORE_SIZE + len(weight) // 2)
     keys = rng.integers(2**64, size=len(profit), dtype=np.uint64)
     row_penalty = price + 0.2 * (price.mean() or 1.0)
-    tabu = OscillatingTabu(profit / unit, weight, row_penalty, keys, _TOLERANCE, size, count)
+    tabu = OscillatingTabu(profit / unit, weight, row_penalty, keys, size, count)
     values, pool = tabu.solutions()
-    tabu.search(_repaired(start, weight, reduced), np.arange(size, dtype=np.intc), 0)
+    for first in (_repaired(start, weight, reduced), np.zeros_like(start)):
+        if not np.isfinite(values).any():  # by rounding, the search may find the start too heavy
+            tabu.search(first, np.arange(size, dtype=np.intc), 0)
 
     is_limited, stall = moves is not None or deadline < math.inf, 0
     moves_left = math.inf if moves is None else moves

@@ -16,7 +16,6 @@ cdef class OscillatingTabu:
     cdef const double[::1] profit       # (items,)
     cdef const double[:, ::1] weight    # (rows, items)
     cdef const double[::1] row_penalty  # (rows,) for a unit of excess
-    cdef double tolerance               # the excess that is only rounding
     cdef int rows, size, packed
 
     cdef unsigned char[::1] x           # (items,) the current solution

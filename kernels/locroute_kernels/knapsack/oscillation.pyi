@@ -10,7 +10,6 @@ class OscillatingTabu:
         weight: Floats,
         row_penalty: Floats,
         key: NDArray[np.uint64],
-        tolerance: float,
         size: int,
         count: int,
     ) -> None: ...

@@ -33,9 +33,9 @@ cdef cloned_int _add_excess(float* penalty, const float* weight, float excess,
 
 @cython.final
 cdef class OscillatingTabu:
-    def __init__(self, profit, weight, row_penalty, key, double tolerance, int size, int count):
+    def __init__(self, profit, weight, row_penalty, key, int size, int count):
         self.profit, self.weight, self.row_penalty, self.key = profit, weight, row_penalty, key
-        self.rows, self.size, self.tolerance = len(weight), size, tolerance
+        self.rows, self.size = len(weight), size
         self.excess = np.empty(self.rows)
         self.item, self.core_profit = np.full(size + 2, -1, np.intc), np.zeros(size + 2)
         self.core_weight = np.zeros((self.rows, size + 10), np.float32)
@@ -153,7 +153,7 @@ cdef class OscillatingTabu:
     cdef bint _fits(self) noexcept nogil:
         cdef int row
         for row in range(self.rows):
-            if self.excess[row] > self.tolerance:
+            if self.excess[row] > 0:
                 return False
         return True
 

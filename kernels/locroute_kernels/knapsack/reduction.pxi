@@ -1,10 +1,10 @@
 # From a knapsack or a covering problem to the flips of core.pxi, for the including module's
-# `number`, and its `total` for long sums.
+# `number`. Long sums are those of summation.pxi.
 #
 # The items of a cover are those that a knapsack leaves out, so both are solved as a knapsack.
 # Profits count from the break solution, which keeps a cheap cover precise among very costly items.
 
-from ..control cimport INFEASIBLE, SOLVED
+from ..control cimport INFEASIBLE, SOLVED, rounding_allowance
 from .selection cimport Item, split_items
 
 cdef double TOLERANCE = 2.0 ** -46      # relative, for weights or profits that are not whole
@@ -27,8 +27,9 @@ cdef int solve_instance(Instance instance, Deadline* deadline,
     cdef Core core
     cdef Py_ssize_t t
     gap[0] = 0
-    cdef total capacity = _list_items(&instance, items, x)
-    if capacity < 0:
+    cdef Sum capacity
+    _list_items(&instance, items, x, &capacity)
+    if value_of(capacity) < 0:
         return INFEASIBLE
     if _prepare_core(&instance, items, capacity, x, &core):
         if not search_core(&core, deadline):
@@ -41,28 +42,30 @@ cdef int solve_instance(Instance instance, Deadline* deadline,
     return SOLVED
 
 
-cdef total _list_items(Instance* instance, vector[Item]& items,
-                       unsigned char* x) except? -1 nogil:
-    """Fix the items that are trivially in or out, list the rest, and return their capacity.
+cdef int _list_items(Instance* instance, vector[Item]& items, unsigned char* x,
+                     Sum* capacity) except -1 nogil:
+    """Fix the items that are trivially in or out, list the rest, and output their `capacity`.
 
     For a cover, `limit` becomes what is still to cover, and no weight counts for more.
     """
-    cdef total capacity = instance.limit
-    cdef total slack = 0 if instance.whole_weights else <total>(TOLERANCE * <double>instance.limit)
+    cdef number slack = 0
     cdef Py_ssize_t t, size = 0
+    if not instance.whole_weights:
+        slack = <number>rounding_allowance(<double>instance.limit, TOLERANCE)
+    capacity[0] = Sum(instance.limit, 0)
     if instance.covers:
         for t in range(instance.count):
             if instance.profit[t] <= 0:
-                capacity -= instance.weight[t]
-        instance.limit = <number>capacity if capacity > slack else 0
-        capacity = -instance.limit
+                add_to(capacity, -instance.weight[t])
+        instance.limit = value_of(capacity[0]) if value_of(capacity[0]) > slack else 0
+        capacity[0] = Sum(-instance.limit, 0)
         for t in range(instance.count):
             if instance.profit[t] > 0:
-                capacity += _weight(instance, t)
-    capacity += slack
+                add_to(capacity, _weight(instance, t))
+    add_to(capacity, slack)
 
     cdef double weight, least = NEGLIGIBLE * <double>instance.limit
-    cdef number most = <number>capacity
+    cdef number most = value_of(capacity[0])
     cdef bint gains
     items.resize(instance.count + 1)
     for t in range(instance.count):
@@ -71,18 +74,18 @@ cdef total _list_items(Instance* instance, vector[Item]& items,
         items[size] = Item(<double>instance.profit[t] / weight, weight, t)
         size += gains & (weight > least) & (_weight(instance, t) <= most)
     items.resize(size)
-    return capacity
+    return 0
 
 
 cdef inline number _weight(const Instance* instance, Py_ssize_t t) noexcept nogil:
     return min(instance.weight[t], instance.limit) if instance.covers else instance.weight[t]
 
 
-cdef int _prepare_core(const Instance* instance, vector[Item]& items, total capacity,
+cdef int _prepare_core(const Instance* instance, vector[Item]& items, Sum capacity,
                        unsigned char* x, Core* core) except -1 nogil:
     """Write the break solution to x, and its useful flips to the core. 0 if everything fits."""
     cdef Py_ssize_t t, size = items.size()
-    cdef Py_ssize_t split = _find_break_item(instance, items, &capacity)
+    cdef Py_ssize_t split = _find_break_item(instance, items, capacity, &core.room)
     cdef double packed = 0, left_out = 0
     for t in range(split):
         x[items[t].index] = 1
@@ -92,8 +95,7 @@ cdef int _prepare_core(const Instance* instance, vector[Item]& items, total capa
     core.break_ratio = items[split].ratio
     core.is_subset_sum = instance.profit == instance.weight and not instance.covers
     if instance.whole_weights:
-        capacity -= capacity % _common_divisor(instance, items)
-    core.room = <number>capacity
+        core.room -= core.room % _common_divisor(instance, items)
     core.upper_bound = core.break_ratio * <double>core.room
 
     # What the answer is worth, roughly: tolerances and rounding errors are relative to it.
@@ -113,27 +115,26 @@ cdef int _prepare_core(const Instance* instance, vector[Item]& items, total capa
 
 
 cdef Py_ssize_t _find_break_item(
-    const Instance* instance, vector[Item]& items, total* capacity,
+    const Instance* instance, vector[Item]& items, Sum left, number* room,
 ) noexcept nogil:
-    """Find the break item, and recompute the capacity that is left exactly, and never below 0."""
-    cdef double room = <double>capacity[0]
-    cdef Py_ssize_t t, split = split_items(items.data(), items.size(), &room)
-    cdef total left = capacity[0]
+    """Find the break item, given the capacity as `left`. Output: the `room` that remains."""
+    cdef double rough_room = <double>value_of(left)
+    cdef Py_ssize_t t, split = split_items(items.data(), items.size(), &rough_room)
     for t in range(split):
-        left -= _weight(instance, items[t].index)
-    while left < 0 and split > 0:
+        add_to(&left, -_weight(instance, items[t].index))
+    while value_of(left) < 0 and split > 0:
         split -= 1
         for t in range(split):
             if items[t].ratio < items[split].ratio:
                 items[t], items[split] = items[split], items[t]
-        left += _weight(instance, items[split].index)
-    capacity[0] = max(left, 0)
+        add_to(&left, _weight(instance, items[split].index))
+    room[0] = max(value_of(left), 0)
     return split
 
 
-cdef total _common_divisor(const Instance* instance, vector[Item]& items) noexcept nogil:
+cdef number _common_divisor(const Instance* instance, vector[Item]& items) noexcept nogil:
     """Return the weights' greatest common divisor. Every solution weighs a multiple of it."""
-    cdef total divisor = 0, other
+    cdef number divisor = 0, other
     cdef size_t t
     for t in range(items.size()):
         other = _weight(instance, items[t].index)

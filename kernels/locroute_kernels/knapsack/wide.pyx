@@ -7,8 +7,8 @@ from ..control cimport deadline_in
 
 cdef extern from *:
     ctypedef long long number "__int128"
-    ctypedef long long total "__int128"
 
+include "../summation.pxi"
 include "core.pxi"
 include "reduction.pxi"
 

@@ -7,10 +7,6 @@ from scipy import sparse
 from ..arrays import Floats, Ints
 
 
-def most_violated(cuts: NDArray[np.void], limit: int | None) -> NDArray[np.void]:
-    return cuts[np.argsort(-cuts["violation"], kind="stable")[:limit]]
-
-
 def cut_rows(
     family: str, cuts: NDArray[np.void], rank: Ints, p: int, y: Floats
 ) -> tuple[sparse.csr_array, Floats]:

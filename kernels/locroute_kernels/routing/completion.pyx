@@ -14,6 +14,9 @@ where M' is the part of M and i that is near j. Every elementary path is an ng-p
 cimport cython
 from libc.stdint cimport uint64_t
 
+cdef int MOST_CUSTOMERS = 64    # a set of them is one word
+cdef int MOST_NEAR = 7          # a memory is a signed byte
+
 
 @cython.final
 cdef class CompletionBound:
@@ -22,6 +25,11 @@ cdef class CompletionBound:
         cdef uint64_t seen
         self.distance, self.units, self.room, self.near = distance, units, room, near
         self.customers, self.near_count = near.shape
+        if self.customers > MOST_CUSTOMERS or self.near_count > MOST_NEAR:
+            raise ValueError(
+                f"ng-paths take up to {MOST_CUSTOMERS} customers with {MOST_NEAR} near ones, "
+                f"got {self.customers} with {self.near_count}"
+            )
         self.memories = 1 << self.near_count
         self.table.resize((room + 1) * self.customers * self.memories)
         for here in range(self.customers):

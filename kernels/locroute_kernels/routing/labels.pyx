@@ -13,12 +13,16 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element, sort
 
+from ..containers cimport refill
 from .completion cimport CompletionBound
 
 
 cdef extern from *:
     int lowest_bit "__builtin_ctzll"(uint64_t bits) noexcept nogil
 
+
+cdef int MOST_CUSTOMERS = 63        # a set of them, and the depot's bit above it, fill one word
+cdef size_t MOST_LABELS = 1 << 26   # the hash has 28 bits, and a beam holds twice its width
 
 TOUR = np.dtype([("visited", np.uint64), ("cost", float)])
 
@@ -33,7 +37,13 @@ cdef inline bint _by_set(const Tour& one, const Tour& other) noexcept nogil:
 
 @cython.final
 cdef class TourEnumerator:
-    def __init__(self, CompletionBound completion, demand, double capacity):
+    def __init__(self, CompletionBound completion not None, demand, double capacity):
+        if completion.customers > MOST_CUSTOMERS:
+            raise ValueError(
+                f"labels take up to {MOST_CUSTOMERS} customers, got {completion.customers}"
+            )
+        if len(demand) != completion.customers:
+            raise ValueError(f"demand must have {completion.customers} entries, got {len(demand)}")
         self.completion, self.demand, self.capacity = completion, demand, capacity
 
     def set_prices(self, const double[::1] price, bint bounded):
@@ -41,13 +51,15 @@ cdef class TourEnumerator:
 
         The result is then a lower bound on every tour's reduced cost.
         """
+        if price.shape[0] != self.demand.shape[0]:
+            raise ValueError(f"price must have {self.demand.shape[0]} entries, got {len(price)}")
         self.price.assign(&price[0], &price[0] + price.shape[0])
         self.is_bounded = bounded
         if bounded:
             with nogil:
                 self.completion.prepare(self.price.data())
         self.longer.clear()
-        self.slot.assign(256, -1)
+        refill(&self.slot, 256, -1)
         self.beam_cutoff = INFINITY
         self._extend(Label(0, 0, 0, 0, self.completion.customers, self.completion.room), np.inf)
         return min([label.estimate for label in self.longer], default=np.inf)
@@ -60,6 +72,8 @@ cdef class TourEnumerator:
         """
         cdef size_t t, count = 0
         cdef int is_done
+        if most > MOST_LABELS:
+            raise ValueError(f"a search holds up to {MOST_LABELS} labels, got {most}")
         with nogil:
             is_done = self._list(limit, most, is_beam)
             sort(self.tours.begin(), self.tours.end(), _by_set)
@@ -78,10 +92,10 @@ cdef class TourEnumerator:
         cdef size_t t
         cdef double cost
         self.tours.clear()
-        self.paths.assign(1, Label(0, 0, 0, 0, depot, self.completion.room))
+        refill(&self.paths, 1, Label(0, 0, 0, 0, depot, self.completion.room))
         while not self.paths.empty():
             self.longer.clear()
-            self.slot.assign(256, -1)
+            refill(&self.slot, 256, -1)
             self.beam_cutoff = INFINITY
             for t in range(self.paths.size()):
                 self._extend(self.paths[t], limit)
@@ -143,7 +157,7 @@ cdef class TourEnumerator:
 
     cdef int _index(self, size_t slots) except -1 nogil:
         cdef size_t t
-        self.slot.assign(slots, -1)
+        refill(&self.slot, slots, -1)
         for t in range(self.longer.size()):
             self.slot[self._find(self.longer[t].visited, self.longer[t].last)] = t
         return 0

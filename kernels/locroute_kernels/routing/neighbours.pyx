@@ -7,6 +7,8 @@ from libcpp.algorithm cimport nth_element, sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from ..containers cimport refill
+
 cdef Py_ssize_t TILE = 32
 
 ctypedef pair[double, int] Near
@@ -48,7 +50,7 @@ cdef int _select(const double* out, const double* back, int customers, int own, 
                  vector[Near]& found) except -1 nogil:
     cdef double farthest = INFINITY
     cdef int other
-    found.assign(1, Near(-1, own))
+    refill(&found, 1, Near(-1, own))
     for other in range(customers):
         if out[other] + back[other] < farthest and other != own:
             found.push_back(Near(out[other] + back[other], other))

@@ -7,6 +7,7 @@ chosen, plus the cheapest tour in each other list that shares no customer with t
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into
 from ..control cimport Deadline, deadline_in, expired
 from .labels cimport Tour
 
@@ -49,7 +50,8 @@ cdef int _descend(Search* search, size_t depth, uint64_t left, double cost) exce
     cdef size_t k, t, count = search.chosen.size()
     if depth == count:
         if left == 0 and cost < search.limit:
-            search.limit, search.best = cost, search.chosen
+            search.limit = cost
+            copy_into(&search.best, &search.chosen)
         return 1
     search.visits += 1
     if search.visits % 64 == 0 and expired(&search.deadline):

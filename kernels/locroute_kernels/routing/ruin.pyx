@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
+from ..containers cimport refill
 from ..rng cimport random_below, random_unit
 from .plan cimport RoutePlan, Stop
 
@@ -25,7 +26,7 @@ cdef class RuinAndRecreate:
     cdef int allow(self, const unsigned char[::1] depots) except -1 nogil:
         cdef int depot, k
         self.allowed.clear()
-        self.remoteness.assign(self.plan.customers, INFINITY)
+        refill(&self.remoteness, self.plan.customers, INFINITY)
         for depot in range(self.plan.depots):
             if depots[depot]:
                 self.allowed.push_back(depot)

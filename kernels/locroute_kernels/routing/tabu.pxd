@@ -30,16 +30,16 @@ cdef class TourTabu:
     cdef readonly vector[vector[int]] best
     cdef bint is_feasible  # whether feasible tours from the current depots were met
 
-    cdef bint _intensify(self) noexcept nogil
+    cdef int _intensify(self) except -1 nogil
     cdef Move _best_move(self) noexcept nogil
     cdef void _consider(self, Move* best, Move move) noexcept nogil
     cdef bint _is_tabu(self, int depot, int at, int other) noexcept nogil
     cdef bint _is_better(self, const Move* move, const Move* best) noexcept nogil
     cdef bint _beats_best(self, double cost, double excess) noexcept nogil
-    cdef void _apply_two_opt(self) noexcept nogil
+    cdef int _apply_two_opt(self) except -1 nogil
     cdef void _oscillate(self) noexcept nogil
     cdef double _open_capacity(self) noexcept nogil
-    cdef bint _close_depot(self) noexcept nogil
-    cdef bint _switch_depots(self) noexcept nogil
-    cdef bint _open_depot(self) noexcept nogil
-    cdef void _transfer(self, int depot, int at, int other) noexcept nogil
+    cdef int _close_depot(self) except -1 nogil
+    cdef int _switch_depots(self) except -1 nogil
+    cdef int _open_depot(self) except -1 nogil
+    cdef int _transfer(self, int depot, int at, int other) except -1 nogil

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, pow
 
+from ..containers cimport copy_into
 from .tours cimport Tours
 
 
@@ -38,7 +39,7 @@ cdef class TourTabu:
         self._apply_two_opt()
         return made
 
-    cdef bint _intensify(self) noexcept nogil:
+    cdef int _intensify(self) except -1 nogil:
         cdef Move move = self._best_move()
         cdef int place, other_place = -1, depots = self.tours.depots
         self.iterations += 1
@@ -104,7 +105,7 @@ cdef class TourTabu:
             excess == self.best_excess and cost < self.best_cost * (1 - 1e-12)
         )
 
-    cdef void _apply_two_opt(self) noexcept nogil:
+    cdef int _apply_two_opt(self) except -1 nogil:
         """Apply 2-opt, and update the incumbent. There an open depot without a tour is free."""
         cdef double idle = 0
         cdef int depot
@@ -115,7 +116,8 @@ cdef class TourTabu:
         self.is_feasible |= self.excess == 0
         if self._beats_best(self.cost - idle, self.excess):
             self.best_cost, self.best_excess = self.cost - idle, self.excess
-            self.best = self.tours.tour
+            copy_into(&self.best, &self.tours.tour)
+        return 0
 
     cdef void _oscillate(self) noexcept nogil:
         """P := P α^β, where β = η / (θ1 - 1) - 1 is positive only if all were infeasible."""
@@ -134,14 +136,15 @@ cdef class TourTabu:
             capacity += self.tours.capacity[depot] * self.tours.is_open[depot]
         return capacity
 
-    cdef void _transfer(self, int depot, int at, int other) noexcept nogil:
+    cdef int _transfer(self, int depot, int at, int other) except -1 nogil:
         cdef int place = self.tours.tour[depot][at]
         self.cost += self.tours.insertion(other, place, -1).cost - self.tours.saving(depot, at)
         self.excess += (self.tours.excess_change(other, self.tours.demand[place])
                         + self.tours.excess_change(depot, -self.tours.demand[place]))
         self.tours.put(other, self.tours.take(depot, at))
+        return 0
 
-    cdef bint _close_depot(self) noexcept nogil:
+    cdef int _close_depot(self) except -1 nogil:
         """N3: close the least used depot that can be spared."""
         cdef double usage, cost, least = INFINITY
         cdef double spare = self._open_capacity() - self.least_capacity
@@ -165,7 +168,7 @@ cdef class TourTabu:
             self._transfer(chosen, 0, target)
         return True
 
-    cdef bint _switch_depots(self) noexcept nogil:
+    cdef int _switch_depots(self) except -1 nogil:
         """N4: move a whole tour to the best closed depot that can take it."""
         cdef Move move, best = Move(-1, -1, -1, -1, 0, 0)
         cdef double spare = self._open_capacity() - self.least_capacity
@@ -190,7 +193,7 @@ cdef class TourTabu:
         self.depot_tabu_until[best.other] = self.phases + self.tenure
         return True
 
-    cdef bint _open_depot(self) noexcept nogil:
+    cdef int _open_depot(self) except -1 nogil:
         """N5: open the depot of the least cost for its capacity, with its nearest customers."""
         cdef double value, least = INFINITY
         cdef int depot, at, chosen = -1

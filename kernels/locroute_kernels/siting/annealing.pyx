@@ -16,6 +16,7 @@ from libc.math cimport INFINITY, isnan, log
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..containers cimport copy_into
 from ..rng cimport random_below, random_unit
 from ..states cimport CLOSED, OPEN
 from .flows cimport Flows
@@ -98,7 +99,8 @@ cdef class Annealing:
             value = self.flows.evaluate(self.state.data())
             if (is_new and self.flows.lower_bound < self.inexact_bound
                     and (self.is_relaxed or self.flows.lower_bound < value)):
-                self.inexact_bound, self.inexact = self.flows.lower_bound, self.state
+                self.inexact_bound = self.flows.lower_bound
+                copy_into(&self.inexact, &self.state)
             if value < threshold:
                 return self._accept(value)
         self._apply(&move, True)
@@ -171,7 +173,8 @@ cdef class Annealing:
         if value < INFINITY:
             self.estimator.update(self.flows, self.state.data())
         if value < self.best_value * (1 - 1e-12):
-            self.best_value, self.best = value, self.state
+            self.best_value = value
+            copy_into(&self.best, &self.state)
         self.opened.clear()
         self.candidates[0].clear()
         self.candidates[1].clear()

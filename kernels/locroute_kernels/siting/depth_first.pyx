@@ -10,6 +10,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, fabs, isnan
 
+from ..containers cimport copy_into
 from ..states cimport CLOSED, FREE, OPEN
 from .flows cimport Flows
 from .network cimport EchelonSpan, Network
@@ -56,6 +57,7 @@ cdef class DepthFirstSearch:
         states[0], prices[0, :len(price)], self.bound[0] = state, price, bound
         self.top, self.cutoff, self.pruned_bound, self.found_value = 0, cutoff, INFINITY, cutoff
         work += self.work
+        self.volume.renew_road_limits()
         with nogil:
             self._search(work, self.nodes + nodes)
         return np.array(self.found, np.int8) if self.found_value < cutoff else None, [
@@ -206,7 +208,8 @@ cdef class DepthFirstSearch:
             return 0
         cdef double value = self.flows.evaluate(rounded)
         if value < self.found_value:
-            self.found_value, self.found = value, self.rounded
+            self.found_value = value
+            copy_into(&self.found, &self.rounded)
         return self.flows.save_basis()
 
     cdef inline bint _can_prune(self, double bound) noexcept nogil:

@@ -38,7 +38,11 @@ cdef class Roads:
     cdef const long long[::1] row_start
     cdef const int[::1] row_arc
     cdef const double[::1] row_value
-    cdef const unsigned char[::1] active    # (limits,) the caller sets those that it saw violated
+
+    # Only the limits that some flow has violated are *active*. Other threads find more at any time,
+    # so a search works on a copy, which it renews before it releases the GIL.
+    cdef object violated                    # returns the caller's mask, (limits,)
+    cdef const unsigned char[::1] active    # (limits,) the copy
 
     cdef double[:, ::1] cost                # (sites, customers) c
     cdef int[:, ::1] next_arc               # (sites, nodes) the first arc of the path to the site
@@ -52,6 +56,7 @@ cdef class Roads:
     cdef vector[unsigned char] is_queued    # (nodes,) workspace
     cdef long long work
 
+    cdef int renew_active_limits(self) except -1
     cdef bint has_active_limits(self) noexcept nogil
     cdef int update_costs(self, const double* toll, const signed char* state) except -1 nogil
     cdef void ship(self, int site, int customer, double amount, double* flow) noexcept nogil

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from scipy import sparse
 
 from ..arrays import Floats, Indices, Mask
@@ -11,7 +13,7 @@ class Roads:
         source: Indices,
         site_node: Indices,
         limits: sparse.csr_array,
-        active: Mask,
+        violated: Callable[[], Mask],
     ) -> None: ...
     def set_tolls(self, toll: Floats) -> Floats: ...
     def arc_flows(self, shipments: Floats) -> Floats: ...

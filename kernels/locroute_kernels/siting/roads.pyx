@@ -30,18 +30,21 @@ cdef cloned_int _relax(Label* tail, const Label* head, double length, int64_t ar
 
 @cython.final
 cdef class Roads:
-    def __init__(self, arcs, arc_cost, int nodes, source, site_node, limits, active):
+    def __init__(self, arcs, arc_cost, int nodes, source, site_node, limits, violated):
         """Input: `arcs` (arcs, 2), the CSR matrix `limits`, and the rest as in roads.pxd.
 
-        `active` is shared with the caller, not copied. Costs are not known until `set_tolls`.
+        Costs are not known until `set_tolls`.
         """
         self.tail, self.head = (np.array(end, np.intc) for end in arcs.T)
         self.arc_cost = arc_cost
         entering = np.argsort(arcs[:, 1], kind="stable")
-        self.entering, self.entering_tail = entering.astype(np.intc), arcs[entering, 0].tolist()
+        self.entering = entering.astype(np.intc)
+        for tail in arcs[entering, 0].tolist():
+            self.entering_tail.push_back(tail)
         self.first_in = np.searchsorted(arcs[entering, 1], np.arange(nodes + 1)).astype(np.intc)
         self.source, self.site_node = source.astype(np.intc), site_node.astype(np.intc)
-        self.limits, self.active = limits.shape[0], active
+        self.limits, self.violated = limits.shape[0], violated
+        self.renew_active_limits()
         self.row_start = limits.indptr.astype(np.longlong)
         self.row_arc, self.row_value = np.asarray(limits.indices, np.intc), limits.data
         self.cost = np.empty((len(site_node), len(source)))
@@ -73,6 +76,10 @@ cdef class Roads:
                     if shipments[customer, site] > 0:
                         self.ship(site, customer, shipments[customer, site], &flow[0])
         return flows[:self.tail.shape[0]]
+
+    cdef int renew_active_limits(self) except -1:
+        self.active = np.array(self.violated(), np.uint8)
+        return 0
 
     cdef bint has_active_limits(self) noexcept nogil:
         cdef int row

@@ -24,6 +24,7 @@ cdef class VolumeAlgorithm:
     cdef double max_weight              # the largest weight of a new point in the averages
     cdef int failures, patience         # steps without a gain, and how many shrink the step size
 
+    cdef int renew_road_limits(self) except -1
     cdef int restart(self, double max_weight, int patience) except -1 nogil
     cdef int iterate(self, int steps, double cutoff) except -1 nogil
     cdef bint _set_trial_prices(self, double cutoff) noexcept nogil

@@ -10,6 +10,7 @@ import numpy as np
 cimport cython
 from libc.math cimport fabs
 
+from ..containers cimport copy_into, refill
 from .network cimport Network
 from .relaxation cimport Relaxation
 
@@ -31,7 +32,7 @@ cdef class VolumeAlgorithm:
         self.opening.resize(network.sites)
         self.price.resize(self.relaxation.prices)
         self.trial.resize(self.relaxation.prices)
-        self.scale.assign(self.relaxation.prices, LIMIT_SCALE * network.total_demand)
+        refill(&self.scale, self.relaxation.prices, LIMIT_SCALE * network.total_demand)
         for row in range(network.rows):
             self.scale[row] = 1 / network.amount[row] if network.amount[row] > 0 else 0
 
@@ -43,14 +44,22 @@ cdef class VolumeAlgorithm:
         """Begin a long ascent, as at the root. Input: `state` (sites,) and `price` (prices,)."""
         self.state.assign(&state[0], &state[0] + state.shape[0])
         self.price.assign(&price[0], &price[0] + price.shape[0])
+        self.renew_road_limits()
         with nogil:
             self.restart(0.1, 8)
 
     def advance(self, int steps, double cutoff):
         """Take up to this many steps, and return the sites that the last one chose, as a mask."""
+        self.renew_road_limits()
         with nogil:
             self.iterate(steps, cutoff)
         return np.array(self.relaxation.chosen, bool)
+
+    cdef int renew_road_limits(self) except -1:
+        """Take in the road limits that have become active since the last call."""
+        if self.network.roads is not None:
+            self.network.roads.renew_active_limits()
+        return 0
 
     cdef int restart(self, double max_weight, int patience) except -1 nogil:
         """Start anew from `self.price`, within `self.state`, which the caller has set."""
@@ -59,8 +68,8 @@ cdef class VolumeAlgorithm:
         self.patience, self.failures = patience, 0
         self.relaxation.restrict_to(self.state.data(), self.price.data())
         self.bound = self.relaxation.evaluate(self.price.data())
-        self.reduced_cost = self.relaxation.reduced_cost
-        self.direction = self.relaxation.subgradient
+        copy_into(&self.reduced_cost, &self.relaxation.reduced_cost)
+        copy_into(&self.direction, &self.relaxation.subgradient)
         for site in range(self.network.sites):
             self.opening[site] = self.relaxation.chosen[site]
         return 0
@@ -75,7 +84,7 @@ cdef class VolumeAlgorithm:
             slope = self._update_averages()
             if value > self.bound:
                 self.bound, self.failures = value, 0
-                self.reduced_cost = self.relaxation.reduced_cost
+                copy_into(&self.reduced_cost, &self.relaxation.reduced_cost)
                 self.price.swap(self.trial)
                 if slope > 0:
                     self.step_size = min(self.step_size * STEP_GROWTH, LARGEST_STEP_SIZE)

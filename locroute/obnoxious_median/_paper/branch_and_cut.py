@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from locroute_kernels.arrays import Floats, States
-from locroute_kernels.obnoxious.cut_rows import cut_rows, most_violated
+from locroute_kernels.obnoxious.cut_rows import cut_rows
 from locroute_kernels.obnoxious.separation import Separator
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
@@ -127,9 +127,8 @@ class _Worker:
         with run.phase("separation"):
             self._separator.load(x, y)
             for family in self._settings.cuts:
-                if run.stopped or not len(cuts := self._separator.separate(family)):
+                if run.stopped or not len(cuts := self._separator.separate(family, len(order))):
                     continue
-                cuts = most_violated(cuts, len(order))
                 matrix, upper = cut_rows(family, cuts, rank, self._p, y)
                 blocks.append(Rows.of(matrix @ self._to_paper, -np.inf, upper))
                 run.count(f"cuts_{family}", len(cuts))
