@@ -5,6 +5,9 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
 
+WIDEST_MAP_KM = 2500
+"""At this distance from the middle of a flat map, lengths are up to 2.6 % too long."""
+
 
 class FlatMap:
     """The azimuthal equidistant projection about the middle of some points, in kilometres.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import textwrap
 from collections.abc import Iterable
@@ -11,14 +12,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
-from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
+from locroute_kernels.sphere import EARTH_RADIUS_KM, great_circle, on_unit_sphere
 
 from . import validate
+from .crs import System, is_same_system, system_named
 from .errors import InputError
 from .record import Record
+from .warn import warn_of_input
 
 MOST_LISTED = 12
 """The most places that one message names."""
+
+_MOST_DISTORTION = 1.02
+"""National grids and UTM zones keep lengths well within this factor, where they are meant to."""
+
+_NULL_ISLAND_KM = 500
+"""There is no land within this distance of latitude 0 and longitude 0."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -35,12 +44,17 @@ class Places(Record):
         lat: Shape (places,). With `lon`, the latitudes and longitudes in degrees. Give either
             these or `x` and `y`.
         lon: Shape (places,).
-        crs: The coordinate reference system of `x` and `y`, such as "EPSG:25832", so that a GIS
-            can place the results.
+        crs: The coordinate reference system of `x` and `y`, in any form that pyproj reads, such
+            as "EPSG:25832". In a geographic one, such as "EPSG:4326", `x` is the longitude and `y`
+            the latitude, and they are measured on the globe.
 
     Raises:
         InputError: The arguments differ in length, a coordinate lacks its partner, or one is out
             of range.
+
+    Warns:
+        InputWarning: The `crs` is unknown or does not fit `x` and `y`, which then count as a plane;
+            or a place lies at latitude 0 and longitude 0, far from the others.
 
     Examples:
         >>> towns = locroute.Places(names=["Aue", "Bonn"], x=[0, 3], y=[0, 4])
@@ -82,6 +96,8 @@ class Places(Record):
                 array = validate.floats(axis, values, (count,), least=-most, most=most)
                 array, count = validate.frozen(array), len(array)
             self._set(**{axis: array})
+        self._warn_of_crs()
+        warn_of_null_island(self)
 
     def __len__(self) -> int:
         return len(next(value for value in self._arguments().values() if value is not None))
@@ -94,33 +110,44 @@ class Places(Record):
 
         Returns:
             Shape (len(self), len(other)). For `x` and `y` these are straight lines, in their unit.
-            For `lat` and `lon` they are great-circle kilometres.
+            For `lat` and `lon`, and for `x` and `y` in a geographic `crs`, they are great-circle
+            kilometres. If only one set names a `crs`, it holds for both.
 
         Raises:
             InputError: One set has no coordinates, or the two differ in their kind or `crs`.
+
+        Warns:
+            InputWarning: The `crs` is a projection that distorts lengths here by more than 2 %.
 
         Examples:
             >>> towns = locroute.Places(x=[0, 3], y=[0, 4])
             >>> towns.distance_to(locroute.Places(x=[0], y=[0])).tolist()
             [[0.0], [5.0]]
         """
-        mine, theirs = self._points(), other._points()
-        if mine is None or theirs is None or (self.lat is None) != (other.lat is None):
-            raise InputError("distances need x and y, or lat and lon, for both sets of places")
-        if self.crs and other.crs and self.crs != other.crs:
-            raise InputError(f"distances need one crs, got {self.crs} and {other.crs}")
-        if self.lat is None:
-            return np.hypot(mine[:, :1] - theirs[:, 0], mine[:, 1:] - theirs[:, 1])
-        from locroute_kernels.geography import great_circle  # loads Numba
-
-        return great_circle(mine, theirs)
+        one, two = self._assuming(other.crs), other._assuming(self.crs)
+        if one._is_in_degrees and two._is_in_degrees:
+            assert one._degrees is not None
+            assert two._degrees is not None
+            warn_of_null_island(one, two)
+            return great_circle(one._degrees, two._degrees)
+        mine, theirs = one._points(), two._points()
+        if one.crs and two.crs and not is_same_system(one.crs, two.crs):
+            raise InputError(f"distances need one crs, got {one.crs} and {two.crs}")
+        if mine is None or theirs is None or one._is_in_degrees or two._is_in_degrees:
+            are_mixed = mine is not None and theirs is not None and one.crs and two.crs
+            raise InputError(
+                f"distances need degrees for both sets of places in {one.crs}, and one has others"
+                if are_mixed
+                else "distances need x and y, or lat and lon, for both sets of places"
+            )
+        one._warn_of_distortion(two)
+        return np.hypot(mine[:, :1] - theirs[:, 0], mine[:, 1:] - theirs[:, 1])
 
     def _cartesian(self) -> Floats | None:
-        """Return x and y, or for places on the earth their kilometres along three axes."""
-        points = self._points()
-        if points is None or self.lat is None:
-            return points
-        return EARTH_RADIUS_KM * on_unit_sphere(points).T
+        """Return x and y, or for places in degrees their kilometres along three axes."""
+        if self._is_in_degrees and self._degrees is not None:
+            return EARTH_RADIUS_KM * on_unit_sphere(self._degrees).T
+        return self._points()
 
     def _subset(self, chosen: Indices) -> Places:
         parts = {
@@ -128,12 +155,101 @@ class Places(Record):
             for name, value in self._arguments().items()
             if value is not None and name != "crs"
         }
-        return Places(**parts, crs=self.crs)
+        return self._derived(**parts)
+
+    def _assuming(self, crs: str | None) -> Places:
+        """Return these places in `crs`, if they have x and y and name no system of their own."""
+        return self._derived(crs=crs) if crs and not self.crs and self.x is not None else self
+
+    def _derived(self, **changes: object) -> Places:
+        """Return a copy with some valid changes, without repeating the constructor's warnings."""
+        places = object.__new__(Places)
+        places._set(**self._arguments())
+        for name, value in changes.items():
+            if isinstance(value, list | np.ndarray):
+                value = tuple(value) if name == "names" else validate.frozen(np.array(value, float))
+            places._set(**{name: value})
+        return places
+
+    @property
+    def _system(self) -> System | None:
+        return system_named(self.crs) if self.crs else None
+
+    @functools.cached_property
+    def _degrees(self) -> Floats | None:
+        """Rows of longitude and latitude in WGS 84, or None if it is not known where all are."""
+        points = self._points()
+        if points is None or self.lat is not None:
+            return points
+        degrees = None if self._system is None else self._system.to_degrees(points)
+        return degrees if degrees is not None and np.isfinite(degrees).all() else None
+
+    @property
+    def _is_in_degrees(self) -> bool:
+        """Whether the coordinates are angles, which must be measured on the globe."""
+        is_geographic = self._system is not None and self._system.is_geographic
+        return self.lat is not None or (is_geographic and self._degrees is not None)
+
+    def _warn_of_crs(self) -> None:
+        points = self._points()
+        if not self.crs or points is None or self._degrees is not None:
+            return
+        outcome = "so x and y are measured as a plane, and exported as they are"
+        if self._system is None:
+            warn_of_input(
+                f"crs {self.crs[:60]!r} is not a known system of the earth, {outcome}: "
+                'give a code such as "EPSG:25832"'
+            )
+            return
+        lost = np.flatnonzero(np.isinf(self._system.to_degrees(points)).any(axis=1))
+        axes = "the longitude and y the latitude" if self._system.is_geographic else "the easting"
+        warn_of_input(
+            f"crs {self.crs[:60]!r} has no spot on the earth for "
+            f"{list_places(self, lost, 'place')}, {outcome}: check the crs, and that x is {axes}"
+        )
+
+    def _warn_of_distortion(self, *others: Places) -> None:
+        """Call this where lengths are taken from x and y. `others` are in the same system."""
+        sets = [each._points() for each in (self, *others) if each._degrees is not None]
+        points = np.vstack([np.empty((0, 2)), *(each for each in sets if each is not None)])
+        if not self.crs or self._system is None or self._system.is_geographic or not len(points):
+            return
+        scale = self._system.worst_scale(points)
+        if max(scale, 1 / scale) > _MOST_DISTORTION:
+            times = f"{scale:.1f}" if scale > 1.5 else f"{scale:.2f}"
+            warn_of_input(
+                f"crs {self.crs[:60]!r} distorts lengths at these places, to as much as {times} "
+                "times the true ones: give lat and lon, or x and y in a local projection such as "
+                "a UTM zone"
+            )
 
     def _points(self) -> Floats | None:
         """Return shape (places, 2), as on a map: x and y, or longitude and latitude."""
         across, up = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
         return None if across is None or up is None else np.column_stack([across, up])
+
+
+def warn_of_null_island(*place_sets: Places | None) -> None:
+    """Warn of places at latitude 0 and longitude 0, if those of all the sets lie far from there.
+
+    That is where a geocoder puts an address that it cannot find. Places that all lie on the equator
+    or the prime meridian are taken for a made-up example.
+    """
+    located = [
+        (places, points)
+        for places in place_sets
+        if places is not None and places._is_in_degrees and (points := places._points()) is not None
+    ]
+    lost = [(places, np.flatnonzero(~points.any(axis=1))) for places, points in located]
+    if not any(len(at) for _, at in lost):
+        return
+    others = np.vstack([points[points.any(axis=1)] for _, points in located])
+    if others.all(axis=1).any() and great_circle(np.zeros((1, 2)), others).min() > _NULL_ISLAND_KM:
+        for listed in dict.fromkeys(list_places(p, at, "place") for p, at in lost if len(at)):
+            warn_of_input(
+                "latitude 0 and longitude 0, in the sea and far from the others, is given for "
+                f"{listed}: if the true coordinates were not found, put them in"
+            )
 
 
 def checked_places(name: str, places: object, count: int) -> Places | None:

@@ -12,12 +12,15 @@ from pathlib import Path
 
 import numpy as np
 
+from locroute_kernels.arrays import Floats
+
 from .._core.errors import InputError
 from .._core.problem_type import Problem
 from .._core.result import Result, SolutionT
 from .._disk.atomic import write_files
 from .._disk.text import as_path
-from .layers import Columns, Layer, Points, points_of
+from .chart import Chart, chart_for, cut_at_antimeridian, places_in, wrapped
+from .layers import Columns, Layer, Points
 from .views import layers_of, require_coordinates, view_of
 
 SUFFIXES = (".csv", ".geojson")
@@ -28,6 +31,7 @@ def export(
 ) -> list[Path]:
     """Write a solution as CSV tables or as GeoJSON, under the names of the problem's places.
 
+    GeoJSON is in WGS 84 whenever the places have latitudes and longitudes, or a known `crs`.
     Old files are replaced only once all the new ones are complete.
 
     Args:
@@ -89,26 +93,35 @@ def _cell(value: object) -> object:
 
 
 def _geojson(layers: dict[str, Layer]) -> bytes:
+    chart = chart_for(places_in(layers), "GeoJSON", keeps_plane=False)
     features = [
         {"type": "Feature", "geometry": geometry, "properties": {"layer": name} | _properties(row)}
         for name, layer in layers.items()
-        for geometry, row in zip(_geometries(layer), _rows(layer.columns), strict=False)
+        for geometry, row in zip(_geometries(layer, chart), _rows(layer.columns), strict=False)
     ]
     document: dict[str, object] = {"type": "FeatureCollection"}
-    for layer in layers.values():
-        if isinstance(layer, Points) and layer.places is not None and layer.places.crs:
-            # RFC 7946 knows only degrees, but GDAL, and so QGIS, reads this older member.
-            document["crs"] = {"type": "name", "properties": {"name": layer.places.crs}}
+    if chart.crs and not chart.in_degrees:
+        # RFC 7946 knows only WGS 84. A GIS may know this system, and read this older member.
+        document["crs"] = {"type": "name", "properties": {"name": chart.crs}}
     return json.dumps(document | {"features": features}, allow_nan=False).encode()
 
 
-def _geometries(layer: Layer) -> list[dict[str, object]]:
-    if isinstance(layer, Points):
-        points = points_of(layer.places)
-        spots = [] if points is None else points.tolist()
-        return [{"type": "Point", "coordinates": spot} for spot in spots]
-    lines = (path.tolist() * (2 if len(path) == 1 else 1) for path in layer.paths or [])
-    return [{"type": "LineString", "coordinates": line} for line in lines]
+def _geometries(layer: Layer, chart: Chart) -> list[dict[str, object]]:
+    if not isinstance(layer, Points):
+        return [_line(path, chart) for path in chart.paths(layer)]
+    if (points := chart.points(layer.places)) is None:
+        return []
+    if chart.in_degrees:
+        points = np.column_stack([wrapped(points[:, 0]), points[:, 1]])
+    return [{"type": "Point", "coordinates": spot} for spot in points.tolist()]
+
+
+def _line(path: Floats, chart: Chart) -> dict[str, object]:
+    path = path[[0, 0]] if len(path) == 1 else path  # a line needs two points
+    parts = [part.tolist() for part in (cut_at_antimeridian(path) if chart.in_degrees else [path])]
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
 
 
 def _properties(row: dict[str, object]) -> dict[str, object]:

@@ -24,8 +24,10 @@ class Points(NamedTuple):
 
 
 class Lines(NamedTuple):
-    paths: list[Floats] | None
-    """Each has shape (points, 2). It is None if the places have no coordinates."""
+    places: tuple[Places | None, ...]
+    """The sets of places that the lines join."""
+    paths: Sequence[Indices] | Indices
+    """Each line's places, as indices that count through those sets in turn."""
     columns: Columns
     amount: Floats | None = None
     """It sets each line's width. Without it each line has a colour of its own."""
@@ -52,8 +54,8 @@ def labels(places: Places | None, count: int) -> np.ndarray:
     return np.array(names, object)
 
 
-def points_of(places: Places | None) -> Floats | None:
-    return None if places is None else places._points()
+def has_coordinates(places: Places | None) -> bool:
+    return places is not None and places._points() is not None
 
 
 def demand_points(places: Places | None, noun: str, size: Floats, **columns: Any) -> Points:
@@ -84,9 +86,10 @@ def flows(flow: Floats, rate: Floats, rows: Points, columns: Points, *, outward:
     at = np.nonzero(flow.T > 0)[::-1]
     ends = [(rows, at[0]), (columns, at[1])][:: -1 if outward else 1]
     names = [np.asarray(layer.columns["name"])[index] for layer, index in ends]
-    points = [xy[index] for layer, index in ends if (xy := points_of(layer.places)) is not None]
+    (origins, origin), (targets, target) = ends
     return Lines(
-        list(np.stack(points, axis=1)) if len(points) == 2 else None,
+        (origins.places, targets.places),
+        np.column_stack([origin, len(origins.columns["name"]) + target]),
         {"from": names[0], "to": names[1], "amount": flow[at], "cost": flow[at] * rate[at]},
         flow[at],
     )

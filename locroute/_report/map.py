@@ -11,8 +11,9 @@ from matplotlib.lines import Line2D
 
 from locroute_kernels.arrays import Floats
 
-from .._core.places import printable
-from .layers import Layer, Lines, Points, points_of
+from .._core.places import Places, printable
+from .chart import Chart, central_longitude, chart_for, cut_at_antimeridian, places_in, wrapped
+from .layers import Layer, Lines, Points
 
 _MOST_LABELS = 20
 _BLUE, _RED, _BROWN = "#3b75af", "#d1342f", "#7a4f1d"
@@ -20,13 +21,41 @@ _SITE_STYLES = [("^", "x", _RED), ("s", "+", _BROWN)]
 """For each layer of sites in turn: the marker if open, that if closed, and the colour."""
 
 
+class _Sheet:
+    """Where places go on the axes. Longitudes run on past 180 if the places lie around it."""
+
+    def __init__(self, layers: dict[str, Layer]) -> None:
+        self.chart: Chart = chart_for(places_in(layers), "a map", keeps_plane=True)
+        self.middle = 0.0
+        if self.chart.in_degrees:
+            located = [xy for xy in map(self.chart.points, places_in(layers)) if xy is not None]
+            self.middle = central_longitude(np.vstack(located)[:, 0])
+
+    def points(self, places: Places | None) -> Floats | None:
+        xy = self.chart.points(places)
+        if xy is None or not self.chart.in_degrees:
+            return xy
+        return np.column_stack([self.middle + wrapped(xy[:, 0] - self.middle), xy[:, 1]])
+
+    def paths(self, lines: Lines) -> list[Floats]:
+        paths = self.chart.paths(lines)
+        return list(map(self._broken_at_the_edge, paths)) if self.chart.in_degrees else paths
+
+    def _broken_at_the_edge(self, path: Floats) -> Floats:
+        """Matplotlib lifts its pen at a row of NaN."""
+        shift, gap = np.array([self.middle, 0]), np.full((1, 2), np.nan)
+        parts = [rows for part in cut_at_antimeridian(path - shift) for rows in (gap, part + shift)]
+        return np.vstack(parts[1:])
+
+
 def draw(ax: Axes, layers: dict[str, Layer]) -> None:
+    sheet = _Sheet(layers)
     site_styles, named = iter(_SITE_STYLES), list[tuple[Floats, str]]()
     for key, layer in layers.items():
         name = key.replace("_", " ")
         if isinstance(layer, Lines):
-            _lines(ax, name, layer)
-        elif (xy := points_of(layer.places)) is None:
+            _lines(ax, name, layer, sheet.paths(layer) if layer.is_drawn else [])
+        elif (xy := sheet.points(layer.places)) is None:
             continue
         elif layer.is_open is not None:
             _sites(ax, name, xy, layer, *next(site_styles))
@@ -39,7 +68,7 @@ def draw(ax: Axes, layers: dict[str, Layer]) -> None:
         elif layer.at_limit is not None:
             style = {"facecolors": "none", "edgecolors": "#e08a00", "linewidths": 1.5, "s": 260}
             _dots(ax, xy[layer.at_limit], f"{name} at a limit", zorder=4, **style)
-    _frame(ax, next(layer for layer in layers.values() if isinstance(layer, Points)))
+    _frame(ax, sheet)
     if 0 < len(named) <= _MOST_LABELS:
         _label(ax, named)
     _legend(ax)
@@ -71,23 +100,23 @@ def _sites(
     _dots(ax, closed, f"closed {name}", s=28, marker=closed_marker, color="0.3", lw=0.9, zorder=4)
 
 
-def _lines(ax: Axes, name: str, layer: Lines) -> None:
-    def add(paths: list[Floats], label: str, **style: Any) -> None:
-        if paths:
-            ax.add_collection(LineCollection(paths, label=label, capstyle="round", **style))
+def _lines(ax: Axes, name: str, layer: Lines, paths: list[Floats]) -> None:
+    def add(some: list[Floats], label: str, **style: Any) -> None:
+        if some:
+            ax.add_collection(LineCollection(some, label=label, capstyle="round", **style))
 
-    if not (layer.is_drawn and layer.paths):
+    if not paths:
         return
     if layer.amount is None:
-        colours = colormaps["Dark2"](np.arange(len(layer.paths)) % 8)
-        add(layer.paths, name, colors=colours, linewidths=1.3)
+        colours = colormaps["Dark2"](np.arange(len(paths)) % 8)
+        add(paths, name, colors=colours, linewidths=1.3)
         return
     used = layer.amount > 0
-    add([layer.paths[at] for at in np.flatnonzero(~used)], name, colors="0.82", linewidths=0.7)
+    add([paths[at] for at in np.flatnonzero(~used)], name, colors="0.82", linewidths=0.7)
     is_waste = name != "flows" and name != "product flows"
     width = 0.5 + (4 if is_waste else 3) * layer.amount[used] / (layer.amount.max() or 1)
     add(
-        [layer.paths[at] for at in np.flatnonzero(used)],
+        [paths[at] for at in np.flatnonzero(used)],
         "roads with waste" if name == "roads" else name,
         colors=_BROWN if is_waste else _BLUE,
         linewidths=width,
@@ -95,15 +124,17 @@ def _lines(ax: Axes, name: str, layer: Lines) -> None:
     )
 
 
-def _frame(ax: Axes, layer: Points) -> None:
+def _frame(ax: Axes, sheet: _Sheet) -> None:
     ax.autoscale_view()
     ax.ticklabel_format(style="plain", useOffset=False)
-    if layer.places is None or layer.places.lat is None:
+    if not sheet.chart.in_degrees:
         ax.set(xlabel="x", ylabel="y", aspect=1)
         ax.locator_params(axis="x", nbins=6)
     else:
         middle = math.radians(sum(ax.get_ylim()) / 2)
         ax.set(xlabel="longitude", ylabel="latitude", aspect=1 / max(math.cos(middle), 0.1))
+        if sheet.middle:
+            ax.xaxis.set_major_formatter(lambda lon, _: f"{wrapped(np.array(lon)):.9g}")
 
 
 def _label(ax: Axes, named: list[tuple[Floats, str]]) -> None:

@@ -6,7 +6,8 @@ from .._core.errors import InputError
 from .._core.problem_type import type_of
 from .._solve import solution_in
 from . import problems
-from .layers import Layer, View, points_of
+from .chart import chart_for
+from .layers import Layer, View, has_coordinates
 
 
 def view_of(problem: object) -> View:
@@ -24,10 +25,8 @@ def layers_of(problem: Any, result: object) -> dict[str, Layer]:
 
 
 def require_coordinates(problem: object, purpose: str) -> None:
-    systems = set()
-    for name in view_of(problem).needs_coordinates:
-        if points_of(places := getattr(problem, name)) is None:
+    needed = {name: getattr(problem, name) for name in view_of(problem).needs_coordinates}
+    for name, places in needed.items():
+        if not has_coordinates(places):
             raise InputError(f"{purpose} needs coordinates, and this problem's {name} have none")
-        systems.add(places.lat is None)
-    if len(systems) > 1:
-        raise InputError(f"{purpose} needs x and y, or lat and lon, for all of the places alike")
+    chart_for(needed.values(), purpose, keeps_plane=False)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.exposure import along_segments, at_points
 
 from .._core import validate
 from .._core.errors import InputError
@@ -33,7 +34,7 @@ class RoadNetwork(Record):
         nodes: The junctions, which must have coordinates.
         roads: Shape (roads, 2). The indices of the nodes at which each road starts and ends.
         length: Shape (roads,). Each road's length. By default it is that of the straight line, in
-            the units of x and y, or in kilometres for latitudes and longitudes.
+            the units of x and y, or in kilometres if the nodes are in degrees.
         one_way: Shape (roads,), or one value for all. Whether a road may be used only from its
             start to its end.
 
@@ -66,6 +67,7 @@ class RoadNetwork(Record):
             raise InputError("nodes must be a locroute.Places with x and y, or lat and lon")
         ends = validate.indices("roads", roads, (None, 2), below=len(points))
         if length is None:
+            nodes._warn_of_distortion()
             length = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1)
         flags = np.full(len(ends), one_way) if np.isscalar(one_way) else one_way
         self._set(
@@ -89,8 +91,7 @@ class RoadNetwork(Record):
         """Return the exposures to sites, (towns, sites), and to transport, (towns, arcs)."""
         from scipy import sparse
 
-        from locroute_kernels.exposure import along_segments, at_points
-
+        self.nodes._warn_of_distortion()
         points, (arcs, _) = self.nodes._cartesian(), self._arcs()
         assert points is not None
         blocks = np.array_split(points[towns], len(towns) * len(arcs) // _BLOCK + 1)

@@ -180,7 +180,7 @@ class HazmatRouting(Problem[Solution]):
                 It may be infinite.
             fixed_cost: Shape (sites,), or one number for all. The cost of opening each site.
             reach: The distance at which exposure has faded to 1 / e. It is in the units of the
-                nodes' x and y, or in kilometres if they have latitudes and longitudes.
+                nodes' x and y, or in kilometres if they are in degrees.
             cost_per_length: The cost of moving one unit of waste over one unit of a road's length.
             site_exposure_limit: Shape (towns,), or one number for all. The limit on each town's
                 exposure to the open sites. By default there is none.

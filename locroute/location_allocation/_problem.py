@@ -12,10 +12,11 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.globe import FlatMap
-from .._core.places import Places, checked_places
+from .._core.globe import WIDEST_MAP_KM, FlatMap
+from .._core.places import Places, checked_places, list_places
 from .._core.problem_type import Problem
 from .._core.validate import LARGEST_AMOUNT
+from .._core.warn import warn_of_input
 from ._solution import Solution
 
 
@@ -27,7 +28,9 @@ class LocationAllocation(Problem[Solution]):
     several facilities. With infinite supplies this is the multi-source Weber problem.
 
     Args:
-        points: Shape (customers, 2). Each customer's x and y.
+        points: Shape (customers, 2). Each customer's x and y. If they are those of `customers` in a
+            geographic `crs`, they are replaced by kilometres on a flat map about their middle. A
+            solution's `locations` are on that map, and its `facilities` in the `crs`.
         demand: Shape (customers,). The amount that each must get.
         supply: Shape (facilities,). The most that each can ship. It may be spare, and infinite.
         unit_cost: Shape (customers, facilities). The cost of one unit over one unit of distance,
@@ -39,6 +42,9 @@ class LocationAllocation(Problem[Solution]):
 
     Raises:
         InputError: A shape does not fit, or a value is out of range.
+
+    Warns:
+        InputWarning: Lengths between the `points` are not true, going by the `customers`.
 
     Examples:
         >>> problem = locroute.LocationAllocation(
@@ -89,24 +95,69 @@ class LocationAllocation(Problem[Solution]):
             customers=checked_places("customers", customers, count),
             facilities=checked_places("facilities", facilities, len(supplies)),
         )
+        self._set(points=validate.frozen(_in_a_plane(self.points, self.customers)))
 
     @functools.cached_property
     def _map(self) -> FlatMap | None:
         """The way back to the earth, if `points` are the customers' places on a flat map."""
         places = self.customers
-        if places is None or places.lat is None or (on_earth := places._points()) is None:
+        if places is None or not places._is_in_degrees or (on_earth := places._degrees) is None:
             return None
         flat = FlatMap(on_earth)
         return flat if np.allclose(flat.to_plane(on_earth), self.points, 0, 1e-6) else None
 
     def _places_at(self, points: Floats, names: tuple[str, ...] | None) -> Places:
-        if self._map is None:
-            crs = None if self.customers is None else self.customers.crs
-            return Places(names=names, x=points[:, 0], y=points[:, 1], crs=crs)
-        lon, lat = self._map.to_degrees(points).T
-        return Places(names=names, lat=lat, lon=lon)
+        """Return points of the plane as places, in the customers' system if there is a way back."""
+        places = self.customers
+        if places is None or not (self._map or _are_x_and_y(self.points, places)):
+            return Places(names=names, x=points[:, 0], y=points[:, 1])
+        if self._map is not None:
+            points = self._map.to_degrees(points)
+            if places._system is None:
+                return places._derived(names=names, lon=points[:, 0], lat=points[:, 1])
+            points = places._system.from_degrees(points)
+        return places._derived(names=names, x=points[:, 0], y=points[:, 1])
 
     @property
     def _costs(self) -> Floats:
         shape = len(self.demand), len(self.supply)
         return np.broadcast_to(1.0, shape) if self.unit_cost is None else self.unit_cost
+
+
+def _are_x_and_y(points: Floats, places: Places) -> bool:
+    return places.x is not None and _are_alike(points, places._points())
+
+
+def _are_alike(points: Floats, others: Floats | None) -> bool:
+    """Allow for a copy that went through float32."""
+    return others is not None and np.allclose(points, others, 2e-7, 0)
+
+
+def _in_a_plane(points: Floats, customers: Places | None) -> Floats:
+    """Put points that are degrees on a flat map, and warn where their lengths are not true."""
+    if customers is None or (degrees := customers._degrees) is None:
+        return points
+    if not _are_x_and_y(points, customers):
+        _warn_of_degrees(points, degrees)
+        return points
+    if not customers._is_in_degrees:
+        customers._warn_of_distortion()
+        return points
+    flat = FlatMap(degrees).to_plane(degrees)
+    if len(far := np.flatnonzero(np.hypot(*flat.T) > WIDEST_MAP_KM)):
+        warn_of_input(
+            f"a flat map makes lengths too long beyond {WIDEST_MAP_KM:,} km from the customers' "
+            f"middle, as at {list_places(customers, far, 'customer')}: solve each region on its "
+            "own, or give x and y in a projection of your own"
+        )
+    return flat
+
+
+def _warn_of_degrees(points: Floats, degrees: Floats) -> None:
+    is_spread = len(np.unique(degrees, axis=0)) > 1
+    if is_spread and (_are_alike(points, degrees) or _are_alike(points, degrees[:, ::-1])):
+        warn_of_input(
+            "points are the customers' degrees, and are measured as a plane: to measure them in "
+            "kilometres, give points as longitude and latitude, and customers as "
+            'Places(x=lon, y=lat, crs="EPSG:4326")'
+        )

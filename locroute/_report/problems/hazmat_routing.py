@@ -14,16 +14,16 @@ from ..layers import (
     View,
     capacitated_sites,
     demand_points,
+    has_coordinates,
     labels,
     path_text,
-    points_of,
 )
 
 
 def _layers(problem: HazmatRouting, solution: Solution) -> list[Layer]:
-    nodes, xy = problem.nodes, points_of(problem.nodes)
+    nodes = problem.nodes
     names, sources = labels(nodes, len(problem.supply)), np.flatnonzero(problem.supply)
-    where = problem.sites if xy is None else nodes and nodes._subset(problem.site_nodes)
+    where = nodes._subset(problem.site_nodes) if nodes and has_coordinates(nodes) else problem.sites
     disposal_sites = capacitated_sites(
         where, problem.capacity, problem.fixed_cost, solution.sites, solution.disposed
     )
@@ -39,12 +39,14 @@ def _layers(problem: HazmatRouting, solution: Solution) -> list[Layer]:
         waste_sources,
         _exposures(problem.towns, solution),
         Lines(
-            None if xy is None else list(xy[problem.arcs]),
+            (nodes,),
+            problem.arcs,
             {"from": tail, "to": head, "amount": solution.flow, "unit_cost": problem.arc_cost},
             solution.flow,
         ),
         Lines(
-            None if xy is None else [xy[list(route.nodes)] for route in routes],
+            (nodes,),
+            [np.array(route.nodes) for route in routes],
             {
                 "from": [names[route.nodes[0]] for route in routes],
                 "to": [site_names[route.site] for route in routes],

@@ -11,7 +11,6 @@ from ..layers import (
     demand_points,
     labels,
     path_text,
-    points_of,
 )
 
 
@@ -26,8 +25,6 @@ def _layers(problem: LocationRouting, solution: Solution) -> list[Layer]:
         own = list(route.customers)
         home[own], number[own], stop[own] = route.depot, index + 1, np.arange(len(own)) + 1
     load = np.bincount(home, problem.demand, depots).astype(float)
-    parts = [xy for xy in map(points_of, (problem.depots, problem.customers)) if xy is not None]
-    xy = np.vstack(parts) if len(parts) == 2 else None
     return [
         capacitated_sites(
             problem.depots, problem.depot_capacity, problem.depot_fixed_cost, solution.depots, load
@@ -36,7 +33,8 @@ def _layers(problem: LocationRouting, solution: Solution) -> list[Layer]:
             problem.customers, "demand", problem.demand, depot=names[home], route=number, stop=stop
         ),
         Lines(
-            None if xy is None else [xy[tour] for tour in tours],
+            (problem.depots, problem.customers),
+            tours,
             {
                 "route": range(1, len(routes) + 1),
                 "depot": [names[route.depot] for route in routes],
