@@ -31,6 +31,8 @@ class Format(NamedTuple):
     """A regular expression that is found near the start of such a file."""
     reader: Callable[..., object]
     """Takes the file, and the format's options as keywords."""
+    tell_apart: Callable[[TextFile], str] | None = None
+    """For formats that share one signature: returns the name of the one that a file is in."""
 
     def fits(self, file: TextFile) -> bool:
         head = file.text[: 1 << 16]

@@ -45,13 +45,13 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
 
     Args:
         path: The file. The tables that a scenario names are looked for beside it.
-        format: "scenario", "json", "table", "euclidean", "orlib", "klose", "avella",
-            "two-stage", "tntp", "prodhon", "schneider" or "tsplib". By default it is recognised
-            from the file's content.
+        format: "scenario", "json", "table", "euclidean", "orlib", "holmberg" (Yang's files
+            too), "klose", "avella", "two-stage", "tntp", "prodhon", "akca", "schneider" or
+            "tsplib". By default it is recognised from the file's content.
         **options: Those of the format. `p` replaces the file's number of sites to open. For
             "table", `rows="clients"` or `rows="sites"` says what its rows are. For "orlib",
             `capacity` is that of every site. For "tntp", `nodes` is the file of coordinates,
-            `geographic=True` reads them as degrees, and `through_zones=True` lets routes pass
+            `geographic` says whether they are degrees, and `through_zones=True` lets routes pass
             zones that the file closes to through traffic. For "tsplib" and "scenario",
             `facilities` is how many to place.
 
@@ -74,7 +74,9 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
 
 def read_problem(file: TextFile, format: str | None, options: Mapping[str, object]) -> Problem[Any]:
     """Do what `read` does, but refuse a file that holds anything else than a problem."""
-    found = _parse(file, format, options)
+    name = _format_of(file, format)
+    # A network is refused unread, since its reader may ask for options that would not help.
+    found = None if name == "tntp" else _parse(file, name, options)
     if isinstance(found, Result):
         raise file.error("this is a stored result, not a problem")
     if not isinstance(found, Problem):
@@ -92,7 +94,7 @@ def contents_of(path: Path) -> dict[Path, bytes]:
 
 
 def _parse(file: TextFile, format: str | None, options: Mapping[str, object]) -> Any:
-    name = _recognise(file) if format is None else validate.choice("format", format, FORMAT_NAMES)
+    name = _format_of(file, format)
     reader = _FORMATS[name].reader
     given = {option: value for option, value in options.items() if value is not None}
     known = list(inspect.signature(reader).parameters)[1:]
@@ -116,10 +118,14 @@ def _parse(file: TextFile, format: str | None, options: Mapping[str, object]) ->
         raise file.error(str(error)) from None
 
 
+def _format_of(file: TextFile, format: str | None) -> str:
+    return _recognise(file) if format is None else validate.choice("format", format, FORMAT_NAMES)
+
+
 def _recognise(file: TextFile) -> str:
     for name, format in _FORMATS.items():
         if format.fits(file):
-            return name
+            return name if format.tell_apart is None else format.tell_apart(file)
     if not file.text.strip():
         raise file.error("the file is empty")
     raise file.error(

@@ -8,6 +8,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 
 from .._core.errors import InputError
+from .._core.warn import warn_of_input
 from .._disk.text import TextFile
 
 _LARGEST = 1e30
@@ -61,6 +62,18 @@ class Tokens:
             surplus = self._words[self._next][:30]
             raise self._error(self._next, f"{surplus!r} is more than the stated sizes call for")
 
+    def end_with_stray_text(self, most: int) -> None:
+        """End, but pass over text after the last line of data, with up to `most` numbers in it."""
+        if not self.left or self._words[self._next].startswith(("\0", "\x1a")):
+            return
+        at = self._offset(self._next)
+        numbers = sum(not np.isnan(_float_or_nan(word)) for word in self._words[self._next :])
+        if numbers > most or self._file.text[self._file.text.rfind("\n", 0, at) : at].strip():
+            self.end()
+        if not np.isnan(_float_or_nan(self._words[self._next])):
+            message = "these numbers are more than the stated sizes call for, and are passed over"
+            warn_of_input(str(self._error(self._next, message)))
+
     def _take(self, what: str, count: int) -> list[str]:
         left = self.left
         if left < count:
@@ -70,9 +83,12 @@ class Tokens:
         return self._words[self._next - count : self._next]
 
     def _error(self, index: int, message: str) -> InputError:
+        return self._file.error(message, at=self._offset(index))
+
+    def _offset(self, index: int) -> int:
         matches = re.compile(r"\S+").finditer(self._file.text, self._start)
         found = next(itertools.islice(matches, max(index, 0), None), None)
-        return self._file.error(message, at=self._start if found is None else found.start())
+        return self._start if found is None else found.start()
 
 
 def _float_or_nan(word: str) -> float:

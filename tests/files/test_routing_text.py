@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from locroute import InputError
+from locroute import InputError, InputWarning, read, solve
 
 DAT = "2\n1\n\n0\t0\n\n1\t1\n3\t-4\n\n70\n\n140\n\n11\n12\n\n900\n\n1000\n\n0\n"
 JSON = json.dumps(
@@ -47,3 +47,32 @@ def test_the_flag_1_leaves_distances_unrounded(load):
 def test_faults_are_located(load, text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+AKCA = "2\t1\t70\t1000\t0\n0\t2012.5\t0\n1\t1\t1\t11\n2\t3\t-4\t12\n3\t0\t0\t900\t140\t2\n"
+
+
+def test_akca(load):
+    assert load(AKCA) == load(DAT[:-2] + "1")
+
+
+@pytest.mark.parametrize(("flag", "row"), [(1, [0, 2, 5]), (2, [0, 1, 5])])
+def test_akcas_flag_says_how_distances_are_rounded(load, flag, row):
+    assert load(AKCA.replace(".5\t0", f".5\t{flag}")).distance[0].tolist() == row
+    with pytest.raises(InputError, match=r"the flag must be 0 .* got 3"):
+        load(AKCA.replace(".5\t0", ".5\t3"))
+
+
+def test_what_akcas_files_say_beyond_the_problem_is_pointed_out(load):
+    with pytest.warns(InputWarning, match="add 46 to the objective"):
+        load(AKCA.replace("1000\t0", "1000\t2"))
+    with pytest.warns(InputWarning, match="too few vehicles"):
+        load(AKCA.replace("\t70", "\t15").replace("140\t2", "140\t1"))
+
+
+@pytest.mark.data("location_routing")
+@pytest.mark.parametrize("name", ["r30x5a-1", "r30x5b-1", "r40x5a-1", "r40x5b-1"])
+def test_akcas_files_give_the_values_that_they_state(data, name):
+    path = data / "location_routing" / "akca" / name
+    result = solve(read(path), method="heuristic", time_limit=3)
+    assert result.objective == pytest.approx(float(path.read_text().split()[6]), abs=0.02)

@@ -1,6 +1,7 @@
 """Damaged files for every reader: python -m tests.trust.reader_fuzz [COUNT [FIRST]]
 
-Any bytes must give a problem, a result, a network or an InputError, soon and without a warning.
+Any bytes must give a problem, a result, a network or an InputError, soon and with no warning but
+an InputWarning.
 """
 
 import gzip
@@ -26,6 +27,8 @@ TEXTS = {
     "table": "type=table\nn=2 m=3 p=1\nfacilities={x,y,z}\ntable={{1,2},{3,4},{5,6}}",
     "euclidean": "type=euclidean\nn=2 m=1 p=1 dim=2\nclients={a{0,1},b{2,3}}\nfacilities={x{4,5}}",
     "orlib": "2 2\n9 5\n9 6\n3\n1 2\n4\n3 4\n",
+    "holmberg": "2 4\n9 5\n9 6\n1 2 3 4\n1 2 3 4\n4 3 2 1\n",
+    "akca": "2 1 9 0 0\n0 7 0\n1 1 1 3\n2 2 2 4\n3 0 0 5 9 1\n",
     "avella": "3 2\n1 2 3\n9 9\n5 6\n1 2 3\n4 5 6\n",
     "two-stage": "1 2 2\n3 4\n9 5\n1 2\n9 1\n9 2\n1 2\n3 4\n",
     "klose": "[DEPOTS]\ncapacity fixcost varcost xcoord ycoord name\n9 5 0 1 1 D\n"
@@ -143,6 +146,7 @@ def faults(seeds):
 
 def main(count=100_000, first=0):
     warnings.simplefilter("error")
+    warnings.simplefilter("ignore", locroute.InputWarning)
     failures = 0
     for fault in faults(range(int(first), int(first) + int(count))):
         print(fault, flush=True)

@@ -11,6 +11,7 @@ from ..._core.places import Places
 from ..._disk.text import TextFile
 from ...facility_location import FacilityLocation
 from ..format import SIZE, Format, Precedence
+from ..siting_layouts import layout_of
 from ..tokens import Tokens
 
 
@@ -34,6 +35,20 @@ def read_orlib(file: TextFile, *, capacity: float | None = None) -> FacilityLoca
     return FacilityLocation(
         demand=table[:, 0], capacity=capacities, fixed_cost=fixed, unit_cost=cost
     )
+
+
+def read_holmberg(file: TextFile) -> FacilityLocation:
+    """Read a file of Holmberg, Rönnqvist and Yuan, or of Yang, Chu and Chen.
+
+    Their published values are for one site to each customer. This problem may split a demand.
+    """
+    tokens = Tokens(file)
+    sites, customers = tokens.count("the number of sites"), tokens.count("the number of customers")
+    capacity, fixed = tokens.numbers("the sites", sites, 2).T
+    [demand] = tokens.numbers("the demands", 1, customers)
+    cost = _unit_costs(tokens.numbers("the costs", sites, customers).T, demand)
+    tokens.end_with_stray_text(customers - 1)  # another whole row would be a wrong size
+    return FacilityLocation(demand=demand, capacity=capacity, fixed_cost=fixed, unit_cost=cost)
 
 
 def read_avella(file: TextFile) -> FacilityLocation:
@@ -92,14 +107,11 @@ def _unit_costs(total_cost: Floats, demand: Floats) -> Floats:
     return total_cost / np.where(demand > 0, demand, np.inf)[:, None]
 
 
+_TWO_SIZES = rf"\A\s*+{SIZE}{SIZE}\n"
+
 FORMATS = [
     Format("klose", Precedence.KEYWORDS, r"^[ \t]*\[(CFLP-PROBLEMFILE|DEPOTS)\]", read_klose),
-    # These two have the same header and as many numbers. Only OR-Library's go on in pairs.
-    Format(
-        "orlib",
-        Precedence.NUMBERS,
-        rf"\A\s*+{SIZE}{SIZE}\n\s*+\S++[ \t]++\S++[ \t]*+\n",
-        read_orlib,
-    ),
-    Format("avella", Precedence.NUMBERS, rf"\A\s*+{SIZE}{SIZE}\n", read_avella),
+    Format("orlib", Precedence.NUMBERS, _TWO_SIZES, read_orlib, layout_of),
+    Format("holmberg", Precedence.NUMBERS, _TWO_SIZES, read_holmberg, layout_of),
+    Format("avella", Precedence.NUMBERS, _TWO_SIZES, read_avella, layout_of),
 ]

@@ -1,18 +1,36 @@
 """The benchmark formats of location-routing."""
 
 import json
+from collections.abc import Callable
 
 import numpy as np
 
 from locroute_kernels.arrays import Floats
 
 from ..._core import validate
+from ..._core.fit import fits
 from ..._core.limits import require_pairs
 from ..._core.places import Places
+from ..._core.warn import warn_of_input
 from ..._disk.text import TextFile
 from ...location_routing import LocationRouting
 from ..format import SIZE, Format, Precedence
 from ..tokens import Tokens
+
+_Rounding = Callable[[Floats], Floats]
+"""Turns straight lines into a file's distances."""
+
+
+def _hundredfold(line: Floats) -> Floats:
+    """Rounded up, as the published values need, though the original notes say truncated."""
+    return np.ceil(100 * line)
+
+
+_AKCA_ROUNDINGS: dict[float, _Rounding] = {
+    0: np.asarray,
+    1: np.ceil,
+    2: lambda line: np.floor(line + 0.5),
+}
 
 
 def read_prodhon(file: TextFile) -> LocationRouting:
@@ -34,9 +52,40 @@ def read_prodhon(file: TextFile) -> LocationRouting:
     tokens.end()
     if flag not in (0, 1):
         raise file.error(f"the last number must be 0 (whole distances) or 1, got {flag:g}")
+    rounding = _hundredfold if flag == 0 else np.asarray
     return _problem(
-        depot_points, customer_points, demand, capacity, fixed, vehicle, route_cost, flag == 0
+        depot_points, customer_points, demand, capacity, fixed, vehicle, route_cost, rounding
     )
+
+
+def read_akca(file: TextFile) -> LocationRouting:
+    """Read a file of Akca, Berger and Ralphs."""
+    tokens = Tokens(file)
+    count, depot_count = (tokens.count(f"the number of {what}") for what in ("customers", "depots"))
+    [[vehicle, route_cost, unit_cost]] = tokens.numbers("the vehicle's capacity and costs", 1, 3)
+    [[_, _, flag]] = tokens.numbers("the two bounds and the flag", 1, 3, signed=True)
+    customers = tokens.numbers("the customers", count, 4, signed=True)
+    depots = tokens.numbers("the depots", depot_count, 6, signed=True)
+    tokens.end()
+    if flag not in _AKCA_ROUNDINGS:
+        raise file.error(
+            f"the flag must be 0 (unrounded distances), 1 (rounded up) or 2 (rounded), got {flag:g}"
+        )
+    demand, (fixed, capacity, vehicles) = customers[:, 3], depots[:, 3:].T
+    amounts = demand, capacity, fixed, vehicle, route_cost
+    problem = _problem(depots[:, 1:3], customers[:, 1:3], *amounts, _AKCA_ROUNDINGS[flag])
+    if unit_cost:
+        warn_of_input(
+            f"{file.path}: its cost of {unit_cost:g} for each unit carried is the same for every "
+            f"solution, and is left out: add {unit_cost * demand.sum():.15g} to the objective"
+        )
+    # The published files give each depot just enough vehicles to ship all that it holds.
+    if not fits(np.minimum(capacity, demand.sum()), vehicles * vehicle).all():
+        warn_of_input(
+            f"{file.path}: a depot has too few vehicles for its capacity, and that limit is left "
+            "out: a solution may have more routes from it"
+        )
+    return problem
 
 
 def read_schneider(file: TextFile) -> LocationRouting:
@@ -58,7 +107,7 @@ def read_schneider(file: TextFile) -> LocationRouting:
         )
         amounts = customers[:, 2], depots[:, 2], depots[:, 3]
         vehicles = document["vehicle_capacity"], document["vehicle_costs"]
-        return _problem(depots[:, :2], customers[:, :2], *amounts, *vehicles, True)
+        return _problem(depots[:, :2], customers[:, :2], *amounts, *vehicles, _hundredfold)
     except json.JSONDecodeError as error:
         raise file.error(f"the JSON is damaged: {error.msg}", at=error.pos) from None
     except KeyError as error:
@@ -75,14 +124,13 @@ def _problem(
     fixed: Floats,
     vehicle: float,
     route_cost: float,
-    is_whole: bool,
+    rounding: _Rounding,
 ) -> LocationRouting:
-    """Whole distances are 100 times the straight line, rounded up, as the published values need."""
     points = np.vstack([depot_points, customer_points])
     require_pairs(len(points), len(points))
     distance = np.sqrt(sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T))
     return LocationRouting(
-        distance=np.ceil(100 * distance) if is_whole else distance,
+        distance=rounding(distance),
         demand=demand,
         depot_capacity=capacity,
         depot_fixed_cost=fixed,
@@ -93,6 +141,8 @@ def _problem(
     )
 
 
+_NUMBER = r"[-+.\de]++[ \t]*+"
+
 FORMATS = [
     Format(
         "schneider",
@@ -101,4 +151,10 @@ FORMATS = [
         read_schneider,
     ),
     Format("prodhon", Precedence.NUMBERS, rf"\A\s*+{SIZE}\n\s*+{SIZE}\n", read_prodhon),
+    Format(
+        "akca",
+        Precedence.NUMBERS,
+        rf"\A\s*+{SIZE}{SIZE}(?:{_NUMBER}){{3}}\n\s*+(?:{_NUMBER}){{3}}\n",
+        read_akca,
+    ),
 ]
