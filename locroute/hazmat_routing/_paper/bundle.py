@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear, nnls
 
 from locroute_kernels.arrays import Floats, Mask
 
@@ -103,11 +103,14 @@ def solve_master(
     SciPy's active-set solver takes the QP as a least-distance problem (Lawson and Hanson), with the
     objective -(v - far)^2 / (2 far) in place of v. That is the same master problem for the step
     size step_size * (1 - v / far), and `far` is so large that this is at most 1 % shorter.
+
+    If it finds no usable solution the step is 0, which ends the ascent. No bound rests on the step.
     """
     far = 100 * float((errors + step_size * (subgradients**2).sum(axis=1)).min())
     count, size = subgradients.shape
+    no_step = np.zeros(size), np.eye(count)[np.argmin(errors + np.abs(subgradients).sum(axis=1))]
     if far == 0:
-        return np.zeros(size), np.eye(count)[np.argmin(errors + np.abs(subgradients).sum(axis=1))]
+        return no_step
     unit = np.sqrt(step_size * far)
     columns = np.block(
         [
@@ -117,6 +120,20 @@ def solve_master(
         ]
     )
     target = np.append(np.zeros(size + 1), 1)
-    multipliers, _ = nnls(columns, target, maxiter=100 * (count + size))
+    multipliers = _nonnegative_least_squares(columns, target)
     residual = columns @ multipliers - target
+    if not (residual[-1] < 0 < multipliers[:count].sum()):
+        return no_step
     return -unit * residual[:size] / residual[-1], multipliers[:count] / multipliers[:count].sum()
+
+
+def _nonnegative_least_squares(matrix: Floats, target: Floats) -> Floats:
+    """Minimise |matrix @ x - target| over x >= 0.
+
+    `nnls` can give up when planes are nearly alike. The slower method of Stark and Parker then
+    takes over, and returns its last iterate if it runs out of steps too.
+    """
+    try:
+        return np.asarray(nnls(matrix, target, maxiter=100 * matrix.shape[1])[0])
+    except (RuntimeError, np.linalg.LinAlgError):
+        return np.maximum(lsq_linear(matrix, target, (0, np.inf), "bvls", tol=1e-14).x, 0)
