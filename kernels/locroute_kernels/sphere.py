@@ -22,12 +22,11 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
     The arc is 2 R arcsin(chord / 2). Unlike the dot product, the chord keeps its precision for near
     points.
     """
-    starts, ends = on_unit_sphere(origins), on_unit_sphere(targets)
+    starts, ends = on_unit_sphere(origins) / 2, on_unit_sphere(targets) / 2  # for half the chord
     distance = np.empty((len(origins), len(targets)))
     step = max(_BLOCK // max(len(targets), 1), 1)
     for first in range(0, len(origins), step):
         rows = slice(first, first + step)
-        square = sum((starts[axis, rows, None] - ends[axis]) ** 2 for axis in range(3))
-        np.arcsin(np.minimum(np.sqrt(square) / 2, 1.0), out=distance[rows])
-    distance *= 2 * EARTH_RADIUS_KM
+        x, y, z = (np.square(starts[axis, rows, None] - ends[axis]) for axis in range(3))
+        distance[rows] = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(x + y + z).clip(max=1))
     return distance

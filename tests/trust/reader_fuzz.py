@@ -1,7 +1,6 @@
 """Damaged files for every reader: python -m tests.trust.reader_fuzz [COUNT [FIRST]]
 
-Any bytes must give a problem, a result, a network or an InputError, soon and with no warning but
-an InputWarning.
+Any bytes must give a problem, a result, a network or an InputError, soon and without a warning.
 """
 
 import gzip
@@ -146,7 +145,7 @@ def faults(seeds):
 
 def main(count=100_000, first=0):
     warnings.simplefilter("error")
-    warnings.simplefilter("ignore", locroute.InputWarning)
+    warnings.simplefilter("ignore", locroute.InputWarning)  # legal input that is only doubtful
     failures = 0
     for fault in faults(range(int(first), int(first) + int(count))):
         print(fault, flush=True)
