@@ -214,6 +214,13 @@ class Places(Record):
         points = np.vstack([np.empty((0, 2)), *(each for each in sets if each is not None)])
         if not self.crs or self._system is None or self._system.is_geographic or not len(points):
             return
+        # Real places never all lie within 200 metres of a projection's origin.
+        if (np.abs(points) <= [180, 90]).all() and (points % 1).any():
+            warn_of_input(
+                f"x and y look like degrees, and are measured as a plane in crs {self.crs[:60]!r}: "
+                'if they are degrees, give the crs "EPSG:4326"'
+            )
+            return
         scale = self._system.worst_scale(points)
         if max(scale, 1 / scale) > _MOST_DISTORTION:
             times = f"{scale:.1f}" if scale > 1.5 else f"{scale:.2f}"

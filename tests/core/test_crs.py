@@ -100,6 +100,12 @@ def test_metres_under_a_geographic_label_are_a_plane_with_a_warning():
     assert places.distance_to(places)[0, 1] == 5000
 
 
+def test_degrees_under_a_projected_label_are_pointed_out():
+    places = Places(x=LON, y=LAT, crs="EPSG:3857")
+    with pytest.warns(InputWarning, match='look like degrees.*give the crs "EPSG:4326"'):
+        places.distance_to(places)
+
+
 def test_a_network_in_a_geographic_system():
     problems = [
         HazmatRouting.from_network(
