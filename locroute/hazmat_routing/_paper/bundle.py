@@ -6,6 +6,7 @@ gains enough of what the model predicted, the centre moves there: a serious step
 the bundle grows: a null step.
 """
 
+import contextlib
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _SERIOUS_STEP = 0.1
 """A step is serious if it gains this part of the predicted gain."""
 _CONVERGED = 1e-4
 """The method stops once the predicted gain is this small a part of the first value."""
+_STATIONARY = 1e-9
+"""The largest error in the optimality conditions of a least-squares solution that is accepted."""
 
 
 class Linearisation(NamedTuple):
@@ -130,10 +133,13 @@ def solve_master(
 def _nonnegative_least_squares(matrix: Floats, target: Floats) -> Floats:
     """Minimise |matrix @ x - target| over x >= 0.
 
-    `nnls` can give up when planes are nearly alike. The slower method of Stark and Parker then
-    takes over, and returns its last iterate if it runs out of steps too.
+    `nnls` can give up when planes are nearly alike, and in some versions stops at a wrong point.
+    The slower method of Stark and Parker then takes over. If that runs out of steps too, it returns
+    its last iterate.
     """
-    try:
-        return np.asarray(nnls(matrix, target, maxiter=100 * matrix.shape[1])[0])
-    except (RuntimeError, np.linalg.LinAlgError):
-        return np.maximum(lsq_linear(matrix, target, (0, np.inf), "bvls", tol=1e-14).x, 0)
+    with contextlib.suppress(RuntimeError, np.linalg.LinAlgError):
+        x: Floats = nnls(matrix, target, maxiter=100 * matrix.shape[1])[0]
+        gradient = matrix.T @ (matrix @ x - target) / np.linalg.norm(matrix, axis=0)
+        if (np.where(x > 0, np.abs(gradient), -gradient) <= _STATIONARY).all():
+            return x
+    return np.maximum(lsq_linear(matrix, target, (0, np.inf), "bvls", tol=1e-14).x, 0)
