@@ -3,7 +3,8 @@
 import pytest
 
 from locroute import HazmatRouting, InputError, InputWarning, read, solve
-from locroute._cli.options import load as load_for_command
+from locroute._disk.text import TextFile
+from locroute._files.read import read_problem
 
 NET = """<NUMBER OF ZONES> 1
 <NUMBER OF NODES> 3\t
@@ -116,5 +117,5 @@ def test_a_missing_file_of_nodes_is_asked_for(tmp_path, name):
         read(links)
     assert "nodework" not in str(caught.value)
     assert len(read(links, nodes=nodes).nodes) == 3
-    with pytest.raises(InputError, match="this is a road network"):  # it has no option nodes
-        load_for_command(links, {"format": None})
+    with pytest.raises(InputError, match="this is a road network"):  # as for the command line
+        read_problem(TextFile.load(links), None, {})
