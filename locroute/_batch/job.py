@@ -16,7 +16,7 @@ from typing import Any
 from .._core.errors import InputError
 from .._core.problem_type import Method, Problem
 from .._core.threads import wait_for_overruns
-from .._disk.doubt import divert_warnings
+from .._core.warn import divert_warnings
 from .._disk.text import TextFile, as_path
 from .._files import stored
 from .._files.read import contents_of, read_problem
@@ -84,7 +84,7 @@ def jobs_of(
     for position, given in enumerate(instances):
         is_path = isinstance(given, str | os.PathLike)
         file = os.fspath(given) if is_path else f"problem {position}"  # type: ignore[call-overload]
-        instance = _load(given)
+        instance = _load(given, options.get("encoding"))
         digest = _digest(instance) if keyed else ""
         for offset, (method, seed) in enumerate(runs):
             index = position * len(runs) + offset
@@ -119,11 +119,11 @@ def _recording(doubts: list[str]) -> Iterator[None]:
         yield
 
 
-def _load(given: object) -> _Instance:
+def _load(given: object, encoding: object) -> _Instance:
     if isinstance(given, Problem):
         return given
     try:
-        return contents_of(as_path(given))
+        return contents_of(as_path(given), encoding)
     except InputError as error:
         return error
 

@@ -12,7 +12,7 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.limits import Limits
 from .._core.problem_type import PROBLEM_TYPES, Method, Problem
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from .._disk.text import as_path
 from .._files.read import ReadOption
 from .job import Job, jobs_of
@@ -185,7 +185,7 @@ def _outcomes(
             message = doubt if doubt.startswith(job.file) else f"{job.file}: {doubt}"
             if message not in warned:  # an instance may have many runs
                 warned.add(message)
-                warn(message)
+                warn_of_input(message)
         return outcome
 
     def drain(while_full: bool) -> Iterator[Outcome]:

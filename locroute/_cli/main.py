@@ -12,7 +12,7 @@ import click
 
 from .._core.errors import InputError
 from .._core.threads import wait_for_overruns
-from .._disk.doubt import divert_warnings
+from .._core.warn import divert_warnings
 from .batch import batch
 from .check import check_result
 from .generate import generate

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import contextvars
 import functools
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +30,8 @@ _MOST_DISTORTION = 1.02
 
 _NULL_ISLAND_KM = 500
 """There is no land within this distance of latitude 0 and longitude 0."""
+
+_is_judged_by_caller = contextvars.ContextVar("is_judged_by_caller", default=False)
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -216,7 +220,7 @@ class Places(Record):
             return
         # Real places never all lie within 200 metres of a projection's origin.
         if (np.abs(points) <= [180, 90]).all() and (points % 1).any():
-            warn_of_input(
+            _warn_unless_judged(
                 f"x and y look like degrees, and are measured as a plane in crs {self.crs[:60]!r}: "
                 'if they are degrees, give the crs "EPSG:4326"'
             )
@@ -236,6 +240,21 @@ class Places(Record):
         return None if across is None or up is None else np.column_stack([across, up])
 
 
+@contextlib.contextmanager
+def judged_by_caller() -> Iterator[None]:
+    """Meanwhile, give no warning of 0, 0 or of degrees in a plane: a reader can name the line."""
+    token = _is_judged_by_caller.set(True)
+    try:
+        yield
+    finally:
+        _is_judged_by_caller.reset(token)
+
+
+def _warn_unless_judged(message: str) -> None:
+    if not _is_judged_by_caller.get():
+        warn_of_input(message)
+
+
 def warn_of_null_island(*place_sets: Places | None) -> None:
     """Warn of places at latitude 0 and longitude 0, if those of all the sets lie far from there.
 
@@ -253,7 +272,7 @@ def warn_of_null_island(*place_sets: Places | None) -> None:
     others = np.vstack([points[points.any(axis=1)] for _, points in located])
     if others.all(axis=1).any() and great_circle(np.zeros((1, 2)), others).min() > _NULL_ISLAND_KM:
         for listed in dict.fromkeys(list_places(p, at, "place") for p, at in lost if len(at)):
-            warn_of_input(
+            _warn_unless_judged(
                 "latitude 0 and longitude 0, in the sea and far from the others, is given for "
                 f"{listed}: if the true coordinates were not found, put them in"
             )

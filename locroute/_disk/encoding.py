@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from .._core.errors import InputError
-from .doubt import warn
+from .._core.warn import warn_of_input
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,13 +48,18 @@ def checked_encoding(name: str, encoding: object) -> str | None:
     raise InputError(f'{name} must be an encoding such as "cp1250" or "gbk", got {encoding!r}')
 
 
-def to_utf8(path: Path, data: bytes, stated: str | None, example: str | None) -> bytes:
+def to_utf8(
+    path: Path, data: bytes, stated: str | None, example: str | None, may_cut: bool
+) -> bytes:
     """Return the text in UTF-8, without a byte-order mark or padding after its last line.
 
     Args:
         stated: The encoding that the user gives. A byte-order mark counts before it, and so does
             text that is plainly UTF-8, since one encoding may be stated for several files.
         example: Shows how the user can state it, if there is a way.
+        may_cut: Whether padding ends the file even if stale text follows it, as in some published
+            instances. Those state their sizes, so a true loss would be noticed, unlike in a
+            table.
     """
     advice = "save it as UTF-8"
     if example is not None:
@@ -70,7 +75,13 @@ def to_utf8(path: Path, data: bytes, stated: str | None, example: str | None) ->
         data = _transcoded(path, data, str(encoding), advice)
     if (first := data.find(b"\0")) >= 0:
         if data[first:].strip(b"\0\x1a\r\n "):
-            raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252")
+            line = data.count(b"\n", 0, first) + 1
+            if not (may_cut and data[:first].endswith(b"\n")):
+                raise InputError(
+                    f"{path}: is not text in UTF-8, UTF-16 or Windows-1252, since line {line} "
+                    "holds NUL bytes"
+                )
+            warn_of_input(f"{path}, line {line}: NUL bytes end the text, and the rest is ignored")
         data = data[:first]
     while data.startswith(codecs.BOM_UTF8):
         data = data.removeprefix(codecs.BOM_UTF8)
@@ -91,7 +102,7 @@ def _as_utf8_or_western(path: Path, data: bytes, may_guess: bool, advice: str) -
         before = re.split(r'[\s,;|"]', text[max(sign.start() - 20, 0) : sign.start()])[-1]
         word = before + re.split(r'[\s,;|"]', text[sign.start() : sign.start() + 20])[0]
         line = text.count("\n", 0, sign.start()) + 1
-        warn(
+        warn_of_input(
             f"{path}, line {line}: the file is not UTF-8, and as Windows-1252 it holds {word!r}, "
             f"which looks garbled; {advice}"
         )

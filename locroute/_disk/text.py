@@ -37,7 +37,7 @@ class TextFile:
 
     @classmethod
     def of(cls, path: Path, data: bytes, fetch: Fetch, encoding: str | None = None) -> Self:
-        return cls(path, utf8_lines(path, data, encoding).decode(), fetch, encoding)
+        return cls(path, utf8_lines(path, data, encoding, may_cut=True).decode(), fetch, encoding)
 
     def error(self, message: str, *, at: int | None = None) -> InputError:
         """Make an error that names this file and, given an offset in the text, the line."""
@@ -68,11 +68,18 @@ def read_bytes(path: Path) -> bytes:
     return data.getvalue()
 
 
-def utf8_lines(path: Path, data: bytes, encoding: str | None, example: str | None = None) -> bytes:
+def utf8_lines(
+    path: Path,
+    data: bytes,
+    encoding: str | None,
+    example: str | None = None,
+    *,
+    may_cut: bool = False,
+) -> bytes:
     """Return the text in UTF-8, with lines that end in a line feed alone. See `to_utf8`."""
     if data.startswith(ZIP_SIGNATURE):
         raise InputError(f"{path}: is a workbook or an archive; a workbook is named in a scenario")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old .xls or a protected workbook; save it as .xlsx or CSV")
-    data = to_utf8(path, data, encoding, example)
+    data = to_utf8(path, data, encoding, example, may_cut)
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data

@@ -48,7 +48,8 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
         format: "scenario", "json", "table", "euclidean", "orlib", "holmberg" (Yang's files
             too), "klose", "avella", "two-stage", "tntp", "prodhon", "akca", "schneider" or
             "tsplib". By default it is recognised from the file's content.
-        **options: Those of the format. `p` replaces the file's number of sites to open. For
+        **options: `encoding`, such as "cp1250", for text that is not UTF-8 or Windows-1252; and
+            those of the format. `p` replaces the file's number of sites to open. For
             "table", `rows="clients"` or `rows="sites"` says what its rows are. For "orlib",
             `capacity` is that of every site. For "tntp", `nodes` is the file of coordinates,
             `geographic` says whether they are degrees, and `through_zones=True` lets routes pass
@@ -69,7 +70,7 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
         >>> problem.demand.tolist(), problem.unit_cost.tolist()
         ([4.0], [[2.0, 3.0]])
     """
-    return _parse(TextFile.load(path), format, options)
+    return _parse(TextFile.load(path, encoding=options.pop("encoding", None)), format, options)
 
 
 def read_problem(file: TextFile, format: str | None, options: Mapping[str, object]) -> Problem[Any]:
@@ -84,10 +85,10 @@ def read_problem(file: TextFile, format: str | None, options: Mapping[str, objec
     return found
 
 
-def contents_of(path: Path) -> dict[Path, bytes]:
+def contents_of(path: Path, encoding: object = None) -> dict[Path, bytes]:
     """Return the bytes of the file and, if it is a scenario, of the tables that it names."""
     contents = {path: read_bytes(path)}
-    file = TextFile.of(path, contents[path], read_bytes)
+    file = TextFile.load(path, contents.__getitem__, encoding)
     if _SCENARIO.fits(file) and not _STORED.fits(file):
         contents |= {table: read_bytes(table) for table in scenario.tables_of(file)}
     return contents

@@ -114,8 +114,9 @@ def require_picture(path: Path) -> None:
 def save(draw: Callable[[Axes], object], size: tuple[float, float], path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure, image = Figure(figsize=size, layout="constrained"), io.BytesIO()
-    draw(figure.subplots())
+    figure, image = Figure(figsize=size), io.BytesIO()
+    # The picture grows to hold its labels, so a layout engine would only draw them all once more.
+    draw(figure.add_axes((0.08, 0.1, 0.9, 0.85)))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks shows as a box
         figure.savefig(image, format=path.suffix[1:].lower(), dpi=120, bbox_inches="tight")

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeVar, overload
 
 from .._core import validate
+from .._core.places import judged_by_caller
 from .._core.problem_type import PROBLEM_TYPES, Problem
 from .._disk.text import read_bytes
 from . import problems, usage
@@ -70,7 +71,8 @@ def from_tables(problem: str | type[Problem[Any]], /, **keys: ScenarioValue) -> 
 
 def build(name: object, scenario: Scenario) -> Problem[Any]:
     kind = PROBLEM_TYPES[validate.choice("problem", name, tuple(PROBLEM_TYPES))]
-    problem: Problem[Any] = kind.module_in(problems.__name__).build(scenario)
+    with judged_by_caller():
+        problem: Problem[Any] = kind.module_in(problems.__name__).build(scenario)
     for table in scenario.tables:
         point_out_unused(table)
     warn_of_coordinates(scenario)

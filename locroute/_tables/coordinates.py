@@ -8,8 +8,9 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Mask
 from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
 
+from .._core.crs import system_named
 from .._core.places import Places
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from .scenario import PLANE, Scenario
 from .table import Table
 
@@ -47,9 +48,10 @@ def warn_of_coordinates(scenario: Scenario) -> None:
     if in_plane and scenario.given.get("crs") != PLANE:
         plane = _Map(in_plane)
         crs = next((places.crs for _, places in in_plane if places.crs), None)
-        in_degrees = _look_like_degrees(plane.points[~plane.is_zero])
+        is_geographic = any(places._is_in_degrees for _, places in in_plane)
+        in_degrees = is_geographic or _look_like_degrees(plane.points[~plane.is_zero], crs)
         _warn_of_null_island(plane, in_degrees=in_degrees)
-        if in_degrees and scenario.is_measured and not _is_geographic(crs):
+        if in_degrees and scenario.is_measured and not is_geographic:
             roles = " and ".join(table.role for table, _ in in_plane)
             is_of_a_frame = crs is not None and "crs" not in scenario.given
             cure = (
@@ -57,7 +59,7 @@ def warn_of_coordinates(scenario: Scenario) -> None:
                 if is_of_a_frame
                 else 'say crs = "EPSG:4326"'
             )
-            warn(
+            warn_of_input(
                 f"the x and y of {roles} look like degrees, and are measured as a plane; if they "
                 f'are longitude and latitude, {cure}; if not, say crs = "{PLANE}"'
             )
@@ -79,7 +81,7 @@ def _warn_of_null_island(places: _Map, *, in_degrees: bool) -> None:
         nearest = np.hypot(*others.T).min()
         is_lone = nearest > max(_FAR_IN_A_PLANE, 3 * np.hypot(*np.ptp(others, axis=0)))
     if is_lone:
-        warn(
+        warn_of_input(
             f"{places.name_first(places.is_zero)} lies at 0, 0, {nearest:,.0f}"
             f"{' km' if in_degrees else ''} from the nearest other place, as when an address was "
             "not found; correct its coordinates, or remove the row"
@@ -96,7 +98,7 @@ def _warn_of_swaps(places: _Map) -> None:
     for (role, points), (other_role, others) in itertools.combinations(listed, 2):
         small, large = sorted([points, others], key=len)
         if _would_be_near(small, large).all() or _would_be_near(large, small).all():
-            warn(
+            warn_of_input(
                 f"the {role} are far from the {other_role}, and would be among them if latitude "
                 "and longitude were swapped in one of the two tables; if they are, swap that "
                 "table's two headers"
@@ -106,7 +108,7 @@ def _warn_of_swaps(places: _Map) -> None:
         listed
         and (is_swapped := _would_be_near(places.points, places.points[~places.is_zero])).any()
     ):
-        warn(
+        warn_of_input(
             f"{places.name_first(is_swapped)} is far from the other places, and would be among "
             "them with its latitude and longitude swapped; if they are, swap them back"
         )
@@ -128,13 +130,15 @@ def _kilometres(points: Floats, place: Floats) -> Floats:
     return lengths
 
 
-def _look_like_degrees(points: Floats) -> bool:
+def _look_like_degrees(points: Floats, crs: str | None) -> bool:
     """Return whether x and y are plainly degrees, in either order.
 
     Degrees have fractions, and keep within 90 on one axis and 180 on the other. A plane of the
     user's own starts near its origin, while a region's degrees lie farther from 0 than they spread
     on some axis, or reach west of -90.
     """
+    if crs is not None and system_named(crs) is not None and (np.abs(points) <= [180, 90]).all():
+        return bool((points % 1).any())  # no real places lie so near a projection's origin
     if len(points) < 2 or np.mean((2 * points % 1).any(axis=1)) < 0.5:
         return False
     nearest, farthest = np.abs(points).min(axis=0), np.abs(points).max(axis=0)
@@ -144,14 +148,3 @@ def _look_like_degrees(points: Floats) -> bool:
     is_a_town = len(points) > 3 and (nearest > 5 * spread).all()
     is_off_origin = is_a_town or (nearest > np.maximum(spread, 10)).any()
     return bool(is_off_origin or (points.min() < -90 and farthest.min() < 72))
-
-
-def _is_geographic(crs: str | None) -> bool:
-    if crs is None:
-        return False
-    import pyproj
-
-    try:
-        return pyproj.CRS(crs).is_geographic
-    except pyproj.exceptions.CRSError:
-        return False

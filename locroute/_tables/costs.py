@@ -12,7 +12,7 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.limits import require_pairs
 from .._core.places import list_places
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from .advice import TableKey
 from .columns import COST, DISTANCE, Column
 from .pairs import Pairs, PairValues
@@ -56,7 +56,7 @@ class Costs(NamedTuple):
         if self.missing >= _LEAST_BIG_M and self.missing * max(self.rate, 1) > most_cost:
             return np.where(self.is_missing, math.inf, self.values)
         if len(cut_off := np.flatnonzero(is_cut_off(self.is_usable()))):
-            warn(
+            warn_of_input(
                 f"{list_places(places.places, cut_off, places.nouns[0])} can be reached only by "
                 f"pairs that {self.key.role} lacks, and the plan will use them at {self.missing:g} "
                 f"each; add those pairs, or to forbid them say "

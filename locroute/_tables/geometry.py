@@ -7,7 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Mask
 
 from .._core.errors import InputError
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from .amounts import try_columns
 from .columns import LAT, LON
 from .scenario import PLANE
@@ -79,14 +79,16 @@ def _columns_instead(table: Table, geometry: Any) -> dict[str, Any] | None:
     if is_same or is_swapped:
         if crs is not None or not is_same:
             fault = f"holds degrees, and its crs is {crs}" if is_same else "has its x and y swapped"
-            warn(f"{where} {fault}, so it is passed over for {' and '.join(names)}; {advice}")
+            warn_of_input(
+                f"{where} {fault}, so it is passed over for {' and '.join(names)}; {advice}"
+            )
         for axis in (LAT, LON):
             table.position(axis)
         return {"lat": lat, "lon": lon}
     if crs is not None and (crs.is_geographic or crs.is_projected):
         is_apart = ~_near(lon, lat, *_points(geometry.to_crs(4326))) & ~np.isnan(lat + lon)
         if is_apart.any():
-            warn(
+            warn_of_input(
                 f"{where} is used, and contradicts {' and '.join(names)} in {is_apart.sum():,} of "
                 f"{len(lat):,} rows, first in {table.row(int(is_apart.argmax()))}; {advice}"
             )

@@ -10,7 +10,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .._core import validate
 from .._core.errors import InputError
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from . import no_route
 from .amounts import why_refused
 from .cells import Codes, text_of
@@ -148,7 +148,7 @@ class Pairs:
         number = float(self._entries.value[entry])
         advice = self.table.key.spelt_with(no_route=[*self._no_routes, number])
         others = f", with {count - 1:,} more cells," if count > 1 else ""
-        warn(
+        warn_of_input(
             f"{self.table.where(*self._entries.cell_of(entry))}: {number:.12g}{others} {what}, "
             f"say {advice}"
         )

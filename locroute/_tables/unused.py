@@ -4,7 +4,7 @@ import difflib
 import re
 
 from .._core.errors import InputError
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from .columns import FOR_A_UNIT, WEIGHT, Column
 from .grid import header_key, header_words
 from .table import Table
@@ -57,9 +57,9 @@ def point_out_unused(table: Table) -> None:
         like = next((column for column in table.absent if _sounds_like(header, column)), None)
         if reason := _why_not_modelled(table, at):
             advice = f"To go on without it, {_ignore(table, at)}"
-            warn(f"{table.where(-1, at)}: this is passed over: {reason}. {advice}")
+            warn_of_input(f"{table.where(-1, at)}: this is passed over: {reason}. {advice}")
         elif like is not None and (like.key not in ("weight", "length") or table.has_numbers(at)):
-            warn(_may_mean(table, at, like))
+            warn_of_input(_may_mean(table, at, like))
 
 
 def _sounds_like(header: str, column: Column) -> bool:

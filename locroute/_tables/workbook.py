@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError
-from .._disk.doubt import warn
+from .._core.warn import warn_of_input
 from .._disk.text import MOST_BYTES
 from .advice import TableKey
 from .cells import Cell, Uncalculated
@@ -44,7 +44,7 @@ def read(path: Path, data: bytes, key: TableKey, find_header: FindHeader) -> Gri
         raise InputError(f"{path}: is not an xlsx workbook, or is damaged ({error!r})") from None
     origin = f"{path}, sheet {title!r}"
     for doubt in doubts:
-        warn(f"{origin}: {doubt}")
+        warn_of_input(f"{origin}: {doubt}")
     # A header may span two rows. One that spans two columns names only the first.
     merged = _fill(origin, rows, [(left, top, left, bottom) for left, top, _, bottom in ranges])
     header, body = split_header(rows, find_header(head_of(rows)))

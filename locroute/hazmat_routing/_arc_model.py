@@ -109,11 +109,11 @@ class ArcModel:
             cost * self.unit, np.zeros(self.columns), self.upper, stacked, prepared.run.objective
         )
 
-    def with_openings(self) -> Model:
-        """Return the model (1) to (7), with only those rows of (2) that have been violated."""
+    def with_openings(self, limits: Mask) -> Model:
+        """Return the model (1) to (7), with only the chosen `limits` of (2)."""
         prepared = self._prepared
         return self.model(
-            self.transport_limits(prepared.violated),
+            self.transport_limits(limits),
             self._on_openings(prepared.site_rows, -np.inf, 1),
             *self._links(),
             self._on_openings(prepared.capacity[None] / prepared.total_waste, 1, np.inf),

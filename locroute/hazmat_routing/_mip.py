@@ -36,9 +36,10 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
         return bool(included == prepared.violated.sum())
 
     while not (run.stopped or is_complete()):
-        included = prepared.violated.sum()
+        limits = prepared.violated
+        included = limits.sum()
         start = None if run.solution is None else model.point(run.solution)
-        whole = model.with_openings()
+        whole = model.with_openings(limits)
         program = MixedIntegerProgram(
             whole.loosened(is_opening) if is_spread else whole, run, is_opening
         )

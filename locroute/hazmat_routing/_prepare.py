@@ -1,5 +1,7 @@
 """The problem as every method reads it: each limit is 1, and each capacity is finite."""
 
+import threading
+
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
@@ -59,13 +61,20 @@ class Prepared:
         )
         """More than any solution costs: no route uses an arc twice, though it may use them all."""
         self.violated: Mask = np.zeros(self.arc_rows.shape[0], bool)
-        """The rows of `arc_rows` that a flow has violated. Only those enter an LP or a bound."""
+        """The rows of `arc_rows` that a flow has violated. Only those enter an LP or a bound.
+
+        The array is replaced and never written, so another thread may go on reading the old one.
+        """
+        self._lock = threading.Lock()
 
     def meets_transport_limits(self, flow: Floats) -> bool:
         """Return whether arc_rows @ flow <= 1, and mark the rows that fail in `violated`."""
         is_violated = self.arc_rows @ flow > 1
-        self.violated[is_violated] = True
-        return not is_violated.any()
+        if not is_violated.any():
+            return True
+        with self._lock:
+            self.violated = self.violated | is_violated
+        return False
 
     def meets_site_limits(self, is_open: Mask) -> bool:
         """Return whether site_rows @ is_open <= 1, which is (3)."""

@@ -12,8 +12,8 @@ from locroute_kernels.arrays import Floats
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.globe import WIDEST_MAP_KM, FlatMap
-from .._core.places import Places, checked_places, list_places
+from .._core.globe import FlatMap
+from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
 from .._core.validate import LARGEST_AMOUNT
 from .._core.warn import warn_of_input
@@ -28,9 +28,8 @@ class LocationAllocation(Problem[Solution]):
     several facilities. With infinite supplies this is the multi-source Weber problem.
 
     Args:
-        points: Shape (customers, 2). Each customer's x and y. If they are those of `customers` in a
-            geographic `crs`, they are replaced by kilometres on a flat map about their middle. A
-            solution's `locations` are on that map, and its `facilities` in the `crs`.
+        points: Shape (customers, 2). Each customer's x and y, in a plane. For latitudes and
+            longitudes, use `from_tables`.
         demand: Shape (customers,). The amount that each must get.
         supply: Shape (facilities,). The most that each can ship. It may be spare, and infinite.
         unit_cost: Shape (customers, facilities). The cost of one unit over one unit of distance,
@@ -95,7 +94,7 @@ class LocationAllocation(Problem[Solution]):
             customers=checked_places("customers", customers, count),
             facilities=checked_places("facilities", facilities, len(supplies)),
         )
-        self._set(points=validate.frozen(_in_a_plane(self.points, self.customers)))
+        _warn_of_false_lengths(self.points, self.customers)
 
     @functools.cached_property
     def _map(self) -> FlatMap | None:
@@ -133,31 +132,17 @@ def _are_alike(points: Floats, others: Floats | None) -> bool:
     return others is not None and np.allclose(points, others, 2e-7, 0)
 
 
-def _in_a_plane(points: Floats, customers: Places | None) -> Floats:
-    """Put points that are degrees on a flat map, and warn where their lengths are not true."""
+def _warn_of_false_lengths(points: Floats, customers: Places | None) -> None:
+    """Warn if the points are the customers' degrees, or lie in a projection that distorts."""
     if customers is None or (degrees := customers._degrees) is None:
-        return points
-    if not _are_x_and_y(points, customers):
-        _warn_of_degrees(points, degrees)
-        return points
-    if not customers._is_in_degrees:
+        return
+    are_x_and_y = _are_x_and_y(points, customers)
+    if are_x_and_y and not customers._is_in_degrees:
         customers._warn_of_distortion()
-        return points
-    flat = FlatMap(degrees).to_plane(degrees)
-    if len(far := np.flatnonzero(np.hypot(*flat.T) > WIDEST_MAP_KM)):
-        warn_of_input(
-            f"a flat map makes lengths too long beyond {WIDEST_MAP_KM:,} km from the customers' "
-            f"middle, as at {list_places(customers, far, 'customer')}: solve each region on its "
-            "own, or give x and y in a projection of your own"
-        )
-    return flat
-
-
-def _warn_of_degrees(points: Floats, degrees: Floats) -> None:
-    is_spread = len(np.unique(degrees, axis=0)) > 1
-    if is_spread and (_are_alike(points, degrees) or _are_alike(points, degrees[:, ::-1])):
+    elif len(np.unique(degrees, axis=0)) > 1 and (
+        are_x_and_y or _are_alike(points, degrees) or _are_alike(points, degrees[:, ::-1])
+    ):
         warn_of_input(
             "points are the customers' degrees, and are measured as a plane: to measure them in "
-            "kilometres, give points as longitude and latitude, and customers as "
-            'Places(x=lon, y=lat, crs="EPSG:4326")'
+            "kilometres, give the columns lat and lon to locroute.from_tables"
         )

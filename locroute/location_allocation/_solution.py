@@ -50,7 +50,10 @@ class Solution(result.Solution):
         )
 
     def _summary(self) -> dict[str, str]:
-        places, spots = self.facilities, [f"({x:.9g}, {y:.9g})" for x, y in self.locations]
+        places = self.facilities
+        in_own_system = places._points() if places and places.crs else None
+        points = self.locations if in_own_system is None else in_own_system
+        spots = [f"({x:.9g}, {y:.9g})" for x, y in points]
         if places and places.lat is not None and places.lon is not None:
             spots = [
                 f"lat {a:.5f}, lon {b:.5f}" for a, b in zip(places.lat, places.lon, strict=True)

@@ -8,7 +8,15 @@ import numpy as np
 import pyproj
 import pytest
 
-from locroute import HazmatRouting, InputError, InputWarning, LocationAllocation, Places, solve
+from locroute import (
+    HazmatRouting,
+    InputError,
+    InputWarning,
+    LocationAllocation,
+    Places,
+    from_tables,
+    solve,
+)
 from locroute._core.crs import _offline
 from locroute._core.places import warn_of_null_island
 from locroute.hazmat_routing import RoadNetwork
@@ -130,7 +138,14 @@ def allocation(places):
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4807"])
 def test_location_allocation_in_a_geographic_system(crs):
-    problem = allocation(towns_in(crs))
+    towns = towns_in(crs)
+    table = {
+        "name": range(len(towns)),
+        "x": towns.x,
+        "y": towns.y,
+        "demand": range(2, len(towns) + 2),
+    }
+    problem = from_tables(LocationAllocation, customers=table, facilities=1, crs=crs)
     result = solve(problem)
     placed = result.solution.facilities
     assert placed.crs == crs
@@ -141,8 +156,9 @@ def test_location_allocation_in_a_geographic_system(crs):
 def test_location_allocation_warns_of_degrees_that_it_cannot_measure_truly():
     with pytest.warns(InputWarning, match="points are the customers' degrees"):
         allocation(TOWNS)
-    with pytest.warns(InputWarning, match="flat map makes lengths too long"):
-        allocation(Places(x=[10, 100], y=[50, 20], crs="EPSG:4326"))
+    with pytest.warns(InputWarning, match="points are the customers' degrees"):
+        problem = allocation(Places(x=[10, 12], y=[50, 51], crs="EPSG:4326"))
+    assert problem.points.tolist() == [[10, 50], [12, 51]]  # so stored results stay true
 
 
 def test_a_lone_place_at_zero_is_named():

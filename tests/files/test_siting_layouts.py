@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
-from locroute import FacilityLocation, InputError, InputWarning, solve
+from locroute import FacilityLocation, InputError, InputWarning, read, solve
 
 HOLMBERG = "2 4\n60 5\n60 6\n2. 3. 4. 1.\n2. 6. 36. 1.\n16. 21. 4. 2.\n"
 
@@ -107,6 +107,7 @@ def single_source_optimum(problem):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*NUL bytes end the text")
 @pytest.mark.data("single_source")
 def test_the_published_single_source_optima(data, load):
     with (data / "single_source" / "known.csv").open() as file:
@@ -114,8 +115,22 @@ def test_the_published_single_source_optima(data, load):
     assert known
     for row in known:
         text = gzip.decompress((data / "single_source" / row["file"]).read_bytes())
-        problem, value = load(text.partition(b"\0")[0]), float(row["value"])
+        problem, value = load(text), float(row["value"])
         split = solve(problem, time_limit=1)  # splitting demands can only save
         assert split.bound <= value * (1 + 1e-9) <= 1.1 * split.objective, row
         if problem.unit_cost.size <= 500:
             assert single_source_optimum(problem) == pytest.approx(value), row
+
+
+def test_stale_text_after_padding_is_ignored_with_a_warning(load):
+    text = b"2 3\n9 5\n9 6\n2\n2 16\n3\n6 21\n4\n36 4\n"
+    with pytest.warns(InputWarning, match="line 10: NUL bytes end the text"):
+        assert load(text + b"\0\0\0 17 4\n") == load(text)
+
+
+def test_another_code_page_can_be_named(tmp_path):
+    path = tmp_path / "plan.toml"
+    (tmp_path / "places.csv").write_text("name,x,y\nŁódź,0,0\nKraków,3,4\n", "cp1250")
+    keys = 'problem = "obnoxious-median"\nclients = "places.csv"\nsites = "places.csv"\np = 1\n'
+    path.write_text(keys + 'forced_open = ["Łódź"]\n', "cp1250")
+    assert solve(read(path, encoding="cp1250")).solution.names == ("Łódź",)

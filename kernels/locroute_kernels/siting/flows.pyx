@@ -21,6 +21,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, ceil, floor, frexp, ldexp
 from libc.stdint cimport int64_t, uint64_t
 
+from ..containers cimport copy_into, refill
 from ..control cimport Deadline
 from ..flow.basis cimport Node
 from ..flow.simplex cimport has_costly_rounding_flow, optimise, resize, scan_costs
@@ -43,7 +44,7 @@ cdef class Flows:
         cdef int exponent
         self.network = network
         self.has_slot.resize(network.sites)
-        self.cache.assign(1 << CACHE_BITS, CacheEntry(0, NAN))
+        refill(&self.cache, 1 << CACHE_BITS, CacheEntry(0, NAN))
         for _ in range(network.sites):
             self.key.push_back(random_bits(&random))
         total = network.total_demand + (sum(network.capacity) if network.echelons == 2 else 0)
@@ -113,7 +114,7 @@ cdef class Flows:
     cdef int save_basis(self) except -1 nogil:
         """Make the present slots and basis the start of later evaluations."""
         cdef int k
-        self.saved_site = self.site
+        copy_into(&self.saved_site, &self.site)
         self.saved_parent.resize(self.simplex.tree.root)
         for k in range(self.simplex.tree.root):
             self.saved_parent[k] = self.simplex.tree.node[k].parent
@@ -142,10 +143,10 @@ cdef class Flows:
         self.columns = self.slots[0] + self.slots[1]
         self.rows = self.network.customers + (self.slots[0] if self.network.echelons == 2 else 0)
         resize(&self.simplex, self.rows, self.columns, False)
-        self.matrix.assign(<size_t>self.rows * self.columns, INFINITY)
+        refill(&self.matrix, <size_t>self.rows * self.columns, INFINITY)
         self.simplex.cost = self.matrix.data()
-        self.site.assign(self.columns, -1)
-        self.loaded.assign(self.columns, -1)
+        refill(&self.site, self.columns, -1)
+        refill(&self.loaded, self.columns, -1)
         self.load.resize(self.columns)
         return self.save_basis()
 

@@ -9,17 +9,16 @@ from locroute_kernels.arrays import Floats
 
 from ..._core import validate
 from ..._core.errors import InputError
-from ..._core.globe import FlatMap
+from ..._core.globe import WIDEST_MAP_KM, FlatMap
 from ..._core.limits import require_pairs
 from ..._core.places import Places
-from ..._disk.doubt import warn
+from ..._core.warn import warn_of_input
 from ...location_allocation import LocationAllocation
 from .. import columns
 from ..pairs import Pairs
 from ..place_table import PlaceTable, read_places
 from ..scenario import Scenario
 
-_WIDEST_MAP_KM = 2500
 _MOST_FACILITIES = 100_000
 
 
@@ -37,7 +36,7 @@ def build(scenario: Scenario) -> LocationAllocation:
         facilities = read_places(scenario, "facilities", columns.SUPPLY)
         supply, places = facilities.values["supply"], Places(names=facilities.names)
         if facilities.places._points() is not None:
-            warn(
+            warn_of_input(
                 f"{facilities.table.where(-1)}: the facilities' coordinates are passed over, since "
                 "each is placed freely. To choose among given sites, use facility-location; "
                 "otherwise remove those columns"
@@ -60,17 +59,18 @@ def build(scenario: Scenario) -> LocationAllocation:
 
 
 def _in_a_plane(customers: PlaceTable) -> Floats:
-    points = customers.places._points()
+    places = customers.places
+    points = places._degrees if places._is_in_degrees else places._points()
     assert points is not None
-    if customers.places.lat is None:
+    if not places._is_in_degrees:
         return points
     flat = FlatMap(points).to_plane(points)
     reach = np.hypot(*flat.T)
-    if reach.max() > _WIDEST_MAP_KM:
+    if reach.max() > WIDEST_MAP_KM:
         row, table = int(reach.argmax()), customers.table
         raise InputError(
             f"{table.grid.origin}, {table.row(row)}: {customers.names[row]!r} is {reach[row]:,.0f} "
-            f"km from the customers' middle, and a flat map serves up to {_WIDEST_MAP_KM:,} km; "
+            f"km from the customers' middle, and a flat map serves up to {WIDEST_MAP_KM:,} km; "
             "give x and y in a projection of your own"
         )
     return flat
