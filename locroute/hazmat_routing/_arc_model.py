@@ -190,6 +190,8 @@ class RoutingLp:
                 self._included |= missing
             if (relaxation := self._lp.solve_precisely()) is None:
                 return RoutingSolution(np.inf if self._lp.is_infeasible else 0.0)
+            if not relaxation.is_precise:
+                return RoutingSolution(relaxation.bound)
             flow, disposed = model.amounts(relaxation.x)
             is_met = prepared.meets_transport_limits(flow)
             if is_met or not (prepared.violated & ~self._included).any():

@@ -34,6 +34,8 @@ class LpSolution(NamedTuple):
     """Each row's dual, in HiGHS's scale: negative if its upper side binds, and else positive."""
     reduced: Floats
     """Each variable's reduced cost, in the problem's units."""
+    is_precise: bool = True
+    """False if `solve_precisely` could not refine x, which must then not become a solution."""
 
 
 class LinearProgram(Solver):
@@ -99,7 +101,8 @@ class LinearProgram(Solver):
                 return refined._replace(bound=max(refined.bound, found.bound))
             if self.is_infeasible:
                 return None
-        return found
+        self._run.note_lack_of_precision()
+        return found._replace(is_precise=False)
 
     def _violation(self, x: Floats) -> float:
         matrix, lower, upper = self._rows
@@ -119,7 +122,7 @@ class LinearProgram(Solver):
         bounds and the inequalities, or all rows, give way by `stretch`.
         """
         matrix, row_lower, row_upper = self._rows
-        upper = self._upper * (1 + stretch * (self._lower < self._upper))
+        upper = self._stretched_upper(stretch)
         give, activity = stretch * (of_all_rows | (row_lower < row_upper)), matrix @ x
         sides = self._lower - x, upper - x, row_lower - give - activity, row_upper + give - activity
         self._send_bounds(*(magnification * side for side in sides))
@@ -135,6 +138,10 @@ class LinearProgram(Solver):
             self._confirm_infeasible()
         self._send_bounds(self._lower, self._upper, row_lower, row_upper)
         return found
+
+    def _stretched_upper(self, stretch: float) -> Floats:
+        """A fixed variable does not give way. It is an opening, whose rows do so already."""
+        return self._upper * (1 + stretch * (self._lower < self._upper))
 
     def _send_bounds(
         self, lower: Floats, upper: Floats, row_lower: Floats, row_upper: Floats
@@ -222,6 +229,6 @@ class LinearProgram(Solver):
         usable = np.isfinite(side)
         weights = np.repeat(dual * usable, np.diff(matrix.indptr)) * matrix.data
         reduced = cost - np.bincount(matrix.indices, weights, len(cost))
-        best = np.where(reduced > 0, self._lower, self._upper * (1 + stretch))
+        best = np.where(reduced > 0, self._lower, self._stretched_upper(stretch))
         terms = np.concatenate([dual[usable] * side[usable], reduced * best])
         return float(terms.sum() - 1e-15 * np.abs(terms).sum()), reduced

@@ -39,10 +39,13 @@ def search(siting: Siting[Any], root: Root, on_pause: Callable[[int], None] | No
     while on_pause is not None:
         tree.search([worker.expand for worker in workers], run.stats.get("nodes", 0) + pause)
         if run.stopped or tree.is_exhausted:
-            return
+            break
         on_pause(pause)
         pause *= 5
-    tree.search([worker.expand for worker in workers])
+    else:
+        tree.search([worker.expand for worker in workers])
+    if not run.stopped:  # the tree is exhausted, and yet there is no proof
+        run.note_lack_of_precision()
 
 
 class _Worker:

@@ -92,7 +92,8 @@ class DirectSiting(Siting[SolutionT]):
         relaxation = program.solve_precisely()
         if relaxation is None:
             return np.inf if program.is_infeasible else 0.0
-        self.offer(model.flows(relaxation.x))
+        if relaxation.is_precise:
+            self.offer(model.flows(relaxation.x))
         return relaxation.bound
 
 

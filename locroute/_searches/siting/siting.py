@@ -70,7 +70,9 @@ class Siting(Generic[SolutionT]):
         plants, disposal_sites = np.split(self.capacity, [self.plants])
         total = float(self.demand.sum())
         # Whole amounts have no noise, and the kernels' knapsacks are faster on them.
-        is_exact = total < LARGEST_EXACT and are_whole(self.demand) and are_whole(plants)
+        is_exact = total < LARGEST_EXACT and all(
+            map(are_whole, [self.demand, plants, self.fraction])
+        )
         return np.append(
             plants if is_exact else room(plants, total),
             room(disposal_sites, total * self.fraction.max()),

@@ -35,6 +35,8 @@ def search(prepared: Prepared, settings: BundleSettings) -> None:
     workers = [_Worker(prepared, settings) for _ in range(run.limits.threads)]
     tree = Tree(run, root, node_bytes=_MOST_INHERITED * (3 * sites + 100))
     tree.search([worker.expand for worker in workers])
+    if not (run.stopped or settings.epsilon):  # the tree is exhausted, and yet there is no proof
+        run.note_lack_of_precision()
 
 
 class _Worker:
