@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 _LARGEST = 1e30
 
-_PERIODS = "a|an|annum|y|yr|year|jahr|mo|month|monat|quarter|wk|week|d|day|period"
-_SITES = "site|facility|depot|plant|warehouse|location"
+_PERIODS = r"a|an|annum|p\.?a|y|yr|year|jahr|mo|mth|month|monat|mois|quarter|wk|week|d|day|period"
+_SITES = "site|facility|depot|plant|warehouse|location|dc|hub|store|standort"
 FOR_A_UNIT = re.compile(
-    rf"(?:/|\b(?:per|pro|par|je)\b)\s*+(?!(?:{_PERIODS}|{_SITES})\b)|\b(?:unit|variable|each)\b",
+    rf"(?:/|\b(?:per|pro|par|je)\b)\s*+(?!(?:{_PERIODS}|{_SITES})s?\b)|\b(?:unit|variable)\b"
+    rf"|\beach\b(?!\s*(?:{_PERIODS}|{_SITES})\b)",
     re.IGNORECASE,
 )
 """Found in a header such as "cost (per tonne)" or "cost [€/t]", and not in "cost (€/year)"."""

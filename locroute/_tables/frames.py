@@ -21,6 +21,8 @@ def read(role: str, frame: Any) -> Grid:
     if hasattr(frame, "iloc") and hasattr(frame, "to_frame") and frame.ndim == 1:
         frame = frame.to_frame("value" if frame.name is None else frame.name)
     if hasattr(frame, "iloc") and hasattr(frame, "columns"):
+        while frame.columns.nlevels > 1 and frame.columns.get_level_values(0).nunique() == 1:
+            frame = frame.droplevel(0, axis=1)  # a pivot puts the name of its values above them
         shapes = getattr(frame, "active_geometry_name", None)
         if shapes is not None and shapes in frame.columns:
             geometry = frame.geometry

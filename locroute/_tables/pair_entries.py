@@ -79,6 +79,8 @@ class EntryReader:
     def _column_of_names(self, others: list[int]) -> int:
         """Return the position of a matrix's names for its rows. `others` have none as a header."""
         table = self._table
+        if table.header[0] in table.header[1:] and self._names.share_of(table, 0) == 1:
+            return 0  # the corner repeats a name, as 0 does among names that count from 0
         shares = {at: self._names.share_of(table, at) for at in others}
         is_counted = table.header[0] in self._names or not any(shares.values())
         if table.grid.counter is not None and is_counted:

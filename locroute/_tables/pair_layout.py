@@ -1,18 +1,21 @@
 """The shape of a table of pairs, which its headers show, or else the places' names in it."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from .._core.errors import InputError
-from .cells import Cell, is_gap, is_number, text_of
-from .columns import DESTINATION, ORIGIN, Column
+from .._core.warn import warn_of_input
+from .cells import Cell, is_gap, is_number, text_of, why_unusable
+from .columns import DESTINATION, LENGTH, ORIGIN, Column
 from .grid import Header, Row, best_row, header_key, header_words
 from .place_table import PlaceTable
 from .scenario import columns_named
 from .table import Table
+from .unused import sounds_like
 
 _NAMED, _PLAIN = 10**9, 10**8
 """The scores of a from-to table's header, which no matrix reaches with its count of names."""
@@ -23,6 +26,7 @@ _WIDEST_LIST = 200
 _ORIGIN_WORDS = {"from", "origin", "orig", "source", "src", "start", "input", "von", "de", "o"}
 _DESTINATION_WORDS = {"to", "destination", "dest", "dst", "target", "end", "near", "nach", "ziel"}
 _COUNTER_WORDS = {"id", "fid", "oid", "objectid", "rank", "index", "unnamed", "no", "nr", "row"}
+_WITH_A_UNIT = re.compile(r"\d[\d.,]* ?(k?m|mi|miles?|h|mins?)")
 
 
 class KnownNames:
@@ -47,6 +51,12 @@ class KnownNames:
 
     def __contains__(self, cell: Cell) -> bool:
         return self.index_of(cell) >= 0
+
+    def are_all_of_a_table(self, cells: Sequence[Cell]) -> bool:
+        """Return whether the cells are the names of one table or of all, each once."""
+        listed = sorted(map(self.index_of, cells))
+        tables = [self.index, *(places.names for places in self.place_tables)]
+        return any(listed == sorted(self.index[name] for name in names) for names in tables)
 
     def share_of(self, table: Table, position: int) -> float:
         """Return the share of the column's rows that hold a name."""
@@ -93,23 +103,38 @@ class PairLayout:
         return Header(max(across.score, 1), first) if is_bare else across
 
     def _heads_a_matrix(self, rows: Sequence[Row], start: int) -> bool:
-        """Below names that are words stand numbers. Before names that are numbers stands none."""
+        """Below names that are words stand numbers. Before names that are numbers stands none.
+
+        A number may fill the corner, though, if the margins plainly list the places.
+        """
         above, rows = rows[max(start - 1, 0) : start], rows[start:]
         header = rows[0].cells
         words = [at for at, cell in enumerate(header) if at and self._is_word_name(cell)]
         if words:
             below = (row.cells[at] for row in rows[1:4] for at in words if at < len(row.cells))
-            values = sum(1 if is_number(cell) or is_gap(cell) else -1 for cell in below)
+            values = sum(1 if self._is_meant_as_value(cell) else -1 for cell in below)
             return len(rows) > 1 and values >= 0
         margin = min(next(at for at, cell in enumerate(row.cells) if cell != "") for row in rows)
+        follows_its_like = any(len(_filled(row.cells)) == len(_filled(header)) for row in above)
         if is_number(corner := header[margin]) or corner in self._names:
-            return False
+            may_be_a_record = follows_its_like and corner in self._names
+            return not may_be_a_record and self._has_margins_of_names(rows, margin)
         # Each row of a from-to table may begin with a label, such as "1 - 7".
         labels = [row.cells[margin] for row in rows[:2]]
         is_labelled = not any(label == "" or label in self._names for label in labels)
-        return not (
-            is_labelled and any(len(_filled(row.cells)) == len(_filled(header)) for row in above)
-        )
+        return not (is_labelled and follows_its_like)
+
+    def _has_margins_of_names(self, rows: Sequence[Row], margin: int) -> bool:
+        """Return whether a table's names run along the first row, and distinct ones down."""
+        down = [cell for row in rows[1:] for cell in row.cells[margin : margin + 1]]
+        is_listed = len(set(map(self._names.index_of, down)) - {-1}) == len(down) > 1
+        return is_listed and self._names.are_all_of_a_table(_filled(rows[0].cells[margin + 1 :]))
+
+    def _is_meant_as_value(self, cell: Cell) -> bool:
+        """Also accept "12 km" or a formula, which is then refused in its own cell."""
+        if is_number(cell) or is_gap(cell) or why_unusable(cell):
+            return True
+        return text_of(cell)[0].isdigit() and cell not in self._names
 
     def _is_word_name(self, cell: Cell) -> bool:
         return cell in self._names and not is_number(cell)
@@ -147,7 +172,8 @@ class PairLayout:
                 self.is_by_roles = ends is not self._ends[0]
                 origin, destination = map(table.position, ends)
                 return origin, destination
-        if any(name in self._names for name in table.header) or self.is_bare(table):
+        is_matrix = any(name in self._names for name in table.header) or self.is_bare(table)
+        if is_matrix and not self._lists_pairs_in_words(table):
             return None
         stated = {end: table.position(end) for end in self._ends[0] if end.key in self._options}
         pairs = [pair for pair in self._pairs(table) if set(stated.values()) <= set(pair)]
@@ -161,6 +187,14 @@ class PairLayout:
             origin, destination = destination, origin
         table.used |= {origin: ORIGIN.key, destination: DESTINATION.key}
         return origin, destination
+
+    def _lists_pairs_in_words(self, table: Table) -> bool:
+        """Return whether two columns repeat names that are words, whatever stands above them."""
+        if len(table.header) > _WIDEST_LIST:
+            return False
+        words = [at for at in range(len(table.header)) if not table.has_numbers(at)]
+        named = [at for at in words if self._names.share_of(table, at) == 1]
+        return len(named) == 2 and _are_distinct(table, *named)
 
     def _pairs(self, table: Table) -> list[tuple[int, int]]:
         """Return the pairs of columns that might be the two ends.
@@ -193,9 +227,11 @@ class PairLayout:
         """Return the position of a from-to table's numbers. Call `ends` first."""
         left = table.unused() or [at for at in range(len(table.header)) if at not in table.used]
         if len(left) > 1 and not table.has(self._value):
-            left = [at for at in left if table.has_numbers(at) and not _counts(table.header[at])]
+            left = [at for at in left if _may_be_values(table, at)]
         if len(left) != 1 or table.has(self._value):
-            return table.position(self._value)
+            position = table.position(self._value)
+            _warn_of_likelier_lengths(table, position)
+            return position
         table.used[left[0]] = self._value.key
         return left[0]
 
@@ -211,6 +247,9 @@ class PairLayout:
         if not any(table.header) or not all(is_number(c) or is_gap(c) for c in header):
             return False
         if table.grid.header.number < 0:  # a frame whose columns are only counted
+            has_names = self._names.are_all_of_a_table(header[1:])
+            if has_names and self._names.share_of(table, 0) == 1:
+                return False
             return header == list(range(len(header))) and header[0] not in self._names
         sizes = sorted(len(places.names) for places in self._names.place_tables)
         fits = sorted([len(table) + 1, len(header)]) in (sizes, [len(self._names.index)] * 2)
@@ -241,8 +280,30 @@ def _lean(header: str) -> int:
     return bool(words & _DESTINATION_WORDS) - bool(words & _ORIGIN_WORDS)
 
 
-def _counts(header: str) -> bool:
-    return header_key(header) in _COUNTER_WORDS or bool(_COUNTER_WORDS & set(header_words(header)))
+def _may_be_values(table: Table, position: int) -> bool:
+    """Rule out words and ids. "12 km" counts, lest another column be taken in its place."""
+    header, first = table.header[position], text_of(table.cell(0, position))
+    counts = not _COUNTER_WORDS.isdisjoint([header_key(header), *header_words(header)])
+    if counts and not sounds_like(header, LENGTH):
+        return False
+    return table.has_numbers(position) or bool(_WITH_A_UNIT.fullmatch(first))
+
+
+def _warn_of_likelier_lengths(table: Table, position: int) -> None:
+    """Distances may be times or costs, but hardly beside a column that sounds like a length."""
+    is_vague = header_key(table.header[position]) in ("cost", "unitcost", "time", "minutes")
+    if not is_vague or "value" in table.options or not table.role.endswith("distances"):
+        return
+    for at in table.unused():
+        if sounds_like(table.header[at], LENGTH) and table.has_numbers(at):
+            other, same = (
+                table.key.spelt_with(value=table.header[each]) for each in (at, position)
+            )
+            warn_of_input(
+                f"{table.where(-1, position)}: this is taken for the distances, and "
+                f"{table.title(at)} is passed over. To use that, say {other}; if not, say {same}"
+            )
+            return
 
 
 def _are_distinct(table: Table, one: int, other: int) -> bool:

@@ -89,10 +89,34 @@ class Pairs:
         # Where most pairs are given both ways, one that is not is a one-way road.
         both_ways = np.count_nonzero(is_given & is_given.T & ~is_same)
         is_directed = self.missing is not None and both_ways > np.sum(is_given != is_given.T)
-        if not is_directed and not (values < values.T).any():
-            values = np.where(is_given, values, values.T)
+        if not (values < values.T).any():
+            is_mirrored = ~is_given
+            if is_directed:
+                is_mirrored &= self._legs_given_one_way(is_given & ~is_same)
+            values = np.where(is_mirrored, values.T, values)
         values[is_same & np.isnan(values)] = 0
+        self._warn_of_a_half_of_zeros(values, is_same)
         return self._completed(values, found, names, names)
+
+    def _legs_given_one_way(self, is_given: Mask) -> Mask:
+        """Return the legs between depots and customers, if all are given out or all back.
+
+        No tour could be driven unless they hold both ways. The depots are the first places.
+        """
+        count, legs = len(self._names.place_tables[0].names), np.zeros_like(is_given)
+        is_one_sided = not (is_given[:count, count:].any() and is_given[count:, :count].any())
+        legs[:count, count:] = legs[count:, :count] = is_one_sided
+        return legs
+
+    def _warn_of_a_half_of_zeros(self, values: Floats, is_same: Mask) -> None:
+        """A triangle is often padded with zeros, and then every pair is free in one direction."""
+        is_free = values == 0
+        if len(values) > 2 and (is_free | is_free.T | is_same).all() and values.any():
+            advice = self.table.key.spelt_with(no_route=[*self._no_routes, 0], missing=math.inf)
+            warn_of_input(
+                f"{self.table.grid.origin}: every pair is 0 in one of its two directions, which "
+                f"makes that trip free; if 0 stands for the other direction's value, say {advice}"
+            )
 
     def _likelier(self, readings: dict[str, Codes], are_names_apart: bool) -> Codes:
         """Return the reading with fewer absent pairs; or both, if each pair is given one way."""

@@ -91,9 +91,9 @@ def read_places(
 
 def _names_position(table: Table, name: Column) -> int:
     """Without a column of names, take a pandas index, also one that was saved without a header."""
-    if table.has(name):
-        return table.position(name)
     grid = table.grid
+    if table.has(name) and not _gives_way_to_index(table, name):
+        return table.position(name)
     distinct = [at for at, cells in enumerate(grid.columns) if len(cells.coded()[0]) == len(table)]
     index = [*grid.levels, *([] if table.header[0] else [0])]
     if index:
@@ -108,6 +108,21 @@ def _names_position(table: Table, name: Column) -> int:
         return table.position(name)
     table.used[position] = name.key
     return position
+
+
+def _gives_way_to_index(table: Table, name: Column) -> bool:
+    """Several stores may share a city, and then that column does not name them."""
+    if not table.grid.levels or name.key in table.options:
+        return False
+    [at, *_] = table.matches(name)
+    repeats = len(table.grid.columns[at].coded()[0]) < len(table)
+    return repeats and header_key(table.header[at]) in (
+        "label",
+        "place",
+        "location",
+        "town",
+        "city",
+    )
 
 
 def _ends_in_its_sum(column: Floats) -> bool:

@@ -10,12 +10,13 @@ from locroute_kernels.arrays import Indices, Mask
 
 from .._core.errors import InputError
 from .advice import TableKey
-from .cells import Cell, Codes, is_number, text_of, why_unusable
+from .cells import Cell, Codes, Uncalculated, is_number, text_of, why_unusable
 from .columns import Column
 from .grid import Grid, Row, header_key
 
 _YES = ("yes", "y", "true", "t", "1", "1.0", "x", "ja", "wahr", "oui", "vrai")
 _NO = ("no", "n", "false", "f", "0", "0.0", "nein", "falsch", "non", "faux")
+_BLANK = ("", "-")
 
 
 class Table:
@@ -141,8 +142,11 @@ class Table:
         return self.grid.columns[position][row]
 
     def has_numbers(self, position: int) -> bool:
+        """A formula that was never calculated counts, so that its column is not overlooked."""
         column = self.grid.columns[position]
-        return is_number(column[0]) or any(map(is_number, column.coded()[0]))
+        return is_number(column[0]) or any(
+            is_number(cell) or isinstance(cell, Uncalculated) for cell in column.coded()[0]
+        )
 
     def coded_labels(self, position: int) -> tuple[list[str], Codes]:
         """Return the column's distinct names, and for each row the index of its own."""
@@ -169,11 +173,15 @@ class Table:
                 raise self.error(row, position, unknown_name(label, names, noun))
         return np.array([index[label] for label in labels], np.intp)
 
+    def has_only_flags(self, position: int) -> bool:
+        cells = self.grid.columns[position].coded()[0]
+        return all(text_of(cell).lower() in (*_YES, *_NO, *_BLANK) for cell in cells)
+
     def flags(self, column: Column, *, empty_is_no: bool = False) -> Mask:
         if isinstance(constant := self.options.get(column.key), bool):
             return np.full(len(self), constant)
         position = self.position(column)
-        cells, noes = self.grid.columns[position], (*_NO, "", "-") if empty_is_no else _NO
+        cells, noes = self.grid.columns[position], (*_NO, *_BLANK) if empty_is_no else _NO
         is_yes = cells.where(lambda cell: text_of(cell).lower() in _YES)
         is_wrong = ~is_yes & cells.where(lambda cell: text_of(cell).lower() not in noes)
         if is_wrong.any():

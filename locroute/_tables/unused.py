@@ -5,7 +5,7 @@ import re
 
 from .._core.errors import InputError
 from .._core.warn import warn_of_input
-from .columns import FOR_A_UNIT, WEIGHT, Column
+from .columns import FOR_A_UNIT, FORCED_OPEN, WEIGHT, Column
 from .grid import header_key, header_words
 from .table import Table
 
@@ -14,12 +14,13 @@ _POPULATION = re.compile(
 )
 _LIKE = {
     "weight": "pop population inhabitants residents people persons households einwohner demand",
-    "length": "length len dist distance km miles metres meters länge strecke longueur",
+    "length": "length leng len dist distance km miles metres meters länge strecke longueur",
     "one_way": "oneway direction directed",
-    "forced_open": "forced existing open isopen opened mandatory required must",
+    "forced_open": "forced existing open isopen opened mandatory required must locked pinned",
     "forced_closed": "closed isclosed excluded forbidden banned",
 }
 """By an optional column's key, the words of headers that may mean it."""
+_STATES = {"existing", "open", "closed", "forced", "mandatory", "excluded"}
 _UNLIKE = {"speed", "per", "h", "density", "cost", "costs", "hours", "time", "date", "year"}
 
 _OF_SITES = {
@@ -52,19 +53,49 @@ def has_optional(table: Table, column: Column) -> bool:
 
 def point_out_unused(table: Table) -> None:
     """Warn of each column whose header says that it should have a bearing on the plan."""
+    for at, use in table.used.items():
+        is_chosen = use == "fixed_cost" and use not in table.options
+        if is_chosen and FOR_A_UNIT.search(table.header[at]):
+            warn_of_input(
+                f"{table.where(-1, at)}: this is paid once for an open site, though it sounds like "
+                f"a cost for a unit; if that is meant, say "
+                + table.key.spelt_with(fixed_cost=table.header[at])
+            )
     for at in table.unused():
         header = table.header[at]
-        like = next((column for column in table.absent if _sounds_like(header, column)), None)
+        like = next((column for column in table.absent if sounds_like(header, column)), None)
         if reason := _why_not_modelled(table, at):
             advice = f"To go on without it, {_ignore(table, at)}"
             warn_of_input(f"{table.where(-1, at)}: this is passed over: {reason}. {advice}")
-        elif like is not None and (like.key not in ("weight", "length") or table.has_numbers(at)):
+        elif like is not None and _could_be_read_as(table, at, like):
             warn_of_input(_may_mean(table, at, like))
+        elif FORCED_OPEN in table.absent and (mark := _state_of_a_site(table, at)):
+            warn_of_input(
+                f"{table.where(-1, at)}: this is passed over, though it holds {mark!r}. To keep "
+                "sites open or closed, mark them with 1 in a column forced_open or forced_closed; "
+                f"to go on without it, {_ignore(table, at)}"
+            )
 
 
-def _sounds_like(header: str, column: Column) -> bool:
+def _could_be_read_as(table: Table, position: int, column: Column) -> bool:
+    """Opening hours under "open" are no marks, and a road's name under "km" is no length."""
+    if column.key in ("weight", "length"):
+        return table.has_numbers(position)
+    return column.key == "one_way" or table.has_only_flags(position)
+
+
+def _state_of_a_site(table: Table, position: int) -> str | None:
+    """Return a cell that says that its site exists already or is ruled out, if only some do."""
+    cells = table.grid.columns[position].coded()[0]
+    marks = [cell for cell in cells if isinstance(cell, str) and cell.lower() in _STATES]
+    return marks[0] if marks and len(cells) > 1 else None
+
+
+def sounds_like(header: str, column: Column) -> bool:
     key, words = header_key(header), set(header_words(header))
     if difflib.get_close_matches(key, column.headers, 1, 0.82):
+        return True
+    if column.key == "length" and key == "weight":  # as graph libraries call it
         return True
     return not {key, *words}.isdisjoint(_LIKE[column.key].split()) and words.isdisjoint(_UNLIKE)
 

@@ -119,18 +119,32 @@ def _rows(path: Path, sheet: Any) -> Any:
 
 def _formulas(path: Path, sheet: Any) -> dict[tuple[int, int], Uncalculated]:
     """Return each formula by its row's number and its position."""
-    return {
-        (number, at): Uncalculated(f"{cell.coordinate} ({getattr(cell.value, 'text', cell.value)})")
-        for number, row in _rows(path, sheet)
-        for at, cell in enumerate(row)
-        if cell.data_type == "f"
-    }
+    from openpyxl.utils.cell import range_boundaries
+
+    formulas = {}
+    arrays: list[tuple[Any, Uncalculated]] = []
+    for number, row in _rows(path, sheet):
+        for at, cell in enumerate(row):
+            if cell.data_type == "f":
+                text = getattr(cell.value, "text", cell.value)
+                formulas[number, at] = formula = Uncalculated(f"{cell.coordinate} ({text})")
+                if ":" in (span := getattr(cell.value, "ref", None) or ""):
+                    arrays.append((range_boundaries(span), formula))
+        # An array formula is stored in its first cell alone, and fills a range.
+        arrays = [(span, formula) for span, formula in arrays if number <= span[3]]
+        for (left, _, right, _), formula in arrays:
+            formulas |= {(number, at): formula for at in range(left - 1, min(right, len(row)))}
+    return formulas
 
 
 def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
-    """A program that cannot calculate asks for that on loading. One that can, clears the flag."""
+    """A program that cannot calculate asks for that on loading. One that can, clears the flag.
+
+    A workbook that is calculated only by hand says instead that saving did not calculate it.
+    """
     books = (name for name in archive.namelist() if name.endswith("workbook.xml"))
-    return any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(name)) for name in books)
+    flags = rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"'
+    return any(re.search(flags, archive.read(name)) for name in books)
 
 
 def _uncalculated(

@@ -87,3 +87,46 @@ def test_a_cost_for_a_unit_is_never_a_fixed_cost(plan, header):
 @pytest.mark.parametrize("header", ["cost", "Cost (€/year)", "cost (per site)", "cost [k€ / a]"])
 def test_a_cost_for_a_period_is_one(plan, header):
     assert plan(sites=f"name,capacity,{header}\nNorth,9,5\nSouth,9,6") == plan()
+
+
+def sites_with(header, north, south):
+    return f"name,capacity,fixed_cost,{header}\nNorth,9,5,{north}\nSouth,9,6,{south}\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("open", "08:00"), ("opened", 1999), ("required area", 500)]
+)
+def test_a_column_that_holds_no_marks_is_not_taken_for_forced_sites(plan, header, cell):
+    assert plan(sites=sites_with(header, cell, cell)) == plan()
+
+
+@pytest.mark.parametrize("column", [("status", "Existing", "Candidate"), ("locked", "x", "")])
+def test_sites_that_are_marked_in_other_words_are_pointed_out(plan, column):
+    with pytest.warns(InputWarning, match=f"'{column[0]}': .*forced_open"):
+        plan(sites=sites_with(*column))
+    assert plan(sites={"table": sites_with(*column), "ignore": [column[0]]}) == plan()
+
+
+@pytest.mark.parametrize("header", ["cost (€/p.a.)", "cost (each site)", "cost (per DC)"])
+def test_a_cost_for_a_site_or_a_period_is_fixed(plan, header):
+    assert plan(sites=f"name,capacity,{header}\nNorth,9,5\nSouth,9,6\n") == plan()
+
+
+def test_a_fixed_cost_for_a_unit_is_pointed_out(plan):
+    table = "name,capacity,fixed cost (per t)\nNorth,9,5\nSouth,9,6\n"
+    with pytest.warns(InputWarning, match="paid once for an open site"):
+        plan(sites=table)
+    assert plan(sites={"table": table, "fixed_cost": "fixed cost (per t)"}) == plan()
+
+
+@pytest.mark.parametrize("header", ["Shape_Leng", "weight"])
+def test_the_lengths_of_roads_under_other_headers_are_pointed_out(build, header):
+    with pytest.warns(InputWarning, match=f"'{header}': this may mean length"):
+        build(
+            "hazmat-routing",
+            nodes="name,x,y\nA,0,0\nB,9,0\n",
+            roads=f"from,to,{header}\nA,B,11\n",
+            towns="name,waste,site limit,arc limit\nA,1,inf,inf\n",
+            sites="name,capacity,fixed_cost\nB,5,1\n",
+            reach=1,
+        )

@@ -179,3 +179,9 @@ def test_facilities_among_degrees_are_placed_on_the_earth():
     )
     with pytest.raises(InputError, match=r"row 2: 'C' is .* km from the customers' middle"):
         from_tables("location-allocation", customers=towns | {"lon": [0, 0, 90]}, facilities=1)
+
+
+def test_an_index_counts_before_a_city_that_repeats(plan):
+    index = pd.Index(["Alder", "Birch", "Cedar"], name="Kunde")
+    customers = pd.DataFrame({"demand": [2, 3, 4], "city": ["Aue", "Aue", "Bonn"]}, index=index)
+    assert plan(customers=customers) == plan()

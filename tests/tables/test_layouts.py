@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import locroute
-from locroute import InputError
+from locroute import InputError, InputWarning
 
 KM = [[1, 8], [2, 7], [9, 1]]
 CUSTOMERS, SITES = ["Alder", "Birch", "Cedar"], ["North", "South"]
@@ -160,3 +160,71 @@ def test_roads_may_have_their_own_headers(build, header):
     assert arcs(header + "\n1,2,3\n2,3,1") == arcs("from,to,km\n1,2,3\n2,3,1")
     with pytest.raises(InputError, match="the header needs the columns from and to"):
         arcs("1,2,3\n2,3,1")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("is_frame", [False, True])
+def test_a_matrix_of_numbered_places_may_have_0_in_its_corner(tour, first, is_frame):
+    names = [first, first + 1, first + 2]
+    km = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+    rows = [[0, *names], *([name, *row] for name, row in zip(names, km, strict=True))]
+    text = "Road km,by truck,draft,\n" + "\n".join(",".join(map(str, row)) for row in rows)
+    problem = tour(
+        depots={"name": names[:1], "capacity": [9], "fixed_cost": [0]},
+        customers={"name": names[1:], "demand": [2, 3]},
+        distances=pd.DataFrame(rows[1:], columns=rows[0]) if is_frame else text,
+    )
+    assert problem.distance.tolist() == km
+
+
+def test_frames_of_pairs_as_pandas_makes_them(plan):
+    pairs = [(c, s, KM[i][j]) for i, c in enumerate(CUSTOMERS) for j, s in enumerate(SITES)]
+    assert plan(distances=pd.DataFrame(pairs)) == plan()
+    assert plan(distances=pd.DataFrame(pairs, columns=["shop", "north", "km"])) == plan()
+    pivot = pd.DataFrame(pairs, columns=["a", "b", "km"]).pivot(index="a", columns="b")
+    assert plan(distances=pivot) == plan()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        listed("Werk,Kunde,Jahr,Strecke", "{s},{c},2024,{km} km"),
+        listed("Werk,Kunde,lanes,km no tolls", "{s},{c},2,{km}"),
+    ],
+)
+def test_another_column_of_numbers_is_not_taken_for_the_distances(plan, table):
+    with pytest.raises(InputError, match="needs a column value"):
+        plan(distances=table)
+
+
+def test_minutes_beside_a_length_are_pointed_out(plan):
+    table = listed("Werk,Kunde,minutes,road_km", "{s},{c},60,{km}")
+    with pytest.warns(InputWarning, match="'minutes': this is taken .* 'road_km' is passed over"):
+        plan(distances=table)
+    assert plan(distances={"table": table, "value": "road_km"}) == plan()
+    assert (plan(distances={"table": table, "value": "minutes"}).unit_cost == 60).all()
+
+
+def test_a_triangle_that_is_padded_with_zeros_is_pointed_out(tour):
+    table = ",Yard,Alder,Birch\nYard,0,3,4\nAlder,0,0,5\nBirch,0,0,0\n"
+    with pytest.warns(InputWarning, match=r'every pair is 0 in one .* "no_route": \[0\]'):
+        tour(distances=table)
+    assert tour(distances={"table": table, "no_route": [0], "missing": np.inf}) == tour()
+
+
+@pytest.mark.parametrize("leg", ["Yard,{},3\n", "{},Yard,3\n"])
+def test_the_depots_legs_may_all_be_given_one_way(tour, leg):
+    table = "from,to,km\n" + "".join(map(leg.format, "ABCD"))
+    table += "".join(f"{a},{b},1\n" for a in "ABCD" for b in "ABCD")
+    customers = {"name": list("ABCD"), "demand": [1] * 4}
+    problem = tour(customers=customers, distances={"table": table, "missing": 1e12})
+    assert locroute.solve(problem).objective == 9
+
+
+def test_a_record_of_numbered_places_is_not_taken_for_a_matrixs_header(plan):
+    problem = plan(
+        customers={"name": [3, 4, 5], "demand": [1, 1, 1]},
+        sites={"name": [1, 2], "capacity": [9, 9], "fixed_cost": [5, 6]},
+        distances="i,j,d\n3,1,17\n4,1,8\n5,1,9\n3,2,1\n4,2,7\n5,2,8\n",
+    )
+    assert problem.unit_cost.tolist() == [[17, 1], [8, 7], [9, 8]]

@@ -5,6 +5,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.worksheet.formula import ArrayFormula
 
 from locroute import InputError, InputWarning
 
@@ -108,3 +109,30 @@ def test_the_advice_to_choose_a_sheet_works(plan, save):
     with pytest.raises(InputError, match=r'choose one, as in sites=.*"sheet": "its title"'):
         plan(sites=path)
     assert plan(sites={"table": path, "sheet": "Two"}) == plan()
+
+
+def test_a_workbook_that_is_calculated_by_hand_may_hold_no_results(plan, save):
+    patches = [*results(0, 0), ('fullCalcOnLoad="1"', 'calcMode="manual" calcOnSave="0"')]
+    with pytest.raises(InputError, match=r"the formula in C2 .* never calculated"):
+        plan(sites=save(Sheet=FORMULAS, patches=patches))
+
+
+def test_each_cell_of_an_array_formula_awaits_calculation(plan, save):
+    formula = ArrayFormula("C2:D3", "=F2:G3")
+    rows = [
+        ["name", "capacity", "area", "fixed cost"],
+        ["North", 9, formula, 0],
+        ["South", 9, 0, 0],
+    ]
+    with pytest.raises(InputError, match="column 'fixed cost': the formula in C2"):
+        plan(sites=save(Sheet=rows))
+
+
+def test_pairs_that_are_all_formulas_are_refused_as_such(plan, save):
+    names = ["Alder", "Birch", "Cedar"]
+    matrix = [[None, "North", "South"], *([name, "=1", "=2"] for name in names)]
+    with pytest.raises(InputError, match="the formula in B2"):
+        plan(distances=save(Sheet=matrix))
+    pairs = [[name, site, "=1", 2] for name in names for site in ("North", "South")]
+    with pytest.raises(InputError, match="needs a column value"):
+        plan(distances=save(Sheet=[["Kunde", "Werk", "Weg", "Spuren"], *pairs]))
