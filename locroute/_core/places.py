@@ -136,7 +136,10 @@ class Places(Record):
             return great_circle(one._degrees, two._degrees)
         mine, theirs = one._points(), two._points()
         if one.crs and two.crs and not is_same_system(one.crs, two.crs):
-            raise InputError(f"distances need one crs, got {one.crs} and {two.crs}")
+            raise InputError(
+                f"distances need one crs, got {one.crs} and {two.crs}; convert one set of places, "
+                "as a GeoPandas frame's to_crs does"
+            )
         if mine is None or theirs is None or one._is_in_degrees or two._is_in_degrees:
             are_mixed = mine is not None and theirs is not None and one.crs and two.crs
             raise InputError(

@@ -24,6 +24,7 @@ _SIGNS_OF_ANOTHER_CODE_PAGE = re.compile(
             # Chinese, Japanese, Korean, Cyrillic and Greek leave few ASCII letters.
             r"[\xa1-\xff]{4}|(?<![A-Za-z])[\xc0-\xff]{3}(?![A-Za-z])|[\xa1-\xbf][\xc0-\xff]{2}",
             r"(?<![\w\xa1-\xff])[\xc0-\xff][\xa1-\xff](?![\w\xa1-\xff])|[ƒ\u201a†‡\u02c6‰]\S",
+            r"[\u0152-\u0192\u02c6-\u2122]{4}",
             # Polish, Slovak, Romanian and Baltic letters turn into symbols within a word.
             rf"[{_LETTER}][£¥¦ª¯±³¶¹º¼¾¿¡¢¤§¨©¬®]+[{_LETTER}]|[a-zà-ÿ]{{2}}(?<!m)[³¹¾¿¼Ÿ]",
             rf"(?<![{_LETTER}])[£¯¥¼ªŒ](?!u)[a-zà-ÿ]{{2}}|œ(?![ui])|Ÿ",

@@ -9,12 +9,14 @@ from locroute_kernels.arrays import Floats, Mask
 from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
 
 from .._core.crs import system_named
-from .._core.places import Places
+from .._core.places import Places, judged_by_caller
 from .._core.warn import warn_of_input
 from .scenario import PLANE, Scenario
 from .table import Table
 
 _FAR_KM = 300
+_WIDEST_REGION = 30
+"""In degrees."""
 _FAR_IN_A_PLANE = 1e5
 """In metres or feet, the origin of a national grid is farther than this from its towns."""
 
@@ -51,6 +53,10 @@ def warn_of_coordinates(scenario: Scenario) -> None:
         is_geographic = any(places._is_in_degrees for _, places in in_plane)
         in_degrees = is_geographic or _look_like_degrees(plane.points[~plane.is_zero], crs)
         _warn_of_null_island(plane, in_degrees=in_degrees)
+        if not in_degrees and not plane.is_zero.any():
+            _warn_of_projected_null_island(in_plane)
+        if scenario.is_measured:
+            _warn_of_mixed_units(plane)
         if in_degrees and scenario.is_measured and not is_geographic:
             roles = " and ".join(table.role for table, _ in in_plane)
             is_of_a_frame = crs is not None and "crs" not in scenario.given
@@ -86,6 +92,37 @@ def _warn_of_null_island(places: _Map, *, in_degrees: bool) -> None:
             f"{' km' if in_degrees else ''} from the nearest other place, as when an address was "
             "not found; correct its coordinates, or remove the row"
         )
+
+
+def _warn_of_projected_null_island(tables: Sequence[tuple[Table, Places]]) -> None:
+    """Most projections move latitude 0 and longitude 0 to other numbers."""
+    on_earth = []
+    for table, places in tables:
+        system, points = system_named(places.crs) if places.crs else None, places._points()
+        if system is None or points is None:
+            continue
+        lon, lat = system.to_degrees(points).round(6).T
+        if np.isfinite(lon + lat).all():
+            with judged_by_caller():
+                on_earth.append((table, Places(names=places.names, lat=lat, lon=lon)))
+    if on_earth:
+        _warn_of_null_island(_Map(on_earth), in_degrees=True)
+
+
+def _warn_of_mixed_units(places: _Map) -> None:
+    """Find a table that was left in degrees when another was projected."""
+    listed = [
+        (table.role, np.abs(points).max(axis=1))
+        for (table, _), points in zip(places.tables, places.each, strict=True)
+    ]
+    for (role, sizes), (other_role, other_sizes) in itertools.permutations(listed, 2):
+        if 0 < sizes.max() <= 180 and other_sizes.min() > _FAR_IN_A_PLANE:
+            warn_of_input(
+                f"the x and y of {role} are as small as degrees, and those of {other_role} as "
+                "large as a projection's; they are measured in one plane, so give both in the "
+                "same system"
+            )
+            return
 
 
 def _warn_of_swaps(places: _Map) -> None:
@@ -145,6 +182,10 @@ def _look_like_degrees(points: Floats, crs: str | None) -> bool:
     if farthest.min() > 85 or farthest.max() > 180:
         return False
     spread = np.ptp(points, axis=0)
+    # By chance, a few places all over a square of 100 often keep off one of its sides.
+    fills_a_square = points.min() >= 0 and points.max() <= 100 and spread.max() > _WIDEST_REGION
+    if fills_a_square and (farthest[1] > 72 or (points.round(1) == points).all()):
+        return False
     is_a_town = len(points) > 3 and (nearest > 5 * spread).all()
     is_off_origin = is_a_town or (nearest > np.maximum(spread, 10)).any()
     return bool(is_off_origin or (points.min() < -90 and farthest.min() < 72))

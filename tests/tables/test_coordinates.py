@@ -143,3 +143,33 @@ def test_swapped_latitudes_and_longitudes_are_pointed_out(cost):
         cost(CUSTOMERS | {"lat": [60.1, 60.9, 11.2], "lon": [10, 10, 60.1]})
     with pytest.raises(InputError, match=r"-122.4 is below -90 \(are latitude and longitude swap"):
         cost(sites=SITES | {"lat": [-122.4, -122.3], "lon": [37.7, 37.8]})
+
+
+def test_a_few_places_all_over_a_square_of_100_are_no_degrees(median):
+    clients = {"name": list("ABC"), "x": [12.3, 33.1, 80.4], "y": [45.6, 70.2, 55.5]}
+    assert median(clients=clients, sites={"name": ["S"], "x": [50.2], "y": [50.1]}).p == 1
+    with pytest.warns(InputWarning, match="look like degrees"):
+        median(clients=clients, sites={"name": ["S"], "x": [37.6173], "y": [55.7558]})
+
+
+def test_a_table_that_was_left_in_degrees_is_pointed_out(cost):
+    with pytest.warns(InputWarning, match="customers are as small as degrees"):
+        cost(customers=bare(CUSTOMERS, None), sites=bare(SITES, 4326).to_crs(25832))
+
+
+def test_a_place_at_0_0_is_found_after_a_projection(cost):
+    lost = CUSTOMERS | {"lat": [60.1, 60.9, 0], "lon": [10, 10, 0]}
+    with pytest.warns(InputWarning, match="'Cedar' lies at 0, 0") as caught:
+        cost(customers=bare(lost, 4326).to_crs(25832), sites=bare(SITES, 4326).to_crs(25832))
+    assert len(caught) == 1
+
+
+def test_a_place_at_0_0_needs_no_other_projection(build):
+    lost = CUSTOMERS | {"lat": [60.1, 60.9, 0], "lon": [10, 10, 0]}
+    with pytest.raises(InputError, match=r"'Cedar' is .* it lies at 0, 0"):
+        build("location-allocation", customers=lost, facilities=1)
+
+
+def test_two_projections_are_refused_with_a_cure(cost):
+    with pytest.raises(InputError, match="to_crs"):
+        cost(customers=bare(CUSTOMERS, 4326).to_crs(25833), sites=bare(SITES, 4326).to_crs(25832))

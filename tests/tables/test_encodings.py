@@ -85,3 +85,8 @@ def test_nul_padding_is_ignored(median, tmp_path, encoding, count):
 def test_a_nul_within_the_text_is_refused(median):
     with pytest.raises(InputError, match="is not text"):
         median(clients=clients(["A\0\0", "B"], "ascii"))
+
+
+def test_shift_jis_that_reads_as_punctuation_is_pointed_out(median):
+    with pytest.warns(InputWarning, match="looks garbled"):
+        median(clients="name,x,y\n東京,0,0\n".encode("shift_jis"))

@@ -68,9 +68,12 @@ def _in_a_plane(customers: PlaceTable) -> Floats:
     reach = np.hypot(*flat.T)
     if reach.max() > WIDEST_MAP_KM:
         row, table = int(reach.argmax()), customers.table
+        advice = "give x and y in a projection of your own"
+        if not points[row].any():
+            advice = "it lies at 0, 0, as when an address was not found: correct its coordinates"
         raise InputError(
             f"{table.grid.origin}, {table.row(row)}: {customers.names[row]!r} is {reach[row]:,.0f} "
             f"km from the customers' middle, and a flat map serves up to {WIDEST_MAP_KM:,} km; "
-            "give x and y in a projection of your own"
+            + advice
         )
     return flat
