@@ -42,6 +42,7 @@ class DirectSiting(Siting[SolutionT]):
     ) -> None:
         super().__init__(run, demand, echelons, flows_of, fraction=fraction)
         self._solution_of, self._diagnose = solution_of, diagnose
+        self._stretch = float(stretch(demand.sum() * max(self.fraction.max(), 1)))
 
     def declare_infeasible(self) -> None:
         self.run.declare_infeasible(self._diagnose() or NO_FEASIBLE_FLOWS)
@@ -66,10 +67,21 @@ class DirectSiting(Siting[SolutionT]):
         )
         if not self.run.improves(value):
             return
-        if self._passes_check(parts):
+        if self._are_plainly_feasible(flows) or self._passes_check(parts):
             self.run.report_solution(value, self._solution_of(parts))
         else:
             self.run.note_lack_of_precision()
+
+    def _are_plainly_feasible(self, flows: list[Floats]) -> bool:
+        """Return whether every sum is right to well within the noise, as it nearly always is."""
+        amount, slack = self.demand, self._stretch / 4
+        for flow, echelon in zip(flows, self.echelons, strict=True):
+            load = flow.sum(axis=0)
+            is_off = np.abs(flow.sum(axis=1) - amount) > slack * amount
+            if is_off.any() or (load > echelon.capacity * (1 + slack)).any():
+                return False
+            amount = self.fraction * flows[0].sum(axis=0)
+        return True
 
     def _passes_check(self, parts: SitesAndFlows) -> bool:
         violations = flow_violations(self.echelons[0], _NOUNS, self.demand, *parts[0])
@@ -86,9 +98,8 @@ class DirectSiting(Siting[SolutionT]):
         from ..._core.highs import LinearProgram
         from .flow_model import FlowModel
 
-        total = self.demand.sum() * max(self.fraction.max(), 1)
         model = FlowModel(self, self.capacity * is_open, links=False)
-        program = LinearProgram(model.model(is_open), self.run, float(stretch(total)))
+        program = LinearProgram(model.model(is_open), self.run, self._stretch)
         relaxation = program.solve_precisely()
         if relaxation is None:
             return np.inf if program.is_infeasible else 0.0

@@ -54,7 +54,8 @@ def cost_of(echelon: Echelon, sites: Indices, flow: Floats) -> float:
 
     A site that is listed twice counts once, and an index that is out of range not at all.
     """
-    sites = np.unique(sites[(sites >= 0) & (sites < len(echelon.fixed_cost))])
+    is_open = np.zeros(len(echelon.fixed_cost), bool)
+    is_open[sites[(sites >= 0) & (sites < len(is_open))]] = True
     used = np.flatnonzero(flow > 0)
     shipping = (echelon.unit_cost.take(used) * flow.take(used)).sum()
-    return float(echelon.fixed_cost[sites].sum() + shipping)
+    return float(echelon.fixed_cost[is_open].sum() + shipping)

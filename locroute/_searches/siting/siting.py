@@ -160,7 +160,10 @@ class Siting(Generic[SolutionT]):
         amount = self.demand
         for flow, capacity in zip(flows, np.split(self.capacity, [self.plants]), strict=False):
             load = _scale_rows(flow, amount).sum(axis=0)
-            if (is_over := load > capacity + load_error(capacity, smallest(amount))).any():
+            is_over = load > capacity * (1 + 1e-15)
+            if is_over.any():
+                is_over &= load > capacity + load_error(capacity, smallest(amount))
+            if is_over.any():
                 flow[:, is_over] *= capacity[is_over] / load[is_over]
                 _scale_rows(flow, amount)
             amount = self.fraction * flows[0].sum(axis=0)
