@@ -72,6 +72,7 @@ def test_what_akcas_files_say_beyond_the_problem_is_pointed_out(load):
 
 @pytest.mark.data("location_routing")
 @pytest.mark.parametrize("name", ["r30x5a-1", "r30x5b-1", "r40x5a-1", "r40x5b-1"])
+@pytest.mark.slow
 def test_akcas_files_give_the_values_that_they_state(data, name):
     path = data / "location_routing" / "akca" / name
     result = solve(read(path), method="heuristic", time_limit=3)
