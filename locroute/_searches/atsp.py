@@ -16,6 +16,7 @@ from scipy.optimize import linear_sum_assignment
 from locroute_kernels.arrays import Floats, Indices, Ints
 from locroute_kernels.routing.subtours import violated_sets
 
+from .._core.fit import are_whole
 from .._core.highs import LinearProgram
 from .._core.model import Rows, big_m_model, matrix_of
 from .._core.run import Run
@@ -34,9 +35,7 @@ _Fixings = tuple[tuple[int, int], ...]
 def solve_atsp(cost: Floats, run: Run[Any]) -> None:
     """Report tours to the run, as the order of the places from 0. Costs are finite and >= 0."""
     size, cost = len(cost), np.where(np.eye(len(cost)), np.inf, cost)
-    run.has_integer_objective = bool(
-        (cost == np.floor(cost)).all() and cost[cost < np.inf].sum() < 2**44
-    )
+    run.has_integer_objective = bool(are_whole(cost) and cost[cost < np.inf].sum() < 2**44)
     if size <= 2:
         run.report_solution(float(cost[cost < np.inf].sum()), np.arange(size))
         run.report_bound(np.inf)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
-from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
+from locroute_kernels.sphere import great_circle
 
 from .._core.crs import system_named
 from .._core.places import Places, judged_by_caller
@@ -98,11 +98,8 @@ def _warn_of_projected_null_island(tables: Sequence[tuple[Table, Places]]) -> No
     """Most projections move latitude 0 and longitude 0 to other numbers."""
     on_earth = []
     for table, places in tables:
-        system, points = system_named(places.crs) if places.crs else None, places._points()
-        if system is None or points is None:
-            continue
-        lon, lat = system.to_degrees(points).round(6).T
-        if np.isfinite(lon + lat).all():
+        if places._degrees is not None:
+            lon, lat = places._degrees.round(6).T
             with judged_by_caller():
                 on_earth.append((table, Places(names=places.names, lat=lat, lon=lon)))
     if on_earth:
@@ -162,9 +159,7 @@ def _would_be_near(points: Floats, others: Floats) -> Mask:
 
 
 def _kilometres(points: Floats, place: Floats) -> Floats:
-    cosines = on_unit_sphere(place[None, :])[:, 0] @ on_unit_sphere(points)
-    lengths: Floats = EARTH_RADIUS_KM * np.arccos(np.clip(cosines, -1, 1))
-    return lengths
+    return great_circle(points, place[None, :])[:, 0]
 
 
 def _look_like_degrees(points: Floats, crs: str | None) -> bool:

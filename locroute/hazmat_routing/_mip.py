@@ -1,5 +1,7 @@
 """The paper's model as a MIP, with only those limits on transport that flows have violated."""
 
+import functools
+
 import numpy as np
 
 from locroute_kernels.arrays import Floats
@@ -8,7 +10,7 @@ from locroute_kernels.siting.flows import Flows
 from .._core.fit import is_widely_spread
 from .._core.highs import MixedIntegerProgram
 from .._core.limits import UNLIMITED
-from .._core.model import Rows, no_good_cut
+from .._searches.siting.methods import cut_off_sites
 from .._searches.siting.siting import state_of
 from ._arc_model import ArcModel
 from ._road_siting import RoadSiting
@@ -24,13 +26,11 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
     is_opening = np.isin(np.arange(model.columns), model.opening)
     is_spread = is_widely_spread(siting.demand, siting.capacity, model.unit[~is_opening])
 
-    def offer(x: Floats) -> float:
+    def offer(x: Floats) -> None:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
-        return siting.solve_flows(state_of(x[is_opening] > 0.5), flows)
+        siting.solve_flows(state_of(x[is_opening] > 0.5), flows)
 
-    def cut_off(x: Floats) -> Rows | None:
-        is_settled = run.is_no_better(offer(x))
-        return no_good_cut(model.opening, x[is_opening] > 0.5, len(x)) if is_settled else None
+    cut_off = functools.partial(cut_off_sites, siting, flows, model.opening)
 
     def is_complete() -> bool:
         return bool(included == prepared.violated.sum())

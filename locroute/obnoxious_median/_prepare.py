@@ -7,6 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Indices, Ints
 from locroute_kernels.obnoxious.ranking import Ranking, empty_ranking, fill_ranking
 
+from .._core.fit import are_whole
 from .._core.run import Run
 from ._check import solution_of, value_of
 from ._problem import ObnoxiousMedian
@@ -45,7 +46,7 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
         ranking, whole = empty_ranking(*problem.distance.shape), True
         for block in fill_ranking(ranking, problem.distance, problem.weight, problem.p):
             ranked = ranking.ranked[block]
-            whole = whole and bool((ranked == np.floor(ranked)).all())
+            whole = whole and are_whole(ranked)
             if block.stop < len(problem.distance) and run.stopped:
                 return None
         _offer(problem, run, _best_farthest_set(ranking, problem.p))

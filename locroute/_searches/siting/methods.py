@@ -1,5 +1,6 @@
 """The methods that the problems with capacitated sites have in common."""
 
+import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -77,7 +78,6 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     if run.stopped or run.solution is None:
         return
     from ..._core.highs import MixedIntegerProgram
-    from ..._core.model import no_good_cut
 
     with run.phase("setup"):
         model, flows = build(), Flows(siting.network)
@@ -91,13 +91,22 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
         siting.solve_flows(state_of(x[model.integer] > 0.5), flows, exact=False)
 
-    def cut_off(x: Floats) -> "Rows | None":
-        is_open = x[model.integer] > 0.5
-        if not run.is_no_better(siting.solve_flows(state_of(is_open), flows)):
-            return None
-        return no_good_cut(np.flatnonzero(model.integer), is_open, len(x))
-
     start = model.point(siting.flows_of(run.solution))
-    program.solve(start, offer, cut_off=cut_off)
+    opening = np.flatnonzero(model.integer)
+    program.solve(start, offer, cut_off=functools.partial(cut_off_sites, siting, flows, opening))
     if program.is_infeasible and program.cut_rounds:
         run.report_bound(np.inf)
+
+
+def cut_off_sites(siting: Siting[Any], flows: Flows, opening: Indices, x: Floats) -> "Rows | None":
+    """Solve the flows on the sites that a MIP's solution x opens in its columns `opening`.
+
+    Returns the row that excludes just that set of sites, or None if it may still hold a solution
+    better than the incumbent.
+    """
+    from ..._core.model import no_good_cut
+
+    is_open = x[opening] > 0.5
+    if not siting.run.is_no_better(siting.solve_flows(state_of(is_open), flows)):
+        return None
+    return no_good_cut(opening, is_open, len(x))
