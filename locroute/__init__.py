@@ -20,6 +20,7 @@ from ._core.places import Places
 from ._core.problem_type import PROBLEM_TYPES as _PROBLEM_TYPES
 from ._core.problem_type import Method, Problem
 from ._core.result import Check, Progress, Result, Status
+from ._core.site_rule import SiteRule
 from ._solve import check, solve
 
 # The list of problems. Importing one registers it, and everything else finds it from there.
@@ -68,6 +69,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "SiteRule",
     "Status",
     "check",
     "export",

@@ -14,6 +14,7 @@ from ._core.result import Check, Progress, Result, Solution, SolutionT, Status
 from ._core.run import Listener, Run
 from ._core.threads import supervise
 from ._core.tolerances import CHECK_TOLERANCE
+from ._searches.rule_conflict import explain_infeasibility
 
 _LACK_OF_PRECISION = "; the spread of the amounts or costs is beyond this method's precision"
 
@@ -54,7 +55,8 @@ def solve(
         "infeasible".
 
     Raises:
-        InputError: An argument is wrong, or the problem is too large for the chosen method.
+        InputError: An argument is wrong, or the chosen method cannot take the problem: it is too
+            large, or has a rule that the method's paper lacks.
         InternalError: The method's answer failed the independent `check`.
         KeyboardInterrupt: On Ctrl-C. The best result so far is its attribute `result`.
 
@@ -69,6 +71,7 @@ def solve(
     started = time.perf_counter()
     kind = type_of(problem)
     chosen = kind.method(method)
+    chosen._require_support(problem)
     limits = Limits.checked(time_limit, iteration_limit, gap, seed, threads)
     earlier = _checked_start(kind, problem, start)
     with _listening(progress) as listener:
@@ -81,6 +84,8 @@ def solve(
             if earlier is not None and run.solution is None:
                 kind.repair(presolved.problem, earlier, run)
             chosen._solve(presolved.problem, run)
+            if len(presolved.problem._rules):
+                explain_infeasibility(kind, presolved.problem, run)
 
         try:
             if earlier is not None and not run.proven:

@@ -1,6 +1,7 @@
-"""Sites that must be open or closed: the arguments that say so, and the check on a solution."""
+"""Arguments that select sites, such as those that must be open or closed, and their checks."""
 
 import difflib
+import functools
 import numbers
 import unicodedata
 from collections import Counter
@@ -8,7 +9,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from locroute_kernels.arrays import Indices
+from locroute_kernels.arrays import Indices, Mask
 
 from . import validate
 from .errors import InputError
@@ -17,15 +18,23 @@ from .places import Places
 SiteSelection = Iterable[int | str | bool] | int | str | None
 """Indices, names, a boolean mask with an entry for each site, or one index or name."""
 
+Selection = Indices | Mask | tuple[int | str, ...]
+"""A `SiteSelection` whose form has been checked. It is a tuple only if it holds a name."""
+
 NO_SITES = validate.frozen(np.empty(0, np.intp))
+
+_FLAGS = "all True or False"
 
 
 def checked_forcing(
     count: int, places: Places | None, **arguments: SiteSelection
 ) -> dict[str, Indices]:
     """Check two arguments, the sites forced open and those forced closed, and return indices."""
-    names = None if places is None else places.names
-    checked = {name: _indices(name, value, count, names) for name, value in arguments.items()}
+    names, finder = None if places is None else places.names, SiteFinder(count, places)
+    checked = {
+        name: validate.frozen(np.sort(finder.indices(name, checked_selection(name, value))))
+        for name, value in arguments.items()
+    }
     opened, closed = checked.values()
     for site in np.intersect1d(opened, closed):
         label = f"site {site}" if names is None else repr(names[site])
@@ -41,38 +50,73 @@ def forcing_violations(noun: str, sites: Indices, opened: Indices, closed: Indic
     ]
 
 
-def _indices(name: str, value: SiteSelection, count: int, names: tuple[str, ...] | None) -> Indices:
+def checked_selection(name: str, value: SiteSelection) -> Selection:
+    """Check the form of a selection of sites, as far as can be done without knowing the sites."""
     if isinstance(value, Mapping) or getattr(value, "ndim", 1) > 1:
         raise InputError(f"{name} must be a list of indices or names, or a boolean mask")
     if getattr(value, "ndim", 1) == 0:
         value = value.item()  # type: ignore[union-attr]
+    if type(value) is np.ndarray and value.dtype.kind in "bi":
+        return validate.frozen(value if value.dtype == bool else value.astype(np.intp))
     is_one = isinstance(value, str) or not isinstance(value, Iterable)
     entries = [] if value is None else [value] if is_one else list(value)  # type: ignore[arg-type]
     if any(flags := [isinstance(entry, bool | np.bool_) for entry in entries]):
-        if is_one or not all(flags) or len(entries) != count:
-            raise InputError(f"{name}, as a mask, must have {count} entries, all True or False")
-        return validate.frozen(np.flatnonzero(np.array(entries, bool)))
-    chosen = [_index(name, entry, count, names) for entry in entries]
-    for site, times in Counter(chosen).most_common(1):
-        if times > 1:
-            raise InputError(f"{name} lists site {site} twice; a mask must be of True and False")
-    return validate.frozen(np.array(sorted(chosen), np.intp))
+        if is_one or not all(flags):
+            raise InputError(f"{name}, as a mask, must have an entry for each site, {_FLAGS}")
+        return validate.frozen(np.array(entries, bool))
+    checked = tuple(_checked_entry(name, entry) for entry in entries)
+    if any(isinstance(entry, str) for entry in checked):
+        return checked
+    return validate.frozen(np.array(checked, np.intp))
 
 
-def _index(name: str, entry: object, count: int, names: tuple[str, ...] | None) -> int:
+def _checked_entry(name: str, entry: object) -> int | str:
     if isinstance(entry, numbers.Real):
-        return validate.whole(f"an index in {name}", entry, 0, count - 1)
+        return validate.whole(f"an index in {name}", entry, -(2**53), 2**53)
     if not isinstance(entry, str):
         raise InputError(f"{name} must hold indices or names, got {entry!r}")
-    if names is None:
-        raise InputError(f"{name} holds the name {entry!r}, and the sites have no names")
-    wanted = unicodedata.normalize("NFC", entry)
-    found = [at for at, own in enumerate(names) if unicodedata.normalize("NFC", own) == wanted]
-    if len(found) > 1:
-        raise InputError(f"{name} holds {entry!r}, which is the name of {len(found)} sites")
-    if not found:
-        hint = "".join(
-            f": did you mean {own!r}?" for own in difflib.get_close_matches(entry, names, 1)
-        )
-        raise InputError(f"{name} holds {entry!r}, which is not a site's name{hint}")
-    return found[0]
+    return str(entry)
+
+
+class SiteFinder:
+    """Turns selections of a problem's `count` sites into indices."""
+
+    def __init__(self, count: int, places: Places | None) -> None:
+        self._count, self._names = count, None if places is None else places.names
+
+    def indices(self, name: str, chosen: Selection) -> Indices:
+        """Return the sites in the order given. `name` is what an error calls the selection."""
+        if isinstance(chosen, tuple):
+            listed = [self._named(name, it) if isinstance(it, str) else it for it in chosen]
+        elif chosen.dtype != bool:
+            listed = chosen.tolist()
+        elif len(chosen) in (0, self._count):
+            return np.flatnonzero(chosen)
+        else:
+            raise InputError(f"{name}, as a mask, must have {self._count} entries, {_FLAGS}")
+        for extreme in (min(listed), max(listed)) if listed else ():
+            if not 0 <= extreme < self._count:
+                validate.whole(f"an index in {name}", extreme, 0, self._count - 1)
+        if len(set(listed)) < len(listed):
+            [(site, _)] = Counter(listed).most_common(1)
+            raise InputError(f"{name} lists site {site} twice; a mask must be of True and False")
+        return np.array(listed, np.intp)
+
+    @functools.cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for site, name in enumerate(self._names or ()):
+            found.setdefault(unicodedata.normalize("NFC", name), []).append(site)
+        return found
+
+    def _named(self, name: str, entry: str) -> int:
+        if self._names is None:
+            raise InputError(f"{name} holds the name {entry!r}, and the sites have no names")
+        found = self._by_name.get(unicodedata.normalize("NFC", entry), [])
+        if len(found) > 1:
+            raise InputError(f"{name} holds {entry!r}, which is the name of {len(found)} sites")
+        if not found:
+            close = difflib.get_close_matches(entry, self._names, 1)
+            hint = "".join(f": did you mean {own!r}?" for own in close)
+            raise InputError(f"{name} holds {entry!r}, which is not a site's name{hint}")
+        return found[0]

@@ -151,6 +151,10 @@ class ModelBuilder:
         """Add `count` rows, lower <= sum of the terms <= upper. Terms count their rows from 0."""
         self._blocks.append(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
 
+    def add_rows(self, rows: Rows) -> None:
+        """Add rows on the first variables."""
+        self._blocks.append(rows)
+
     def build(self, incumbent: float) -> Model:
         """Return the model. `incumbent` is as in `big_m_model`."""
         for block in self._blocks:  # later variables widen the earlier rows

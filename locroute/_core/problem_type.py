@@ -4,12 +4,13 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any, ClassVar, Generic
+from typing import Any, ClassVar, Generic, Self
 
 from . import validate
 from .errors import InfeasibleError, InputError
-from .record import Record
+from .record import Record, is_unset
 from .result import Check, Solution, SolutionT
+from .rules import NO_RULES, Rules
 from .run import Run
 
 
@@ -25,6 +26,15 @@ class Problem(Record, Generic[SolutionT]):
         >>> isinstance(problem, locroute.Problem), dataclasses.replace(problem, p=1).p
         (True, 1)
     """
+
+    _rules = NO_RULES
+    """The site rules with their sites as indices. Methods and checks read only these."""
+
+    def _with_rules(self, rules: Rules) -> Self:
+        """Return a copy under other rules, for a presolve or a test. It must not be stored."""
+        copy = object.__new__(type(self))
+        copy._set(**self.__dict__ | {"_rules": rules})
+        return copy
 
 
 class Method:
@@ -43,10 +53,19 @@ class Method:
     """What `solve`, the command line and results call it."""
     _exact: ClassVar[bool] = True
     """False for a heuristic, which without a limit stops once it stalls."""
+    _unsupported: ClassVar[tuple[str, ...]] = ()
+    """The problem's optional arguments that it cannot honour. `solve` refuses them by name."""
 
     def _solve(self, problem: Any, run: Run[Any]) -> None:
         """Report solutions and bounds to `run`, until it is stopped or nothing is left to do."""
         raise NotImplementedError
+
+    def _require_support(self, problem: Problem[Any]) -> None:
+        if given := [name for name in self._unsupported if not is_unset(getattr(problem, name))]:
+            raise InputError(
+                f'method "{self.name}" follows its paper, which has no {" or ".join(given)}: '
+                'use method "auto", "heuristic" or "mip"'
+            )
 
 
 def _unchanged(solution: Any) -> Any:

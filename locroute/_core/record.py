@@ -2,9 +2,10 @@
 
 import dataclasses
 import functools
+import inspect
 import math
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -16,11 +17,19 @@ class Record:
     Equality, pickling and storage all rest on that.
     """
 
+    _newer_arguments: ClassVar[tuple[str, ...]] = ()
+    """Those that version 1 of the stored format lacks. They are stored only if they are used."""
+
     def _set(self, **values: object) -> None:
         self.__dict__.update(values)
 
     def _arguments(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def _is_default(self, name: str) -> bool:
+        """Return whether an optional argument has the value that it gets if it is left out."""
+        value, default = getattr(self, name), inspect.signature(type(self)).parameters[name].default
+        return is_unset(value) or (np.isscalar(value) and value == default)
 
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
@@ -37,11 +46,7 @@ class Record:
         return functools.partial(type(self), **self._arguments()), ()
 
     def __repr__(self) -> str:
-        given = (
-            (name, value)
-            for name, value in self._arguments().items()
-            if value is not None and getattr(value, "shape", None) != (0,)
-        )
+        given = ((name, value) for name, value in self._arguments().items() if not is_unset(value))
         return f"{type(self).__name__}({', '.join(f'{k}={_brief(v)}' for k, v in given)})"
 
 
@@ -50,15 +55,26 @@ def is_sparse(value: object) -> bool:
     return hasattr(value, "tocsr")
 
 
+def is_unset(value: object) -> bool:
+    """Return whether an optional argument says nothing: it is None, False or an empty list."""
+    is_empty = len(value) == 0 if isinstance(value, tuple) else getattr(value, "shape", 0) == (0,)
+    return value is None or value is False or is_empty
+
+
 def _same(one: Any, other: Any) -> bool:
     if is_sparse(one) or is_sparse(other):
         both = is_sparse(one) and is_sparse(other)
         return both and one.shape == other.shape and (one != other).nnz == 0
-    return bool(np.array_equal(one, other) if isinstance(one, np.ndarray) else one == other)
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        # A mask is not the indices 0 and 1.
+        are_masks = [getattr(value, "dtype", None) == np.bool_ for value in (one, other)]
+        return are_masks[0] == are_masks[1] and bool(np.array_equal(one, other))
+    return bool(one == other)
 
 
 def _brief(value: Any) -> str:
     shape = (len(value),) if isinstance(value, tuple) else getattr(value, "shape", ())
-    if is_sparse(value) or math.prod(shape) > 30:
+    holds_records = isinstance(value, tuple) and len(value) > 3 and isinstance(value[0], Record)
+    if is_sparse(value) or holds_records or math.prod(shape) > 30:
         return f"<{' × '.join(map(str, shape))} values>"
     return repr(value.tolist() if isinstance(value, np.ndarray) else value)

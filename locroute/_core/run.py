@@ -14,6 +14,9 @@ from .result import Progress, SolutionT
 Listener = Callable[[Progress], object]
 """Is told of each improvement, and stops the run by returning something true."""
 
+PROVEN = "proven"
+"""Why a run ended, if it has a proof and no reason in the user's terms."""
+
 
 class Run(Generic[SolutionT]):
     """Methods report solutions and bounds to it, from any thread, and ask it when to stop.
@@ -40,6 +43,8 @@ class Run(Generic[SolutionT]):
         """The constant that presolve took out of the objective. Gaps and the history include it."""
         self.lacked_precision = False
         """Whether rounding errors cost the method a solution or a proof. The result says so."""
+        self.wants_reason = True
+        """Whether a proof of infeasibility is worth more work, to say why in the user's terms."""
         self.history: list[Progress] = []
         self.stats: dict[str, float] = {}
         self.iterations_left = limits.iterations
@@ -48,7 +53,7 @@ class Run(Generic[SolutionT]):
         self._stop_reason: str | None = None
         self._lock = threading.RLock()
         self._parent: Run[Any] | None = None
-        self._proof_message = "proven"
+        self._proof_message = PROVEN
         self._is_closed = False
         self._stop_callbacks: list[Callable[[], object]] = []
 
@@ -58,11 +63,23 @@ class Run(Generic[SolutionT]):
         limits = Limits.checked(math.inf if time_limit is None else time_limit, None, 0, 0, 1)
         return cls(limits, maximises=False, started=time.perf_counter(), listener=None)
 
-    def subproblem(self, gap: float, iterations: int = UNLIMITED) -> "Run[Any]":
-        """Make a run for a minimisation inside this one. It shares the time limit and Ctrl-C."""
-        limits = dataclasses.replace(self.limits, iterations=iterations, gap=max(gap, LEAST_GAP))
-        run: Run[Any] = Run(limits, maximises=False, started=self._started, listener=None)
-        run._parent = self._parent or self
+    def subproblem(
+        self,
+        gap: float,
+        iterations: int = UNLIMITED,
+        *,
+        seconds: float = math.inf,
+        maximises: bool = False,
+    ) -> "Run[Any]":
+        """Make a run inside this one. It shares the time limit and Ctrl-C, and lasts `seconds`."""
+        limits = dataclasses.replace(
+            self.limits,
+            iterations=iterations,
+            gap=max(gap, LEAST_GAP),
+            seconds=min(self.limits.seconds, self.seconds + seconds),
+        )
+        run: Run[Any] = Run(limits, maximises=maximises, started=self._started, listener=None)
+        run._parent, run.wants_reason = self._parent or self, False
         return run
 
     @property

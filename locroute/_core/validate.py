@@ -100,6 +100,12 @@ def refuse(name: str, array: NDArray[Any], wrong: Mask, rule: str) -> None:
         raise InputError(f"{name}[{', '.join(map(str, index))}] {rule}, got {array[index]}")
 
 
+def refuse_huge(name: str, cost: Floats) -> None:
+    """Raise for a cost that is too large to compute with, and yet is not infinite."""
+    too_large = (cost > LARGEST_AMOUNT) & (cost < np.inf)
+    refuse(name, cost, too_large, f"must be at most {LARGEST_AMOUNT:g}, or infinite")
+
+
 def indices(
     name: str, value: ArrayLike, shape: Shape = (None,), *, below: int | None = None
 ) -> Indices:
@@ -159,6 +165,12 @@ def number(
     if math.isinf(result) and not infinite:
         raise InputError(f"{name} must be finite, got {value}")
     return result
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, got {value!r}")
+    return bool(value)
 
 
 def choice(name: str, value: object, options: tuple[str, ...]) -> str:

@@ -16,10 +16,12 @@ from .._core.places import Places
 from .._core.problem_type import PROBLEM_TYPES, Problem, ProblemType, type_of
 from .._core.record import Record, is_sparse
 from .._core.result import Progress, Result, SolutionT, Status
+from .._core.site_rule import SiteRule
 from .._disk.atomic import write_files
 from .._disk.text import TextFile, as_path
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds optional arguments. What uses none of them is still stored as version 1."""
 
 _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 """The attributes that make up a matrix in compressed sparse rows."""
@@ -55,7 +57,9 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
         body = {"kind": "result", **fields, "stats": dict(item.stats), "gap": item.gap}
     else:
         body = {"kind": "problem", "problem": type_of(item).name, "arguments": item}
-    document = {"format": "locroute", "format_version": FORMAT_VERSION, **body}
+    record = item.solution if isinstance(item, Result) else item
+    is_newer = record is not None and not all(map(record._is_default, record._newer_arguments))
+    document = {"format": "locroute", "format_version": FORMAT_VERSION if is_newer else 1, **body}
     return json.dumps(plain(document), allow_nan=False)
 
 
@@ -64,10 +68,10 @@ def read(file: TextFile, *, p: int | None = None) -> Problem[Any] | Result[Any]:
         document = json.loads(file.text)
         if not isinstance(document, dict) or document.get("format") != "locroute":
             raise InputError('this JSON was not stored by locroute: it lacks "format": "locroute"')
-        if document["format_version"] != FORMAT_VERSION:
+        if document["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise InputError(
                 f"format version {document['format_version']!r} is not known to this release, "
-                f"which reads version {FORMAT_VERSION}: upgrade locroute"
+                f"which reads up to version {FORMAT_VERSION}: upgrade locroute"
             )
         if document["problem"] not in PROBLEM_TYPES:
             raise InputError(f"the problem {document['problem']!r} is not known to this release")
@@ -89,7 +93,8 @@ def read(file: TextFile, *, p: int | None = None) -> Problem[Any] | Result[Any]:
 def plain(value: object) -> object:
     """Return `value` in JSON's types. JSON has no infinity, so that becomes "inf" or "-inf"."""
     if isinstance(value, Record):
-        return plain(value._arguments())
+        unused = set(filter(value._is_default, value._newer_arguments))
+        return plain({name: it for name, it in value._arguments().items() if name not in unused})
     if is_sparse(value):
         return plain({"sparse": {part: getattr(value, part) for part in _SPARSE_PARTS}})
     if isinstance(value, dict):
@@ -109,7 +114,15 @@ def _numbers(value: object) -> object:
 
 
 def _arguments(stored: dict[str, Any]) -> dict[str, Any]:
-    return {name: _argument(value) for name, value in stored.items()}
+    return {
+        name: [_rule(**rule) for rule in value] if name.endswith("_rules") else _argument(value)
+        for name, value in stored.items()
+    }
+
+
+def _rule(sites: Any, name: Any, **numbers: Any) -> SiteRule:
+    """A site or a rule may be called "inf", so only the rule's numbers are converted."""
+    return SiteRule(sites, name=name, **_arguments(numbers))
 
 
 def _argument(value: Any) -> object:

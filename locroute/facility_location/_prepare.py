@@ -7,25 +7,34 @@ import numpy as np
 from .._core.run import Run
 from .._searches.siting.direct import DirectSiting
 from .._searches.siting.shortage import Market
-from ._check import NOUNS, solution_of
+from ._check import NOUNS, parts_of, solution_of
 from ._problem import FacilityLocation
 from ._solution import Solution
 
 
 def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
     """State the problem, or declare the run infeasible and return None if capacity is short."""
-    allowed = np.isfinite(problem.unit_cost)
-    market = Market(
-        problem.demand, problem.capacity, allowed, NOUNS, problem.customers, problem.sites
-    )
+    market = _market(problem)
     if reason := market.plain_shortage():
         run.declare_infeasible(reason)
         return None
     return DirectSiting(
         run,
         problem.demand,
-        [problem._echelon],
+        [problem._with_overflow],
         functools.partial(solution_of, problem),
-        lambda solution: [solution.flow],
+        functools.partial(parts_of, problem),
         diagnose=market.group_shortage,
+        rules=problem._rules,
+        customers=problem.customers,
+        has_overflow=problem.unmet_cost is not None,
     )
+
+
+def _market(problem: FacilityLocation) -> Market:
+    """Return the demand that must be met, and the sites that may meet it."""
+    demand = problem.demand
+    if problem.unmet_cost is not None:
+        demand = np.where(np.isinf(problem.unmet_cost), demand, 0)
+    allowed = np.isfinite(problem.unit_cost)
+    return Market(demand, problem.capacity, allowed, NOUNS, problem.customers, problem.sites)

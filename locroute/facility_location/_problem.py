@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
@@ -12,6 +14,8 @@ from .._core import validate
 from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
+from .._core.rules import GivenRules, checked_rules
+from .._core.site_rule import SiteRule
 from .._searches.siting.echelon import Echelon, checked_echelon
 from ._solution import Solution
 
@@ -21,8 +25,8 @@ class FacilityLocation(Problem[Solution]):
     """Open sites and meet every demand from them, at the least fixed and transport cost.
 
     The objective is the sum of `fixed_cost[j]` over the open sites j, plus the sum of
-    `unit_cost[i, j] * flow[i, j]`. A customer may be served from several sites. No amount or cost
-    may be negative.
+    `unit_cost[i, j] * flow[i, j]`. With `unmet_cost` it also has `unmet_cost[i] * unmet[i]`. No
+    amount or cost may be negative.
 
     Args:
         demand: Shape (customers,). The units of product that each customer needs.
@@ -34,10 +38,15 @@ class FacilityLocation(Problem[Solution]):
         sites: The sites' names and coordinates.
         forced_open: The sites that must be open, as indices, names, or a boolean mask.
         forced_closed: The sites that must be closed, in the same forms.
+        site_rules: `SiteRule`s that the open sites must meet.
+        single_source: Whether each customer must get all from one site. By default it may be served
+            from several. With `unmet_cost`, a customer is served whole or not at all.
+        unmet_cost: The cost of each unit of demand that is not met: one number, or shape
+            (customers,). A customer for whom it is infinite must be served, as all must by default.
 
     Raises:
-        InputError: A shape does not fit, a value is out of range, or a forced site is unknown or
-            forced both ways. Too little capacity is no error, but gives the status "infeasible".
+        InputError: A shape does not fit, a value is out of range, or a site is unknown or forced
+            both ways. Too little capacity, or rules that conflict, give the status "infeasible".
 
     Examples:
         >>> problem = locroute.FacilityLocation(
@@ -56,6 +65,11 @@ class FacilityLocation(Problem[Solution]):
     sites: Places | None
     forced_open: Indices
     forced_closed: Indices
+    site_rules: tuple[SiteRule, ...]
+    single_source: bool
+    unmet_cost: Floats | None
+
+    _newer_arguments = ("site_rules", "single_source", "unmet_cost")
 
     def __init__(
         self,
@@ -68,6 +82,9 @@ class FacilityLocation(Problem[Solution]):
         sites: Places | None = None,
         forced_open: SiteSelection = None,
         forced_closed: SiteSelection = None,
+        site_rules: GivenRules = (),
+        single_source: bool = False,
+        unmet_cost: ArrayLike | None = None,
     ) -> None:
         self._set(demand=validate.amounts("demand", demand))
         count = len(self.demand)
@@ -83,7 +100,34 @@ class FacilityLocation(Problem[Solution]):
                 len(self.capacity), sites, forced_open=forced_open, forced_closed=forced_closed
             )
         )
+        site_rules, rules = checked_rules("site_rules", site_rules, len(self.capacity), sites)
+        self._set(
+            site_rules=site_rules,
+            _rules=rules,
+            single_source=validate.flag("single_source", single_source),
+            unmet_cost=None if unmet_cost is None else _checked_unmet_cost(unmet_cost, count),
+        )
 
     @property
     def _echelon(self) -> Echelon:
         return Echelon(self.capacity, self.fixed_cost, self.unit_cost)
+
+    @functools.cached_property
+    def _with_overflow(self) -> Echelon:
+        """The sites, and with `unmet_cost` an *overflow site* after them that takes what is unmet.
+
+        It has no limit and no fixed cost, and is always open.
+        """
+        if self.unmet_cost is None:
+            return self._echelon
+        return Echelon(
+            np.append(self.capacity, np.inf),
+            np.append(self.fixed_cost, 0),
+            np.column_stack([self.unit_cost, self.unmet_cost]),
+        )
+
+
+def _checked_unmet_cost(unmet_cost: ArrayLike, count: int) -> Floats:
+    cost = validate.each("unmet_cost", unmet_cost, count, infinite=True)
+    validate.refuse_huge("unmet_cost", cost)
+    return validate.frozen(cost)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
@@ -23,6 +24,7 @@ class Solution(result.Solution):
             column for the closed sites too.
         names: The open sites' names, in the order of `sites`. Solvers fill them in if the sites
             have any.
+        unmet: Shape (customers,). The units of each demand that are not met; by default none.
 
     Raises:
         InputError: An index is not a whole number, `flow` is not a matrix of finite numbers, or
@@ -40,16 +42,33 @@ class Solution(result.Solution):
     sites: Indices
     flow: Floats
     names: tuple[str, ...] | None
+    unmet: Floats
+
+    _newer_arguments = ("unmet",)
 
     def __init__(
-        self, *, sites: ArrayLike, flow: ArrayLike, names: Iterable[str] | None = None
+        self,
+        *,
+        sites: ArrayLike,
+        flow: ArrayLike,
+        names: Iterable[str] | None = None,
+        unmet: ArrayLike | None = None,
     ) -> None:
         chosen = validate.frozen(validate.indices("sites", sites))
+        flows = validate.frozen(validate.signed("flow", flow))
+        unmet = np.zeros(len(flows)) if unmet is None else unmet
         self._set(
             sites=chosen,
-            flow=validate.frozen(validate.signed("flow", flow)),
+            flow=flows,
+            unmet=validate.frozen(validate.signed("unmet", unmet, (len(flows),))),
             names=checked_names("names", names, len(chosen)),
         )
 
+    def _is_default(self, name: str) -> bool:
+        return not self.unmet.any() if name == "unmet" else super()._is_default(name)
+
     def _summary(self) -> dict[str, str]:
-        return {"sites": format_names(self.sites, self.names)}
+        summary = {"sites": format_names(self.sites, self.names)}
+        if short := int(np.count_nonzero(self.unmet)):
+            summary["unmet"] = f"{self.unmet.sum():.10g}, at {short} customer{'s' * (short > 1)}"
+        return summary

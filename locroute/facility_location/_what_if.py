@@ -8,7 +8,7 @@ from .._core.forcing import NO_SITES
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from .._searches.siting import methods
-from ._check import solution_of
+from ._check import parts_of, solution_of
 from ._prepare import siting_of
 from ._problem import FacilityLocation
 from ._solution import Solution
@@ -22,16 +22,20 @@ def presolve(problem: FacilityLocation) -> Presolved:
     echelon = problem._echelon.presolved(opened, closed)
 
     def postsolve(solution: Solution) -> Solution:
-        sites = np.setdiff1d(np.union1d(solution.sites, opened), closed)
-        return solution_of(problem, [(sites, solution.flow)])
+        [(sites, flow)] = parts_of(problem, solution)
+        return solution_of(problem, [(np.setdiff1d(np.union1d(sites, opened), closed), flow)])
 
+    reduced = dataclasses.replace(
+        problem, **echelon._asdict(), forced_open=NO_SITES, forced_closed=NO_SITES, site_rules=()
+    )
     return Presolved(
-        dataclasses.replace(
-            problem, **echelon._asdict(), forced_open=NO_SITES, forced_closed=NO_SITES
-        ),
+        reduced._with_rules(problem._rules.presolved(opened, closed)),
         float(problem.fixed_cost[opened].sum()),
         postsolve,
-        infeasibility_note=WITH_FORCED_SITES,
+        lambda solution: dataclasses.replace(
+            solution, sites=np.setdiff1d(solution.sites, closed), names=None
+        ),
+        WITH_FORCED_SITES,
     )
 
 

@@ -110,12 +110,13 @@ class ArcModel:
         )
 
     def with_openings(self, limits: Mask) -> Model:
-        """Return the model (1) to (7), with only the chosen `limits` of (2)."""
+        """Return the model (1) to (7) and the site rules, with only the chosen `limits` of (2)."""
         prepared = self._prepared
         return self.model(
             self.transport_limits(limits),
             self._on_openings(prepared.site_rows, -np.inf, 1),
             *self._links(),
+            prepared.problem._rules.model_rows(self.opening, self.columns),
             self._on_openings(prepared.capacity[None] / prepared.total_waste, 1, np.inf),
         )
 
@@ -128,7 +129,8 @@ class ArcModel:
         """Return a solution's variables, or None if it would have to be split into commodities."""
         if len(self._supply) > 1:
             return None
-        values: Floats = np.concatenate([solution.flow, solution.disposed, solution.disposed > 0])
+        is_open = np.isin(np.arange(len(solution.disposed)), solution.sites)
+        values: Floats = np.concatenate([solution.flow, solution.disposed, is_open])
         return values / self.unit
 
     def _utilisation(self) -> Floats:
@@ -201,5 +203,5 @@ class RoutingLp:
         """Offer the best flow to these sites. Return a lower bound on it with their fixed costs."""
         routing = self.solve(is_open)
         if routing.flow is not None:
-            self._prepared.offer(routing.flow, routing.disposed)
+            self._prepared.offer(routing.flow, routing.disposed, is_open)
         return routing.bound + float(self._prepared.problem.fixed_cost[is_open].sum())

@@ -22,6 +22,7 @@ def check(problem: HazmatRouting, solution: object) -> Check:
     listed, flow, disposed = _parts_of(problem, solution)
     sites, violations = validate.index_violations("site", listed, len(disposed))
     violations += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
+    violations += problem._rules.violations(sites)
     violations += flow_violations(problem, sites, flow, disposed)
     for kind, exposure, limit, most in [
         (

@@ -11,9 +11,12 @@ from .._core.fit import shown
 from .._core.limits import UNLIMITED
 from .._core.places import MOST_LISTED, Places, label_of
 from .._core.run import Run
-from .._searches.siting.echelon import Nouns
+from .._searches.rule_conflict import deletion_filter
+from .._searches.rule_search import state_of
+from .._searches.siting import methods
+from .._searches.siting.direct import location_subproblem
+from .._searches.siting.echelon import Echelon, Nouns
 from .._searches.siting.shortage import Market
-from .._searches.siting.siting import state_of
 from ._auto import search_exactly
 from ._prepare import Prepared
 from ._problem import HazmatRouting
@@ -32,7 +35,8 @@ def solve_with(
 ) -> None:
     """Run a method's search, and put any proof that there is no solution in the user's terms."""
     _search_unless_trivial(Prepared(problem, run), search)
-    if run.proven and run.solution is None:
+    # Under site rules, `solve` names the conflict, and tries the problem without them first.
+    if run.proven and run.solution is None and run.wants_reason and not len(problem._rules):
         run.declare_infeasible("the limits cannot be met")  # stands if the diagnosis is interrupted
         with run.phase("diagnosis"):
             run.declare_infeasible(_diagnose(problem, run))
@@ -52,10 +56,10 @@ def _search_unless_trivial(prepared: Prepared, search: Callable[[RoadSiting], No
 
     The relaxation opens every site that meets the limits on its own.
     """
-    run, sites = prepared.run, len(prepared.capacity)
+    run = prepared.run
     run.report_bound(0)
     if prepared.total_waste == 0:
-        prepared.offer(np.zeros(len(prepared.arc_cost)), np.zeros(sites))
+        _open_for_rules_alone(prepared)
         return
     with run.phase("setup"):
         siting = RoadSiting(prepared)
@@ -67,6 +71,23 @@ def _search_unless_trivial(prepared: Prepared, search: Callable[[RoadSiting], No
         run.report_bound(np.inf)
     else:
         search(siting)
+
+
+def _open_for_rules_alone(prepared: Prepared) -> None:
+    """With no waste, what is left is the cheapest set of sites within the rules and the limits."""
+    problem, run = prepared.problem, prepared.run
+    flow, disposed = np.zeros(len(prepared.arc_cost)), np.zeros(len(prepared.capacity))
+    if problem._rules.are_met(disposed > 0):
+        prepared.offer(flow, disposed, disposed > 0)
+        return
+    inner = run.subproblem(run.limits.gap / 2)
+    sites = Echelon(disposed, problem.fixed_cost, disposed[None])
+    rules = problem._rules + prepared.exposure_rules()
+    if siting := location_subproblem(inner, np.zeros(1), sites, rules):
+        methods.solve_by_branching(siting)
+    if inner.solution is not None:
+        prepared.offer(flow, disposed, np.isin(np.arange(len(disposed)), inner.solution.sites))
+    run.report_bound(inner.bound)
 
 
 def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
@@ -92,7 +113,7 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
         return reason
     finite = np.isfinite(limits)
     kept = next(filter(conflicts, [finite & ~on_sites, finite & on_sites]), finite)
-    kept = _deletion_filter(kept, conflicts)
+    kept = deletion_filter(kept, conflicts)
     kinds = {"sites": np.flatnonzero(kept[on_sites]), "transport": np.flatnonzero(kept[~on_sites])}
     parts = [
         f"the limits on exposure from {kind} for {_towns(problem.towns, towns)}"
@@ -101,22 +122,6 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
     ]
     is_long = kept.sum() > MOST_LISTED and run.stats.get("undecided_nodes")
     return f"no solution keeps to {' and '.join(parts)}" + bool(is_long) * _ADVICE
-
-
-def _deletion_filter(kept: Mask, conflicts: Callable[[Mask], bool]) -> Mask:
-    """Drop limits, in ever smaller groups, while the rest still conflict.
-
-    What is left is an irreducible infeasible set, unless a test was undecided.
-    """
-    size = int(kept.sum())
-    while size > 1:
-        size, rows = (size + 1) // 2, np.flatnonzero(kept)
-        for start in range(0, len(rows), size):
-            fewer = kept.copy()
-            fewer[rows[start : start + size]] = False
-            if fewer.any() and conflicts(fewer):
-                kept = fewer
-    return kept
 
 
 def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:

@@ -10,8 +10,8 @@ from locroute_kernels.siting.flows import Flows
 from .._core.fit import is_widely_spread
 from .._core.highs import MixedIntegerProgram
 from .._core.limits import UNLIMITED
+from .._searches.rule_search import state_of
 from .._searches.siting.methods import cut_off_sites
-from .._searches.siting.siting import state_of
 from ._arc_model import ArcModel
 from ._road_siting import RoadSiting
 
@@ -25,6 +25,7 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
     model, included = ArcModel(prepared, openings=True), -1
     is_opening = np.isin(np.arange(model.columns), model.opening)
     is_spread = is_widely_spread(siting.demand, siting.capacity, model.unit[~is_opening])
+    is_spread = is_spread or siting.rules.stated.is_delicate
 
     def offer(x: Floats) -> None:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.

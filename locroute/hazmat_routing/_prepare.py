@@ -1,5 +1,6 @@
 """The problem as every method reads it: each limit is 1, and each capacity is finite."""
 
+import functools
 import threading
 
 import numpy as np
@@ -8,7 +9,10 @@ from locroute_kernels.arrays import Floats, Mask
 
 from .._core.fit import fits, room
 from .._core.model import compressed
+from .._core.places import label_of
+from .._core.rules import Rules
 from .._core.run import Run
+from .._searches.rule_search import needed_sites
 from .._searches.siting.side_constraints import SideConstraints
 from ._check import cost_of, flow_violations, most_transport_exposure
 from ._problem import HazmatRouting
@@ -40,6 +44,8 @@ class Prepared:
 
         self.site_limits = SideConstraints(problem.site_exposure, site_limit)
         self.site_rows = self.site_limits.rows
+        self.exposure_rules = functools.partial(_exposure_rules, problem, site_limit)
+        """Returns the limits on exposure from sites as rules."""
 
         exposed = problem.arc_exposure
         matrix = compressed(exposed) if isinstance(exposed, np.ndarray) else exposed
@@ -84,16 +90,27 @@ class Prepared:
         """Return whether these sites can hold the total waste, which is (7)."""
         return bool(fits(self.total_waste, self.capacity[is_open].sum(), self.total_waste))
 
-    def offer(self, flow: Floats, disposed: Floats) -> None:
-        """Report a feasible flow, with the sites that it uses, if it is an improvement.
+    def offer(self, flow: Floats, disposed: Floats, is_open: Mask) -> None:
+        """Report a feasible flow, with the open sites that it or a rule needs, if it is better.
 
         Routes and exposures are left to postsolve, which adds them to the final solution alone.
         """
-        sites = np.flatnonzero(disposed)
-        if not self.run.improves(value := cost_of(self.problem, sites, flow)):
+        problem = self.problem
+        sites = np.flatnonzero(
+            needed_sites(problem._rules, disposed != 0, is_open, problem.fixed_cost)
+        )
+        if not self.run.improves(value := cost_of(problem, sites, flow)):
             return
         is_over = (self.arc_rows @ flow > self._most_exposure * (1 - 1e-15)).any()
-        if is_over or flow_violations(self.problem, sites, flow, disposed):
+        if is_over or flow_violations(problem, sites, flow, disposed):
             self.run.note_lack_of_precision()
         else:
             self.run.report_solution(value, Solution(sites=sites, flow=flow, disposed=disposed))
+
+
+def _exposure_rules(problem: HazmatRouting, limit: Floats) -> Rules:
+    return Rules.of(
+        problem.site_exposure,
+        lambda town: f"the limit on exposure from sites for town {label_of(problem.towns, town)}",
+        at_most=limit,
+    )

@@ -17,6 +17,8 @@ from .._core.limits import require_pairs
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
 from .._core.record import is_sparse
+from .._core.rules import GivenRules, checked_rules
+from .._core.site_rule import SiteRule
 from .._core.validate import LARGEST_AMOUNT
 from ._network import RoadNetwork
 from ._solution import Solution
@@ -58,6 +60,7 @@ class HazmatRouting(Problem[Solution]):
         sites: The sites' names and coordinates.
         forced_open: The sites that must be open, as indices, names, or a boolean mask.
         forced_closed: The sites that must be closed, in the same forms.
+        site_rules: `SiteRule`s that the open sites must meet.
 
     Raises:
         InputError: A shape does not fit, a value or a node's index is out of range, or a forced
@@ -98,6 +101,9 @@ class HazmatRouting(Problem[Solution]):
     sites: Places | None
     forced_open: Indices
     forced_closed: Indices
+    site_rules: tuple[SiteRule, ...]
+
+    _newer_arguments = ("site_rules",)
 
     def __init__(
         self,
@@ -117,6 +123,7 @@ class HazmatRouting(Problem[Solution]):
         sites: Places | None = None,
         forced_open: SiteSelection = None,
         forced_closed: SiteSelection = None,
+        site_rules: GivenRules = (),
     ) -> None:
         waste = validate.amounts("supply", supply)
         ends = validate.indices("arcs", _shaped(arcs, 2), (None, 2), below=len(waste))
@@ -148,6 +155,8 @@ class HazmatRouting(Problem[Solution]):
                 len(where), sites, forced_open=forced_open, forced_closed=forced_closed
             )
         )
+        site_rules, rules = checked_rules("site_rules", site_rules, len(where), sites)
+        self._set(site_rules=site_rules, _rules=rules)
 
     @classmethod
     def from_network(

@@ -11,11 +11,14 @@ from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import OPEN
 
+from .._core.places import Places
+from .._core.rules import Rules
 from .._core.tolerances import ROUNDING
 from .._searches.siting.echelon import Echelon
 from .._searches.siting.siting import Siting
 from ._arc_model import RoutingLp
 from ._prepare import Prepared
+from ._problem import HazmatRouting
 from ._solution import Solution
 
 
@@ -37,9 +40,14 @@ class RoadSiting(Siting[Solution]):
             prepared.run,
             problem.supply[self.sources],
             [Echelon(problem.capacity, problem.fixed_cost, cost.T)],
-            lambda solution: [solution.disposed[None]],
+            lambda solution: [(solution.sites, solution.disposed[None])],
             side=prepared.site_limits,
+            rules=problem._rules,
+            customers=Places(names=[_town(problem, node) for node in self.sources]),
         )
+
+    def _side_as_rules(self) -> Rules:
+        return self.prepared.exposure_rules()
 
     @property
     def road_limits(self) -> int:
@@ -66,7 +74,7 @@ class RoadSiting(Siting[Solution]):
 
     def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
         """Ship along shortest paths, and solve the routing LP if that violates a limit."""
-        if not self.meets_side_constraints(state):
+        if not self.allows(state):
             return np.inf
         value = flows.cost(state)
         if not self.run.improves(value):
@@ -74,7 +82,7 @@ class RoadSiting(Siting[Solution]):
         [shipments] = self._shipments(flows)
         flow = self._roads.arc_flows(shipments)
         if self.prepared.meets_transport_limits(flow):
-            self.prepared.offer(flow, shipments.sum(axis=0))
+            self.prepared.offer(flow, shipments.sum(axis=0), state == OPEN)
             return value * (1 - ROUNDING)
         return max(value * (1 - ROUNDING), self.routing.route_to(state == OPEN))
 
@@ -89,3 +97,7 @@ class RoadSiting(Siting[Solution]):
             prepared.arc_rows,
             lambda: prepared.violated,
         )
+
+
+def _town(problem: HazmatRouting, node: np.integer) -> str:
+    return problem.nodes.names[node] if problem.nodes and problem.nodes.names else f"node {node}"

@@ -47,12 +47,16 @@ def presolve(problem: HazmatRouting) -> Presolved:
         site_exposure_limit=left / (1 + stretch(left)),  # its room is then what is left
         forced_open=NO_SITES,
         forced_closed=NO_SITES,
-    )
+        site_rules=(),
+    )._with_rules(problem._rules.presolved(opened, closed))
     return Presolved(
         reduced,
         float(problem.fixed_cost[opened].sum()),
         postsolve,
-        infeasibility_note=WITH_FORCED_SITES,
+        lambda solution: dataclasses.replace(
+            solution, sites=np.setdiff1d(solution.sites, closed), names=None
+        ),
+        WITH_FORCED_SITES,
     )
 
 

@@ -12,10 +12,11 @@ from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
 from .._core.run import Run
+from .._searches.rule_search import state_of
 from .._searches.siting import methods
 from .._searches.siting.direct import location_subproblem
 from .._searches.siting.echelon import Echelon
-from .._searches.siting.siting import Siting, state_of
+from .._searches.siting.siting import Siting
 from ._prepare import MOST_FOR_PATHS, Prepared
 
 _WEIGHTS = (1.0, 0.6, 1.5)

@@ -6,9 +6,9 @@ from .._core import validate
 from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
-from .._searches.siting.direct import SitesAndFlows
 from .._searches.siting.echelon import Nouns, cost_of
 from .._searches.siting.flow_check import flow_violations, waste_violations
+from .._searches.siting.siting import SitesAndFlows
 from ._problem import WasteDisposal
 from ._solution import Solution
 
@@ -16,7 +16,7 @@ NOUNS = [Nouns("customer", "plant", "demand"), Nouns("plant", "disposal site", "
 
 
 def check(problem: WasteDisposal, solution: object) -> Check:
-    product, waste = _parts_of(problem, solution)
+    product, waste = parts_of(problem, solution)
     plants, sites = problem._echelons
     violations = flow_violations(plants, NOUNS[0], problem.demand, *product)
     violations += waste_violations(
@@ -24,6 +24,10 @@ def check(problem: WasteDisposal, solution: object) -> Check:
     )
     for nouns, (opened, _), forced in zip(NOUNS, (product, waste), problem._forced, strict=True):
         violations += forcing_violations(nouns.site, opened, *forced)
+    count = len(plants.capacity)
+    violations += problem._rules.violations(
+        np.append(product[0][product[0] < count], count + waste[0][waste[0] >= 0])
+    )
     return Check(cost_of(plants, *product) + cost_of(sites, *waste), tuple(violations))
 
 
@@ -40,10 +44,10 @@ def solution_of(problem: WasteDisposal, parts: SitesAndFlows) -> Solution:
 
 
 def as_solution(problem: WasteDisposal, solution: object) -> Solution:
-    return solution_of(problem, _parts_of(problem, solution))
+    return solution_of(problem, parts_of(problem, solution))
 
 
-def _parts_of(problem: WasteDisposal, solution: object) -> SitesAndFlows:
+def parts_of(problem: WasteDisposal, solution: object) -> SitesAndFlows:
     names = [("plants", "product_flow"), ("disposal_sites", "waste_flow")]
     return [
         (

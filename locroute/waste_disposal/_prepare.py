@@ -28,9 +28,14 @@ def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Soluti
         problem.demand,
         problem._echelons,
         functools.partial(solution_of, problem),
-        lambda solution: [solution.product_flow, solution.waste_flow],
+        lambda found: [
+            (found.plants, found.product_flow),
+            (found.disposal_sites, found.waste_flow),
+        ],
         fraction=problem.waste_fraction,
         diagnose=functools.partial(_group_shortage, problem),
+        rules=problem._rules,
+        customers=problem.customers,
     )
 
 

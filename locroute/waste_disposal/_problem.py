@@ -12,6 +12,8 @@ from .._core import validate
 from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
+from .._core.rules import GivenRules, checked_rules
+from .._core.site_rule import SiteRule
 from .._searches.siting.echelon import Echelon, checked_echelon
 from ._solution import Solution
 
@@ -46,10 +48,12 @@ class WasteDisposal(Problem[Solution]):
         plant_forced_closed: The plants that must be closed, in the same forms.
         disposal_forced_open: The disposal sites that must be open, in the same forms.
         disposal_forced_closed: The disposal sites that must be closed, in the same forms.
+        plant_rules: `SiteRule`s that the open plants must meet.
+        disposal_rules: The same for the open disposal sites.
 
     Raises:
-        InputError: A shape does not fit, a value is out of range, or a forced site is unknown or
-            forced both ways. Too little capacity is no error, but gives the status "infeasible".
+        InputError: A shape does not fit, a value is out of range, or a site is unknown or forced
+            both ways. Too little capacity, or rules that conflict, give the status "infeasible".
 
     Examples:
         The second plant costs more to open, but saves more than that on its waste.
@@ -84,6 +88,10 @@ class WasteDisposal(Problem[Solution]):
     plant_forced_closed: Indices
     disposal_forced_open: Indices
     disposal_forced_closed: Indices
+    plant_rules: tuple[SiteRule, ...]
+    disposal_rules: tuple[SiteRule, ...]
+
+    _newer_arguments = ("plant_rules", "disposal_rules")
 
     def __init__(
         self,
@@ -103,6 +111,8 @@ class WasteDisposal(Problem[Solution]):
         plant_forced_closed: SiteSelection = None,
         disposal_forced_open: SiteSelection = None,
         disposal_forced_closed: SiteSelection = None,
+        plant_rules: GivenRules = (),
+        disposal_rules: GivenRules = (),
     ) -> None:
         self._set(demand=validate.amounts("demand", demand))
         self._set(
@@ -144,6 +154,15 @@ class WasteDisposal(Problem[Solution]):
                 disposal_forced_open=disposal_forced_open,
                 disposal_forced_closed=disposal_forced_closed,
             )
+        )
+        plant_rules, on_plants = checked_rules("plant_rules", plant_rules, count, plants, "plant")
+        disposal_rules, on_sites = checked_rules(
+            "disposal_rules", disposal_rules, sites, disposal_sites, "disposal site"
+        )
+        self._set(
+            plant_rules=plant_rules,
+            disposal_rules=disposal_rules,
+            _rules=on_plants + on_sites.among(count + sites, first=count),
         )
 
     @property

@@ -5,7 +5,7 @@ import numpy as np
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from .._searches.siting import methods
-from ._check import solution_of
+from ._check import parts_of, solution_of
 from ._prepare import siting_of
 from ._problem import WasteDisposal
 from ._solution import Solution
@@ -31,8 +31,8 @@ def presolve(problem: WasteDisposal) -> Presolved:
         disposal_sites=problem.disposal_sites,
     )
 
-    def postsolve(found: Solution) -> Solution:
-        parts = [(found.plants, found.product_flow), (found.disposal_sites, found.waste_flow)]
+    def with_forced_sites(found: Solution) -> Solution:
+        parts = parts_of(problem, found)
         forced = [
             (np.setdiff1d(np.union1d(used, opened), closed), flow)
             for (used, flow), (opened, closed) in zip(parts, problem._forced, strict=True)
@@ -40,7 +40,12 @@ def presolve(problem: WasteDisposal) -> Presolved:
         return solution_of(problem, forced)
 
     paid = sum(echelon.fixed_cost[opened].sum() for echelon, (opened, _) in echelons)
-    return Presolved(reduced, float(paid), postsolve, infeasibility_note=WITH_FORCED_SITES)
+    opened, closed = (
+        np.append(of_plants, len(plants.capacity) + of_sites)
+        for of_plants, of_sites in zip(*problem._forced, strict=True)
+    )
+    reduced = reduced._with_rules(problem._rules.presolved(opened, closed))
+    return Presolved(reduced, float(paid), with_forced_sites, with_forced_sites, WITH_FORCED_SITES)
 
 
 def repair(problem: WasteDisposal, earlier: Solution, run: Run[Solution]) -> None:

@@ -6,6 +6,9 @@ The contract tests and the differential run look that module up for every regist
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from locroute import SiteRule
 from locroute._core.problem_type import type_of
 
 
@@ -46,6 +49,8 @@ class Cases:
     """Gives the further changes that keep an instance feasible after its amounts have changed."""
     force: Callable = field(default=lambda problem, rng: {})
     """Draws the arguments that force some sites open and closed."""
+    rule_arguments: Callable = field(default=lambda problem: {})
+    """Gives each argument that takes site rules, with the number of the sites that it is for."""
 
 
 def cases_of(problem):
@@ -55,3 +60,45 @@ def cases_of(problem):
 def random_forcing(rng, count, prefix=""):
     state = rng.choice(3, count, p=[0.6, 0.22, 0.18])
     return {f"{prefix}forced_open": state == 1, f"{prefix}forced_closed": state == 2}
+
+
+def random_rules(rng, count):
+    """Rules of all kinds on `count` sites. Most hold for one hidden set, so many can be met."""
+    hidden, rules = rng.random(count) < rng.uniform(0.3, 0.8), []
+    for _ in range(rng.integers(1, 5)):
+        kind = rng.choice(["count", "budget", "region", "pairs", "reach", "fractions"])
+        sites = rng.permutation(count)[: rng.integers(1, count + 1)]
+        if kind == "pairs":
+            pairs = np.argwhere(np.triu(rng.random((count, count)) < 0.4, 1))
+            rules += [SiteRule(pair, at_most=1) for pair in pairs if not hidden[pair].all()]
+        elif kind == "reach":
+            rules += [
+                SiteRule(row, at_least=1) for row in rng.random((4, count)) < 0.4 if row.any()
+            ]
+        else:
+            weight = {
+                "budget": rng.integers(0, 40, len(sites)),
+                "fractions": rng.integers(1, 10, len(sites)) / 10,
+            }.get(kind, np.ones(len(sites)))
+            total = weight @ hidden[sites] + rng.choice([0, 0, 0, 1, -1]) * weight[0]
+            names = [["at_least"], ["at_most"], ["at_least", "at_most"]][rng.choice([0, 1, 1, 2])]
+            limits = dict.fromkeys(names, max(round(total, 1), 0))
+            rules.append(SiteRule(sites, weight=weight, **limits))
+    return rules
+
+
+def rule_matrix(rules, count):
+    """The weights (rules, sites), and the lower and upper limits, by no code of the package's."""
+    weight = np.zeros((len(rules), count))
+    for row, rule in zip(weight, rules, strict=True):
+        row[slice(None) if rule.sites is None else rule.sites] = (
+            1 if rule.weight is None else rule.weight
+        )
+    lower = np.array([rule.at_least or 0 for rule in rules], float)
+    upper = np.array([np.inf if rule.at_most is None else rule.at_most for rule in rules], float)
+    return weight, lower, upper
+
+
+def meets_rules(rules, is_open):
+    weight, lower, upper = rule_matrix(rules, len(is_open))
+    return bool(((lower - 1e-9 <= weight @ is_open) & (weight @ is_open <= upper + 1e-9)).all())

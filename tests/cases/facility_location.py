@@ -18,4 +18,5 @@ CASES = Cases(
     other_costs=("fixed_cost",),
     amounts=("demand", "capacity"),
     force=lambda problem, rng: random_forcing(rng, len(problem.capacity)),
+    rule_arguments=lambda problem: {"site_rules": len(problem.capacity)},
 )

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from locroute import HazmatRouting
 from locroute.hazmat_routing import generate
-from tests.cases import Cases, random_forcing
+from tests.cases import Cases, random_forcing, rule_matrix
 from tests.cases.siting import LOCAL_SEARCH_OFF
 from tests.trust import edges, exact_lp
 
@@ -68,6 +68,7 @@ def by_mip(problem):
     gone = (nodes[tail] - nodes[head]).T @ x + nodes[problem.site_nodes].T @ disposed
     amounts = ~is_closed @ x + disposed.sum(axis=0)
     allowed = np.delete(y, problem.forced_closed, axis=0).sum(axis=0)
+    weight, least, most = rule_matrix(problem.site_rules, sites)
     found = milp(
         np.where(is_closed, 0, problem.arc_cost) @ x + problem.fixed_cost @ y,
         constraints=[
@@ -75,6 +76,7 @@ def by_mip(problem):
             LinearConstraint(disposed - problem.capacity[:, None] * y, ub=0),
             LinearConstraint(problem.site_exposure @ y, ub=problem.site_exposure_limit),
             LinearConstraint(problem.arc_exposure @ x, ub=problem.arc_exposure_limit),
+            *([LinearConstraint(weight @ y, least, most)] if len(weight) else []),
         ],
         bounds=Bounds(y[problem.forced_open].sum(axis=0), 1e4 * amounts + allowed),
         integrality=y.sum(axis=0),
@@ -160,4 +162,5 @@ CASES = Cases(
     amounts=("supply", "capacity", "arc_exposure_limit"),
     permute_rest=_renumber_nodes,
     force=lambda problem, rng: random_forcing(rng, len(problem.capacity)),
+    rule_arguments=lambda problem: {"site_rules": len(problem.capacity)},
 )

@@ -7,6 +7,8 @@ from scipy.linalg import block_diag
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from locroute import FacilityLocation, WasteDisposal
+from locroute._searches.siting.echelon import Echelon
+from tests.cases import rule_matrix
 from tests.trust import edges, exact_lp
 
 KINDS = ["plain", "fractional", "zeros", "free", "exact", "uncapacitated", "forbidden", "tight"]
@@ -100,7 +102,15 @@ def exact_optimum(problem):
 
 
 def echelons_of(problem):
-    return problem._echelons if isinstance(problem, WasteDisposal) else [problem._echelon]
+    return problem._echelons if isinstance(problem, WasteDisposal) else [with_unmet(problem)]
+
+
+def with_unmet(problem):
+    """Facility location's sites, and a free one that stands for the demand that is not met."""
+    if problem.unmet_cost is None:
+        return problem._echelon
+    unit_cost = np.column_stack([problem.unit_cost, problem.unmet_cost])
+    return Echelon(np.append(problem.capacity, np.inf), np.append(problem.fixed_cost, 0), unit_cost)
 
 
 def by_mip(problem, side=None):
@@ -130,6 +140,11 @@ def by_mip(problem, side=None):
     )
     lower = sum(y[opened].sum(axis=0) for y, (opened, _) in zip(blocks, forced, strict=False))
     upper -= sum(y[closed].sum(axis=0) for y, (_, closed) in zip(blocks, forced, strict=False))
+    arguments = ["plant_rules", "disposal_rules"] if len(echelons) == 2 else ["site_rules"]
+    for y, name in zip(blocks, arguments, strict=False):
+        y = y[: len(problem.capacity)] if len(echelons) == 1 else y
+        weight, least, most = rule_matrix(getattr(problem, name), len(y))
+        rows += [LinearConstraint(weight @ y, least, most)] if len(weight) else []
     if side is not None:
         rows.append(LinearConstraint(side @ openings, ub=1))
     model = {

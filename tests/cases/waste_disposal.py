@@ -33,4 +33,8 @@ CASES = Cases(
     other_costs=("plant_fixed_cost", "disposal_fixed_cost"),
     amounts=("demand", "plant_capacity", "disposal_capacity"),
     force=_force,
+    rule_arguments=lambda problem: {
+        "plant_rules": len(problem.plant_capacity),
+        "disposal_rules": len(problem.disposal_capacity),
+    },
 )

@@ -71,7 +71,7 @@ def test_version_1_still_opens():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format_version": 1', '"format_version": 2', "version 2 is not known .* upgrade"),
+        ('"format_version": 1', '"format_version": 3', "version 3 is not known .* upgrade"),
         ('"locroute"', '"other"', "not stored by locroute"),
         ('"arguments"', '"argument"', "the key 'arguments' is missing"),
         ('"p": 2', '"p": 9', "p must be from 1 to 3"),

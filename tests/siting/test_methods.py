@@ -116,6 +116,7 @@ def rescaled(problem, cost, amount):
         return cost if "cost" in name else amount
 
     names = [name for name in vars(problem) if name.endswith(("cost", "capacity", "demand"))]
+    names = [name for name in names if getattr(problem, name) is not None]
     return dataclasses.replace(problem, **{n: getattr(problem, n) * factor(n) for n in names})
 
 
@@ -137,7 +138,11 @@ def test_units_do_not_matter(echelons, method, cost, amount, seeds):
 def test_a_cost_of_1e12_is_as_good_as_forbidden(echelons, method):
     for seed in range(12):
         problem = small_problem(echelons, "forbidden", seed)
-        costs = {n: np.minimum(v, 1e12) for n, v in vars(problem).items() if n.endswith("cost")}
+        costs = {
+            name: np.minimum(value, 1e12)
+            for name, value in vars(problem).items()
+            if name.endswith("cost") and value is not None
+        }
         if optimum(problem) < math.inf:
             result = solve(dataclasses.replace(problem, **costs), method=method, gap=1e-7)
             assert (result.status, result.objective) == ("optimal", close_to(optimum(problem)))

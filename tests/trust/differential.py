@@ -26,6 +26,7 @@ from tests.trust.unraisable import unraisable_exceptions
 
 CASES = {name: kind.module_in("tests.cases").CASES for name, kind in PROBLEM_TYPES.items()}
 FIRST_AT_EDGES = 20_000
+_REFUSALS = "whole number|at most 1e12|one tour a depot|follows its paper"
 GAP = 1e-6
 TOLERANCE = 3e-6
 """That of the MIPs which give some of the optima."""
@@ -59,6 +60,9 @@ def instance(name, seed):
         return *cases.at_edge(edge, rng), edge
     kind = cases.kinds[rng.integers(len(cases.kinds))]
     problem = variations.permuted(cases.draw(kind, seed, 6 * (seed >= 10_000)), rng)
+    # A generator of their own keeps the rest of each seed's instance the same with or without.
+    if (rule_rng := np.random.default_rng([seed, 2])).random() < 0.45:
+        problem, kind = variations.with_rules(problem, rule_rng), f"{kind}, rules"
     variation = rng.choice(
         ["plain", "forced", "prohibitive", "badly scaled"], p=[0.35, 0.2, 0.25, 0.2]
     )
@@ -97,7 +101,7 @@ def results_of(problem, name, seed):
             try:
                 yield solve(problem, **settings, time_limit=seconds), is_exact and must_prove
             except InputError as error:
-                if re.search("whole number|at most 1e12|one tour a depot", str(error)):
+                if re.search(_REFUSALS, str(error)):
                     continue
                 raise
             with stopped_at(int(np.exp(rng.uniform(0, 6)))):

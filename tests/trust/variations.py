@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from tests.cases import cases_of
+from tests.cases import cases_of, random_rules
 
 PROHIBITIVE = 1e12
 
@@ -54,6 +54,13 @@ def with_prohibitive_costs(problem, rng):
 
 def with_forced(problem, rng):
     return dataclasses.replace(problem, **cases_of(problem).force(problem, rng))
+
+
+def with_rules(problem, rng):
+    arguments = cases_of(problem).rule_arguments(problem)
+    return dataclasses.replace(
+        problem, **{name: random_rules(rng, count) for name, count in arguments.items()}
+    )
 
 
 def badly_scaled(problem, rng):

@@ -6,7 +6,7 @@ A move is accepted if the new cost is below a threshold, which is drawn first:
 
 This is the Metropolis rule. Knowing the threshold lets four tests reject most moves before any
 flow is computed. From the quickest, they are the Lagrangian bound of annealing.pxd, the cache of
-costs, the capacities and side constraints, and the estimate of move_estimate.pyx.
+costs, the rules, capacities and side constraints, and the estimate of move_estimate.pyx.
 """
 
 import numpy as np
@@ -18,13 +18,16 @@ from libcpp.vector cimport vector
 
 from ..containers cimport copy_into
 from ..rng cimport random_below, random_unit
-from ..states cimport CLOSED, OPEN
+from ..rules.repair cimport Repair
+from ..states cimport CLOSED, FREE, OPEN
 from .flows cimport Flows
 from .move_estimate cimport Move, MoveEstimator
 from .network cimport EchelonSpan, Network
 
 cdef int ROW_DRAWS = 20     # the size of the tournament for a row near a closing site
 cdef int SITE_DRAWS = 10    # the size of the tournament for a candidate near that row
+cdef int REPAIR_ODDS = 8    # of this many moves that break a rule, one is repaired
+cdef int REPAIR_STEPS = 8   # by at most this many further changes
 
 
 @cython.final
@@ -38,6 +41,7 @@ cdef class Annealing:
         self.is_relaxed = is_relaxed
         self.network, self.flows, self.estimator = network, Flows(network), MoveEstimator(network)
         self.reduced_cost, self.dual_constant, self.random = reduced_cost, dual_constant, seed
+        self.repair = Repair(network.rules, ~seed)
         self.value = self.best_value = self.inexact_bound = INFINITY
 
     @property
@@ -60,6 +64,7 @@ cdef class Annealing:
         """Make `state` (sites,), which has no free site, the present one."""
         self.state.assign(&state[0], &state[0] + state.shape[0])
         with nogil:
+            self.repair.tally.load(self.state.data())
             self._accept(self.flows.evaluate(self.state.data()))
 
     def run(self, double temperature, long long work, long long moves):
@@ -72,16 +77,15 @@ cdef class Annealing:
                 self.moves += 1
 
     cdef inline long long _work(self) noexcept nogil:
-        return self.own_work + self.flows.work + self.estimator.work
+        return self.own_work + self.flows.work + self.estimator.work + self.repair.tally.work
 
     cdef int _try_move(self, double temperature) except -1 nogil:
         cdef Move move
         self.own_work += 60
         if not self._propose(&move):
             return 0
-        cdef double value, threshold = self.value - temperature * log(1 - random_unit(&self.random))
+        cdef double threshold = self.value - temperature * log(1 - random_unit(&self.random))
         cdef double reduced_sum = self.open_reduced_cost
-        cdef bint is_new
         cdef int t
         for t in range(2):
             reduced_sum += self.reduced_cost[move.opening[t]] if move.opening[t] >= 0 else 0
@@ -90,21 +94,60 @@ cdef class Annealing:
             return 0
         self._apply(&move, False)
         self.own_work += 4 * self.network.sites + self.opened.size() * self.network.side_rows // 4
-        # A cost that is not in the cache is NaN, which passes the first of these tests.
-        if (not self.flows.cached_cost(self.state.data()) >= threshold
-                and self.network.may_be_feasible(self.state.data())
+        if self.repair.tally.broken:
+            return self._try_repair(&move, threshold)
+        if not (self._may_be_below(threshold)
                 and (self.value == INFINITY
-                     or self.value + self.estimator.change_in_cost(&move) < threshold)):
-            is_new = isnan(self.flows.cached_cost(self.state.data()))
-            value = self.flows.evaluate(self.state.data())
-            if (is_new and self.flows.lower_bound < self.inexact_bound
-                    and (self.is_relaxed or self.flows.lower_bound < value)):
-                self.inexact_bound = self.flows.lower_bound
-                copy_into(&self.inexact, &self.state)
-            if value < threshold:
-                return self._accept(value)
-        self._apply(&move, True)
+                     or self.value + self.estimator.change_in_cost(&move) < threshold)
+                and self._try_state(threshold)):
+            self._apply(&move, True)
         return 0
+
+    cdef int _try_repair(self, const Move* move, double threshold) except -1 nogil:
+        """Follow a move that breaks a rule with a few more changes, and try the state they reach.
+
+        Under tight rules, few solutions are one plain move apart.
+        """
+        cdef double reduced_sum = 0
+        cdef int t, site
+        self._apply(move, True)
+        if random_below(&self.random, REPAIR_ODDS):
+            return 0
+        self.repair.forget()
+        for t in range(4):
+            site = move.closing[t] if t < 2 else move.opening[t - 2]
+            if site >= 0:
+                self.repair.tally.flip(site)
+                self.repair.tabu_until[site] = self.repair.steps + REPAIR_STEPS + 1
+        if self.repair.run(&self.network.root_state[0], &self.reduced_cost[0], REPAIR_STEPS):
+            copy_into(&self.before, &self.state)
+            for site in range(self.network.sites):
+                self.state[site] = OPEN if self.repair.tally.is_open[site] else CLOSED
+                reduced_sum += self.reduced_cost[site] if self.state[site] == OPEN else 0
+            if (self.dual_constant + reduced_sum < threshold
+                    and self._may_be_below(threshold) and self._try_state(threshold)):
+                return 0
+            self.state.swap(self.before)
+        self.repair.tally.load(self.state.data())
+        return 0
+
+    cdef inline bint _may_be_below(self, double threshold) noexcept nogil:
+        """Test `state` by the cache, in which an unknown cost is NaN, and by the capacities."""
+        return (not self.flows.cached_cost(self.state.data()) >= threshold
+                and self.network.may_be_feasible(self.state.data()))
+
+    cdef bint _try_state(self, double threshold) except -1 nogil:
+        """Compute the flows of `state`, and accept it if its cost is below the threshold."""
+        cdef bint is_new = isnan(self.flows.cached_cost(self.state.data()))
+        cdef double value = self.flows.evaluate(self.state.data())
+        if (is_new and self.flows.lower_bound < self.inexact_bound
+                and (self.is_relaxed or self.flows.lower_bound < value)):
+            self.inexact_bound = self.flows.lower_bound
+            copy_into(&self.inexact, &self.state)
+        if not value < threshold:
+            return False
+        self._accept(value)
+        return True
 
     cdef bint _propose(self, Move* move) noexcept nogil:
         """Draw a move into `move`, and return False if the draw is not a valid one.
@@ -162,8 +205,10 @@ cdef class Annealing:
         for t in range(2):
             if move.closing[t] >= 0:
                 self.state[move.closing[t]] = OPEN if undo else CLOSED
+                self.repair.tally.flip(move.closing[t])
             if move.opening[t] >= 0:
                 self.state[move.opening[t]] = CLOSED if undo else OPEN
+                self.repair.tally.flip(move.opening[t])
 
     cdef int _accept(self, double value) except -1 nogil:
         """Make the state that was evaluated last the present one."""
@@ -179,9 +224,13 @@ cdef class Annealing:
         self.candidates[0].clear()
         self.candidates[1].clear()
         for site in range(self.network.sites):
+            self.open_reduced_cost += self.reduced_cost[site] if self.state[site] == OPEN else 0
+            if self.network.root_state[site] != FREE:
+                continue
             if self.state[site] == OPEN:
                 self.opened.push_back(site)
-                self.open_reduced_cost += self.reduced_cost[site]
-            elif self.network.capacity[site] > 0:
+            elif self.network.capacity[site] > 0 or (
+                self.network.rules.site_start[site + 1] > self.network.rules.site_start[site]
+            ):
                 self.candidates[site >= self.network.plants].push_back(site)
         return 0

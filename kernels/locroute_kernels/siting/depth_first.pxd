@@ -1,6 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from ..rules.propagation cimport Propagator
 from .flows cimport Flows
 from .network cimport EchelonSpan, Network
 from .pseudocosts cimport Branching, Pseudocosts
@@ -22,6 +23,7 @@ cdef class DepthFirstSearch:
     cdef VolumeAlgorithm volume
     cdef Flows flows
     cdef Pseudocosts pseudocosts
+    cdef Propagator propagator
 
     # The stack of open nodes:
     cdef signed char[:, ::1] state      # (MAX_DEPTH, sites)
@@ -40,6 +42,7 @@ cdef class DepthFirstSearch:
 
     cdef int _search(self, long long work, long long nodes) except -1 nogil
     cdef int _evaluate(self) except -1 nogil
+    cdef bint _propagate(self, signed char* state) noexcept nogil
     cdef bint _has_road_limits(self) noexcept nogil
     cdef Branching* _branching_of(self, int node) noexcept nogil
     cdef int _ascend(self) except -1 nogil

@@ -11,6 +11,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, isnan
 
 from ..containers cimport copy_into
+from ..rules.propagation cimport Propagator
 from ..states cimport CLOSED, FREE, OPEN
 from .flows cimport Flows
 from .network cimport EchelonSpan, Network
@@ -33,6 +34,7 @@ cdef class DepthFirstSearch:
         self.state = np.empty((MAX_DEPTH, network.sites), np.int8)
         self.price = np.empty((MAX_DEPTH, self.volume.relaxation.prices + 2))
         self.pseudocosts = Pseudocosts(network.sites)
+        self.propagator = Propagator(network.rules)
         self.bound = np.empty(MAX_DEPTH)
         self.rounded.resize(network.sites)
         self.chosen.resize(network.sites)
@@ -90,7 +92,7 @@ cdef class DepthFirstSearch:
         cdef int t, echelon, free, fixed
         cdef double gain
         while True:
-            if self._can_prune(self.bound[self.top]) or not self.network.propagate(state):
+            if self._can_prune(self.bound[self.top]) or not self._propagate(state):
                 return PRUNED
             free = self._free_sites()
             if free == 0:
@@ -116,6 +118,19 @@ cdef class DepthFirstSearch:
             if fixed < MANY_FIXED * free:
                 self._round()
                 return BRANCH
+
+    cdef bint _propagate(self, signed char* state) noexcept nogil:
+        """Fix what the rules and the side constraints imply. Return False on a conflict."""
+        cdef int free = self._free_sites() + 1
+        while self._free_sites() < free:
+            if not self.propagator.propagate(state):
+                return False
+            free = self._free_sites() if self.network.rules.count else 0
+            if not self.network.propagate(state):
+                return False
+        self.volume.relaxation.knapsacks.work += self.propagator.work
+        self.propagator.work = 0
+        return True
 
     cdef bint _has_road_limits(self) noexcept nogil:
         return self.network.roads is not None and self.network.roads.has_active_limits()
@@ -206,6 +221,8 @@ cdef class DepthFirstSearch:
         cdef const signed char* rounded = self.rounded.data()
         if not (self.network.may_be_feasible(rounded) and isnan(self.flows.cached_cost(rounded))):
             return 0
+        if not self.network.rules.are_met(rounded):
+            return 0
         cdef double value = self.flows.evaluate(rounded)
         if value < self.found_value:
             self.found_value = value
@@ -229,8 +246,8 @@ cdef class DepthFirstSearch:
 
             score_j = y_j (1 - y_j) * f_j,
 
-        where y is the volume algorithm's fractional opening. Under side constraints or road limits
-        the fixed cost says little, and the product of the site's pseudocosts takes its place.
+        where y is the volume algorithm's fractional opening. Under side constraints, rules or road
+        limits the fixed cost says little, and the product of the pseudocosts takes its place.
         """
         cdef int site, t, chosen = -1, top = self.top
         cdef double opening, score, most = -1
@@ -238,7 +255,7 @@ cdef class DepthFirstSearch:
             if self.state[top, site] == FREE:
                 opening = self.volume.opening[site]
                 score = (opening * (1 - opening) + 1e-4) * (self.network.fixed_cost[site] + 1e-100)
-                if self.network.side_rows or self._has_road_limits():
+                if self.volume.relaxation.first_toll > self.network.rows or self._has_road_limits():
                     score = self.pseudocosts.score(site, opening)
                 if score > most:
                     chosen, most = site, score

@@ -1,5 +1,6 @@
 cimport cython
 
+from ..rules.rows cimport RuleRows
 from .roads cimport Roads
 
 
@@ -18,6 +19,7 @@ cdef class Network:
     #   waste balance     sum_k z_jk = e_j sum_i x_ij                       price v_j
     #   capacity          sum_i x_ij <= s_j y_j,  sum_j z_jk <= s_k y_k
     #   side constraints  sum_j a_rj y_j + sum_k a_rk y_k <= 1              price w_r
+    #   site rules        see rules/rows.pxd, with each row scaled          price g_r
     #   road limits       see roads.pxd                                     toll t_l
     #
     # *Sites* are the plants and then the disposal sites. *Rows* are those who are served: the
@@ -38,6 +40,9 @@ cdef class Network:
     # The caller's scaling of a has allowed for rounding noise, so sums are compared with 1 exactly.
     cdef int side_rows                      # the number of side constraints
     cdef const double[:, ::1] side          # (sites, side_rows) a, which is not negative
+
+    cdef RuleRows rules
+    cdef const signed char[::1] root_state  # (sites,) what is fixed in every solution
 
     # This may be None. Otherwise `cost` is the matrix of its shortest paths, which changes with
     # the tolls, so that the network can have only one user at a time.

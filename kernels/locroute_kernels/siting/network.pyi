@@ -1,4 +1,5 @@
-from ..arrays import Floats
+from ..arrays import Floats, States
+from ..rules.rows import RuleRows
 from .roads import Roads
 
 class Network:
@@ -11,5 +12,7 @@ class Network:
         fixed_cost: Floats,
         fraction: Floats,
         side: Floats,
+        rules: RuleRows,
+        root_state: States,
         roads: Roads | None = None,
     ) -> None: ...

@@ -7,13 +7,14 @@ from .site_knapsacks cimport SiteKnapsacks
 
 @cython.final
 cdef class Relaxation:
-    # A vector of prices, the Lagrange multipliers, holds u, v, w and t of network.pxd in this
-    # order: one for each row, each side constraint and each road limit. None is negative.
+    # A vector of prices, the Lagrange multipliers, holds u, v, w, g and t of network.pxd in this
+    # order: one for each row, side constraint, rule and road limit. None is negative.
 
     cdef Network network
     cdef SiteKnapsacks knapsacks
     cdef const signed char* state           # (sites,) which the caller owns
     cdef int prices                         # their number
+    cdef int first_rule, first_toll         # where g and t begin
     cdef double[2] to_cover                 # the capacity that each echelon must open
 
     # The outputs of the last evaluation:
@@ -29,5 +30,7 @@ cdef class Relaxation:
     cdef double evaluate(self, const double* price) except? -1 nogil
     cdef double solve_cover(self, int echelon, const double* reduced_cost, const signed char* state,
                             unsigned char* chosen) except? -1 nogil
+    cdef double _charge_rules(self, const double* price, double* magnitude) noexcept nogil
     cdef void _find_subgradient(self) noexcept nogil
+    cdef void _find_rule_subgradient(self) noexcept nogil
     cdef void _find_road_subgradient(self) noexcept nogil

@@ -1,13 +1,13 @@
-"""The Lagrangian relaxation of demand, waste balance, side constraints and road limits.
+"""The Lagrangian relaxation of demand, waste balance, side constraints, rules and road limits.
 
 In the notation of network.pxd, any prices that are not negative give the lower bound
 
-    L = sum_i d_i u_i - sum_r w_r - sum_l t_l + K(plants) + K(disposal sites).
+    L = sum_i d_i u_i - sum_r w_r - sum_r b_r g_r - sum_l t_l + K(plants) + K(disposal sites).
 
 Each echelon is a 0-1 covering knapsack over its sites j, with y held to the state:
 
     K = min sum_j reduced_cost_j y_j  with  sum_j s_j y_j >= to_cover,
-    reduced_cost_j = f_j + sum_r a_rj w_r - profit_j.
+    reduced_cost_j = f_j + sum_r a_rj w_r + (the same for the rules and g) - profit_j.
 
 The plants must cover the total demand, and the disposal sites the least waste. The full model
 implies both, but they strengthen the relaxation. profit_j is the value of site j's continuous
@@ -20,6 +20,7 @@ from libc.math cimport INFINITY, fabs
 from ..control cimport INFEASIBLE, Deadline, cloned_int
 from ..knapsack.binary cimport knapsack
 from ..knapsack.selection cimport Item
+from ..rules.rows cimport Term
 from ..states cimport CLOSED, FREE, OPEN
 from .network cimport EchelonSpan, Network
 from .site_knapsacks cimport SiteKnapsacks
@@ -31,7 +32,8 @@ cdef double ROUNDING = 2e-14    # the error allowed for in L, relative to the ma
 cdef class Relaxation:
     def __init__(self, Network network):
         self.network, self.knapsacks = network, SiteKnapsacks(network)
-        self.prices = network.rows + network.side_rows
+        self.first_rule = network.rows + network.side_rows
+        self.prices = self.first_toll = self.first_rule + network.rules.count
         if network.roads is not None:
             self.prices += network.roads.limits
         self.subgradient.resize(self.prices)
@@ -56,7 +58,7 @@ cdef class Relaxation:
         cdef const double* side_price = price + self.network.rows
         cdef double charge, value = 0, magnitude = 0
         cdef int site, row, echelon
-        cdef const double* toll = side_price + self.network.side_rows
+        cdef const double* toll = price + self.first_toll
         cdef bint has_new_costs = (
             self.network.roads is not None and self.network.roads.update_costs(toll, self.state)
         )
@@ -64,9 +66,10 @@ cdef class Relaxation:
         for row in range(self.network.customers):
             value += self.network.amount[row] * price[row]
         magnitude = value
-        for row in range(self.prices - self.network.rows):
-            value -= side_price[row]
-            magnitude += side_price[row]
+        for row in range(self.network.rows, self.prices):
+            if not self.first_rule <= row < self.first_toll:
+                value -= price[row]
+                magnitude += price[row]
         self.priced_rows.clear()
         for row in range(self.network.side_rows):
             if side_price[row] > 0:
@@ -80,17 +83,40 @@ cdef class Relaxation:
                     self.network.fixed_cost[site] + charge - self.knapsacks.profit[site]
                 )
                 magnitude += self.knapsacks.profit[site]
+        value -= self._charge_rules(price + self.first_rule, &magnitude)
         for echelon in range(self.network.echelons):
             value += self.solve_cover(
                 echelon, self.reduced_cost.data(), self.state, self.chosen.data()
             )
         self._find_subgradient()
+        self._find_rule_subgradient()
         if self.network.roads is not None:
             self._find_road_subgradient()
         self.knapsacks.work += 8 * self.prices + self.network.sites * (
             self.priced_rows.size() + self.network.side_rows // 8
         )
         return value - ROUNDING * (magnitude + fabs(value)) if value < INFINITY else value
+
+    cdef double _charge_rules(self, const double* price, double* magnitude) noexcept nogil:
+        """Add the rules' `price` (rules,) to the reduced costs, and return sum_r b_r g_r.
+
+        In and out: `magnitude`, which grows by the size of these terms.
+        """
+        cdef const Term* term
+        cdef double total = 0
+        cdef Py_ssize_t t, first, end
+        cdef int row
+        for row in range(self.network.rules.count):
+            if price[row] > 0:
+                first = self.network.rules.row_start[row]
+                end = self.network.rules.row_start[row + 1]
+                for t in range(first, end):
+                    term = &self.network.rules.by_row[t]
+                    self.reduced_cost[term.index] += term.scaled * price[row]
+                total += self.network.rules.scaled_limit[row] * price[row]
+                magnitude[0] += 2 * (end - first) * price[row]
+                self.knapsacks.work += end - first
+        return total
 
     cdef double solve_cover(self, int echelon, const double* reduced_cost, const signed char* state,
                             unsigned char* chosen) except? -1 nogil:
@@ -155,6 +181,21 @@ cdef class Relaxation:
             if self.network.side_rows:
                 _add(&self.network.side[site, 0], &self.subgradient[rows], self.network.side_rows)
 
+    cdef void _find_rule_subgradient(self) noexcept nogil:
+        """Do the same for each rule r: (the sum of a_rj over the chosen sites j) - b_r."""
+        cdef double* subgradient = self.subgradient.data() + self.first_rule
+        cdef const Py_ssize_t* start = self.network.rules.site_start.data()
+        cdef const Term* terms = self.network.rules.by_site.data()
+        cdef Py_ssize_t t
+        cdef int row, site
+        for row in range(self.network.rules.count):
+            subgradient[row] = -self.network.rules.scaled_limit[row]
+        for site in range(self.network.sites if self.network.rules.count else 0):
+            if self.chosen[site]:
+                for t in range(start[site], start[site + 1]):
+                    subgradient[terms[t].index] += terms[t].scaled
+                self.knapsacks.work += start[site + 1] - start[site]
+
     cdef void _find_road_subgradient(self) noexcept nogil:
         """Send those flows along their shortest paths, and do the same for the road limits."""
         cdef const Item* items
@@ -165,9 +206,7 @@ cdef class Relaxation:
                 self.network.roads.ship(
                     site, items[t].index, items[t].weight, self.network.roads.flow.data()
                 )
-        self.network.roads.find_violations(
-            self.subgradient.data() + self.network.rows + self.network.side_rows
-        )
+        self.network.roads.find_violations(self.subgradient.data() + self.first_toll)
         self.knapsacks.work += self.network.roads.work
         self.network.roads.work = 0
 

@@ -8,7 +8,7 @@ whose fractional openings guide the branching.
 import numpy as np
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport fabs, sqrt
 
 from ..containers cimport copy_into, refill
 from .network cimport Network
@@ -21,6 +21,7 @@ cdef double STEP_DECAY = 0.66       # applies after `patience` steps without a g
 cdef double OVERSHOOT = 0.002       # the target lies this part of the bound beyond the cutoff,
 cdef double FARTHEST_TARGET = 0.1   # but no more than this part of the bound above the bound
 cdef double LIMIT_SCALE = 0.3       # times the total demand, it is the scale of w and of the tolls
+cdef double RULE_SCALE = 0.2        # the same for a rule, in `_scale_of_rule`
 
 
 @cython.final
@@ -33,6 +34,8 @@ cdef class VolumeAlgorithm:
         self.price.resize(self.relaxation.prices)
         self.trial.resize(self.relaxation.prices)
         refill(&self.scale, self.relaxation.prices, LIMIT_SCALE * network.total_demand)
+        for row in range(network.rules.count):
+            self.scale[self.relaxation.first_rule + row] = _scale_of_rule(network, row)
         for row in range(network.rows):
             self.scale[row] = 1 / network.amount[row] if network.amount[row] > 0 else 0
 
@@ -142,3 +145,16 @@ cdef class VolumeAlgorithm:
         for site in range(self.network.sites):
             self.opening[site] += weight * (self.relaxation.chosen[site] - self.opening[site])
         return gd
+
+
+cdef double _scale_of_rule(Network network, int row) noexcept:
+    """Return the scale that moves a rule's price about as fast as the profits of its sites.
+
+    Those move by the change in a unit's price times the site's load, which is at most its capacity.
+    """
+    cdef Py_ssize_t t, first = network.rules.row_start[row], end = network.rules.row_start[row + 1]
+    cdef double capacity = 0, count = max(end - first, 1)
+    for t in range(first, end):
+        capacity += network.capacity[network.rules.by_row[t].index]
+    capacity = min(capacity / count, network.total_demand / sqrt(network.sites))
+    return RULE_SCALE * (capacity or network.total_demand or 1) / sqrt(count)

@@ -14,7 +14,7 @@ from locroute_kernels.siting.depth_first import DepthFirstSearch
 from locroute_kernels.states import FREE
 
 from ..._core.scheduler import Scheduler
-from ..._core.tree import Node, Tree
+from ..._core.tree import Expand, Node, Tree
 from .local_search import LocalSearch
 from .root import Root
 from .siting import Siting
@@ -32,20 +32,33 @@ def search(siting: Siting[Any], root: Root, on_pause: Callable[[int], None] | No
     With `on_pause`, the search pauses after ever longer stretches, to call it with the number of
     nodes in the last one.
     """
-    workers = [_Worker(siting, root, index) for index in range(siting.run.limits.threads)]
-    start = np.full(len(siting.capacity), FREE, np.int8), root.price
-    tree = Tree(siting.run, start, node_bytes=sum(part.nbytes for part in start))
+    tree, workers = _tree_and_workers(siting, root)
     run, pause = siting.run, _FIRST_PAUSE
     while on_pause is not None:
-        tree.search([worker.expand for worker in workers], run.stats.get("nodes", 0) + pause)
+        tree.search(workers, run.stats.get("nodes", 0) + pause)
         if run.stopped or tree.is_exhausted:
             break
         on_pause(pause)
         pause *= 5
     else:
-        tree.search([worker.expand for worker in workers])
+        tree.search(workers)
     if not run.stopped:  # the tree is exhausted, and yet there is no proof
         run.note_lack_of_precision()
+
+
+def search_for_solution(siting: Siting[Any], root: Root) -> None:
+    """Search only until there is a solution, or a proof that there is none."""
+    run, (tree, workers) = siting.run, _tree_and_workers(siting, root)
+    while run.solution is None and not (run.stopped or tree.is_exhausted):
+        tree.search(workers, run.stats.get("nodes", 0) + 1)
+
+
+def _tree_and_workers(
+    siting: Siting[Any], root: Root
+) -> tuple[Tree[_Subproblem], list[Expand[_Subproblem]]]:
+    start = siting.rules.root_state, root.price
+    tree = Tree(siting.run, start, node_bytes=sum(part.nbytes for part in start))
+    return tree, [_Worker(siting, root, index).expand for index in range(siting.run.limits.threads)]
 
 
 class _Worker:
@@ -61,10 +74,11 @@ class _Worker:
     def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
         self._scheduler.run_heuristic(0.1 if self._local.stalled else 0.3)
         start, nodes = self._depth_first.work, self._step(bound, subproblem)
-        # On a relaxed network solutions are hard to find, so part of the work goes to diving: the
-        # search goes on from its deepest open node, until a step leaves none open.
+        # Where solutions are hard to find, as on a relaxed network, part of the work goes to
+        # diving: the search goes on from its deepest open node, until a step leaves none open.
         share = 1 if self._run.solution is None else 0.25
-        if self._siting.is_relaxed and self._diving_work <= share * start:
+        is_hard = self._siting.is_relaxed or self._run.solution is None
+        if is_hard and self._diving_work <= share * start:
             while (deepest := nodes[-1].data) is not None and not self._run.stopped:
                 nodes[-1:] = self._step(nodes[-1].bound, deepest)
             self._diving_work += self._depth_first.work - start

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,23 +12,22 @@ from locroute_kernels.states import OPEN
 
 from ..._core.fit import stretch
 from ..._core.result import Solution, SolutionT
+from ..._core.rules import NO_RULES, Rules
 from ..._core.run import Run
 from ..._core.tolerances import ROUNDING
 from .echelon import Echelon, Nouns, cost_of
 from .flow_check import flow_violations, waste_violations
 from .shortage import Market
-from .siting import NO_FEASIBLE_FLOWS, Siting
+from .siting import NO_FEASIBLE_FLOWS, SitesAndFlows, Siting
 
 _NOUNS = Nouns("customer", "site", "demand")
-
-SitesAndFlows = list[tuple[Indices, Floats]]
-"""For each echelon, the indices of its open sites, and its flows of shape (rows, sites)."""
 
 
 class DirectSiting(Siting[SolutionT]):
     """A problem whose solutions are just open sites and flows.
 
-    `solution_of` builds one. `diagnose` is asked why there is none, and may return None.
+    `solution_of` builds one. `diagnose` is asked why there is none, and may return None. The other
+    arguments are those of `Siting`.
     """
 
     def __init__(
@@ -36,11 +36,12 @@ class DirectSiting(Siting[SolutionT]):
         demand: Floats,
         echelons: list[Echelon],
         solution_of: Callable[[SitesAndFlows], SolutionT],
-        flows_of: Callable[[SolutionT], list[Floats]],
-        fraction: Floats | None = None,
+        parts_of: Callable[[SolutionT], SitesAndFlows],
+        *,
         diagnose: Callable[[], str | None] = lambda: None,
+        **options: Any,
     ) -> None:
-        super().__init__(run, demand, echelons, flows_of, fraction=fraction)
+        super().__init__(run, demand, echelons, parts_of, **options)
         self._solution_of, self._diagnose = solution_of, diagnose
         self._stretch = float(stretch(demand.sum() * max(self.fraction.max(), 1)))
 
@@ -49,19 +50,20 @@ class DirectSiting(Siting[SolutionT]):
 
     def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
         """Use the transportation simplex, and an LP only if that leaves a gap to its bound."""
-        if not self.meets_side_constraints(state):
+        if not self.allows(state):
             return np.inf
         value = flows.cost(state)
         if self.run.improves(value):
-            self.offer(self._shipments(flows))
+            self.offer(self._shipments(flows), state == OPEN)
         bound = flows.lower_bound * (1 - ROUNDING)
         if value == flows.lower_bound or not exact or self.run.can_prune(bound):
             return bound
         return max(bound, self._solve_flow_lp(state == OPEN))
 
-    def offer(self, flows: list[Floats]) -> None:
-        """Report these flows of each echelon, with the sites that they use, if they are better."""
-        parts = [(np.flatnonzero(flow.any(axis=0)), flow) for flow in flows]
+    def offer(self, flows: list[Floats], is_open: Mask) -> None:
+        """Report these flows of each echelon, with the open sites that are needed, if better."""
+        needed = np.split(self.needed(flows, is_open), [self.plants])
+        parts = [(np.flatnonzero(mask), flow) for mask, flow in zip(needed, flows, strict=False)]
         value = sum(
             cost_of(echelon, *part) for echelon, part in zip(self.echelons, parts, strict=True)
         )
@@ -104,7 +106,7 @@ class DirectSiting(Siting[SolutionT]):
         if relaxation is None:
             return np.inf if program.is_infeasible else 0.0
         if relaxation.is_precise:
-            self.offer(model.flows(relaxation.x))
+            self.offer(model.flows(relaxation.x), is_open)
         return relaxation.bound
 
 
@@ -117,7 +119,7 @@ class SubproblemSolution(Solution):
 
 
 def location_subproblem(
-    run: Run[SubproblemSolution], demand: Floats, echelon: Echelon
+    run: Run[SubproblemSolution], demand: Floats, echelon: Echelon, rules: Rules = NO_RULES
 ) -> DirectSiting[SubproblemSolution] | None:
     """State a capacitated facility location problem that a method of another problem needs.
 
@@ -132,5 +134,6 @@ def location_subproblem(
         demand,
         [echelon],
         lambda parts: SubproblemSolution(*parts[0]),
-        lambda found: [found.flow],
+        lambda found: [(found.sites, found.flow)],
+        rules=rules,
     )

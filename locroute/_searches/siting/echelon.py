@@ -38,10 +38,7 @@ def checked_echelon(rows: int, **arguments: ArrayLike) -> dict[str, Floats]:
     (capacity_name, capacity), (fixed_name, fixed), (cost_name, cost) = arguments.items()
     capacities = validate.floats(capacity_name, capacity, (None,), infinite=True)
     costs = validate.floats(cost_name, cost, (rows, len(capacities)), infinite=True)
-    too_large = (costs > validate.LARGEST_AMOUNT) & (costs < np.inf)
-    validate.refuse(
-        cost_name, costs, too_large, f"must be at most {validate.LARGEST_AMOUNT:g}, or infinite"
-    )
+    validate.refuse_huge(cost_name, costs)
     return {
         capacity_name: validate.frozen(capacities),
         fixed_name: validate.amounts(fixed_name, fixed, len(capacities)),

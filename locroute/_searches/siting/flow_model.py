@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.states import OPEN
 
 from ..._core.fit import fits
 from ..._core.model import Model, ModelBuilder, variable_unit
@@ -68,6 +69,11 @@ class SiteModel(ModelBuilder):
             covered = np.append(0, np.sort(self.capacity[sites])[::-1].cumsum())
             self.add(1, float(np.sum(~fits(amount, covered))), np.inf, (0, sites, 1))
 
+    def add_rules(self) -> None:
+        """Add the site rules."""
+        rules, sites = self.siting.rules.stated, np.arange(len(self.capacity))
+        self.add_rows(rules.model_rows(sites, len(sites)))
+
     def add_total_capacity(self) -> None:
         """Add sum_j s_j y_j >= D. The model implies it, but HiGHS finds cover cuts in it."""
         plants = self._sites_by_echelon()[0]
@@ -80,10 +86,13 @@ class SiteModel(ModelBuilder):
             model.lower[self.integer] = model.upper[self.integer] = is_open
         return model
 
-    def point(self, flows: Sequence[Floats]) -> Floats:
-        """Return the values of all variables for these flows of each echelon."""
-        is_used = np.concatenate([flow.any(axis=0) for flow in flows])
-        return np.concatenate([is_used, self._flow_variables(flows).clip(0, 1)])
+    def incumbent(self) -> Floats | None:
+        """Return the values of all variables in the run's solution, or None if it has none."""
+        siting = self.siting
+        if siting.run.solution is None:
+            return None
+        flows = [flow for _, flow in siting.parts_of(siting.run.solution)]
+        return np.concatenate([siting.best_state == OPEN, self._flow_variables(flows).clip(0, 1)])
 
     def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
         raise NotImplementedError

@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.arrays import Floats, Indices, Mask
 from locroute_kernels.siting.flows import Flows
+from locroute_kernels.states import OPEN
 
 from ..._core.fit import is_widely_spread
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.scheduler import WORK_SLICE
+from ..rule_search import state_of
 from . import branch_and_bound, local_search
 from .root import solve_root
-from .siting import Siting, state_of
+from .siting import Siting
 
 if TYPE_CHECKING:
     from ..._core.model import Rows
@@ -45,19 +47,30 @@ def solve_by_branching(siting: Siting[Any], on_pause: Callable[[int], None] | No
 
 
 def solve_by_local_search(siting: Siting[Any]) -> None:
-    """Solve the root, and then anneal from its solution."""
-    if (root := solve_root(siting)) and siting.run.solution is not None:
-        local_search.search(siting, root)
+    """Solve the root, and then anneal. Under tight rules, the first solution may take the tree."""
+    if root := solve_root(siting):
+        if siting.run.solution is None and len(siting.rules.stated):
+            branch_and_bound.search_for_solution(siting, root)
+        if siting.run.solution is not None:
+            local_search.search(siting, root)
 
 
 def repair(siting: Siting[Any], sites: Indices) -> None:
-    """Open these sites, and ever more of those with the least f_j / s_j until they suffice."""
+    """Open these sites, and ever more of those with the least f_j / s_j until they suffice.
+
+    Each such set is first changed as little as the rules need.
+    """
     capacity_cost = siting.fixed_cost / np.maximum(siting.capacity, 1e-100)
     capacity_cost += 1e200 * (siting.capacity == 0)
+    sites = np.union1d(sites, np.flatnonzero(siting.rules.root_state == OPEN))
     capacity_cost[sites] = -1
     rank, flows = np.argsort(np.argsort(capacity_cost, kind="stable")), Flows(siting.network)
     for more in [0, *2 ** np.arange(len(capacity_cost).bit_length() + 1)]:
-        siting.solve_flows(state_of(rank < len(sites) + more), flows, exact=False)
+        is_open: Mask | None = rank < len(sites) + more
+        if len(siting.rules.stated):
+            is_open = siting.rules.repaired(rank < len(sites) + more, np.add(rank, 1.0), int(more))
+        if is_open is not None:
+            siting.solve_flows(state_of(is_open), flows, exact=False)
         if siting.run.solution is not None or siting.run.stopped:
             return
 
@@ -75,15 +88,16 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     """Give HiGHS the model, with the solution of a short local search to start from."""
     run = siting.run
     warm_up(siting)
-    if run.stopped or run.solution is None:
+    if run.stopped or (run.solution is None and not len(siting.rules.stated)):
         return
     from ..._core.highs import MixedIntegerProgram
 
     with run.phase("setup"):
         model, flows = build(), Flows(siting.network)
         model.add_total_capacity()
+        model.add_rules()
         whole = model.model()
-        if is_widely_spread(siting.demand, siting.capacity):
+        if is_widely_spread(siting.demand, siting.capacity) or siting.rules.stated.is_delicate:
             whole = whole.loosened(model.integer)
         program = MixedIntegerProgram(whole, run, model.integer)
 
@@ -91,10 +105,10 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
         # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
         siting.solve_flows(state_of(x[model.integer] > 0.5), flows, exact=False)
 
-    start = model.point(siting.flows_of(run.solution))
+    start = model.incumbent()
     opening = np.flatnonzero(model.integer)
     program.solve(start, offer, cut_off=functools.partial(cut_off_sites, siting, flows, opening))
-    if program.is_infeasible and program.cut_rounds:
+    if program.is_infeasible and (run.solution is None or program.cut_rounds):
         run.report_bound(np.inf)
 
 

@@ -1,6 +1,6 @@
 """The root node, which gives the searches a first solution, good prices, and their bound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,11 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Mask, States
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.volume import VolumeAlgorithm
-from locroute_kernels.states import FREE
+from locroute_kernels.states import CLOSED
 
-from .siting import Siting, state_of
+from ..rule_conflict import first_sites
+from ..rule_search import state_of
+from .siting import Siting
 
 _STEPS = 15
 """The steps of the volume algorithm in one round."""
@@ -23,33 +25,34 @@ _WASTE_MARGIN = 1.02
 class Root:
     """The best Lagrangian prices of the root node, and what follows from them.
 
-    For any set of open sites within the side constraints, and with the tolls in the unit costs,
+    For any open sites within the side constraints and rules, and with the tolls in the unit costs,
 
         cost >= dual_constant + (the sum of reduced_cost over those sites).
     """
 
     price: Floats
-    """The prices u of the demands, v of the waste, w of the side constraints, and the tolls."""
+    """The prices u of the demands, v of the waste, w of the side constraints, g of the rules,
+    and the tolls."""
     toll: Floats
     """The last part of `price`, with an entry for each road limit."""
     bound: float
     reduced_cost: Floats
     """Shape (sites,). It is defined in the kernel relaxation.pyx."""
     dual_constant: float
-    """This is sum_i d_i u_i - sum_r w_r."""
+    """This is sum_i d_i u_i - sum_r w_r - sum_r b_r g_r."""
     start: States
-    """Sites within the side constraints, to search from while there is no incumbent."""
+    """Sites within the side constraints and rules, to search from while there is no incumbent."""
 
 
 def try_all_sites_open(siting: Siting[Any], flows: Flows) -> None:
     """Solve the flows with all sites open, or with the incumbent's if there is one.
 
     If all sites together have no feasible flows, the problem is infeasible. Nothing is tried if the
-    sites violate a side constraint.
+    sites violate a side constraint or a rule.
     """
     run, state = siting.run, siting.best_state
     run.report_bound(0)
-    if siting.meets_side_constraints(state):
+    if siting.allows(state):
         bound = siting.solve_flows(state, flows, exact=False)
         if run.solution is None and max(bound, siting.solve_flows(state, flows)) == np.inf:
             siting.declare_infeasible()
@@ -61,17 +64,34 @@ def solve_root(siting: Siting[Any], *, reports_bound: bool = True) -> Root | Non
     with run.phase("setup"):
         flows = Flows(siting.network)
         try_all_sites_open(siting, flows)
+    start = None
+    if len(siting.rules.stated) and run.solution is None and not run.stopped:
+        start = _try_first_sites(siting, flows)
     if run.stopped:
         return None
     with run.phase("root"):
         root = _maximise_bound(siting, flows, reports_bound)
+    if not siting.allows(root.start) and len(siting.rules.stated):
+        root = replace(root, start=siting.best_state if start is None else start)
     return None if run.stopped else root
+
+
+def _try_first_sites(siting: Siting[Any], flows: Flows) -> States | None:
+    """Find sites that meet the rules and solve their flows, or else name the rules' conflict.
+
+    It keeps as much capacity open as it can, which makes feasible flows most likely.
+    """
+    is_open = first_sites(siting.rules.all, siting.run, -siting.capacity)
+    if is_open is None:
+        return None
+    siting.solve_flows(state_of(is_open), flows, exact=False)
+    return state_of(is_open)
 
 
 def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
     """Raise the bound until it stalls, and try the sites that the relaxation opens on the way."""
     run, volume = siting.run, VolumeAlgorithm(siting.tolled_network())
-    volume.start(np.full(len(siting.capacity), FREE, np.int8), _first_prices(siting))
+    volume.start(siting.rules.root_state, _first_prices(siting))
     bounds, chosen = [volume.bound], np.ones(len(siting.capacity), bool)
     while not run.stopped and len(bounds) < _MOST_ROUNDS:
         chosen = volume.advance(_STEPS, siting.cutoff)
@@ -88,21 +108,26 @@ def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> R
     price, reduced_cost = volume.best()
     start = _round_to_state(siting, chosen, reduced_cost)
     demand_value = float((price[: len(siting.demand)] * siting.demand).sum())
+    limits = np.append(np.ones(len(siting.side)), siting.rules.limits)
     first_toll = len(price) - siting.road_limits
-    side_price, toll = price[first_toll - len(siting.side) : first_toll], price[first_toll:]
-    return Root(price, toll, volume.bound, reduced_cost, demand_value - side_price.sum(), start)
+    constant = demand_value - float(price[first_toll - len(limits) : first_toll] @ limits)
+    return Root(price, price[first_toll:], volume.bound, reduced_cost, constant, start)
 
 
 def _round_to_state(siting: Siting[Any], chosen: Mask, reduced_cost: Floats) -> States:
-    """Round the relaxation's sites to a state that meets the side constraints.
+    """Round the relaxation's sites to a state that meets the side constraints and the rules.
 
-    If `chosen` violates one, sites are opened greedily where they fit, by rising reduced cost for
-    a unit of capacity: first the chosen ones, and then others until the demand is covered.
+    Under rules that takes a repair, which may fail. Otherwise sites are opened greedily where they
+    fit, by rising reduced cost for a unit of capacity: first the chosen ones, and then others until
+    the demand is covered.
     """
     if len(siting.echelons) == 2:
         chosen = _with_disposal_capacity(siting, chosen, reduced_cost)
-    if siting.meets_side_constraints(state := state_of(chosen)):
+    if siting.allows(state := state_of(chosen)):
         return state
+    if len(siting.rules.stated):
+        repaired = siting.rules.repaired(chosen, reduced_cost, siting.run.limits.seed_of(0))
+        return state if repaired is None else state_of(repaired)
     is_open, slack = np.zeros_like(chosen), np.ones(len(siting.side))
     uncovered = siting.demand.sum()
     for site in np.lexsort([reduced_cost / np.maximum(siting.capacity, 1e-100), ~chosen]):
@@ -123,7 +148,8 @@ def _with_disposal_capacity(siting: Siting[Any], chosen: Mask, reduced_cost: Flo
     """
     plants, sites = np.split(siting.capacity * chosen, [siting.plants])
     waste = siting.demand.sum() * (plants @ siting.fraction) / max(plants.sum(), 1e-100)
-    unused = siting.plants + np.flatnonzero(sites == 0)
+    may_open = siting.rules.root_state[siting.plants :] != CLOSED
+    unused = siting.plants + np.flatnonzero((sites == 0) & may_open)
     unused = unused[np.argsort(reduced_cost[unused] / np.maximum(siting.capacity[unused], 1e-100))]
     before = sites.sum() + siting.capacity[unused].cumsum() - siting.capacity[unused]
     chosen = chosen.copy()
@@ -136,11 +162,11 @@ def _first_prices(siting: Siting[Any]) -> Floats:
 
         v_j = min_k (c_jk + f_k / s_k),    u_i = min_j (c_ij + f_j / s_j + e_j v_j)
 
-    Side constraints and road limits start at a price of 0.
+    Side constraints, rules and road limits start at a price of 0.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         capacity_cost = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
-    prices = [np.zeros(len(siting.side) + siting.road_limits)]
+    prices = [np.zeros(len(siting.side) + siting.rules.rows.count + siting.road_limits)]
     waste_charge: Floats | float = 0.0
     capacity_costs = np.split(capacity_cost, [siting.plants])
     for index in reversed(range(len(siting.echelons))):

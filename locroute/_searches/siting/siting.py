@@ -6,21 +6,28 @@ from typing import Generic
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Mask, States
+from locroute_kernels.arrays import Floats, Indices, Mask, States
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import CLOSED, OPEN
 
 from ..._core.fit import LARGEST_EXACT, are_whole, load_error, room, smallest
+from ..._core.places import Places
 from ..._core.result import SolutionT
+from ..._core.rules import NO_RULES, Rules
 from ..._core.run import Run
+from ..rule_search import needed_sites, state_of
 from .echelon import Echelon
 from .side_constraints import SideConstraints
+from .site_rules import SitingRules, implied_by_demand
 
 NO_FEASIBLE_FLOWS = (
     "no flows meet every demand within the capacities and the pairs that are allowed"
 )
+
+SitesAndFlows = list[tuple[Indices, Floats]]
+"""For each echelon, the indices of its open sites, and its flows of shape (rows, sites)."""
 
 
 class Siting(Generic[SolutionT]):
@@ -33,9 +40,12 @@ class Siting(Generic[SolutionT]):
         run: Takes the solutions and the bounds.
         demand: Shape (customers,).
         echelons: The plants, and then any disposal sites.
-        flows_of: Returns a solution's flows on each echelon, with a column for each site.
+        parts_of: Returns a solution's open sites and flows.
         fraction: Shape (plants,). The waste that each makes for a unit of product; by default 0.
         side: The limits on which sites may be open together; by default none.
+        rules: The site rules, on all the sites.
+        customers: Their names, for messages.
+        has_overflow: Whether the last site takes unmet demand. It is then always open.
     """
 
     is_relaxed = False
@@ -46,10 +56,13 @@ class Siting(Generic[SolutionT]):
         run: Run[SolutionT],
         demand: Floats,
         echelons: list[Echelon],
-        flows_of: Callable[[SolutionT], list[Floats]],
+        parts_of: Callable[[SolutionT], SitesAndFlows],
         *,
         fraction: Floats | None = None,
         side: SideConstraints | None = None,
+        rules: Rules = NO_RULES,
+        customers: Places | None = None,
+        has_overflow: bool = False,
     ) -> None:
         self.run, self.demand, self.echelons = run, demand, echelons
         self.plants = len(echelons[0].capacity)
@@ -62,7 +75,16 @@ class Siting(Generic[SolutionT]):
             [np.minimum(echelon.capacity, most[index]) for index, echelon in enumerate(echelons)]
         )
         """Shape (sites,). Each is cut down to the most that could be used, and so is finite."""
-        self.flows_of = flows_of
+        self.parts_of = parts_of
+        rules, implied = rules.among(len(self.capacity)), NO_RULES
+        if len(rules):
+            plants = self.room[: self.plants], echelons[0].unit_cost
+            implied = implied_by_demand(demand, *plants, customers)
+        others = self._side_as_rules() if len(rules) else NO_RULES
+        self.rules = SitingRules(rules, implied, others, has_overflow)
+
+    def _side_as_rules(self) -> Rules:
+        return NO_RULES
 
     @functools.cached_property
     def room(self) -> Floats:
@@ -84,14 +106,25 @@ class Siting(Generic[SolutionT]):
 
     @property
     def best_state(self) -> States:
-        """The state in which the incumbent's sites are open, or all while there is no incumbent."""
+        """The state in which the incumbent's sites are open; without one, all that may be."""
         if self.run.solution is None:
-            return np.full(len(self.capacity), OPEN, np.int8)
-        flows = self.flows_of(self.run.solution)
-        return state_of(np.concatenate([flow.any(axis=0) for flow in flows]))
+            return state_of(self.rules.root_state != CLOSED)
+        parts = self.parts_of(self.run.solution)
+        is_open = np.zeros(len(self.capacity), bool)
+        for index, (sites, _) in enumerate(parts):
+            is_open[sites + index * self.plants] = True
+        is_needed = self.needed([flow for _, flow in parts], is_open)
+        return state_of(is_needed | (self.rules.root_state == OPEN))
 
-    def meets_side_constraints(self, state: States) -> bool:
-        return self.side.are_met(state == OPEN)
+    def needed(self, flows: list[Floats], is_open: Mask) -> Mask:
+        """Return the open sites that these flows use, and those that the rules need besides."""
+        is_used = np.concatenate([flow.any(axis=0) for flow in flows])
+        return needed_sites(self.rules.stated, is_used, is_open, self.fixed_cost)
+
+    def allows(self, state: States) -> bool:
+        """Return whether the state's open sites meet the side constraints and the rules."""
+        is_open = state == OPEN
+        return self.side.are_met(is_open) and self.rules.stated.are_met(is_open)
 
     @functools.cached_property
     def network(self) -> Network:
@@ -104,8 +137,9 @@ class Siting(Generic[SolutionT]):
 
     def _network_with(self, cost: Floats, roads: Roads | None = None) -> Network:
         side = np.ascontiguousarray(self.side.rows.T)
+        sites = self.capacity, self.room, self.fixed_cost, self.fraction
         return Network(
-            cost, self.demand, self.capacity, self.room, self.fixed_cost, self.fraction, side, roads
+            cost, self.demand, *sites, side, self.rules.rows, self.rules.root_state, roads
         )
 
     @property
@@ -184,8 +218,3 @@ def _scale_rows(flow: Floats, amount: Floats) -> Floats:
     total = flow.sum(axis=1)
     flow *= np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[:, None]
     return flow
-
-
-def state_of(is_open: Mask) -> States:
-    """Return the state in which these sites are open, and all others are closed."""
-    return np.where(is_open, OPEN, CLOSED).astype(np.int8)

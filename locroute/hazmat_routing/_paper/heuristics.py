@@ -51,7 +51,7 @@ class Heuristics:
         while (routing := self._routing.solve(usable, unit_price)).flow is not None:
             is_used = routing.disposed > 0
             if prepared.meets_site_limits(is_used):
-                prepared.offer(routing.flow, routing.disposed)
+                prepared.offer(routing.flow, routing.disposed, is_used)
                 return
             used = np.flatnonzero(is_used)
             usable[used[np.argmin(routing.disposed[used] / prepared.capacity[used])]] = False

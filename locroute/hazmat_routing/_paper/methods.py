@@ -17,6 +17,8 @@ class _LagrangianMethod(RoadMethod):
     location: str = "IP"
     exact: bool = False
 
+    _unsupported: ClassVar[tuple[str, ...]] = ("site_rules",)
+
     def __post_init__(self) -> None:
         validate.choice("location", self.location, ("MKP", "IP"))
 

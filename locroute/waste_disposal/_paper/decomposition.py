@@ -63,6 +63,7 @@ class Lagrangian(Method):
     steps: int = 100
 
     name: ClassVar[str] = "lagrangian"
+    _unsupported: ClassVar[tuple[str, ...]] = ("plant_rules", "disposal_rules")
 
     def __post_init__(self) -> None:
         validate.whole("steps", self.steps, 1)
@@ -99,6 +100,7 @@ class Sequential(Method):
     passes: int = 1
 
     name: ClassVar[str] = "sequential"
+    _unsupported: ClassVar[tuple[str, ...]] = ("plant_rules", "disposal_rules")
 
     def __post_init__(self) -> None:
         validate.whole("passes", self.passes, 1)
@@ -112,6 +114,7 @@ def _iterate(siting: DirectSiting[Solution], steps: int) -> None:
     """Take subgradient steps from prices of 0. Complete each new solution of LR1 on the way."""
     run, price = siting.run, np.zeros(siting.plants)
     step_size, failures, best, completed = 1.0, 0, -math.inf, set()
+    every_site = np.ones(len(siting.capacity), bool)
     for _ in range(steps):
         if run.stopped or step_size < 1e-4:
             return
@@ -129,7 +132,7 @@ def _iterate(siting: DirectSiting[Solution], steps: int) -> None:
         if waste.tobytes() not in completed:
             completed.add(waste.tobytes())
             if sites := _solve_facility_location(run, waste, siting.echelons[1]).solution:
-                siting.offer([plants.solution.flow, sites.flow])
+                siting.offer([plants.solution.flow, sites.flow], every_site)
         run.count_iterations("steps", 1)
 
         best, failures = (bound, 0) if bound > best else (best, failures + 1)

@@ -13,7 +13,8 @@ from ..._core.errors import InputError, InternalError
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.threads import supervise
-from ..._searches.siting.siting import Siting, state_of
+from ..._searches.rule_search import state_of
+from ..._searches.siting.siting import Siting
 from .._mip import build_model, require_model, require_model_size
 from .._prepare import siting_of
 from .._problem import WasteDisposal
@@ -25,7 +26,7 @@ def lp_bound(problem: WasteDisposal, model: str = "M1", cuts: str = "A") -> floa
     """Compute an LP bound of Bloemhof-Ruwaard, Salomon and Van Wassenhove, section 3.1.
 
     Args:
-        problem: The instance. Its forced sites are respected.
+        problem: The instance. Its forced sites and its rules are respected.
         model: "M1", which is (1) to (7), or "M2", which is (12) to (17).
         cuts: The letters of the families of valid inequalities to add, or "" for none. "A" is (8)
             and (9), and "B" is (10) and (11). "C" is (18) and (19), and is only for M2.
@@ -84,6 +85,7 @@ class RoundOff(Method):
     cuts: str = "A"
 
     name: ClassVar[str] = "round_off"
+    _unsupported: ClassVar[tuple[str, ...]] = ("plant_rules", "disposal_rules")
 
     def __post_init__(self) -> None:
         require_model(self.model, self.cuts)
@@ -109,6 +111,7 @@ def _solve_relaxation(siting: Siting[Solution], model: str, cuts: str) -> Floats
     built = build_model(
         siting, np.where(given < 1e4 * siting.capacity, given, siting.capacity), model, cuts
     )
+    built.add_rules()
     program = LinearProgram(built.model(), siting.run)
     relaxation = program.solve()
     if relaxation is None:

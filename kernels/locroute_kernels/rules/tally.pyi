@@ -1,0 +1,4 @@
+from .rows import RuleRows
+
+class Tally:
+    def __init__(self, rows: RuleRows) -> None: ...
