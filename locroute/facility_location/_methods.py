@@ -11,6 +11,8 @@ from .._searches.siting import methods
 from .._searches.siting.direct import DirectSiting
 from ._prepare import siting_of
 from ._problem import FacilityLocation
+from ._single_source import search as single_source
+from ._single_source.siting import WholeSiting
 from ._solution import Solution
 
 if TYPE_CHECKING:
@@ -18,11 +20,13 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Auto(methods.SitingMethod):
+class Auto(Method):
     """Lagrangian branch-and-bound, with simulated annealing beside it. An iteration is one node.
 
     Relaxing the demand constraints leaves a continuous knapsack for each site, and one 0-1 knapsack
     that opens enough capacity. The volume algorithm raises that bound, and probing fixes sites.
+    With `single_source` each site's knapsack is a 0-1 one, and once the sites are decided, the
+    search branches on pairs of customer and site.
 
     Examples:
         >>> problem = locroute.facility_location.generate(customers=12, sites=5)
@@ -33,15 +37,21 @@ class Auto(methods.SitingMethod):
     """
 
     name: ClassVar[str] = "auto"
-    _siting_of = siting_of
+
+    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
+        if isinstance(siting := siting_of(problem, run), WholeSiting):
+            single_source.solve_by_branching(siting)
+        elif siting:
+            methods.solve_by_branching(siting)
 
 
 @dataclass(frozen=True)
-class Heuristic(methods.SitingMethod):
+class Heuristic(Method):
     """Simulated annealing that opens, closes and swaps up to two sites at a time.
 
     Each thread runs a search of its own. An iteration is one move tried. The bound is the
-    Lagrangian bound of the root node of `Auto`.
+    Lagrangian bound of the root node of `Auto`. With `single_source`, ejection chains assign the
+    customers, and the search of `Auto` improves one region of the solution at a time.
 
     Examples:
         >>> problem = locroute.facility_location.generate(customers=12, sites=5)
@@ -53,7 +63,12 @@ class Heuristic(methods.SitingMethod):
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
-    _siting_of = siting_of
+
+    def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
+        if isinstance(siting := siting_of(problem, run), WholeSiting):
+            single_source.solve_by_local_search(siting)
+        elif siting:
+            methods.solve_by_local_search(siting)
 
 
 @dataclass(frozen=True)
@@ -75,10 +90,13 @@ class Mip(Method):
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
         require_size(self.name, problem.unit_cost.size, methods.MOST_VARIABLES, "flow variables")
         if siting := siting_of(problem, run):
-            methods.solve_by_mip(siting, functools.partial(_strong_model, siting))
+            methods.solve_by_mip(siting, functools.partial(strong_model, siting))
 
 
-def _strong_model(siting: DirectSiting[Solution]) -> "FlowModel":
+def strong_model(siting: DirectSiting[Solution]) -> "FlowModel":
     from .._searches.siting.flow_model import FlowModel
+    from ._single_source.mip import AssignmentModel
 
+    if isinstance(siting, WholeSiting):
+        return AssignmentModel(siting)
     return FlowModel(siting, siting.capacity, links=True)

@@ -4,21 +4,25 @@ import functools
 
 import numpy as np
 
+from .._core.fit import fits, shown
+from .._core.places import label_of
 from .._core.run import Run
 from .._searches.siting.direct import DirectSiting
 from .._searches.siting.shortage import Market
 from ._check import NOUNS, parts_of, solution_of
 from ._problem import FacilityLocation
+from ._single_source.siting import WholeSiting
 from ._solution import Solution
 
 
 def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
     """State the problem, or declare the run infeasible and return None if capacity is short."""
     market = _market(problem)
-    if reason := market.plain_shortage():
+    if reason := market.plain_shortage() or (problem.single_source and _oversize(market)):
         run.declare_infeasible(reason)
         return None
-    return DirectSiting(
+    kind = WholeSiting if problem.single_source else DirectSiting[Solution]
+    return kind(
         run,
         problem.demand,
         [problem._with_overflow],
@@ -38,3 +42,15 @@ def _market(problem: FacilityLocation) -> Market:
         demand = np.where(np.isinf(problem.unmet_cost), demand, 0)
     allowed = np.isfinite(problem.unit_cost)
     return Market(demand, problem.capacity, allowed, NOUNS, problem.customers, problem.sites)
+
+
+def _oversize(market: Market) -> str | None:
+    """Return a message if a customer's demand fits no one site that may serve it, or else None."""
+    largest = np.where(market.allowed, market.capacity, 0).max(axis=1)
+    for customer in np.flatnonzero(~fits(market.amount, largest, market.amount.sum())):
+        return (
+            f"customer {label_of(market.rows, customer)} has a demand of "
+            f"{shown(market.amount[customer])} and needs a single source, and the largest site "
+            f"that may serve it has a capacity of {shown(largest[customer])}"
+        )
+    return None

@@ -14,4 +14,4 @@ def anneal(siting: RoadSiting) -> None:
             run.report_solution(first.objective, first.solution)
         run.report_bound(first.bound)
     if root and run.solution is not None:
-        local_search.search(siting, root)
+        local_search.search(siting, root, local_search.LocalSearch)

@@ -11,7 +11,7 @@ from .._core.fit import is_widely_spread
 from .._core.highs import MixedIntegerProgram
 from .._core.limits import UNLIMITED
 from .._searches.rule_search import state_of
-from .._searches.siting.methods import cut_off_sites
+from .._searches.siting.flow_model import cut_off_sites
 from ._arc_model import ArcModel
 from ._road_siting import RoadSiting
 

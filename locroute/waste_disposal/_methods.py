@@ -13,7 +13,7 @@ from ._solution import Solution
 
 
 @dataclass(frozen=True)
-class Auto(methods.SitingMethod):
+class Auto(Method):
     """Lagrangian branch-and-bound, with simulated annealing beside it. An iteration is one node.
 
     Relaxing demand and waste balance leaves a continuous knapsack for each site, and for each level
@@ -29,11 +29,14 @@ class Auto(methods.SitingMethod):
     """
 
     name: ClassVar[str] = "auto"
-    _siting_of = siting_of
+
+    def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
+        if siting := siting_of(problem, run):
+            methods.solve_by_branching(siting)
 
 
 @dataclass(frozen=True)
-class Heuristic(methods.SitingMethod):
+class Heuristic(Method):
     """Simulated annealing that opens, closes and swaps up to two sites of one level at a time.
 
     Each thread runs a search of its own. An iteration is one move tried. The bound is the
@@ -49,7 +52,10 @@ class Heuristic(methods.SitingMethod):
 
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
-    _siting_of = siting_of
+
+    def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
+        if siting := siting_of(problem, run):
+            methods.solve_by_local_search(siting)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -68,7 +68,7 @@ class PathModel(SiteModel):
                 site, plant[has_waste], path[has_waste], product[has_waste] / siting.demand.sum()
             )
 
-    def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
+    def _values_of(self, flows: Sequence[Floats]) -> Floats:
         """Split the flows into paths: a plant's customers all share its disposal sites alike."""
         (customer, plant, end), (product, waste) = self._paths, flows
         made = waste.sum(axis=1, keepdims=True)

@@ -21,6 +21,8 @@ class Cases:
     kinds: list[str]
     draw: Callable
     """Makes an instance from one of the kinds, a seed, and how many more places it may have."""
+    with_options: Callable = field(default=lambda problem, rng: problem)
+    """Draws optional arguments other than rules and forced sites for such an instance."""
     optimum: Callable
     """Finds an instance's optimum without the package's solvers. It is infinite for none."""
     optimum_is_by_mip: bool = False
@@ -30,6 +32,8 @@ class Cases:
 
     It is None for a problem without capacities.
     """
+    options_at_edge: Callable | None = None
+    """Draws optional arguments for that instance, from it, the edge and a random generator."""
     exact_methods: tuple[str, ...]
     """Those that must prove every small instance."""
     proves_at_edges: bool = True

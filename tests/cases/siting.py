@@ -120,12 +120,17 @@ def by_mip(problem, side=None):
         echelon.unit_cost.size for echelon in echelons
     ]
     blocks = np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
+    is_whole = getattr(problem, "single_source", False)
     cost, upper, rows = np.zeros(sum(sizes)), np.ones(sum(sizes)), []
     for index, (capacity, fixed, unit_cost) in enumerate(echelons):
         y, x = blocks[index], blocks[len(echelons) + index].reshape(*unit_cost.shape, -1)
         allowed = np.isfinite(unit_cost)
+        if is_whole:  # each variable is then 1 for the customer's whole demand
+            upper -= x[~allowed].sum(axis=0)
+            x = x * problem.demand[:, None, None]
+        else:
+            upper += 1e3 * x[allowed].sum(axis=0) - x[~allowed].sum(axis=0)
         cost += fixed @ y + unit_cost[allowed] @ x[allowed]
-        upper += 1e3 * x[allowed].sum(axis=0) - x[~allowed].sum(axis=0)
         usable = np.minimum(capacity, 3 * problem.demand.sum())
         rows.append(LinearConstraint(x.sum(axis=0) - usable[:, None] * y, ub=0))
         if index == 0:
@@ -150,7 +155,7 @@ def by_mip(problem, side=None):
     model = {
         "constraints": rows,
         "bounds": Bounds(lower, upper),
-        "integrality": openings.sum(axis=0),
+        "integrality": np.maximum(openings.sum(axis=0), is_whole),
     }
     # With either setting alone, SciPy's MIP now and then misses the optimum.
     runs = [milp(cost, **model, options={"mip_rel_gap": 0, "presolve": on}) for on in (False, True)]

@@ -52,17 +52,24 @@ def stopped_at(poll):
     return mock.patch.object(Run, "stop_reason", property(stop_reason))
 
 
-def instance(name, seed):
-    """A problem; its optimum, or None if methods can only check each other; and a description."""
-    rng, cases = np.random.default_rng(seed), CASES[name]
+def instance(name, seed, plain=False):
+    """A problem; its optimum, or None if methods can only check each other; and a description.
+
+    With `plain` it has no rules or other options, and is otherwise the same.
+    """
+    rng, option_rng, cases = *map(np.random.default_rng, [seed, [seed, 2]]), CASES[name]
     if seed >= FIRST_AT_EDGES and cases.at_edge:
         edge = EDGES[seed % len(EDGES)]
-        return *cases.at_edge(edge, rng), edge
+        problem, best = cases.at_edge(edge, rng)
+        if cases.options_at_edge and option_rng.random() < 0.45 and not plain:
+            return *cases.options_at_edge(problem, edge, option_rng), f"{edge}, options"
+        return problem, best, edge
     kind = cases.kinds[rng.integers(len(cases.kinds))]
     problem = variations.permuted(cases.draw(kind, seed, 6 * (seed >= 10_000)), rng)
-    # A generator of their own keeps the rest of each seed's instance the same with or without.
-    if (rule_rng := np.random.default_rng([seed, 2])).random() < 0.45:
-        problem, kind = variations.with_rules(problem, rule_rng), f"{kind}, rules"
+    if option_rng.random() < 0.45 and not plain:
+        problem, kind = variations.with_rules(problem, option_rng), f"{kind}, rules"
+    if not plain:
+        problem = cases.with_options(problem, option_rng)
     variation = rng.choice(
         ["plain", "forced", "prohibitive", "badly scaled"], p=[0.35, 0.2, 0.25, 0.2]
     )
@@ -108,17 +115,17 @@ def results_of(problem, name, seed):
                 yield solve(problem, **settings, time_limit=seconds), False
 
 
-def faults(name, seed):
+def faults(name, seed, plain=False):
     """Yields a line for each thing that is wrong with the results for one instance."""
     with unraisable_exceptions() as errors:
-        found = list(_false_claims(name, seed))
+        found = list(_false_claims(name, seed, plain))
     yield from found
     for error in dict.fromkeys(errors):
         yield f"{name} {seed}: {error}"
 
 
-def _false_claims(name, seed):
-    problem, best, description = instance(name, seed)
+def _false_claims(name, seed, plain):
+    problem, best, description = instance(name, seed, plain)
     sense = -1 if PROBLEM_TYPES[name].maximises else 1
     results = list(results_of(problem, name, seed))
     found = min(sense * result.objective for result, _ in results)

@@ -43,12 +43,13 @@ def test_nor_with_amounts_at_the_edges_of_what_fits(name, seeds):
     ],
 )
 def test_instances_at_the_edge_of_rounding(name, seed):
-    assert not list(differential.faults(name, seed))
+    assert not list(differential.faults(name, seed, plain=True))
 
 
 def test_a_false_bound_would_be_found(monkeypatch):
     monkeypatch.setattr(
-        "locroute._searches.siting.branch_and_bound.search", lambda s, *_: s.run.report_bound(9e99)
+        "locroute._searches.siting.branch_and_bound.search",
+        lambda s, *_, **__: s.run.report_bound(9e99),
     )
     faults = (f for seed in range(60) for f in differential.faults("facility-location", seed))
     assert any("has an invalid bound" in fault for fault in faults)

@@ -42,7 +42,8 @@ def with_prohibitive_costs(problem, rng):
     """The problem with some costs at 1e12, and the same with those choices forbidden."""
     cases, costly, forbidden = cases_of(problem), {}, {}
     for name in cases.unit_costs + cases.other_costs:
-        value = getattr(problem, name)
+        if (value := getattr(problem, name)) is None:
+            continue
         chosen = rng.random(value.shape) < 0.15
         costly[name] = np.where(chosen, PROHIBITIVE, value)
         if name in cases.unit_costs:

@@ -1,4 +1,3 @@
-cimport cython
 from libcpp.vector cimport vector
 
 from ..rules.propagation cimport Propagator
@@ -14,13 +13,19 @@ cdef enum NodeOutcome:
     LEAF        # every site is fixed, and the caller must find the best flows
 
 
-@cython.final
+cdef struct Effort:
+    int first_steps     # the volume algorithm takes this many steps at every node,
+    int most_rounds     # and then up to this many rounds of further steps,
+    double patience     # while this many rounds like the last would prune the node
+
+
 cdef class DepthFirstSearch:
     # Invariant: the nodes 0 .. top are disjoint subproblems. Together they hold every solution
     # below the starting node that costs less than `pruned_bound`.
 
     cdef Network network
     cdef VolumeAlgorithm volume
+    cdef Effort effort
     cdef Flows flows
     cdef Pseudocosts pseudocosts
     cdef Propagator propagator
@@ -45,6 +50,7 @@ cdef class DepthFirstSearch:
     cdef bint _propagate(self, signed char* state) noexcept nogil
     cdef bint _has_road_limits(self) noexcept nogil
     cdef Branching* _branching_of(self, int node) noexcept nogil
+    cdef bint _raise_bound(self) except -1 nogil
     cdef int _ascend(self) except -1 nogil
     cdef int _prune_by_flows(self) except -1 nogil
     cdef int _probe(self, int echelon) except -1 nogil
@@ -52,5 +58,6 @@ cdef class DepthFirstSearch:
     cdef bint _can_prune(self, double bound) noexcept nogil
     cdef int _free_sites(self) noexcept nogil
     cdef void _branch(self) noexcept nogil
+    cdef void _push_child(self, int variable, bint goes_up, double value) noexcept nogil
     cdef bint _has_cheap_exchange(self, EchelonSpan span, int site, double surplus,
                                   double gap) noexcept nogil

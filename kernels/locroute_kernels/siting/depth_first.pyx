@@ -7,8 +7,8 @@ branches on whether one site opens.
 
 import numpy as np
 
-cimport cython
 from libc.math cimport INFINITY, fabs, isnan
+from libc.string cimport memcpy
 
 from ..containers cimport copy_into
 from ..rules.propagation cimport Propagator
@@ -16,25 +16,28 @@ from ..states cimport CLOSED, FREE, OPEN
 from .flows cimport Flows
 from .network cimport EchelonSpan, Network
 from .pseudocosts cimport Branching, Pseudocosts
+from .site_knapsacks cimport SiteKnapsacks
 from .volume cimport VolumeAlgorithm
 
 cdef int MAX_DEPTH = 64
-cdef int FIRST_STEPS = 15       # the volume algorithm takes this many steps at every node,
-cdef int MORE_STEPS = 10        # and then rounds of this many,
-cdef int MOST_ROUNDS = 6
-cdef double PATIENCE = 3        # while this many rounds like the last would prune the node
+cdef int MORE_STEPS = 10        # the steps of the volume algorithm in one round
 cdef double MANY_FIXED = 0.5    # fixing this part of the free sites is worth a new bound; at most 1
 
 
-@cython.final
 cdef class DepthFirstSearch:
-    def __init__(self, Network network, Network tolled):
-        """`tolled` is `network` itself, or a copy on whose roads only this search sets tolls."""
-        self.network, self.volume, self.flows = tolled, VolumeAlgorithm(tolled), Flows(network)
-        self.state = np.empty((MAX_DEPTH, network.sites), np.int8)
+    def __init__(self, Network network, Network tolled, SiteKnapsacks knapsacks=None,
+                 int state_bytes=0):
+        """`tolled` is `network` itself, or a copy on whose roads only this search sets tolls.
+
+        A subclass may bring other knapsacks, and keep more in a state than the sites.
+        """
+        self.network, self.flows = tolled, Flows(network)
+        self.volume = VolumeAlgorithm(tolled, knapsacks)
+        self.state = np.empty((MAX_DEPTH, state_bytes or network.sites), np.int8)
         self.price = np.empty((MAX_DEPTH, self.volume.relaxation.prices + 2))
         self.pseudocosts = Pseudocosts(network.sites)
         self.propagator = Propagator(network.rules)
+        self.effort = Effort(15, 6, 3)
         self.bound = np.empty(MAX_DEPTH)
         self.rounded.resize(network.sites)
         self.chosen.resize(network.sites)
@@ -88,9 +91,7 @@ cdef class DepthFirstSearch:
     cdef int _evaluate(self) except -1 nogil:
         """Bound the top node and fix its sites, for as long as that pays. Return its outcome."""
         cdef signed char* state = &self.state[self.top, 0]
-        cdef double* price = &self.price[self.top, 0]
-        cdef int t, echelon, free, fixed
-        cdef double gain
+        cdef int echelon, free, fixed
         while True:
             if self._can_prune(self.bound[self.top]) or not self._propagate(state):
                 return PRUNED
@@ -100,16 +101,8 @@ cdef class DepthFirstSearch:
                     return PRUNED
                 if not self._has_road_limits():
                     return LEAF
-            self.volume.state.assign(state, state + self.network.sites)
-            self.volume.price.assign(price, price + self.volume.relaxation.prices)
-            self._ascend()
-            gain = min(self.volume.bound, self.cutoff) - self.bound[self.top]
-            self.pseudocosts.record(self._branching_of(self.top), gain)
-            if self._can_prune(self.volume.bound):
+            if self._raise_bound():
                 return PRUNED
-            self.bound[self.top] = max(self.bound[self.top], self.volume.bound)
-            for t in range(self.volume.relaxation.prices):
-                price[t] = self.volume.price[t]
             if free == 0:
                 return LEAF
             fixed = 0
@@ -135,18 +128,34 @@ cdef class DepthFirstSearch:
     cdef bint _has_road_limits(self) noexcept nogil:
         return self.network.roads is not None and self.network.roads.has_active_limits()
 
-    cdef inline Branching* _branching_of(self, int node) noexcept nogil:
+    cdef Branching* _branching_of(self, int node) noexcept nogil:
         return <Branching*>&self.price[node, self.volume.relaxation.prices]
+
+    cdef bint _raise_bound(self) except -1 nogil:
+        """Improve the top node's prices and its bound. Return True if that prunes it."""
+        cdef signed char* state = &self.state[self.top, 0]
+        cdef double* price = &self.price[self.top, 0]
+        self.volume.state.assign(state, state + self.network.sites)
+        self.volume.price.assign(price, price + self.volume.relaxation.prices)
+        self._ascend()
+        cdef double gain = min(self.volume.bound, self.cutoff) - self.bound[self.top]
+        self.pseudocosts.record(self._branching_of(self.top), gain)
+        if self._can_prune(self.volume.bound):
+            return True
+        self.bound[self.top] = max(self.bound[self.top], self.volume.bound)
+        memcpy(price, self.volume.price.data(), self.volume.relaxation.prices * sizeof(double))
+        return False
 
     cdef int _ascend(self) except -1 nogil:
         """Run the volume algorithm for as long as it promises to prune the node."""
         cdef double before
         self.volume.restart(0.2, 3)
-        self.volume.iterate(FIRST_STEPS, self.cutoff)
-        for _ in range(MOST_ROUNDS):
+        self.volume.iterate(self.effort.first_steps, self.cutoff)
+        for _ in range(self.effort.most_rounds):
             before = self.volume.bound
             self.volume.iterate(MORE_STEPS, self.cutoff)
-            if PATIENCE * (self.volume.bound - before) <= self.cutoff - self.volume.bound:
+            if (self.effort.patience * (self.volume.bound - before)
+                    <= self.cutoff - self.volume.bound):
                 break
         return 0
 
@@ -229,7 +238,7 @@ cdef class DepthFirstSearch:
             copy_into(&self.found, &self.rounded)
         return self.flows.save_basis()
 
-    cdef inline bint _can_prune(self, double bound) noexcept nogil:
+    cdef bint _can_prune(self, double bound) noexcept nogil:
         if bound < self.cutoff:
             return False
         self.pruned_bound = min(self.pruned_bound, bound)
@@ -249,7 +258,7 @@ cdef class DepthFirstSearch:
         where y is the volume algorithm's fractional opening. Under side constraints, rules or road
         limits the fixed cost says little, and the product of the pseudocosts takes its place.
         """
-        cdef int site, t, chosen = -1, top = self.top
+        cdef int site, chosen = -1, top = self.top
         cdef double opening, score, most = -1
         for site in range(self.network.sites):
             if self.state[top, site] == FREE:
@@ -259,15 +268,20 @@ cdef class DepthFirstSearch:
                     score = self.pseudocosts.score(site, opening)
                 if score > most:
                     chosen, most = site, score
-        for site in range(self.network.sites):
-            self.state[top + 1, site] = self.state[top, site]
-        for t in range(self.price.shape[1]):
-            self.price[top + 1, t] = self.price[top, t]
-        self.top, self.bound[top + 1] = top + 1, self.bound[top]
         opening = self.volume.opening[chosen]
-        cdef bint opens = opening > 0.5
-        cdef double distance = max(min(opening, 1 - opening), 0.05)
-        self._branching_of(top + 1)[0] = Branching(2 * chosen + opens, distance)
-        self._branching_of(top)[0] = Branching(2 * chosen + (not opens), 1 - distance)
-        self.state[top + 1, chosen] = OPEN if opens else CLOSED
-        self.state[top, chosen] = CLOSED if opens else OPEN
+        self._push_child(chosen, opening > 0.5, opening)
+        self.state[top + 1, chosen] = OPEN if opening > 0.5 else CLOSED
+        self.state[top, chosen] = CLOSED if opening > 0.5 else OPEN
+
+    cdef void _push_child(self, int variable, bint goes_up, double value) noexcept nogil:
+        """Push a copy of the top node, and note in both how they branch on a 0-1 variable.
+
+        The copy sets it to 1 if it `goes_up`. `value` is its fractional value in the parent.
+        """
+        cdef int top = self.top
+        memcpy(&self.state[top + 1, 0], &self.state[top, 0], self.state.shape[1])
+        memcpy(&self.price[top + 1, 0], &self.price[top, 0], self.price.shape[1] * sizeof(double))
+        self.top, self.bound[top + 1] = top + 1, self.bound[top]
+        cdef double distance = min(max(1 - value if goes_up else value, 0.05), 0.95)
+        self._branching_of(top + 1)[0] = Branching(2 * variable + goes_up, distance)
+        self._branching_of(top)[0] = Branching(2 * variable + (not goes_up), 1 - distance)

@@ -30,8 +30,9 @@ cdef double ROUNDING = 2e-14    # the error allowed for in L, relative to the ma
 
 @cython.final
 cdef class Relaxation:
-    def __init__(self, Network network):
-        self.network, self.knapsacks = network, SiteKnapsacks(network)
+    def __init__(self, Network network, SiteKnapsacks knapsacks=None):
+        self.network = network
+        self.knapsacks = SiteKnapsacks(network) if knapsacks is None else knapsacks
         self.first_rule = network.rows + network.side_rows
         self.prices = self.first_toll = self.first_rule + network.rules.count
         if network.roads is not None:
@@ -82,7 +83,7 @@ cdef class Relaxation:
                 self.reduced_cost[site] = (
                     self.network.fixed_cost[site] + charge - self.knapsacks.profit[site]
                 )
-                magnitude += self.knapsacks.profit[site]
+                magnitude += fabs(self.knapsacks.profit[site])
         value -= self._charge_rules(price + self.first_rule, &magnitude)
         for echelon in range(self.network.echelons):
             value += self.solve_cover(

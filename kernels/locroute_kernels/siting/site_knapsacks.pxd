@@ -11,7 +11,6 @@ cdef struct Entry:
     int row
 
 
-@cython.final
 cdef class SiteKnapsacks:
     # Invariant: a site's *candidate list* holds every row that it could serve at a profit, as long
     # as no unit profit on its echelon has risen by more than `headroom` since the lists were built.
@@ -34,7 +33,13 @@ cdef class SiteKnapsacks:
     cdef int evaluate(self, const double* price, bint new_costs) except -1 nogil
     cdef int _build_lists(self, const double* price) except -1 nogil
     cdef bint _lists_are_stale(self, const double* price) noexcept nogil
+
+    @cython.final
     cdef double _waste_charge(self, int site, const double* price) noexcept nogil
+
+    @cython.final
     cdef void _solve(self, int site, const double* price) noexcept nogil
+
+    @cython.final
     cdef Py_ssize_t _collect_items(self, int site, const double* price, double least,
                                    double* load) noexcept nogil

@@ -18,7 +18,6 @@ cdef double CORE_RATIO = 0.75   # rows above this part of the last critical rati
 cdef double FEW_ITEMS = 4       # so many are dropped one by one, and more by a selection
 
 
-@cython.final
 cdef class SiteKnapsacks:
     def __init__(self, Network network):
         self.network = network
@@ -107,12 +106,14 @@ cdef class SiteKnapsacks:
                 is_stale = True
         return is_stale
 
+    @cython.final
     cdef inline double _waste_charge(self, int site, const double* price) noexcept nogil:
         """Return e_j v_j, which a plant pays for the waste of one unit of product, or else 0."""
         if self.network.echelons == 1 or site >= self.network.plants:
             return 0
         return self.network.fraction[site] * price[self.network.customers + site]
 
+    @cython.final
     cdef inline void _solve(self, int site, const double* price) noexcept nogil:
         """Solve one site's knapsack, by taking rows in order of falling unit profit.
 
@@ -139,6 +140,7 @@ cdef class SiteKnapsacks:
             profit += items[t].weight * items[t].ratio
         self.served[site], self.profit[site] = count, profit
 
+    @cython.final
     cdef inline Py_ssize_t _collect_items(self, int site, const double* price, double least,
                                           double* load) noexcept nogil:
         """Make an item of each row whose unit profit exceeds `least`, and return their number.

@@ -21,6 +21,7 @@ cdef class VolumeAlgorithm:
     cdef vector[double] scale           # (prices,) scales the steps; for a row it is 1 / its amount
     cdef vector[double] trial           # (prices,) the prices to evaluate next
     cdef readonly double step_size      # the part of Polyak's step to take
+    cdef double overshoot               # the target passes the cutoff by this part of the bound
     cdef double max_weight              # the largest weight of a new point in the averages
     cdef int failures, patience         # steps without a gain, and how many shrink the step size
 

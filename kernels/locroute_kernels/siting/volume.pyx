@@ -13,6 +13,7 @@ from libc.math cimport fabs, sqrt
 from ..containers cimport copy_into, refill
 from .network cimport Network
 from .relaxation cimport Relaxation
+from .site_knapsacks cimport SiteKnapsacks
 
 cdef double FIRST_STEP_SIZE = 0.3
 cdef double LARGEST_STEP_SIZE = 2
@@ -26,9 +27,10 @@ cdef double RULE_SCALE = 0.2        # the same for a rule, in `_scale_of_rule`
 
 @cython.final
 cdef class VolumeAlgorithm:
-    def __init__(self, Network network):
+    def __init__(self, Network network, SiteKnapsacks knapsacks=None):
         cdef int row
-        self.network, self.relaxation = network, Relaxation(network)
+        self.network, self.relaxation = network, Relaxation(network, knapsacks)
+        self.overshoot = OVERSHOOT
         self.state.resize(network.sites)
         self.opening.resize(network.sites)
         self.price.resize(self.relaxation.prices)
@@ -113,7 +115,7 @@ cdef class VolumeAlgorithm:
         if not squared_norm > 1e-20 * self.network.total_demand:
             self.step_size = 0
             return False
-        cdef double to_target = cutoff - self.bound + OVERSHOOT * size
+        cdef double to_target = cutoff - self.bound + self.overshoot * size
         to_target = min(to_target, FARTHEST_TARGET * size) if size else to_target
         cdef double length = self.step_size * to_target / squared_norm
         for row in range(self.relaxation.prices):

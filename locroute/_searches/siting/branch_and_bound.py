@@ -15,7 +15,7 @@ from locroute_kernels.states import FREE
 
 from ..._core.scheduler import Scheduler
 from ..._core.tree import Expand, Node, Tree
-from .local_search import LocalSearch
+from .local_search import Heuristic, LocalSearch
 from .root import Root
 from .siting import Siting
 
@@ -26,13 +26,85 @@ _Subproblem = tuple[States, Floats]
 """Each site's state, and the prices to start from."""
 
 
-def search(siting: Siting[Any], root: Root, on_pause: Callable[[int], None] | None = None) -> None:
+class Worker:
+    """One thread's depth-first search and local search, by default those of the shared kernels."""
+
+    def __init__(
+        self,
+        siting: Siting[Any],
+        root: Root,
+        index: int,
+        depth_first: DepthFirstSearch | None = None,
+        local: Heuristic | None = None,
+    ) -> None:
+        self._siting, self._run = siting, siting.run
+        self._local = local or LocalSearch(siting, root, index)
+        self._depth_first = depth_first or DepthFirstSearch(siting.network, siting.tolled_network())
+        self._scheduler = Scheduler(self._run, self._depth_first, self._local)
+        self._diving_work = 0
+
+    def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
+        self._scheduler.run_heuristic(self._heuristic_share())
+        dives, start = self._should_dive(), self._depth_first.work
+        nodes = self._step(bound, subproblem)
+        if dives:
+            while (deepest := nodes[-1].data) is not None and not self._run.stopped:
+                nodes[-1:] = self._step(nodes[-1].bound, deepest)
+            self._diving_work += self._depth_first.work - start
+        return nodes
+
+    def _should_dive(self) -> bool:
+        """Where solutions are hard to find, as on a relaxed network, some work goes to diving.
+
+        The search then goes on from its deepest open node, until a step leaves none open.
+        """
+        has_solution = self._run.solution is not None
+        is_due = self._diving_work <= (0.25 if has_solution else 1) * self._depth_first.work
+        return is_due and (self._siting.is_relaxed or not has_solution)
+
+    def _heuristic_share(self) -> float:
+        """Return the work that the local search gets, for each unit of the tree's."""
+        return 0.1 if self._local.stalled else 0.3
+
+    def _is_leaf(self, node: States) -> bool:
+        return not (node == FREE).any()
+
+    def _take(self, found: States) -> None:
+        """Offer the solution that the depth-first search has just found."""
+        self._siting.solve_flows(found, self._local.flows)
+
+    def _step(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
+        """Search below a node. Return what was pruned, then the open nodes, the deepest last."""
+        siting, run, depth_first = self._siting, self._run, self._depth_first
+        if self._is_leaf(subproblem[0]):
+            run.count_iterations("nodes", 1)
+            return [Node(siting.solve_flows(subproblem[0], self._local.flows))]
+        cutoff, nodes = siting.cutoff, depth_first.nodes
+        with self._scheduler.tree_turn() as work:
+            found, left = depth_first.search_below(
+                *subproblem, bound, cutoff, work, run.iterations_left
+            )
+        run.count_iterations("nodes", depth_first.nodes - nodes)
+        if found is not None:
+            self._take(found)
+        pruned_bound = depth_first.pruned_bound
+        if pruned_bound >= siting.trivial_upper_bound:  # all that was pruned is infeasible
+            pruned_bound = np.inf
+        return [Node(pruned_bound), *(Node(node[0], node[1:]) for node in left)]
+
+
+def search(
+    siting: Siting[Any],
+    root: Root,
+    on_pause: Callable[[int], None] | None = None,
+    worker: Callable[[Any, Root, int], Worker] = Worker,
+) -> None:
     """Search until the tree is exhausted or the run stops.
 
     With `on_pause`, the search pauses after ever longer stretches, to call it with the number of
     nodes in the last one.
     """
-    tree, workers = _tree_and_workers(siting, root)
+    tree, workers = _tree_and_workers(siting, root, worker)
     run, pause = siting.run, _FIRST_PAUSE
     while on_pause is not None:
         tree.search(workers, run.stats.get("nodes", 0) + pause)
@@ -46,59 +118,19 @@ def search(siting: Siting[Any], root: Root, on_pause: Callable[[int], None] | No
         run.note_lack_of_precision()
 
 
-def search_for_solution(siting: Siting[Any], root: Root) -> None:
+def search_for_solution(
+    siting: Siting[Any], root: Root, worker: Callable[[Any, Root, int], Worker] = Worker
+) -> None:
     """Search only until there is a solution, or a proof that there is none."""
-    run, (tree, workers) = siting.run, _tree_and_workers(siting, root)
-    while run.solution is None and not (run.stopped or tree.is_exhausted):
-        tree.search(workers, run.stats.get("nodes", 0) + 1)
+    if (run := siting.run).solution is None:
+        tree, workers = _tree_and_workers(siting, root, worker)
+        while run.solution is None and not (run.stopped or tree.is_exhausted):
+            tree.search(workers, run.stats.get("nodes", 0) + 1)
 
 
 def _tree_and_workers(
-    siting: Siting[Any], root: Root
+    siting: Siting[Any], root: Root, worker: Callable[[Any, Root, int], Worker]
 ) -> tuple[Tree[_Subproblem], list[Expand[_Subproblem]]]:
-    start = siting.rules.root_state, root.price
+    start = root.node, root.price
     tree = Tree(siting.run, start, node_bytes=sum(part.nbytes for part in start))
-    return tree, [_Worker(siting, root, index).expand for index in range(siting.run.limits.threads)]
-
-
-class _Worker:
-    """One thread's depth-first search and local search."""
-
-    def __init__(self, siting: Siting[Any], root: Root, index: int) -> None:
-        self._siting, self._run = siting, siting.run
-        self._local = LocalSearch(siting, root, index)
-        self._depth_first = DepthFirstSearch(siting.network, siting.tolled_network())
-        self._scheduler = Scheduler(self._run, self._depth_first, self._local)
-        self._diving_work = 0
-
-    def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
-        self._scheduler.run_heuristic(0.1 if self._local.stalled else 0.3)
-        start, nodes = self._depth_first.work, self._step(bound, subproblem)
-        # Where solutions are hard to find, as on a relaxed network, part of the work goes to
-        # diving: the search goes on from its deepest open node, until a step leaves none open.
-        share = 1 if self._run.solution is None else 0.25
-        is_hard = self._siting.is_relaxed or self._run.solution is None
-        if is_hard and self._diving_work <= share * start:
-            while (deepest := nodes[-1].data) is not None and not self._run.stopped:
-                nodes[-1:] = self._step(nodes[-1].bound, deepest)
-            self._diving_work += self._depth_first.work - start
-        return nodes
-
-    def _step(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
-        """Search below a node. Return what was pruned, then the open nodes, the deepest last."""
-        siting, run, depth_first = self._siting, self._run, self._depth_first
-        if not (subproblem[0] == FREE).any():
-            run.count_iterations("nodes", 1)
-            return [Node(siting.solve_flows(subproblem[0], self._local.flows))]
-        cutoff, nodes = siting.cutoff, depth_first.nodes
-        with self._scheduler.tree_turn() as work:
-            found, left = depth_first.search_below(
-                *subproblem, bound, cutoff, work, run.iterations_left
-            )
-        run.count_iterations("nodes", depth_first.nodes - nodes)
-        if found is not None:
-            siting.solve_flows(found, self._local.flows)
-        pruned_bound = depth_first.pruned_bound
-        if pruned_bound >= siting.trivial_upper_bound:  # all that was pruned is infeasible
-            pruned_bound = np.inf
-        return [Node(pruned_bound), *(Node(node[0], node[1:]) for node in left)]
+    return tree, [worker(siting, root, index).expand for index in range(siting.run.limits.threads)]

@@ -4,6 +4,7 @@ Equation numbers are those of their paper. The notation is that of the kernel ne
 which i is a customer, j a plant and k a disposal site, and D is the total demand.
 """
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
 from ..._core.fit import fits
-from ..._core.model import Model, ModelBuilder, variable_unit
+from ..._core.model import Model, ModelBuilder, Rows, no_good_cut, variable_unit
+from ..rule_search import state_of
 from .siting import Siting
 
 _NOISE = 1e-14
@@ -31,7 +34,7 @@ class SiteModel(ModelBuilder):
     def __init__(self, siting: Siting[Any], capacity: Floats, flow_cost: Floats) -> None:
         self.siting, self.capacity = siting, capacity
         super().__init__()
-        self.variables(siting.fixed_cost, integer=True)
+        self.opening = self.variables(siting.fixed_cost, integer=True)
         self.variables(flow_cost)
 
     def add_capacities(self, site: Indices, variable: Indices, amount: Floats) -> None:
@@ -71,19 +74,19 @@ class SiteModel(ModelBuilder):
 
     def add_rules(self) -> None:
         """Add the site rules."""
-        rules, sites = self.siting.rules.stated, np.arange(len(self.capacity))
-        self.add_rows(rules.model_rows(sites, len(sites)))
+        self.add_rows(self.siting.rules.stated.model_rows(self.opening, len(self.opening)))
 
     def add_total_capacity(self) -> None:
         """Add sum_j s_j y_j >= D. The model implies it, but HiGHS finds cover cuts in it."""
         plants = self._sites_by_echelon()[0]
-        self.add(1, 1, np.inf, (0, plants, self.capacity[plants] / self.siting.demand.sum()))
+        if total := self.siting.demand.sum():
+            self.add(1, 1, np.inf, (0, plants, self.capacity[plants] / total))
 
     def model(self, is_open: Mask | None = None) -> Model:
         """Return the model. With `is_open`, of shape (sites,), the openings are fixed to that."""
         model = self.build(self.siting.run.objective)
         if is_open is not None:
-            model.lower[self.integer] = model.upper[self.integer] = is_open
+            model.lower[self.opening] = model.upper[self.opening] = is_open
         return model
 
     def incumbent(self) -> Floats | None:
@@ -92,9 +95,21 @@ class SiteModel(ModelBuilder):
         if siting.run.solution is None:
             return None
         flows = [flow for _, flow in siting.parts_of(siting.run.solution)]
-        return np.concatenate([siting.best_state == OPEN, self._flow_variables(flows).clip(0, 1)])
+        return np.concatenate([siting.best_state == OPEN, self._values_of(flows).clip(0, 1)])
 
-    def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
+    def offer(self, x: Floats) -> None:
+        """Offer the sites of a MIP's solution. Its own flows are only within a tolerance."""
+        self.siting.solve_flows(state_of(x[self.opening] > 0.5), self._flows, exact=False)
+
+    def cut_off(self, x: Floats) -> Rows | None:
+        """Return rows that exclude a MIP's solution and nothing better than the incumbent."""
+        return cut_off_sites(self.siting, self._flows, self.opening, x)
+
+    @functools.cached_property
+    def _flows(self) -> Flows:
+        return Flows(self.siting.network)
+
+    def _values_of(self, flows: Sequence[Floats]) -> Floats:
         raise NotImplementedError
 
     def _sites_by_echelon(self) -> list[Indices]:
@@ -126,7 +141,7 @@ class FlowModel(SiteModel):
         capacities = np.split(capacity, [siting.plants])
         most_waste = siting.fraction * siting.demand.sum() * (capacities[0] > 0)
         self._amounts = [siting.demand, most_waste][: len(siting.echelons)]
-        self._pairs = [
+        self.pairs = [
             np.nonzero(np.isfinite(echelon.unit_cost) & (amount[:, None] > 0) & (site_capacity > 0))
             for echelon, amount, site_capacity in zip(
                 siting.echelons, self._amounts, capacities, strict=False
@@ -135,28 +150,28 @@ class FlowModel(SiteModel):
         self._units = [
             variable_unit(amount[row], site_capacity[column])
             for amount, site_capacity, (row, column) in zip(
-                self._amounts, capacities, self._pairs, strict=False
+                self._amounts, capacities, self.pairs, strict=False
             )
         ]
         units = self._units
-        costs = [cost[at] for (_, _, cost), at in zip(siting.echelons, self._pairs, strict=True)]
+        costs = [cost[at] for (_, _, cost), at in zip(siting.echelons, self.pairs, strict=True)]
         super().__init__(siting, capacity, np.concatenate(units) * np.concatenate(costs))
-        self._variables = np.split(np.flatnonzero(~self.integer), [len(units[0])])
+        self.flow_variables = np.split(np.flatnonzero(~self.integer), [len(units[0])])
         shares = [
             unit / amount[row]
-            for unit, amount, (row, _) in zip(units, self._amounts, self._pairs, strict=True)
+            for unit, amount, (row, _) in zip(units, self._amounts, self.pairs, strict=True)
         ]
 
-        customer, plant = self._pairs[0]
+        customer, plant = self.pairs[0]
         served = np.flatnonzero(siting.demand)
-        supplied = np.searchsorted(served, customer), self._variables[0], shares[0]
+        supplied = np.searchsorted(served, customer), self.flow_variables[0], shares[0]
         self.add(len(served), 1, 1, supplied)
         if len(siting.echelons) == 2:
             made = units[0] / siting.demand.sum() * (siting.fraction[plant] > 0)
-            taken = self._pairs[1][0], self._variables[1], -shares[1]
-            self.add(siting.plants, 0, 0, (plant, self._variables[0], made), taken)
-        for index, ((row, column), unit) in enumerate(zip(self._pairs, units, strict=True)):
-            site, variable = column + index * siting.plants, self._variables[index]
+            taken = self.pairs[1][0], self.flow_variables[1], -shares[1]
+            self.add(siting.plants, 0, 0, (plant, self.flow_variables[0], made), taken)
+        for index, ((row, column), unit) in enumerate(zip(self.pairs, units, strict=True)):
+            site, variable = column + index * siting.plants, self.flow_variables[index]
             self.add_capacities(site, variable, unit)
             if links:
                 needed = unit < capacity[site]  # otherwise (3) or (5) implies it
@@ -165,11 +180,23 @@ class FlowModel(SiteModel):
     def flows(self, x: Floats) -> list[Floats]:
         """Return the flows of each echelon, in the problem's units, for the model's solution x."""
         flows = [np.zeros(echelon.unit_cost.shape) for echelon in self.siting.echelons]
-        for index, (flow, at) in enumerate(zip(flows, self._pairs, strict=True)):
-            values = x[self._variables[index]]
+        for index, (flow, at) in enumerate(zip(flows, self.pairs, strict=True)):
+            values = x[self.flow_variables[index]]
             flow[at] = np.where(values > _NOISE, values, 0) * self._units[index]
         return self.siting.rescaled_to_amounts(flows)
 
-    def _flow_variables(self, flows: Sequence[Floats]) -> Floats:
-        parts = zip(flows, self._pairs, self._units, strict=True)
+    def _values_of(self, flows: Sequence[Floats]) -> Floats:
+        parts = zip(flows, self.pairs, self._units, strict=True)
         return np.concatenate([flow[at] / unit for flow, at, unit in parts])
+
+
+def cut_off_sites(siting: Siting[Any], flows: Flows, opening: Indices, x: Floats) -> Rows | None:
+    """Solve the flows on the sites that a MIP's solution x opens in its columns `opening`.
+
+    Returns the row that excludes just that set of sites, or None if it may still hold a solution
+    better than the incumbent.
+    """
+    is_open = x[opening] > 0.5
+    if not siting.run.is_no_better(siting.solve_flows(state_of(is_open), flows)):
+        return None
+    return no_good_cut(opening, is_open, len(x))

@@ -10,7 +10,8 @@ where the gap lies between the incumbent and the root's bound, and is at most 5 
 
 import functools
 import itertools
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -36,12 +37,29 @@ _COOLING = 0.1
 """A cycle's last temperature, as a part of T."""
 
 
-def search(siting: Siting[Any], root: Root) -> None:
+class Heuristic(Protocol):
+    """One thread's search for better solutions."""
+
+    flows: Flows
+
+    @property
+    def work(self) -> int: ...
+
+    @property
+    def stalled(self) -> bool: ...
+
+    def advance(self, work: int, moves: int = UNLIMITED) -> int:
+        """Search for about this much work, and return the moves tried."""
+
+
+def search(
+    siting: Siting[Any], root: Root, heuristic: Callable[[Any, Root, int], Heuristic]
+) -> None:
     """Run a search on each thread, until the run stops or, if it has no limit, they stall."""
     run = siting.run
 
     def work(worker: int) -> None:
-        local = LocalSearch(siting, root, worker)
+        local = heuristic(siting, root, worker)
         while not (run.stopped or (run.limits.until_stalled and local.stalled)):
             run.count_iterations(
                 "moves", local.advance(WORK_SLICE, run.iterations_left // run.limits.threads or 1)

@@ -1,18 +1,15 @@
 """The methods that the problems with capacitated sites have in common."""
 
-import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Indices, Mask
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
 from ..._core.fit import is_widely_spread
-from ..._core.problem_type import Method
-from ..._core.run import Run
 from ..._core.scheduler import WORK_SLICE
 from ..rule_search import state_of
 from . import branch_and_bound, local_search
@@ -20,24 +17,10 @@ from .root import solve_root
 from .siting import Siting
 
 if TYPE_CHECKING:
-    from ..._core.model import Rows
     from .flow_model import SiteModel
 
 MOST_VARIABLES = 1_000_000
 """The most flow variables that a model for HiGHS may have."""
-
-
-class SitingMethod(Method):
-    """The shared branch-and-bound if the method is exact, and otherwise the shared local search.
-
-    `_siting_of` states the problem for them, or returns None if it is plainly infeasible.
-    """
-
-    _siting_of: ClassVar[Callable[[Any, Run[Any]], Siting[Any] | None]]
-
-    def _solve(self, problem: Any, run: Run[Any]) -> None:
-        if siting := type(self)._siting_of(problem, run):
-            (solve_by_branching if self._exact else solve_by_local_search)(siting)
 
 
 def solve_by_branching(siting: Siting[Any], on_pause: Callable[[int], None] | None = None) -> None:
@@ -49,10 +32,10 @@ def solve_by_branching(siting: Siting[Any], on_pause: Callable[[int], None] | No
 def solve_by_local_search(siting: Siting[Any]) -> None:
     """Solve the root, and then anneal. Under tight rules, the first solution may take the tree."""
     if root := solve_root(siting):
-        if siting.run.solution is None and len(siting.rules.stated):
+        if len(siting.rules.stated):
             branch_and_bound.search_for_solution(siting, root)
         if siting.run.solution is not None:
-            local_search.search(siting, root)
+            local_search.search(siting, root, local_search.LocalSearch)
 
 
 def repair(siting: Siting[Any], sites: Indices) -> None:
@@ -88,39 +71,19 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
     """Give HiGHS the model, with the solution of a short local search to start from."""
     run = siting.run
     warm_up(siting)
-    if run.stopped or (run.solution is None and not len(siting.rules.stated)):
+    is_undecided = siting.is_relaxed or len(siting.rules.stated)
+    if run.stopped or (run.solution is None and not is_undecided):
         return
     from ..._core.highs import MixedIntegerProgram
 
     with run.phase("setup"):
-        model, flows = build(), Flows(siting.network)
+        model = build()
         model.add_total_capacity()
         model.add_rules()
         whole = model.model()
         if is_widely_spread(siting.demand, siting.capacity) or siting.rules.stated.is_delicate:
             whole = whole.loosened(model.integer)
         program = MixedIntegerProgram(whole, run, model.integer)
-
-    def offer(x: Floats) -> None:
-        # HiGHS's own flows meet the rows only to its tolerance, so they are computed again.
-        siting.solve_flows(state_of(x[model.integer] > 0.5), flows, exact=False)
-
-    start = model.incumbent()
-    opening = np.flatnonzero(model.integer)
-    program.solve(start, offer, cut_off=functools.partial(cut_off_sites, siting, flows, opening))
+    program.solve(model.incumbent(), model.offer, cut_off=model.cut_off)
     if program.is_infeasible and (run.solution is None or program.cut_rounds):
         run.report_bound(np.inf)
-
-
-def cut_off_sites(siting: Siting[Any], flows: Flows, opening: Indices, x: Floats) -> "Rows | None":
-    """Solve the flows on the sites that a MIP's solution x opens in its columns `opening`.
-
-    Returns the row that excludes just that set of sites, or None if it may still hold a solution
-    better than the incumbent.
-    """
-    from ..._core.model import no_good_cut
-
-    is_open = x[opening] > 0.5
-    if not siting.run.is_no_better(siting.solve_flows(state_of(is_open), flows)):
-        return None
-    return no_good_cut(opening, is_open, len(x))

@@ -30,6 +30,8 @@ class Root:
         cost >= dual_constant + (the sum of reduced_cost over those sites).
     """
 
+    node: States
+    """What is fixed in every solution, as the depth-first search reads it."""
     price: Floats
     """The prices u of the demands, v of the waste, w of the side constraints, g of the rules,
     and the tolls."""
@@ -88,10 +90,14 @@ def _try_first_sites(siting: Siting[Any], flows: Flows) -> States | None:
     return state_of(is_open)
 
 
-def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
-    """Raise the bound until it stalls, and try the sites that the relaxation opens on the way."""
-    run, volume = siting.run, VolumeAlgorithm(siting.tolled_network())
-    volume.start(siting.rules.root_state, _first_prices(siting))
+def ascend(
+    siting: Siting[Any], volume: VolumeAlgorithm, flows: Flows, reports_bound: bool = True
+) -> Mask:
+    """Raise the bound until it stalls, and try the sites that the relaxation opens on the way.
+
+    Returns those that it opened last.
+    """
+    run = siting.run
     bounds, chosen = [volume.bound], np.ones(len(siting.capacity), bool)
     while not run.stopped and len(bounds) < _MOST_ROUNDS:
         chosen = volume.advance(_STEPS, siting.cutoff)
@@ -102,16 +108,25 @@ def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> R
             _, reduced_cost = volume.best()
             siting.solve_flows(_round_to_state(siting, chosen, reduced_cost), flows, exact=False)
         gap = min(run.objective - volume.bound, 0.02 * abs(volume.bound))
-        # Stop once the steps are short, and four rounds have closed under 1 % of that gap.
-        if volume.step_size < 0.05 and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
+        # Stop once the steps are short, and four rounds have closed under 1 % of that gap. A poor
+        # incumbent makes the steps longer than their size says, as they aim at its value.
+        aim = min(run.objective - volume.bound, 0.1 * abs(volume.bound))
+        if volume.step_size * aim <= 0.05 * gap and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
             break
+    return chosen
+
+
+def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
+    volume, node = VolumeAlgorithm(siting.tolled_network()), siting.rules.root_state
+    volume.start(node, _first_prices(siting))
+    chosen = ascend(siting, volume, flows, reports_bound)
     price, reduced_cost = volume.best()
     start = _round_to_state(siting, chosen, reduced_cost)
     demand_value = float((price[: len(siting.demand)] * siting.demand).sum())
     limits = np.append(np.ones(len(siting.side)), siting.rules.limits)
     first_toll = len(price) - siting.road_limits
     constant = demand_value - float(price[first_toll - len(limits) : first_toll] @ limits)
-    return Root(price, price[first_toll:], volume.bound, reduced_cost, constant, start)
+    return Root(node, price, price[first_toll:], volume.bound, reduced_cost, constant, start)
 
 
 def _round_to_state(siting: Siting[Any], chosen: Mask, reduced_cost: Floats) -> States:

@@ -30,4 +30,4 @@ class SideConstraints:
         return len(self.rows)
 
     def are_met(self, is_open: Mask) -> bool:
-        return bool((self.rows[:, is_open].sum(axis=1) <= 1).all())
+        return not len(self.rows) or bool((self.rows[:, is_open].sum(axis=1) <= 1).all())

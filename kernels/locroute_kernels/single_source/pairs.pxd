@@ -1,0 +1,45 @@
+cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from ..siting.network cimport Network
+
+
+cdef extern from * nogil:
+    int lowest_bit "__builtin_ctzll"(uint64_t bits)
+
+
+cdef enum:
+    UNDECIDED = -1
+
+
+@cython.final
+cdef class Pairs:
+    # A *node* is an array of bytes: the state of the sites, padded to a multiple of 8, and then for
+    # each customer a set of bits, one for each site that may still serve it. A customer with one
+    # such site is *assigned*. One without demand has none, and takes no part.
+
+    cdef Network network
+    cdef int words                      # the 64-bit words of one customer's set
+    cdef readonly int node_bytes
+    cdef signed char* state             # the node that was loaded last, which the caller owns
+    cdef uint64_t* bits
+
+    # The outputs of `propagate`:
+    cdef vector[int] site_of            # (customers,) an assigned customer's site, or UNDECIDED
+    cdef vector[int] undecided          # (customers,) the first `undecided_count` have a choice
+    cdef int undecided_count
+    cdef vector[double] residual        # (sites,) the capacity that the assigned customers leave
+    cdef vector[uint64_t] usable        # (words,) workspace: the sites that are not closed
+    cdef long long work
+
+    cdef void load(self, signed char* node) noexcept nogil
+    cdef bint propagate(self, signed char* node) noexcept nogil
+    cdef int _narrow(self, int customer) noexcept nogil
+    cdef void assign(self, int customer, int site) noexcept nogil
+
+    cdef inline bint allows(self, int customer, int site) noexcept nogil:
+        return (self.bits[<size_t>customer * self.words + (site >> 6)] >> (site & 63)) & 1
+
+    cdef inline void forbid(self, int customer, int site) noexcept nogil:
+        self.bits[<size_t>customer * self.words + (site >> 6)] &= ~(<uint64_t>1 << (site & 63))

@@ -1,0 +1,143 @@
+"""The problem for the shared siting search, whose kernels see the relaxation with split demand."""
+
+import threading
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices, Ints, Mask, States
+from locroute_kernels.single_source.chains import EjectionChains
+from locroute_kernels.siting.flows import Flows
+from locroute_kernels.states import CLOSED, FREE, OPEN
+
+from ..._core.fit import fits
+from ..._core.run import Run
+from ..._core.scheduler import WORK_SLICE
+from ..._core.tolerances import ROUNDING
+from ..._searches.siting.direct import DirectSiting
+from ..._searches.siting.echelon import Echelon
+from .._solution import Solution
+
+_FIRST_EFFORT = 2000
+"""The work of the ejection chains on a new set of sites, for each customer."""
+_MOST_DOUBLINGS = 6
+"""It doubles each time that the same set comes back, up to this often."""
+_PATIENCE = 4
+"""The chains get this many times their work, as long as no assignment fits."""
+_ENOUGH = 0.1
+"""They stop within this part of the set's own distance from the run's bound."""
+_FAR_OFF = 1.1
+"""While the incumbent costs this many times a set's bound, the set may be enlarged to fit."""
+
+
+class WholeSiting(DirectSiting[Solution]):
+    """A set of sites is bounded by its transportation problem, and solved by ejection chains."""
+
+    is_relaxed = True
+
+    def __init__(
+        self,
+        run: Run[Solution],
+        demand: Floats,
+        echelons: list[Echelon],
+        *rest: Any,
+        **options: Any,
+    ) -> None:
+        [(capacity, fixed_cost, unit_cost)] = echelons
+        unit_cost = np.where(fits(demand[:, None], capacity, demand.sum()), unit_cost, np.inf)
+        super().__init__(run, demand, [Echelon(capacity, fixed_cost, unit_cost)], *rest, **options)
+        self._own, self._attempts = threading.local(), Counter[bytes]()
+        costs = np.append(fixed_cost, demand[:, None] * np.where(unit_cost < np.inf, unit_cost, 0))
+        # Whole costs that were divided by a demand come back within an ulp or two.
+        run.has_integer_objective = self.trivial_upper_bound < 2**40 and bool(
+            (np.abs(costs - np.rint(costs)) <= 1e-15 * costs).all()
+        )
+
+    @property
+    def chains(self) -> EjectionChains:
+        """The calling thread's own kernel."""
+        if not hasattr(self._own, "chains"):
+            self._own.chains = EjectionChains(self.network, self.run.limits.seed_of(0))
+        chains: EjectionChains = self._own.chains
+        return chains
+
+    def solve_flows(self, state: States, flows: Flows, *, exact: bool = True) -> float:
+        """Round the split flows, and improve on that. The bound is that of the split flows."""
+        if not self.allows(state):
+            return np.inf
+        value, key = flows.cost(state), state.tobytes()
+        if value < self.cutoff and (exact or key not in self._attempts):
+            customer, site, amount = flows.shipments()
+            site_of, by_amount = np.full(len(self.demand), -1, np.intc), np.argsort(amount)
+            site_of[customer[by_amount]] = site[by_amount]  # the largest flow is written last
+            effort = _FIRST_EFFORT << min(self._attempts[key], _MOST_DOUBLINGS)
+            self._attempts[key] += 1
+            # Sites that are far from the bound are not worth a long search for the last gains.
+            enough = value + _ENOUGH * (value - max(self.run.bound, 0))
+            self.improve(state, site_of, effort * len(self.demand), enough)
+            if not self.run.objective < _FAR_OFF * value:
+                self._relieve(state, effort * len(self.demand))
+        return value * (1 - ROUNDING)
+
+    def improve(self, state: States, site_of: Ints, work: int, enough: float = 0.0) -> None:
+        """Run ejection chains on the open sites from this assignment, and offer their best.
+
+        They stop early at a cost of `enough`.
+        """
+        chains = self.chains
+        if not chains.start_from(state, site_of):
+            return
+        start = chains.work
+        while chains.best_value > enough and not self.run.stopped:
+            if chains.work - start >= work * (1 if chains.best_value < np.inf else _PATIENCE):
+                break
+            chains.search(min(work // 4, WORK_SLICE))
+        if chains.best_value < np.inf:
+            self.offer_assignment(chains.best_assignment, state == OPEN)
+
+    def _relieve(self, state: States, work: int) -> None:
+        """While the chains find no assignment that fits, open more sites and run them again.
+
+        Each round opens twice as many as the last. A site's score is its fixed cost plus the least
+        cost of serving one customer of an overloaded site from it.
+        """
+        chains, unit_cost, state = self.chains, self.echelons[0].unit_cost, state.copy()
+        for count in 2 ** np.arange(len(state).bit_length()):
+            if chains.best_value < np.inf or self.run.stopped:
+                return
+            site_of = chains.assignment
+            crowded = np.flatnonzero(np.isin(site_of, self.overloaded(site_of)) & (self.demand > 0))
+            cost = self.demand[crowded, None] * unit_cost[crowded]
+            score = self.fixed_cost + cost.min(axis=0, initial=np.inf)
+            closed = np.flatnonzero((state == CLOSED) & (self.rules.root_state == FREE))
+            state[closed[np.argsort(score[closed], kind="stable")[:count]]] = OPEN
+            if not (len(closed) and len(crowded) and self.allows(state)):
+                return
+            self.improve(state, site_of, work)
+
+    def overloaded(self, site_of: Ints) -> Indices:
+        """Return the sites that do not hold the customers whom `site_of` gives them."""
+        is_served = site_of >= 0
+        load = np.bincount(site_of[is_served], self.demand[is_served], len(self.capacity))
+        return np.flatnonzero(~fits(load.astype(float), self.capacity, self.demand.sum()))
+
+    def offer_assignment(self, site_of: Ints, is_open: Mask) -> None:
+        """Offer the solution in which each customer with a demand has the site `site_of`."""
+        served = np.flatnonzero(self.demand)
+        unit_cost, sites = self.echelons[0].unit_cost, site_of[served]
+        least = (
+            self.demand[served] @ unit_cost[served, sites] + self.fixed_cost[np.unique(sites)].sum()
+        )
+        if not self.run.improves(least * (1 - ROUNDING)):
+            return
+        flow = np.zeros(unit_cost.shape)
+        flow[served, sites] = self.demand[served]
+        self.offer([flow], is_open)
+
+    @property
+    def best_assignment(self) -> Ints:
+        """Shape (customers,). Each one's site in the incumbent, or -1 if it has no demand."""
+        assert self.run.solution is not None
+        [(_, flow)] = self.parts_of(self.run.solution)
+        return np.where(self.demand > 0, flow.argmax(axis=1), -1).astype(np.intc)
