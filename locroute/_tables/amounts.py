@@ -16,8 +16,11 @@ from .table import Table
 _SAMPLE_CELLS = 200
 
 
-def read_columns(table: Table, *columns: Column) -> list[Floats]:
-    """Read these columns. Ask for all at once, since one decimal mark must fit them all."""
+def read_columns(table: Table, *columns: Column, gaps: Sequence[Column] = ()) -> list[Floats]:
+    """Read these columns. Ask for all at once, since one decimal mark must fit them all.
+
+    Those among `gaps` may have empty cells, which are NaN.
+    """
     stated = {
         column: validate.number(
             f"{table.role}.{column.key}", value, column.least, column.most, infinite=True
@@ -35,7 +38,11 @@ def read_columns(table: Table, *columns: Column) -> list[Floats]:
                 "the cell is merged with another, so its number may be for each or for both "
                 "together; give each cell its own",
             )
-    read = iter(read_block(table, positions, others).T)
+    is_empty = None
+    if gaps and positions:
+        is_empty = np.column_stack([table.grid.columns[at].where(is_gap) for at in positions])
+        is_empty &= [column in gaps for column in others]
+    read = iter(read_block(table, positions, others, unneeded=is_empty).T)
     return [np.full(len(table), stated[c]) if c in stated else next(read) for c in columns]
 
 

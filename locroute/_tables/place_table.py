@@ -11,6 +11,7 @@ from .amounts import read_columns
 from .columns import LAT, LON, Column, X, Y, name_of
 from .geometry import read_geometry
 from .grid import header_key
+from .located import located_rows
 from .scenario import PLANE, Scenario
 from .table import Table
 from .unused import has_optional
@@ -38,6 +39,8 @@ class PlaceTable(NamedTuple):
     values: dict[str, Floats]
     """Each column of numbers, under its key."""
     names_position: int
+    located: Places | None = None
+    """If only some places need coordinates, those that have them. `places` then has only names."""
 
     @property
     def role(self) -> str:
@@ -62,6 +65,7 @@ def read_places(
     *required: Column,
     optional: Sequence[Column] = (),
     others: Sequence[Column] = (),
+    partly_located: bool = False,
 ) -> PlaceTable:
     """Read the table `role`. `required` and `optional` hold numbers; the caller reads `others`."""
     name = name_of(*_NOUNS[role])
@@ -72,9 +76,25 @@ def read_places(
         if isinstance(table.options.get(column.key, ""), str):
             table.position(column)
     columns = [*required, *(column for column in optional if has_optional(table, column))]
-    numbers = read_columns(table, *axes, *columns)
+    numbers = read_columns(table, *axes, *columns, gaps=axes if partly_located else ())
     if header_key(names[-1]) in _TOTALS and any(map(_ends_in_its_sum, numbers)):
         raise table.error(len(names) - 1, position, "this row holds totals: remove it")
+    values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
+    if not partly_located:
+        return PlaceTable(table, _places(scenario, table, names, axes, numbers), values, position)
+    part, numbers = located_rows(table, axes, numbers[: len(axes)])
+    located = _places(scenario, part, part.labels(position), axes, numbers) if len(part) else None
+    return PlaceTable(table, Places(names=names), values, position, located)
+
+
+def _places(
+    scenario: Scenario,
+    table: Table,
+    names: list[str],
+    axes: Sequence[Column],
+    numbers: list[Floats],
+) -> Places:
+    """Make the table's places. `numbers` begins with a column for each of the `axes`."""
     crs = scenario.given.get("crs")
     given: dict[str, Any] = dict(zip((axis.key for axis in axes), numbers, strict=False))
     if X in axes:
@@ -85,8 +105,7 @@ def read_places(
         del given["crs"]
     places = Places(names=names, **given)
     scenario.places.append((table, places))
-    values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
-    return PlaceTable(table, places, values, position)
+    return places
 
 
 def _names_position(table: Table, name: Column) -> int:
