@@ -93,9 +93,10 @@ def _sites(
     assert layer.is_open is not None
     label = f"open {name}" if "open" in layer.columns else name
     size = 110 if layer.is_open.sum() <= 30 else 50
-    _dots(
-        ax, xy[layer.is_open], label, s=size, marker=marker, color=colour, edgecolors="w", zorder=5
-    )
+    is_pinned = np.asarray(layer.columns.get("pinned", np.zeros(len(xy), bool)))
+    style = {"s": size, "marker": marker, "edgecolors": "w", "zorder": 5}
+    _dots(ax, xy[layer.is_open & ~is_pinned], label, color=colour, **style)
+    _dots(ax, xy[is_pinned], f"pinned {name}", color="0.15", **style)
     closed = xy[~layer.is_open]
     _dots(ax, closed, f"closed {name}", s=28, marker=closed_marker, color="0.3", lw=0.9, zorder=4)
 
