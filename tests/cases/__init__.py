@@ -4,7 +4,7 @@ The contract tests and the differential run look that module up for every regist
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -55,10 +55,13 @@ class Cases:
     """Draws the arguments that force some sites open and closed."""
     rule_arguments: Callable = field(default=lambda problem: {})
     """Gives each argument that takes site rules, with the number of the sites that it is for."""
+    changes_for: Callable = field(default=lambda problem: {})
+    """Gives the fields above that differ for this instance."""
 
 
 def cases_of(problem):
-    return type_of(problem).module_in(__name__).CASES
+    cases = type_of(problem).module_in(__name__).CASES
+    return replace(cases, **cases.changes_for(problem))
 
 
 def random_forcing(rng, count, prefix=""):
