@@ -30,7 +30,7 @@ def slice_start(prepared: Prepared, axis: int) -> Floats:
 
     The axis is cut into a slice for each facility, and large supplies go to slices with large
     demands. The customers then fill the facilities in their order along the axis, and each
-    facility stands at the centre of gravity of its shipments.
+    facility stands at the centre of gravity of its shipments, unless it is pinned.
     """
     along, demand, count = prepared.points[:, axis], prepared.demand, len(prepared.supply)
     slices = np.digitize(along, np.linspace(along.min(), along.max(), count + 1)[1:-1])
@@ -45,4 +45,4 @@ def slice_start(prepared: Prepared, axis: int) -> Floats:
     weight[:, ~weight.any(axis=0)] = 1
     locations = np.empty((count, 2))
     locations[in_turn] = (weight / weight.sum(axis=0)).T @ prepared.points[order]
-    return locations
+    return prepared.with_pins(locations)

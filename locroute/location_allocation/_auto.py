@@ -1,4 +1,4 @@
-"""Method "auto": branch-and-price on the facilities' boxes in the plane."""
+"""Method "auto": branch-and-price on the facilities' boxes, in the plane or on the globe."""
 
 import numpy as np
 
@@ -59,9 +59,7 @@ def branch_and_price(prepared: Prepared) -> None:
     if run.stopped or locations is None:
         return
     price = _demand_duals(prepared, locations)
-    root = workers[0].solver.root(
-        prepared.points.min(axis=0), prepared.points.max(axis=0), locations, price
-    )
+    root = workers[0].solver.root(*prepared.box, locations, price)
     rows, facilities = sum(prepared.cost.shape), len(prepared.supply)
     size = rows * (100 + 32 * rows // facilities) + 2 * prepared.cost.nbytes
     Tree(run, root, node_bytes=size).search(workers)
@@ -81,11 +79,14 @@ def _demand_duals(prepared: Prepared, locations: Floats) -> Floats:
 
 
 def _previous_twins(prepared: Prepared) -> list[int]:
-    """Return for each facility the previous one that is identical, or -1."""
+    """Return for each facility the previous one that is identical, or -1. No pinned one is."""
     last: dict[tuple[float, bytes], int] = {}
     twins = []
     for facility, supply in enumerate(prepared.supply):
         kind = supply, prepared.cost[:, facility].tobytes()
-        twins.append(last.get(kind, -1))
-        last[kind] = facility
+        if prepared.is_pinned[facility]:
+            twins.append(-1)
+        else:
+            twins.append(last.get(kind, -1))
+            last[kind] = facility
     return twins

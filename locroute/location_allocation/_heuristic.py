@@ -17,10 +17,11 @@ class LocalSearch:
 
     def __init__(self, prepared: Prepared, worker: int) -> None:
         self._prepared, self._run = prepared, prepared.run
+        self._free = int(np.count_nonzero(~prepared.is_pinned))
         seed, locations = self._run.limits.seed_of(worker), prepared.best_locations()
         if locations is None:
             points = np.random.default_rng(seed).permutation(np.unique(prepared.points, axis=0))
-            locations = np.resize(points, (len(prepared.supply), 2))
+            locations = prepared.with_pins(np.resize(points, (len(prepared.supply), 2)))
         self._search = Annealing(prepared.instance, locations, seed)
         prepared.offer(self._search)
 
@@ -30,7 +31,7 @@ class LocalSearch:
 
     @property
     def stalled(self) -> bool:
-        patience = max(self._search.moves_at_best, 400 * len(self._prepared.supply))
+        patience = max(self._search.moves_at_best, 400 * self._free)
         return self._search.moves > self._search.moves_at_best + patience
 
     def advance(self, work: int, moves: int = UNLIMITED) -> int:

@@ -5,20 +5,20 @@ from typing import ClassVar
 
 from .._core.problem_type import Method
 from .._core.run import Run
-from ._alternating import alternate_from_slices
 from ._auto import MOST_ROWS, branch_and_price
+from ._direct import solve_directly
 from ._heuristic import search
-from ._prepare import Prepared, prepare
+from ._prepare import prepare
 from ._problem import LocationAllocation
 from ._solution import Solution
 
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """Branch-and-price on boxes in the plane, with the heuristic beside it.
+    """Branch-and-price on boxes in the plane or on the globe, with the heuristic beside it.
 
     An iteration is one node. With several facilities, and more than 800 customers and facilities
-    together, it is the heuristic alone and its bound is 0.
+    together, it is the heuristic alone and its bound is 0, unless all are pinned.
 
     Examples:
         >>> problem = locroute.LocationAllocation(
@@ -33,7 +33,7 @@ class Auto(Method):
     name: ClassVar[str] = "auto"
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
-        if (prepared := prepare(problem, run)) is None or _solve_single(prepared):
+        if (prepared := prepare(problem, run)) is None or solve_directly(prepared):
             return
         if sum(prepared.cost.shape) <= MOST_ROWS:
             branch_and_price(prepared)
@@ -46,7 +46,7 @@ class Heuristic(Method):
     """Simulated annealing over the local optima of Cooper's heuristic.
 
     A move swaps or relocates facilities, and then descends. An iteration is one such move. With
-    several facilities the bound is 0.
+    several facilities the bound is 0, unless all are pinned.
 
     Examples:
         >>> problem = locroute.LocationAllocation(
@@ -62,14 +62,5 @@ class Heuristic(Method):
     _exact: ClassVar[bool] = False
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
-        if (prepared := prepare(problem, run)) and not _solve_single(prepared):
+        if (prepared := prepare(problem, run)) and not solve_directly(prepared):
             search(prepared, run.limits.until_stalled)
-
-
-def _solve_single(prepared: Prepared) -> bool:
-    """Solve a problem with one facility, which is the Weber problem. False if it has more."""
-    if len(prepared.supply) > 1:
-        return False
-    alternate_from_slices(prepared)
-    prepared.run.report_bound(prepared.locate(prepared.cost * prepared.demand[:, None])[1])
-    return True

@@ -20,10 +20,11 @@ class Solution(result.Solution):
     """The facilities' locations and their flows. Each argument is also an attribute.
 
     Args:
-        locations: Shape (facilities, 2). Each facility's x and y.
+        locations: Shape (facilities, 2). Each facility's x and y, in the coordinates of the
+            problem's `points`. For customers in degrees that is a flat map in kilometres.
         flow: Shape (customers, facilities). The amounts shipped.
         facilities: The same locations as places. Solvers fill them in, with the facilities' names,
-            and with latitude and longitude if the customers were given so in a table.
+            and with latitude and longitude if the customers were given so.
 
     Raises:
         InputError: The shapes do not agree, or a value is not finite.

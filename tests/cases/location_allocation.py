@@ -1,14 +1,16 @@
 """Tiny seeded location-allocation instances, and their optima over all vertices of the polytope."""
 
+import dataclasses
 import functools
 import itertools
 
 import numpy as np
 
-from locroute import LocationAllocation
+from locroute import LocationAllocation, Places
 from locroute.kernels import weber_batch
 from locroute.location_allocation import generate
 from tests.cases import Cases
+from tests.location_allocation import sphere
 from tests.trust import edges
 
 INTEGER_KINDS = [
@@ -23,6 +25,7 @@ INTEGER_KINDS = [
     "prohibitive",
 ]
 KINDS = [*INTEGER_KINDS, "fractional"]
+FEATURES = ["pinned", "globe", "both"]
 
 
 @functools.cache
@@ -56,6 +59,31 @@ def small_problem(kind, seed):
     return LocationAllocation(
         points=points, demand=demand, supply=supply, unit_cost=cost, norm=norm
     )
+
+
+@functools.cache
+def featured_problem(features, kind, seed):
+    """A small problem with pinned facilities, on the globe, or both. Some pins lie far outside."""
+    problem, rng = small_problem(kind, seed), np.random.default_rng([seed, len(features), 1])
+    (customers, facilities), points = problem._costs.shape, problem.points
+    changes = {"unit_cost": problem._costs}
+    outside = points.mean(axis=0) + rng.normal(0, 80, (facilities, 2))
+    if features != "pinned":
+        reach = rng.choice(list(sphere.REGIONS.values()))
+        spots = sphere.random_places(rng, customers + facilities, reach)._points()
+        if kind == "collinear":  # on one great circle, through both poles
+            spots[:, 0] = 180 * (spots[:, 0] > 0) + 10
+        # Points that coincide still do.
+        first = (points[:, None] == points).all(axis=2).argmax(axis=1)
+        points, outside = spots[first], spots[customers:]
+        places = Places(lon=points[:, 0], lat=points[:, 1])
+        changes |= {"points": None, "customers": places, "norm": 2, "on_globe": True}
+    if features != "globe":
+        on_customer = points[rng.integers(customers, size=facilities)]
+        pins = np.where(rng.random((facilities, 1)) < 0.3, on_customer, outside)
+        pins[rng.permutation(facilities)[rng.integers(1, facilities + 1) :]] = np.nan
+        changes["pinned"] = pins
+    return dataclasses.replace(problem, **changes)
 
 
 def at_edge(edge, rng):
@@ -93,10 +121,52 @@ def optimum(problem):
     weights = vertices(problem.demand, problem.supply)
     if problem.unit_cost is not None:
         weights = weights * problem.unit_cost
-    return sum(
-        weber_batch(problem.points, weights[:, :, facility], problem.norm).value
-        for facility in range(len(problem.supply))
-    ).min()
+    pins = problem.pinned or [None] * len(problem.supply)
+    costs = sum(
+        (weights[:, :, at] @ _distances_to(problem, pin) for at, pin in enumerate(pins) if pin),
+        np.zeros(len(weights)),
+    )
+    free = weights[:, :, [pin is None for pin in pins]].transpose(0, 2, 1)
+    if problem.on_globe and free.size:
+        return _least_on_globe(sphere.vectors(problem.customers), free, costs)
+    for facility in range(free.shape[1]):
+        costs += weber_batch(problem.points, free[:, facility], problem.norm).value
+    return costs.min()
+
+
+def _distances_to(problem, pin):
+    if problem.on_globe:
+        return sphere.haversine(problem.customers, Places(lon=pin[:1], lat=pin[1:]))[:, 0]
+    return np.linalg.norm(problem.points - pin, problem.norm, axis=1)
+
+
+def _least_on_globe(points, weights, pinned_costs):
+    """`weights` has shape (vertices, free facilities, customers). The best few are polished."""
+    rows, which = np.unique(weights.reshape(-1, len(points)), axis=0, return_inverse=True)
+    which, costs = which.reshape(weights.shape[:2]), sphere.rough_weber(points, rows)[0]
+    totals = pinned_costs + costs[which].sum(axis=1)
+    for row in np.unique(which[totals <= 1.01 * totals.min()]):
+        costs[row] = sphere.weber(points, rows[row])
+    return (pinned_costs + costs[which].sum(axis=1)).min()
+
+
+def _draw(kind, seed, more):
+    features = {0: "pinned", 2: "globe", 6: "both"}.get(seed % 7)
+    return featured_problem(features, kind, seed) if features else small_problem(kind, seed)
+
+
+def _changes_for(problem):
+    """Pins and degrees do not scale with `points`, so the unit costs change in their place."""
+    if not (problem.pinned or problem.on_globe):
+        return {}
+    return {"unit_costs": ("unit_cost",), "permute_rest": _permute_places}
+
+
+def _permute_places(problem, arrays, orders):
+    changes = {"pinned": problem.pinned and [problem.pinned[at] for at in orders["s"]]}
+    if problem.on_globe:
+        changes |= {"points": None, "customers": problem.customers._subset(orders["c"])}
+    return changes
 
 
 def _with_enough_supply(arrays):
@@ -106,7 +176,7 @@ def _with_enough_supply(arrays):
 CASES = Cases(
     sample=lambda: generate(5, 2),
     kinds=KINDS,
-    draw=lambda kind, seed, more: small_problem(kind, seed),
+    draw=_draw,
     optimum=optimum,
     at_edge=at_edge,
     exact_methods=("auto", "discrete_partition", "continuous_partition"),
@@ -116,4 +186,5 @@ CASES = Cases(
     unit_costs=("points",),
     amounts=("demand", "supply"),
     keep_feasible=_with_enough_supply,
+    changes_for=_changes_for,
 )

@@ -182,8 +182,8 @@ def test_advice_on_facilities_in_the_plane(build):
         return build("location-allocation", **keys)
 
     far = "name,lat,lon,demand\nA,10,0,1\nB,10,90,1"
-    assert "give x and y in a projection" in complaint(place, customers=far, facilities=1)
+    assert "give x and y in a projection" in complaint(place, customers=far, facilities=1, norm=1)
     customers = "name,x,y,demand\nA,0,1100,1\nB,9000,1100,1"
-    pinned = "name,supply,x,y\nHub,9,1,1"
-    assert "remove those columns" in complaint(place, customers=customers, facilities=pinned)
+    pinned = "name,supply,x,y\nHub,9,1,"
+    assert "give both to pin" in complaint(place, customers=customers, facilities=pinned)
     assert place(customers=customers, facilities="name,supply\nHub,9").supply.tolist() == [9]

@@ -167,6 +167,8 @@ def test_a_place_at_0_0_is_found_after_a_projection(cost):
 def test_a_place_at_0_0_needs_no_other_projection(build):
     lost = CUSTOMERS | {"lat": [60.1, 60.9, 0], "lon": [10, 10, 0]}
     with pytest.raises(InputError, match=r"'Cedar' is .* it lies at 0, 0"):
+        build("location-allocation", customers=lost, facilities=1, norm=1)
+    with pytest.warns(InputWarning, match="'Cedar' lies at 0, 0"):
         build("location-allocation", customers=lost, facilities=1)
 
 

@@ -175,10 +175,12 @@ def test_facilities_among_degrees_are_placed_on_the_earth():
     at = result.solution.facilities
     assert (*at.lat, *at.lon) == pytest.approx((-18, -179))
     assert result.objective == pytest.approx(
-        problem.demand @ problem.customers.distance_to(at), 1e-3
+        problem.demand @ problem.customers.distance_to(at), 1e-12
     )
     with pytest.raises(InputError, match=r"row 2: 'C' is .* km from the customers' middle"):
-        from_tables("location-allocation", customers=towns | {"lon": [0, 0, 90]}, facilities=1)
+        from_tables(
+            "location-allocation", customers=towns | {"lon": [0, 0, 90]}, facilities=1, norm=1
+        )
 
 
 def test_an_index_counts_before_a_city_that_repeats(plan):

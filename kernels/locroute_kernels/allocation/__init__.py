@@ -1,1 +1,1 @@
-"""Location-allocation in the plane: the alternating heuristic, and branch-and-price."""
+"""Location-allocation in the plane or on the globe: heuristics, and branch-and-price."""

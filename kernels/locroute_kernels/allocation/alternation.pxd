@@ -1,6 +1,9 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+from ..globe.arcs cimport Vector, arc, vector_of
+from ..globe.weber cimport Descent
+from ..plane.distances cimport length
 from ..plane.polygon cimport Point
 from ..plane.weber cimport WeberSpace
 
@@ -14,10 +17,15 @@ cdef struct Data:
     const double* unit_cost     # (customers, facilities)
     double norm
     bint is_uncapacitated
+    const unsigned char* is_pinned  # (facilities,) whether it stays where it is first placed
+    # On the unit sphere, points are longitudes and latitudes in radians, and the norm is 2.
+    bint on_globe
+    const Vector* vectors       # (customers,) the points in space; only on the globe
 
 
 cdef class Instance:
     cdef Data data
+    cdef vector[Vector] vectors
     cdef object arrays  # keeps them alive
 
 
@@ -36,9 +44,11 @@ cdef struct Placement:
 cdef struct Workspace:
     # Workspace, and the count of work.
     WeberSpace weber
+    Descent descent
     vector[Point] points
     vector[double] weight, flow, dual
     vector[int] movers
+    vector[Vector] origins  # (facilities,) where the movers are
     const double* lower     # bounds on the flows, or NULL
     const double* upper
     int64_t work
@@ -50,6 +60,18 @@ cdef void place(Placement* placement, int facility, Point at) noexcept nogil
 cdef int allocate(const Data* data, Placement* placement, Workspace* space) except -1 nogil
 # Makes one step of Cooper's heuristic: locate, and then allocate. 0 at a local optimum.
 cdef int improve(const Data* data, Placement* placement, Workspace* space) except -1 nogil
-# Output: `at`, the Weber point of space.points and space.weight, unless they are empty.
+# Output: `at`, the Weber point of space.points and space.weight, unless they are empty. On the
+# globe it is a local optimum, downhill from where `at` was.
 cdef int solve_weber(const Data* data, Workspace* space, Point* at) except -1 nogil
 cdef tuple arrays_of(const Data* data, const Placement* placement)
+
+
+cdef inline Vector origin_at(const Data* data, Point at) noexcept nogil:
+    """Return a location as `distance_to` takes it, which spares that the sines and cosines."""
+    return vector_of(at) if data.on_globe else Vector(at.x, at.y, 0)
+
+
+cdef inline double distance_to(const Data* data, Vector origin, Py_ssize_t customer) noexcept nogil:
+    if data.on_globe:
+        return arc(origin, data.vectors[customer])
+    return length(origin.x - data.points[customer].x, origin.y - data.points[customer].y, data.norm)

@@ -1,8 +1,15 @@
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 
 class Instance:
     def __init__(
-        self, points: Floats, demand: Floats, supply: Floats, unit_cost: Floats, norm: float
+        self,
+        points: Floats,
+        demand: Floats,
+        supply: Floats,
+        unit_cost: Floats,
+        norm: float,
+        is_pinned: Mask,
+        on_globe: bool,
     ) -> None: ...
 
 class Alternation:

@@ -8,7 +8,8 @@ from libc.string cimport memcpy
 from ..containers cimport refill
 from ..control cimport SOLVED
 from ..flow.transport cimport Transport, basis_length, transportation
-from ..plane.distances cimport length
+from ..globe.arcs cimport vector_of
+from ..globe.weber cimport descend
 from ..plane.polygon cimport Point
 from ..plane.weber cimport weber
 
@@ -18,11 +19,15 @@ cdef int MOST_STALLS = 3    # ties between flows can hide a gain for a step, or 
 cdef class Instance:
     def __init__(self, const double[:, ::1] points not None, const double[::1] demand not None,
                  const double[::1] supply not None, const double[:, ::1] unit_cost not None,
-                 double norm):
-        self.arrays = points, demand, supply, unit_cost
+                 double norm, const unsigned char[::1] is_pinned not None, bint on_globe):
+        cdef Py_ssize_t j
+        self.arrays = points, demand, supply, unit_cost, is_pinned
+        for j in range(points.shape[0] if on_globe else 0):
+            self.vectors.push_back(vector_of(Point(points[j, 0], points[j, 1])))
         self.data = Data(
             demand.shape[0], supply.shape[0], <const Point*>&points[0, 0], &demand[0], &supply[0],
-            &unit_cost[0, 0], norm, np.min(supply) >= np.sum(demand),
+            &unit_cost[0, 0], norm, np.min(supply) >= np.sum(demand), &is_pinned[0], on_globe,
+            self.vectors.data(),
         )
 
 
@@ -100,9 +105,11 @@ cdef void place(Placement* placement, int facility, Point at) noexcept nogil:
 cdef int allocate(const Data* data, Placement* placement, Workspace* space) except -1 nogil:
     cdef int facility, is_feasible = 1
     space.movers.clear()
+    space.origins.resize(data.facilities)
     for facility in range(data.facilities):
         if placement.moved[facility]:
             space.movers.push_back(facility)
+            space.origins[facility] = origin_at(data, placement.at[facility])
     _update_rates(data, placement, space)
     if data.is_uncapacitated and space.lower == NULL:
         _allocate_to_cheapest(data, placement, space)
@@ -115,13 +122,11 @@ cdef int allocate(const Data* data, Placement* placement, Workspace* space) exce
 cdef void _update_rates(const Data* data, Placement* placement, Workspace* space) noexcept nogil:
     cdef Py_ssize_t customer, pair
     cdef int facility
-    cdef Point point
     for customer in range(data.customers):
-        point = data.points[customer]
         for facility in space.movers:
             pair = customer * data.facilities + facility
-            placement.rate[pair] = data.unit_cost[pair] * length(
-                placement.at[facility].x - point.x, placement.at[facility].y - point.y, data.norm
+            placement.rate[pair] = data.unit_cost[pair] * distance_to(
+                data, space.origins[facility], customer
             )
     space.work += 8 * data.customers * (1 + space.movers.size())
 
@@ -175,13 +180,16 @@ cdef int improve(const Data* data, Placement* placement, Workspace* space) excep
     cdef int facility
     cdef bint is_stale = False
     for facility in range(data.facilities):
-        if placement.stale[facility]:
+        if data.is_pinned[facility]:
+            placement.stale[facility] = False
+        elif placement.stale[facility]:
             _gather(data, placement, space, facility)
             solve_weber(data, space, &placement.at[facility])
             placement.stale[facility], placement.moved[facility] = False, True
     allocate(data, placement, space)
     for facility in range(data.facilities):
-        is_stale |= placement.stale[facility]
+        if not data.is_pinned[facility]:
+            is_stale |= placement.stale[facility]
     placement.stalls = 0 if placement.value < before * (1 - 1e-11) else placement.stalls + 1
     return is_stale and placement.stalls < MOST_STALLS
 
@@ -202,7 +210,11 @@ cdef int _gather(const Data* data, const Placement* placement, Workspace* space,
 cdef int solve_weber(const Data* data, Workspace* space, Point* at) except -1 nogil:
     cdef double[4] answer
     cdef size_t count = space.weight.size()
-    if count:
+    if count and data.on_globe:
+        space.descent.work = 0
+        descend(&space.descent, space.points.data(), space.weight.data(), count, at)
+        space.work += space.descent.work
+    elif count:
         weber(&space.weber, <double*>space.points.data(), space.weight.data(), count, data.norm,
               answer)
         at[0] = Point(answer[2], answer[3])

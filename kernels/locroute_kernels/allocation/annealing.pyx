@@ -2,7 +2,7 @@
 
 A move swaps two facilities, or relocates one to a customer, and then descends by Cooper's
 heuristic. Its local optimum is accepted below current * (1 - temperature * ln U / facilities),
-for a uniform random number U.
+for a uniform random number U. Pinned facilities take no part in moves.
 """
 
 from libc.math cimport INFINITY, log, pow
@@ -10,11 +10,12 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from ..containers cimport copy_into, refill
-from ..plane.distances cimport length
+from ..globe.arcs cimport Vector
 from ..plane.polygon cimport Point
 from ..rng cimport random_below, random_unit
 from .alternation cimport (
-    Data, Instance, Placement, Workspace, allocate, arrays_of, clear, improve, place,
+    Data, Instance, Placement, Workspace, allocate, arrays_of, clear, distance_to, improve,
+    origin_at, place,
 )
 
 # Temperatures, as parts of one facility's mean cost. Each round cools from one to the other.
@@ -32,6 +33,7 @@ cdef class Annealing:
     cdef const Data* data
     cdef Placement trial, current, best
     cdef Workspace space
+    cdef vector[int] free       # the facilities that are not pinned
     cdef vector[double] loss
     cdef uint64_t random
     cdef double threshold       # the trial is accepted below this
@@ -43,7 +45,12 @@ cdef class Annealing:
                  uint64_t seed):
         cdef int facility
         self.instance, self.data, self.random = instance, &instance.data, seed
-        self.threshold, self.round_length = INFINITY, 20 * self.data.facilities
+        for facility in range(self.data.facilities):
+            if not self.data.is_pinned[facility]:
+                self.free.push_back(facility)
+        if self.free.empty():
+            raise ValueError("the annealing needs a facility that is not pinned")
+        self.threshold, self.round_length = INFINITY, 20 * self.free.size()
         with nogil:
             clear(self.data, &self.trial)
             for facility in range(self.data.facilities):
@@ -102,7 +109,7 @@ cdef class Annealing:
             random_unit(&self.random) < 0.7
         ):
             self.threshold = INFINITY
-            for _ in range(2 * self.data.facilities):
+            for _ in range(2 * self.free.size()):
                 self._shake()
         self._shake()
         while random_below(&self.random, 3) == 0:
@@ -122,8 +129,8 @@ cdef class Annealing:
         return HOT * pow(COLD / HOT, (self.moves - self.round_start) / <double>self.round_length)
 
     cdef int _shake(self) except -1 nogil:
-        cdef int one = random_below(&self.random, self.data.facilities)
-        cdef int other = random_below(&self.random, self.data.facilities)
+        cdef int one = self.free[random_below(&self.random, self.free.size())]
+        cdef int other = self.free[random_below(&self.random, self.free.size())]
         cdef Point at = self.trial.at[one]
         if one != other and random_below(&self.random, 8 if self.data.is_uncapacitated else 2) == 0:
             place(&self.trial, one, self.trial.at[other])
@@ -152,21 +159,20 @@ cdef class Annealing:
         """Without capacities, choose a facility whose customers lose little if it moves to `at`."""
         cdef const Data* data = self.data
         cdef Py_ssize_t customer, row
-        cdef int facility, owner, chosen = 0
+        cdef int facility, owner, chosen = self.free[0]
+        cdef Vector origin = origin_at(data, at)
         cdef double there, second
         refill(&self.loss, data.facilities, 0)
         for customer in range(data.customers):
             row, owner = customer * data.facilities, self.trial.owner[customer]
-            there = second = data.unit_cost[row + owner] * length(
-                at.x - data.points[customer].x, at.y - data.points[customer].y, data.norm
-            )
+            there = second = data.unit_cost[row + owner] * distance_to(data, origin, customer)
             for facility in range(data.facilities):
                 if self.trial.rate[row + facility] < second and facility != owner:
                     second = self.trial.rate[row + facility]
             self.loss[owner] += data.demand[customer] * (
                 second - min(self.trial.rate[row + owner], there)
             )
-        for facility in range(data.facilities):
+        for facility in self.free:
             self.loss[facility] *= 1 + 2 * random_unit(&self.random)
             chosen = facility if self.loss[facility] < self.loss[chosen] else chosen
         self.space.work += self.trial.rate.size()

@@ -7,11 +7,11 @@ from libcpp.vector cimport vector
 from ..containers cimport copy_into, refill
 from ..control cimport SOLVED, is_whole
 from ..flow.bounds cimport tighten_flow_bounds
-from ..plane.polygon cimport Point
+from ..plane.polygon cimport Box, Point
 from .columns cimport ColumnGeneration, StoredColumn, begin, run_round, work_of
 from .alternation cimport Data, Instance, Placement, allocate, arrays_of, clear, improve, place
 from .master cimport Column, Entry, Master
-from .pricing cimport Box, attach
+from .pricing cimport attach
 from .splits cimport ALONG_Y, NO_SPLIT, ON_FLOW, Split, along, choose_split
 
 
@@ -67,7 +67,10 @@ cdef class NodeSolver:
         return arrays_of(self.data, &self.placement)
 
     def root(self, low, high, locations, price):
-        """Make the root: each facility between `low` and `high`, and first tried at `locations`."""
+        """Make the root: each facility between `low` and `high`, and first tried at `locations`.
+
+        The box of a pinned facility is just its location.
+        """
         cdef Subproblem node = Subproblem()
         cdef StoredColumn stored
         for value in price:
@@ -79,6 +82,8 @@ cdef class NodeSolver:
                Box(Point(low[0], low[1]), Point(high[0], high[1])))
         for facility, (x, y) in enumerate(locations):
             stored.facility, stored.at = facility, Point(x, y)
+            if self.data.is_pinned[stored.facility]:
+                node.boxes[stored.facility] = Box(stored.at, stored.at)
             refill(&stored.entries, 1, Entry(self.data.customers + stored.facility, 1))
             node.columns.push_back(stored)
         return node

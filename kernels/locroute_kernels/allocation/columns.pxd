@@ -1,10 +1,10 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from ..plane.polygon cimport Point
+from ..plane.polygon cimport Box, Point
 from .alternation cimport Workspace, Data
 from .master cimport Entry, Master
-from .pricing cimport Box, BestLocation, Pricer
+from .pricing cimport BestLocation, Pricer
 
 
 cdef struct Location:
@@ -50,7 +50,8 @@ cdef int run_round(ColumnGeneration* generator) except -1 nogil
 # Returns the cost of shipping these entries of the master from the point `at`.
 cdef double cost_from(const Data* data, int facility, const vector[Entry]* entries,
                       Point at) noexcept nogil
-# Output: `at`, the best location for these entries. It is left as it is if they ship nothing.
+# In and out: `at`, which becomes the best location for these entries; on the globe, a local
+# optimum. It is left as it is if they ship nothing, or if the facility is pinned.
 cdef int locate_entries(ColumnGeneration* generator, int facility, const vector[Entry]* entries,
                         Point* at) except -1 nogil
 

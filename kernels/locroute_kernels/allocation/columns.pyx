@@ -16,9 +16,9 @@ from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
 from ..containers cimport copy_into
-from ..plane.distances cimport length
+from ..globe.arcs cimport Vector
 from ..plane.polygon cimport Point
-from .alternation cimport Data, solve_weber
+from .alternation cimport Data, distance_to, origin_at, solve_weber
 from .master cimport Column, Entry, Master, drop_worst, optimise, reset
 from .pricing cimport BestLocation, Pricer, clamped, solve_knapsack, rates_at, search_box
 
@@ -86,15 +86,14 @@ cdef inline double _weight(const Data* data, int facility, Entry entry) noexcept
 
 cdef double cost_from(const Data* data, int facility, const vector[Entry]* entries,
                       Point at) noexcept nogil:
+    cdef Vector origin = origin_at(data, at)
     cdef double cost = 0
     cdef Py_ssize_t j
     cdef size_t t
     for t in range(entries.size()):
         j = entries[0][t].row
         if j < data.customers:
-            cost += _weight(data, facility, entries[0][t]) * length(
-                at.x - data.points[j].x, at.y - data.points[j].y, data.norm
-            )
+            cost += _weight(data, facility, entries[0][t]) * distance_to(data, origin, j)
     return cost
 
 
@@ -103,6 +102,8 @@ cdef int locate_entries(ColumnGeneration* generator, int facility, const vector[
     cdef const Data* data = generator.data
     cdef Py_ssize_t j
     cdef size_t t
+    if data.is_pinned[facility]:
+        return 0
     generator.space.points.clear()
     generator.space.weight.clear()
     for t in range(entries.size()):

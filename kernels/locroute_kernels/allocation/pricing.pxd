@@ -2,12 +2,8 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from ..knapsack.selection cimport Item
-from ..plane.polygon cimport Point
+from ..plane.polygon cimport Box, Point
 from .alternation cimport Data
-
-
-cdef struct Box:
-    Point low, high
 
 
 cdef struct Span:

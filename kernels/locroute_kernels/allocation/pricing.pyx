@@ -1,4 +1,4 @@
-"""Pricing: the best location of one facility, by branch-and-bound on boxes in the plane.
+"""Pricing: the best location of one facility, by branch-and-bound on boxes.
 
 Each rate is convex in the location q, so it is at least its tangent plane at a box's centre m:
 
@@ -10,6 +10,9 @@ concave. Its least value over the box is then at a corner, which makes the bound
     bound(box) = min over the four corners of the net cost under the planes.
 
 A customer whose plane is above its price all over a box is left out of that box and of its parts.
+
+On the globe a box spans longitudes and latitudes, and the rates are not convex. The planes are then
+those of globe/arcs.pyx, and the corners those of a rectangle around the box in its tangent plane.
 """
 
 from libc.math cimport INFINITY, copysign, fabs, pow, sqrt
@@ -17,10 +20,10 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
 from ..containers cimport push_onto, refill
+from ..globe.arcs cimport Patch, Vector, patch_of, plane_under, widest_parallel
 from ..knapsack.selection cimport Item, split_items
-from ..plane.distances cimport length
-from ..plane.polygon cimport Point
-from .alternation cimport Data
+from ..plane.polygon cimport Box, Point
+from .alternation cimport Data, distance_to, origin_at
 
 cdef int64_t MOST_WORK = 100_000_000    # of one search; its bound is then weaker, and still valid
 cdef double STEEPEST = 1e6              # prices over a box: a steeper plane is lost in rounding
@@ -47,13 +50,12 @@ cdef inline size_t _count(const Pricer* pricer) noexcept nogil:
 
 cdef void rates_at(Pricer* pricer, int facility, Point at, double* rate) noexcept nogil:
     cdef const Data* data = pricer.data
+    cdef Vector origin = origin_at(data, at)
     cdef Py_ssize_t j
     cdef size_t t
     for t in range(pricer.listed.begin, pricer.listed.end):
         j = pricer.members[t]
-        rate[j] = data.unit_cost[j * data.facilities + facility] * length(
-            at.x - data.points[j].x, at.y - data.points[j].y, data.norm
-        )
+        rate[j] = data.unit_cost[j * data.facilities + facility] * distance_to(data, origin, j)
     pricer.work += 8 * _count(pricer)
 
 
@@ -126,8 +128,11 @@ cdef bint _halve(const Pricer* pricer, Box* halves) noexcept nogil:
     if pricer.data.norm == 1:
         cut = _nearest_kinks(pricer, cut)
     cdef bint across = box.low.x < cut.x < box.high.x, along = box.low.y < cut.y < box.high.y
+    cdef double width = box.high.x - box.low.x
+    if pricer.data.on_globe:
+        width *= widest_parallel(box)
     halves[1] = box
-    if across and (not along or box.high.x - box.low.x >= box.high.y - box.low.y):
+    if across and (not along or width >= box.high.y - box.low.y):
         halves[0].high.x = halves[1].low.x = cut.x
     else:
         halves[0].high.y = halves[1].low.y = cut.y
@@ -154,24 +159,33 @@ cdef double _bound(Pricer* pricer, int facility, Box box, Box whole, double tole
     It narrows `listed` to a new span at the end of `members`.
     """
     cdef Point middle = Point((box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2)
-    cdef Point corner, lowest = middle, probe = middle
+    cdef Point offset, lowest = middle, probe = middle
     cdef double value, bound = INFINITY
+    cdef Box offsets    # from the middle, in the planes' coordinates
+    cdef Patch patch
     cdef int k
-    if _take_tangents(pricer, facility, box, middle, &probe):
+    if pricer.data.on_globe:
+        patch = patch_of(box)
+        offsets = Box(Point(-patch.half_size.x, -patch.half_size.y), patch.half_size)
+    else:
+        offsets.low = Point(box.low.x - middle.x, box.low.y - middle.y)
+        offsets.high = Point(box.high.x - middle.x, box.high.y - middle.y)
+    if (
+        _take_planes_on_globe(pricer, facility, box, &patch, &probe) if pricer.data.on_globe
+        else _take_tangents(pricer, facility, box, middle, &probe)
+    ):
         _update_best(best, solve_knapsack(pricer, facility, pricer.rate.data()), middle)
     else:
         rates_at(pricer, facility, probe, pricer.shifted.data())
         _update_best(best, solve_knapsack(pricer, facility, pricer.shifted.data()), probe)
     cdef double supply_dual = pricer.supply_dual, enough = best.net_cost - tolerance
     for k in range(4):
-        corner = Point(box.high.x if k & 1 else box.low.x, box.high.y if k & 2 else box.low.y)
-        value = _bound_at_offset(
-            pricer, facility, corner.x - middle.x, corner.y - middle.y, supply_dual
-        )
+        offset = _corner(offsets, k)
+        value = _bound_at_offset(pricer, facility, offset.x, offset.y, supply_dual)
         if value < min(enough, bound):
             value = solve_knapsack(pricer, facility, pricer.shifted.data())
         if value < bound:
-            bound, lowest = value, corner
+            bound, lowest = value, _corner(box, k)
     # Centres come near an optimum on an edge or a kink only slowly.
     if bound < enough and (
         pricer.data.norm == 1 or lowest.x == whole.low.x or lowest.x == whole.high.x
@@ -180,6 +194,10 @@ cdef double _bound(Pricer* pricer, int facility, Box box, Box whole, double tole
         rates_at(pricer, facility, lowest, pricer.shifted.data())
         _update_best(best, solve_knapsack(pricer, facility, pricer.shifted.data()), lowest)
     return bound
+
+
+cdef inline Point _corner(Box box, int k) noexcept nogil:
+    return Point(box.high.x if k & 1 else box.low.x, box.high.y if k & 2 else box.low.y)
 
 
 cdef inline void _update_best(BestLocation* best, double net_cost, Point at) noexcept nogil:
@@ -228,6 +246,40 @@ cdef int _take_tangents(Pricer* pricer, int facility, Box box, Point middle,
     pricer.listed = Span(begin, end)
     pricer.members.resize(end)
     return all_touch
+
+
+cdef int _take_planes_on_globe(Pricer* pricer, int facility, Box box, const Patch* patch,
+                               Point* probe) except -1 nogil:
+    """Do the same on the globe. It returns 0, since these planes need not touch the rates."""
+    cdef const Data* data = pricer.data
+    cdef Point slope, inside, half = patch.half_size
+    cdef double cost, height, least, drop, largest_cost = 0
+    cdef size_t t, begin = pricer.members.size()
+    cdef Py_ssize_t j, arc
+    for t in range(pricer.listed.begin, pricer.listed.end):
+        j = pricer.members[t]
+        arc = j * data.facilities + facility
+        cost, height = data.unit_cost[arc], plane_under(patch, data.vectors[j], &slope, &least)
+        if pricer.lower[arc] == 0:
+            if pricer.upper[arc] == 0 or cost * least >= pricer.price[j]:
+                continue
+            if cost * (half.x + half.y) > STEEPEST * pricer.price[j]:
+                cost = STEEPEST * pricer.price[j] / (half.x + half.y)
+        drop = fabs(slope.x) * half.x + fabs(slope.y) * half.y
+        if cost * (drop - height) > pricer.price[j]:
+            slope, height, drop = Point(0, 0), least, 0
+            inside = clamped(data.points[j], box)
+            if inside.x == data.points[j].x and inside.y == data.points[j].y and (
+                cost > largest_cost
+            ):
+                probe[0], largest_cost = inside, cost
+        pricer.rate[j] = cost * height
+        pricer.slope_x[j], pricer.slope_y[j] = cost * slope.x, cost * slope.y
+        if pricer.lower[arc] > 0 or cost * (height - drop) < pricer.price[j]:
+            pricer.members.push_back(j)
+    pricer.work += 300 + 40 * _count(pricer)
+    pricer.listed = Span(begin, pricer.members.size())
+    return 0
 
 
 cdef inline double _tangent(double dx, double dy, double norm, Point* slope) noexcept nogil:

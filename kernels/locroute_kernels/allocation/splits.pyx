@@ -8,13 +8,14 @@ The facility's box is split, or one of its flows. Boxes alone would not do: wher
 is constant along a line, the master gains in proportion to a box's width on every box along it.
 """
 
-from libc.math cimport fabs
+from libc.math cimport cos, fabs
 from libcpp.vector cimport vector
 
-from ..plane.polygon cimport Point
+from ..globe.arcs cimport widest_parallel
+from ..plane.polygon cimport Box, Point
 from .columns cimport ColumnGeneration, locate_entries, cost_from
 from .master cimport Column, Entry
-from .pricing cimport Box, clamped
+from .pricing cimport clamped
 
 # A flow is split if the facility's spread is under this part of its mean distance, or if that one
 # flow makes this share of the gain.
@@ -64,7 +65,7 @@ cdef int _mix_columns(ColumnGeneration* generator, int facility, Mixture* mix) e
     cdef Point at
     cdef int row, location
     cdef size_t t
-    cdef double amount, share = 0
+    cdef double amount, parallel, share = 0
     mix.rows.clear()
     mix.entries.clear()
     for row in range(generator.master.rows):
@@ -88,7 +89,8 @@ cdef int _mix_columns(ColumnGeneration* generator, int facility, Mixture* mix) e
     for row in mix.rows:
         at = generator.locations[_column(generator, row).location].at
         amount = generator.master.amount[row]
-        mix.spread.x += amount * fabs(at.x - mix.mean.x)
+        parallel = cos(at.y) if generator.data.on_globe else 1
+        mix.spread.x += amount * fabs(at.x - mix.mean.x) * parallel
         mix.spread.y += amount * fabs(at.y - mix.mean.y)
         if amount > 1e-4:
             mix.hull.low = Point(min(mix.hull.low.x, at.x), min(mix.hull.low.y, at.y))
@@ -148,12 +150,15 @@ cdef bint _split_flow(ColumnGeneration* generator, int facility, const Mixture* 
 cdef Split _widest(ColumnGeneration* generator) noexcept nogil:
     """The last resort: halve the widest box."""
     cdef Split split = Split(NO_SPLIT, -1, -1, 0)
-    cdef double low, high, widest = 0
+    cdef double low, high, width, widest = 0
     cdef int facility, axis
     for facility in range(generator.data.facilities):
         for axis in range(2):
             low = along(&generator.boxes[facility].low, axis)[0]
             high = along(&generator.boxes[facility].high, axis)[0]
-            if high - low > widest and low < (low + high) / 2 < high:
-                widest, split = high - low, Split(axis, facility, -1, (low + high) / 2)
+            width = high - low
+            if generator.data.on_globe and axis == ALONG_X:
+                width *= widest_parallel(generator.boxes[facility])
+            if width > widest and low < (low + high) / 2 < high:
+                widest, split = width, Split(axis, facility, -1, (low + high) / 2)
     return split

@@ -5,6 +5,10 @@ cdef struct Point:
     double x, y
 
 
+cdef struct Box:
+    Point low, high
+
+
 cdef struct Polygon:
     vector[Point] corner        # convex, anticlockwise; empty once all is cut away
     vector[Point] spare         # workspace

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.allocation.alternation import Instance
 from locroute_kernels.allocation.vertices import restrict
 from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.sphere import EARTH_RADIUS_KM
 
 from ..._core import validate
 from .._prepare import Prepared
@@ -35,15 +35,21 @@ class Balanced:
             validate.refuse(name, amounts, amounts != np.floor(amounts), rule)
         demand = prepared.problem.demand
         validate.refuse("demand", demand, demand > 1e12, f'must be at most 1e12 for "{method}"')
-        self.points, self.demand, self.cost = prepared.points, prepared.demand, prepared.cost
+        self.points, self.demand, self.cost = prepared.flat_points, prepared.demand, prepared.cost
         self.supply, self.norm = prepared.supply, prepared.norm
+        self.is_pinned, self.pinned_rates = prepared.is_pinned, prepared.pinned_rates
         if (spare := self.supply.sum() - self.demand.sum()) > 0:
             self.points = np.vstack([self.points, self.points[0]])
             self.demand = np.append(self.demand, spare)
             self.cost = np.vstack([self.cost, np.zeros_like(self.supply)])
+            self.pinned_rates = np.vstack([self.pinned_rates, np.zeros_like(self.supply)])
         self.step = float(np.gcd.reduce(np.append(self.demand, self.supply).astype(np.int64)))
         """Every flow of a vertex is a multiple of this."""
-        self.instance = Instance(self.points, self.demand, self.supply, self.cost, self.norm)
+        self.instance = prepared.instance_of(
+            prepared.from_flat(self.points), self.demand, self.cost
+        )
+        self.least_scale = _least_scale(self.points) if prepared.problem.on_globe else 1.0
+        """A free facility's true distances are at least this part of those in the plane."""
 
     def whole_box(self) -> FlowBox | None:
         return self._restricted(
@@ -59,3 +65,13 @@ class Balanced:
     def _restricted(self, lower: Floats, upper: Floats) -> FlowBox | None:
         box = FlowBox(lower, upper, np.empty(sum(lower.shape), np.intp))
         return box if restrict(lower, upper, self.demand, self.supply, box.component) else None
+
+
+def _least_scale(flat: Floats) -> float:
+    """Within the angle t of its middle, the flat map stretches no length by more than t / sin t.
+
+    Up to a quarter circle, that cap holds the arcs between its points, and an optimum. A wider map
+    gives no bound.
+    """
+    angle = np.hypot(*flat.T).max() / EARTH_RADIUS_KM
+    return float(np.sinc(angle / np.pi)) if angle < np.pi / 2 else 0.0

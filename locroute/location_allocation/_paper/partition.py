@@ -38,6 +38,7 @@ class _Partition:
     def __init__(self, prepared: Prepared, method: str, uses_rlt: bool, supports: bool) -> None:
         self._prepared, self._run = prepared, prepared.run
         self._problem = Balanced(prepared, method)
+        uses_rlt = uses_rlt and self._problem.least_scale > 0
         self._rlt = Rlt(self._problem, self._run, supports) if uses_rlt else None
         self._alternation = Alternation(self._problem.instance)
         self._unit_weights = self._inequality(np.ones_like(prepared.cost))
@@ -70,8 +71,8 @@ class _Partition:
         The projected bound (7.3) solves a Weber problem for each facility i on the flows' lower
         bounds: sum_i min over q of sum_j cost_ji lower_ji |q - point_j|. The RLT bound comes next.
         """
-        box, relaxed = node.box, None
-        start = self._prepared.best_locations() if node.locations is None else node.locations
+        prepared, box, relaxed = self._prepared, node.box, None
+        start = prepared.best_locations() if node.locations is None else node.locations
         assert start is not None
         if not self._alternation.start(start, box.lower, box.upper):
             return None
@@ -80,22 +81,22 @@ class _Partition:
             box = box._replace(lower=estimate, upper=estimate)
         start, bound = self._locate(box.lower)  # (7.3)
         if self._rlt and not self._run.can_prune(bound) and (box.lower < box.upper).any():
-            own = self._inequality(self._prepared.cost * estimate[: len(self._prepared.demand)])
+            own = self._inequality(prepared.cost * estimate[: len(prepared.demand)])
             inequalities = [self._unit_weights, self._of_incumbent(self._run.objective), own]
             if relaxed := self._rlt.solve(box, inequalities):
-                bound, start = max(bound, relaxed.bound), self._locate(relaxed.flow)[0]
-                self._alternate(relaxed.locations, box)
+                bound, start = max(bound, relaxed.bound), self._locate(relaxed.flow.clip(min=0))[0]
+                self._alternate(prepared.with_pins(prepared.from_flat(relaxed.locations)), box)
         self._alternate(start, box)
         return _Bounded(bound, relaxed, *self._alternation.outcome())
 
     def _locate(self, flow: Floats) -> tuple[Floats, float]:
-        return self._prepared.locate(self._prepared.cost * flow[: len(self._prepared.demand)])
+        return self._prepared.locate(flow[: len(self._prepared.demand)])
 
     def _inequality(self, weight: Floats) -> tuple[Floats, float]:
         """Return (7.9), (7.12) or (7.13): sum of weight * distance >= its certified Weber bound."""
         padded = np.zeros_like(self._problem.cost)
         padded[: len(weight)] = weight
-        return padded, self._prepared.locate(weight)[1]
+        return padded, self._prepared.weber(weight)[1]
 
     def _alternate(self, locations: Floats, box: FlowBox) -> None:
         self._alternation.start(locations, box.lower, box.upper)

@@ -39,10 +39,14 @@ class Rlt:
     Every factor is multiplied by (flow - lower) >= 0 and by (upper - flow) >= 0, and the products
     flow * distance, flow * x and flow * y become variables of their own. The objective is then
     linear in the first of them, and the LP's value is a lower bound.
+
+    The arcs of a pinned facility have known distances, so their cost is on the flow itself. On the
+    globe, the other distances are those of the flat map, scaled down until none is too long.
     """
 
     def __init__(self, problem: Balanced, run: Run[Any], supports: bool) -> None:
         self._problem, self._run = problem, run
+        self._cost = np.where(problem.is_pinned, 0, problem.least_scale * problem.cost)
         (customers, facilities), norm = problem.cost.shape, problem.norm
         self._origin = problem.points.min(axis=0)
         self._length = float(np.hypot(*np.ptp(problem.points, axis=0))) or 1.0
@@ -78,16 +82,16 @@ class Rlt:
             relaxation.bound - 1e-10 * self._run.objective,
             self._amount * x[v.flow].reshape(shape),
             self._origin + self._length * x[v.plain[: shape[1], 1:]],
-            problem.cost * error.reshape(shape),
+            self._cost * error.reshape(shape),
         )
 
     def _variables(self, model: ModelBuilder, upper: Floats) -> _Variables:
-        cost, zeros = self._problem.cost.ravel() * self._amount * self._length, np.zeros_like(upper)
+        cost, zeros = self._cost.ravel() * self._amount * self._length, np.zeros_like(upper)
         distance = model.variables(zeros, self._farthest)
         xy = model.variables(np.zeros((len(self._problem.supply), 2)))
         most = upper[:, None] * np.column_stack([self._farthest, zeros + 1, zeros + 1])
         return _Variables(
-            model.variables(zeros, upper),
+            model.variables(self._problem.pinned_rates.ravel() * self._amount, upper),
             np.column_stack([distance, xy[self._facility]]),
             model.variables(np.column_stack([cost, zeros, zeros]), most),
         )

@@ -1,0 +1,1 @@
+"""Great-circle distances, and the Weber problem on the unit sphere."""
