@@ -9,10 +9,12 @@ import numpy as np
 
 import locroute
 from bench.baseline import Comparison, summary
-from bench.checks import check_consistent, check_known, is_proven, solve_checked
+from bench.checks import WrongAnswer, check_consistent, check_known, is_proven, solve_checked
 from bench.common import Options, main, mean, peak_megabytes, rows_of
 from bench.yardstick import instances
+from locroute._core.globe import FlatMap
 from locroute.location_allocation import ContinuousPartition, DiscretePartition
+from locroute_kernels.sphere import EARTH_RADIUS_KM
 
 KINDS = list(itertools.product([2, 1.647, 1], [True, False]))
 """The norm, and whether unit costs differ from pair to pair."""
@@ -92,6 +94,37 @@ def reach(options: Options) -> None:
         print(f"  {size[0]} × {size[1]}:", cell(solved(size, 0, time_limit=options.seconds(60))))
 
 
+def solved_on_earth(
+    size: tuple[int, int], seed: int, reach: float, pins: int, seconds: float
+) -> locroute.Result:
+    """Lay a seeded instance's square over `reach` degrees each way from 40° N, 170° E."""
+    arguments = instances.location_allocation(*size, seed, 2, seed % 2 == 0)
+    points = arguments.pop("points")
+    flat = (2 * (points - points.min()) / np.ptp(points) - 1) * np.radians(reach) * EARTH_RADIUS_KM
+    lon, lat = FlatMap(np.array([[170.0, 40.0]])).to_degrees(flat).T
+    places, pinned = (
+        locroute.Places(lat=lat, lon=lon),
+        {at: (lon[at], lat[at]) for at in range(pins)},
+    )
+    problem = locroute.LocationAllocation(**arguments, customers=places, pinned=pinned)
+    result = locroute.solve(problem, gap=1e-3, time_limit=seconds)
+    if (found := result.solution) is not None:  # the referee knows only the plane
+        assert found.facilities is not None
+        rates = places.distance_to(found.facilities) * arguments.get("unit_cost", 1)
+        if not math.isclose(value := (rates * found.flow).sum(), result.objective):
+            raise WrongAnswer(f"the great circles give {value}, not {result.objective}")
+    return result
+
+
+def globe(options: Options) -> None:
+    """Seconds to a gap of 0.1 % on the globe, or the gap after 30 s."""
+    seeds, seconds = options.some(range(6)), options.seconds(30)
+    for size, pins in options.some([((30, 5), 0), ((30, 5), 2), ((50, 10), 0), ((50, 10), 4)], 2):
+        for region, reach in [("a country", 5), ("a continent", 30), ("the world", 150)]:
+            results = [solved_on_earth(size, seed, reach, pins, seconds) for seed in seeds]
+            print(f"  {size[0]} × {size[1]}, {pins} pinned, {region}:", *map(cell, results))
+
+
 def paper(options: Options) -> None:
     """Method "auto" beside the paper's methods, which are stopped and counted at 10 s."""
     found, cap = [], options.seconds(PAPER_SECONDS)
@@ -139,4 +172,4 @@ def p654(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [large, five, fifty, square, reach, paper, tables, p654])
+    main(__doc__, [large, five, fifty, square, reach, globe, paper, tables, p654])
