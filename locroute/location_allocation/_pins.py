@@ -35,6 +35,7 @@ def checked_pins(
                 "are, give their places as pinned; otherwise give facilities only their names"
             )
         return None
+    is_typed = not isinstance(given, Places | tuple)  # a copy of a problem has a tuple
     pins: dict[int, tuple[float, float] | None] = {}
     for key, value in _entries(given, count, facilities, frame):
         index = _index_of(key, count, facilities)
@@ -43,7 +44,7 @@ def checked_pins(
             raise InputError(f"{label} is given twice")
         pins[index] = pin = _checked_pair(label, value)
         if pin is not None and frame.map is not None:
-            _check_degrees(label, np.array([pin]), frame, is_pair=not isinstance(given, Places))
+            _check_degrees(label, np.array([pin]), frame, may_be_swapped=is_typed)
     return tuple(map(pins.get, range(count))) if any(pins.values()) else None
 
 
@@ -95,7 +96,7 @@ def _checked_pair(label: str, value: ArrayLike | None) -> tuple[float, float] | 
     return x, y
 
 
-def _check_degrees(label: str, pin: Floats, frame: Frame, *, is_pair: bool) -> None:
+def _check_degrees(label: str, pin: Floats, frame: Frame, *, may_be_swapped: bool) -> None:
     """Many people write the latitude first, so point out a bare pair that seems to be swapped."""
     on_earth = frame.to_places(pin, None)._degrees
     if on_earth is None or (np.abs(on_earth) > [360, 90]).any():
@@ -103,7 +104,7 @@ def _check_degrees(label: str, pin: Floats, frame: Frame, *, is_pair: bool) -> N
             f"{label} must be a longitude and a latitude, in that order, since the customers are "
             f"in degrees; got {pin[0].tolist()}"
         )
-    if is_pair and abs(pin[0, 0]) <= 90:
+    if may_be_swapped and abs(pin[0, 0]) <= 90:
         now, swapped = great_circle(np.vstack([pin, pin[:, ::-1]]), frame.of_customers).min(axis=1)
         if now > _FAR_KM and swapped < min(now / 5, _FAR_KM):
             warn_of_input(

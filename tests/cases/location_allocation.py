@@ -82,7 +82,7 @@ def featured_problem(features, kind, seed):
         on_customer = points[rng.integers(customers, size=facilities)]
         pins = np.where(rng.random((facilities, 1)) < 0.3, on_customer, outside)
         pins[rng.permutation(facilities)[rng.integers(1, facilities + 1) :]] = np.nan
-        changes["pinned"] = pins
+        changes["pinned"] = tuple(pins)
     return dataclasses.replace(problem, **changes)
 
 
@@ -163,7 +163,7 @@ def _changes_for(problem):
 
 
 def _permute_places(problem, arrays, orders):
-    changes = {"pinned": problem.pinned and [problem.pinned[at] for at in orders["s"]]}
+    changes = {"pinned": problem.pinned and tuple(problem.pinned[at] for at in orders["s"])}
     if problem.on_globe:
         changes |= {"points": None, "customers": problem.customers._subset(orders["c"])}
     return changes

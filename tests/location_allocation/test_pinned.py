@@ -135,7 +135,7 @@ def test_all_pinned_is_a_transportation_problem_at_any_size(method):
 @pytest.mark.parametrize("pinned", range(3))
 def test_a_pinned_facility_is_not_ordered_among_its_equals(pinned):
     """Free ones must be able to stand on either side of it."""
-    points = np.random.default_rng(1).random((4, 2)) + [[0, 0], [3, 0], [6, 0], [9, 0]]
+    points = np.random.default_rng(1).random((4, 2)) + np.outer(range(4), [3, 0])
     problem = LocationAllocation(
         points=points, demand=[3, 2, 1, 3], supply=[3, 3, 3], pinned={pinned: (4, 1)}
     )

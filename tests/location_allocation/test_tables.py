@@ -79,7 +79,7 @@ def test_pins_are_converted_to_the_customers_system():
     assert (projected.pinned[1], projected.on_globe) == (pytest.approx((x, y)), False)
     in_metres = {"name": ["new", "old"], "supply": [3, 3], "x": [None, x], "y": [None, y]}
     assert build(facilities=in_metres, crs="EPSG:25832").pinned[1] == pytest.approx((11.25, 49.5))
-    with pytest.raises(InputError, match="x and y, which cannot be turned into .* lat and lon"):
+    with pytest.raises(InputError, match=r"x and y, which cannot be turned into .* lat and lon"):
         build(facilities=in_metres)
 
 
