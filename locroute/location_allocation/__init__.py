@@ -1,4 +1,4 @@
-"""Location-allocation: place facilities anywhere in the plane, and allocate the demand to them."""
+"""Location-allocation: place facilities in the plane or on the globe, and allocate the demand."""
 
 from .._core.problem_type import register as _register
 from ._generate import generate
