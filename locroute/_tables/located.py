@@ -30,7 +30,7 @@ def located_rows(
         positions = [table.header.index(str(shapes.name).strip())]
     else:
         is_given, positions = np.zeros((2, len(table)), bool), []
-    rows = is_given.all(axis=0)
+    rows = is_given[0] & is_given[1]
     if (is_half := is_given.any(axis=0) & ~rows).any():
         row = int(is_half.argmax())
         raise table.error(

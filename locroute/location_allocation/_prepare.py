@@ -123,7 +123,12 @@ class Prepared:
 
     def _weber_on_globe(self, weight: Floats) -> tuple[Floats, float]:
         columns, gap = np.ascontiguousarray(weight.T), self.run.limits.gap / 4
-        answers = np.array([globe_weber.solve(self.points, own, *self.box, gap) for own in columns])
+        answers = np.array(
+            [
+                globe_weber.solve(self.points, own, *self.box, gap, lambda: self.run.stopped)
+                for own in columns
+            ]
+        )
         return answers[:, 2:], EARTH_RADIUS_KM * float(answers[:, 1].sum())
 
     def allocate_to(self, locations: Floats) -> float:

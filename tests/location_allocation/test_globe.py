@@ -56,8 +56,8 @@ def test_the_weber_bound_holds_wherever_the_search_is_cut_short(reach, seeds):
         places, weight = sphere.random_places(rng, 7, reach), 1 + rng.random(7)
         best = sphere.weber(sphere.vectors(places), weight) / sphere.RADIUS
         for gap in (0.3, 0.03, 1e-3, 1e-8):
-            whole = [-np.pi, -np.pi / 2], [np.pi, np.pi / 2]
-            value, bound, *_ = weber.solve(np.radians(places._points()), weight, *whole, gap)
+            points, whole = np.radians(places._points()), ([-np.pi, -np.pi / 2], [np.pi, np.pi / 2])
+            value, bound, *_ = weber.solve(points, weight, *whole, gap, lambda: False)
             assert value * (1 - 1.01 * gap) <= bound <= best * (1 + 1e-12)
         assert value == pytest.approx(best, rel=1e-7)
 
@@ -73,8 +73,18 @@ def test_no_box_has_a_point_below_its_bound(seeds):
         lon, lat = np.degrees(np.meshgrid(*np.linspace(low, high, 15).T)).reshape(2, -1)
         customers = Places(lon=np.degrees(points[:, 0]), lat=np.degrees(points[:, 1]))
         least = sphere.haversine(customers, Places(lat=lat, lon=lon)).sum(axis=0).min()
-        bound = weber.solve(points, np.ones(3), low, high, 0.999)[1]
+        bound = weber.solve(points, np.ones(3), low, high, 0.999, lambda: False)[1]
         assert 0 < bound <= least / sphere.RADIUS
+
+
+def test_a_weber_search_that_is_stopped_keeps_a_valid_bound():
+    """The cost is pi everywhere between two antipodes, so the search would go on for long."""
+    points, whole = np.array([[0.3, 0.2], [0.3 - np.pi, -0.2]]), np.array([np.pi, np.pi / 2])
+    bounds = [
+        weber.solve(points, np.ones(2), -whole, whole, 1e-4, is_stopped)[1]
+        for is_stopped in (lambda: True, lambda: False)
+    ]
+    assert 3 < bounds[0] < np.pi * (1 - 1e-4) <= bounds[1] <= np.pi
 
 
 def test_the_optimum_may_lie_nearer_the_pole_than_any_customer():

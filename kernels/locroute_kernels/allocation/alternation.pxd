@@ -48,7 +48,6 @@ cdef struct Workspace:
     vector[Point] points
     vector[double] weight, flow, dual
     vector[int] movers
-    vector[Vector] origins  # (facilities,) where the movers are
     const double* lower     # bounds on the flows, or NULL
     const double* upper
     int64_t work

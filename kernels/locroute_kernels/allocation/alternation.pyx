@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from ..containers cimport refill
 from ..control cimport SOLVED
 from ..flow.transport cimport Transport, basis_length, transportation
-from ..globe.arcs cimport vector_of
+from ..globe.arcs cimport Vector, vector_of
 from ..globe.weber cimport descend
 from ..plane.polygon cimport Point
 from ..plane.weber cimport weber
@@ -105,11 +105,9 @@ cdef void place(Placement* placement, int facility, Point at) noexcept nogil:
 cdef int allocate(const Data* data, Placement* placement, Workspace* space) except -1 nogil:
     cdef int facility, is_feasible = 1
     space.movers.clear()
-    space.origins.resize(data.facilities)
     for facility in range(data.facilities):
         if placement.moved[facility]:
             space.movers.push_back(facility)
-            space.origins[facility] = origin_at(data, placement.at[facility])
     _update_rates(data, placement, space)
     if data.is_uncapacitated and space.lower == NULL:
         _allocate_to_cheapest(data, placement, space)
@@ -122,12 +120,12 @@ cdef int allocate(const Data* data, Placement* placement, Workspace* space) exce
 cdef void _update_rates(const Data* data, Placement* placement, Workspace* space) noexcept nogil:
     cdef Py_ssize_t customer, pair
     cdef int facility
-    for customer in range(data.customers):
-        for facility in space.movers:
+    cdef Vector origin
+    for facility in space.movers:
+        origin = origin_at(data, placement.at[facility])
+        for customer in range(data.customers):
             pair = customer * data.facilities + facility
-            placement.rate[pair] = data.unit_cost[pair] * distance_to(
-                data, space.origins[facility], customer
-            )
+            placement.rate[pair] = data.unit_cost[pair] * distance_to(data, origin, customer)
     space.work += 8 * data.customers * (1 + space.movers.size())
 
 

@@ -25,10 +25,8 @@ cdef int MOST_STEPS = 200
 cdef double LEAST_GAIN = 1e-13      # of a step, relative
 cdef double ROUNDING = 1e-11        # taken off the bound, for the rounding in sums
 
-# A search ends after so many boxes, and some more if the customers are few. Its bound is then
-# weaker, and still valid.
-cdef size_t MOST_BOXES = 2000
-cdef size_t MOST_DISTANCES = 10_000_000
+cdef size_t MOST_BOXES = 1_000_000  # of one search; its bound is then weaker, and still valid
+cdef size_t TURN = 100_000          # distances, between two looks at whether it must stop
 
 
 cdef struct Search:
@@ -72,11 +70,12 @@ cdef int descend(Descent* space, const Point* points, const double* weight, size
 
 
 def solve(const double[:, ::1] points not None, const double[::1] weight not None, low, high,
-          double gap):
+          double gap, is_stopped):
     """Find the global optimum, as a rule to within the relative `gap`: (value, bound, x, y).
 
     `points` (count, 2) and `weight` (count,) must not be empty, and no weight negative. The box
-    from `low` to `high` must hold an optimum.
+    from `low` to `high` must hold an optimum. It calls `is_stopped` every few milliseconds, and
+    ends with a weaker bound if that returns True.
     """
     cdef Search search
     cdef Box box = Box(Point(low[0], low[1]), Point(high[0], high[1]))
@@ -85,7 +84,7 @@ def solve(const double[:, ::1] points not None, const double[::1] weight not Non
     search.count, search.value = weight.shape[0], INFINITY
     with nogil:
         _descend_from(&search, search.points[0])
-        bound = _branch_and_bound(&search, box, gap)
+        bound = _branch_and_bound(&search, box, gap, is_stopped)
     return search.value, min(bound, search.value) * (1 - ROUNDING), search.at.x, search.at.y
 
 
@@ -106,20 +105,28 @@ cdef int _descend_from(Search* search, Point at) except -1 nogil:
     return 0
 
 
-cdef double _branch_and_bound(Search* search, Box box, double gap) except? -1 nogil:
+cdef double _branch_and_bound(Search* search, Box box, double gap,
+                              object is_stopped) except? -1 nogil:
     """Halve the box of the lowest bound until that is within the gap, and return it."""
     cdef priority_queue[pair[double, size_t]] lowest    # minus the bound, and the box's index
     cdef vector[Box] boxes
     cdef Box[2] halves
     cdef Point middle
     cdef double parent = 0
+    cdef size_t distances = 0
     cdef int half
     boxes.push_back(box)
     push_onto(&lowest, pair[double, size_t](0, 0))
-    while boxes.size() < MOST_BOXES + MOST_DISTANCES // (search.count + 10):
+    while boxes.size() < MOST_BOXES:
         parent, box = -lowest.top().first, boxes[lowest.top().second]
         if parent >= search.value * (1 - gap):
             break
+        distances += 3 * search.count + 20
+        if distances > TURN:
+            distances = 0
+            with gil:
+                if is_stopped():
+                    break
         lowest.pop()
         middle = Point((box.low.x + box.high.x) / 2, (box.low.y + box.high.y) / 2)
         if _value_at(search, middle) < search.value * (1 - gap / 2):
