@@ -87,7 +87,8 @@ cdef double solve_knapsack(Pricer* pricer, int facility, const double* rate) noe
 cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
                     BestLocation* best) except -1 nogil:
     cdef priority_queue[pair[double, size_t]] lowest    # minus the bound, and the cell's index
-    cdef int64_t until = pricer.work + MOST_WORK
+    # A box on the globe takes three times the work, and a tight gap needs as many boxes there.
+    cdef int64_t until = pricer.work + MOST_WORK * (3 if pricer.data.on_globe else 1)
     cdef Span customers, everyone = pricer.listed
     cdef Box[2] halves
     cdef double bound, parent

@@ -21,7 +21,8 @@ from .arcs cimport (
     widest_parallel,
 )
 
-cdef int MOST_STEPS = 200
+cdef size_t MOST_STEPS = 200
+cdef size_t MOST_DISTANCES = 500_000    # of one descent, so that its caller can read the clock
 cdef double LEAST_GAIN = 1e-13      # of a step, relative
 cdef double ROUNDING = 1e-11        # taken off the bound, for the rounding in sums
 
@@ -49,7 +50,7 @@ cdef int descend(Descent* space, const Point* points, const double* weight, size
     space.offsets.resize(count)
     for j in range(count):
         space.vectors[j] = vector_of(points[j])
-    for _ in range(MOST_STEPS):
+    for _ in range(min(MOST_STEPS, 4 + MOST_DISTANCES // count)):
         plane, value, farthest = tangent_at(at[0]), 0, 0
         for j in range(count):
             distance = look_at(&plane, space.vectors[j], &heading)
