@@ -9,7 +9,9 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats
 
-from .columns import Column
+from .._core.warn import warn_of_input
+from .amounts import try_columns
+from .columns import LAT, LON, Column, X, Y
 from .table import Table
 
 
@@ -39,6 +41,14 @@ def located_rows(
             "one coordinate is missing: give both to pin this facility, or neither to have it "
             "placed",
         )
+    for one, other in [(LAT, LON), (X, Y)]:
+        unused = try_columns(table, one, other)
+        if unused is not None and (is_lost := ~np.isnan(unused[0] + unused[1]) & ~rows).any():
+            warn_of_input(
+                f"{table.where(int(is_lost.argmax()))}: its {one.key} and {other.key} are passed "
+                "over and do not pin it, since the table has other coordinates too; give all in "
+                "one kind, and remove the other"
+            )
     part = copy.copy(table)
     part.grid = grid._replace(
         columns=[column.take(rows) for column in grid.columns], numbers=grid.numbers[rows]

@@ -68,6 +68,11 @@ def test_half_a_geometry_is_refused():
         build(facilities=frame(HUBS | {"lat": [50, 49.5]}))
 
 
+def test_a_pin_in_columns_that_are_not_used_is_pointed_out():
+    with pytest.warns(InputWarning, match="row 0: its x and y are passed over"):
+        build(facilities=HUBS | {"x": [5e5, None], "y": [55e5, None]})
+
+
 def test_a_pin_at_0_0_is_pointed_out_by_its_own_row():
     with pytest.warns(InputWarning, match="row 1: 'old' lies at 0, 0"):
         build(facilities=HUBS | {"lat": [None, 0], "lon": [None, 0]})
