@@ -13,6 +13,7 @@ from bench.common import new_parser, options_of
 SCRIPTS = [
     "obnoxious_median",
     "siting",
+    "rules",
     "hazmat_routing",
     "location_routing",
     "location_allocation",

@@ -21,12 +21,22 @@ class Comparison(NamedTuple):
     """The MIP's time over ours."""
     proven: bool
     """Whether our run ended with a proof."""
+    seconds: float
+    """Ours."""
+
+
+def problem_of(kind: type, arguments: dict[str, Any]) -> Any:
+    """Build a problem from the yardstick's arguments, in which each site rule is a dict."""
+    if "site_rules" in arguments:
+        rules = [locroute.SiteRule(**rule) for rule in arguments["site_rules"]]
+        arguments = arguments | {"site_rules": rules}
+    return kind(**arguments)
 
 
 def compare(options: Options, label: str, kind: type, arguments: dict[str, Any]) -> Comparison:
     """Solve one instance both ways. Our time includes building the problem; the MIP's does not."""
     start = time.perf_counter()
-    problem = kind(**arguments)
+    problem = problem_of(kind, arguments)
     result = locroute.solve(problem, time_limit=options.choose(None, 2))
     seconds = time.perf_counter() - start
     checks.check_solution(problem, result)
@@ -37,7 +47,7 @@ def compare(options: Options, label: str, kind: type, arguments: dict[str, Any])
     _check_against_mip(result, model, mip)
     capped = " (capped)" if mip.seconds >= cap else ""
     print(f"  {label}: {result.status} in {seconds:.4f} s, MIP {mip.seconds:.2f} s{capped}")
-    return Comparison(min(mip.seconds, cap) / seconds, checks.is_proven(result))
+    return Comparison(min(mip.seconds, cap) / seconds, checks.is_proven(result), seconds)
 
 
 def _check_against_mip(

@@ -38,6 +38,11 @@ def check_solution(problem: Any, result: locroute.Result) -> None:
     judge = getattr(referee, result.problem.replace("-", "_"))
     # The referee also knows side constraints that a problem may not have.
     given = {name: getattr(problem, name, None) for name in inspect.signature(judge).parameters}
+    if given.get("site_rules"):
+        given["site_rules"] = [
+            {name: value for name, value in vars(rule).items() if value is not None}
+            for rule in given["site_rules"]
+        ]
     value = judge(result.solution, **{name: x for name, x in given.items() if x is not None})
     if not math.isclose(value, result.objective, abs_tol=1e-9):
         raise WrongAnswer(f"the referee finds an objective of {value}, not {result.objective}")

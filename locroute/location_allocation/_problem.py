@@ -89,6 +89,8 @@ class LocationAllocation(Problem[Solution]):
     pinned: Pins | None
     on_globe: bool
 
+    _newer_arguments = ("pinned", "on_globe")
+
     def __init__(
         self,
         *,
