@@ -21,6 +21,7 @@ def check(problem: ObnoxiousMedian, solution: object) -> Check:
     if len(distinct) != problem.p:
         violations.append(f"{len(distinct)} sites are open, and p is {problem.p}")
     violations += forcing_violations("site", distinct, problem.forced_open, problem.forced_closed)
+    violations += problem._rules.violations(distinct)
     return Check(value_of(problem, distinct) if len(distinct) else math.nan, tuple(violations))
 
 

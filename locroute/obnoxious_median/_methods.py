@@ -33,7 +33,12 @@ class Auto(Method):
 
     def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
         if prepared := prepare(problem, run):
-            branch_and_bound(prepared)
+            if len(problem._rules):
+                from ._mip import solve_mip
+
+                solve_mip(prepared)
+            else:
+                branch_and_bound(prepared)
 
 
 @dataclass(frozen=True)

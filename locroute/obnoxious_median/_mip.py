@@ -1,25 +1,55 @@
 """Method "mip": the radius formulation on HiGHS."""
 
+import dataclasses
+
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Ints
+from locroute_kernels.arrays import Floats, Indices, Ints
 from locroute_kernels.obnoxious.ranking import Ranking
 
 from .._core.highs import MixedIntegerProgram
-from .._core.model import Model, Rows, matrix_of
+from .._core.model import Model, Rows, matrix_of, no_good_cut
+from .._core.rules import Rules
 from ._prepare import Prepared
 
 
 def solve_mip(prepared: Prepared) -> None:
-    run, p = prepared.run, prepared.problem.p
+    """Solve the model, and again while HiGHS's tolerances are what stands in the way of a proof.
+
+    Rules can push the optimum far below the largest weighted distances, by which the model is
+    scaled. No solution is worth more than the bound, so capping them at it changes no value.
+    """
+    run, ranking, rules = prepared.run, prepared.ranking, prepared.problem._rules
+    cuts: list[Indices] = []
+    while not run.stopped:
+        sites = _solve_once(prepared, ranking, cuts)
+        if sites is not None and not rules.are_met(sites):
+            cuts.append(sites)
+        elif run.bound < ranking.ranked.min(where=ranking.ranked > 0, initial=np.inf):
+            run.report_bound(0)
+        elif run.bound < ranking.ranked.max() / 2:
+            ranking = ranking._replace(ranked=np.minimum(ranking.ranked, run.bound))
+        else:
+            return
+
+
+def _solve_once(prepared: Prepared, ranking: Ranking, cuts: list[Indices]) -> Indices | None:
+    """Solve the model without the sets of sites in `cuts`. Return HiGHS's best, if it has any."""
+    run, problem = prepared.run, prepared.problem
     with run.phase("setup"):
-        radius = RadiusModel(prepared.ranking, p, run.objective)
-        program = MixedIntegerProgram(radius.model, run, radius.integer)
+        radius = RadiusModel(ranking, problem.p, run.objective, problem._rules)
+        model, y, found = radius.model, np.flatnonzero(radius.integer), list[Indices]()
+        excluded = [no_good_cut(y, np.isin(y, sites), len(model.cost)) for sites in cuts]
+        if excluded:
+            model = dataclasses.replace(model, rows=Rows.stacked(model.rows, *excluded))
+        program = MixedIntegerProgram(model, run, radius.integer)
 
     def offer(x: Floats) -> None:
-        prepared.offer(np.argsort(-x[radius.integer], kind="stable")[:p])
+        found.append(np.argsort(-x[y], kind="stable")[: problem.p])
+        prepared.offer(found[-1])
 
     program.solve(radius.point(prepared.best_sites), offer)
+    return found[-1] if found else None
 
 
 class RadiusModel:
@@ -29,14 +59,15 @@ class RadiusModel:
     first t sites are all closed:
 
         max  sum_i d_i1 + sum_it (d_i(t+1) - d_it) z_it
-        s.t. sum_j y_j = p,   z_it + y_(the t-th site of i) <= 1,   z_i(t+1) <= z_it
+        s.t. sum_j y_j = p,   z_it + y_(the t-th site of i) <= 1,   z_i(t+1) <= z_it,
+             and the site rules on y
 
     Sites at equal distance share a z, and there is none beyond the p-th farthest site. A site
     that alone would take the bound of section 4.2 below `incumbent` is closed. The paper's
     inequalities A tighten this relaxation, but slow HiGHS down.
     """
 
-    def __init__(self, ranking: Ranking, p: int, incumbent: float) -> None:
+    def __init__(self, ranking: Ranking, p: int, incumbent: float, rules: Rules) -> None:
         order, ranked, self._rank = ranking
         sites = order.shape[1]
         width = np.diff(ranked, axis=1)
@@ -70,6 +101,7 @@ class RadiusModel:
                 Rows.of(count, p, p),
                 Rows.of(cut_off_by_site, -np.inf, 1),
                 Rows.of(nested, -np.inf, 0),
+                _rule_rows(rules, columns),
             ),
             offset=float(ranked[:, 0].sum()),
         )
@@ -79,3 +111,12 @@ class RadiusModel:
         y = np.isin(np.arange(len(self._rank)), sites)
         nearest = self._rank[sites].min(axis=0)
         return np.concatenate([y, self._position < nearest[self._client]], dtype=float)
+
+
+def _rule_rows(rules: Rules, columns: int) -> Rows:
+    """Return the rules on the first columns, with a margin if HiGHS could misjudge them."""
+    rows = rules.model_rows(np.arange(rules.sites), columns)
+    if not rules.is_delicate:
+        return rows
+    zeros, ones = np.zeros(columns), np.ones(columns)
+    return Model(zeros, zeros, ones, rows).loosened(ones > 0).rows

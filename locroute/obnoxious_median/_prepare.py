@@ -8,7 +8,9 @@ from locroute_kernels.arrays import Indices, Ints
 from locroute_kernels.obnoxious.ranking import Ranking, empty_ranking, fill_ranking
 
 from .._core.fit import are_whole
+from .._core.rules import Rules
 from .._core.run import Run
+from .._searches.rule_conflict import first_sites
 from ._check import solution_of, value_of
 from ._problem import ObnoxiousMedian
 from ._solution import Solution
@@ -42,7 +44,9 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
             -problem.distance.min(axis=0),
         )
         by_remoteness = np.lexsort(columns).astype(np.intc)
-        _offer(problem, run, by_remoteness[: problem.p])
+        offer_near(problem, run, by_remoteness[: problem.p])
+        if run.solution is None:
+            return None
         ranking, whole = empty_ranking(*problem.distance.shape), True
         for block in fill_ranking(ranking, problem.distance, problem.weight, problem.p):
             ranked = ranking.ranked[block]
@@ -55,6 +59,26 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
         run.has_integer_objective = whole and bound < 2**40
         run.report_bound(run.objective if problem.p == len(by_remoteness) else bound)
     return None if run.stopped else Prepared(problem, run, ranking, by_remoteness)
+
+
+def rules_and_count(problem: ObnoxiousMedian) -> Rules:
+    """Return the site rules, and before them the rule that p sites open."""
+    sites, p = problem.distance.shape[1], problem.p
+    label = f"p = {problem._stated_p or p}"
+    return Rules.of(np.ones((1, sites)), lambda _: label, at_least=p, at_most=p) + problem._rules
+
+
+def offer_near(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
+    """Offer these p sites. If the run still has no solution, search from them for any at all.
+
+    It returns without one only if the run has stopped, or has been declared infeasible.
+    """
+    _offer(problem, run, sites)
+    if run.solution is None:
+        wanted = np.isin(np.arange(problem.distance.shape[1]), sites)
+        cost = -(problem.weight @ problem.distance)
+        if (is_open := first_sites(rules_and_count(problem), run, cost, wanted)) is not None:
+            _offer(problem, run, np.flatnonzero(is_open))
 
 
 def _best_farthest_set(ranking: Ranking, p: int) -> Ints:
@@ -73,5 +97,5 @@ def _best_farthest_set(ranking: Ranking, p: int) -> Ints:
 
 def _offer(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
     value = value_of(problem, sites)
-    if run.improves(value):
+    if run.improves(value) and problem._rules.are_met(sites):
         run.report_solution(value, solution_of(problem, sites))

@@ -13,6 +13,8 @@ from .._core.errors import InputError
 from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
+from .._core.rules import GivenRules, checked_rules
+from .._core.site_rule import SiteRule
 from ._solution import Solution
 
 
@@ -31,10 +33,12 @@ class ObnoxiousMedian(Problem[Solution]):
         sites: The sites' names and coordinates.
         forced_open: The sites that must be open, as indices, names, or a boolean mask.
         forced_closed: The sites that must be closed, in the same forms.
+        site_rules: `SiteRule`s that the open sites must meet.
 
     Raises:
         InputError: A shape does not fit, a value is out of range, or the forced sites leave no
-            way to open `p`.
+            way to open `p`. Rules that conflict, with each other or with `p`, give the status
+            "infeasible".
 
     Examples:
         >>> problem = locroute.ObnoxiousMedian(distance=[[1, 5, 9], [7, 2, 4]], p=2, weight=[10, 1])
@@ -50,6 +54,11 @@ class ObnoxiousMedian(Problem[Solution]):
     sites: Places | None
     forced_open: Indices
     forced_closed: Indices
+    site_rules: tuple[SiteRule, ...]
+
+    _newer_arguments = ("site_rules",)
+    _stated_p = 0
+    """In a presolved problem, the p that messages give: the user's, with the forced sites."""
 
     def __init__(
         self,
@@ -61,6 +70,7 @@ class ObnoxiousMedian(Problem[Solution]):
         sites: Places | None = None,
         forced_open: SiteSelection = None,
         forced_closed: SiteSelection = None,
+        site_rules: GivenRules = (),
     ) -> None:
         matrix, weights = validate.weighted_distances(distance, weight)
         rows, columns = matrix.shape
@@ -74,6 +84,8 @@ class ObnoxiousMedian(Problem[Solution]):
         self._set(
             **checked_forcing(columns, sites, forced_open=forced_open, forced_closed=forced_closed)
         )
+        site_rules, rules = checked_rules("site_rules", site_rules, columns, sites)
+        self._set(site_rules=site_rules, _rules=rules)
         least, most = len(self.forced_open), columns - len(self.forced_closed)
         if not least <= self.p <= most:
             raise InputError(

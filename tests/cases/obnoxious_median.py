@@ -6,7 +6,7 @@ import numpy as np
 
 from locroute import ObnoxiousMedian
 from locroute.obnoxious_median import generate
-from tests.cases import Cases
+from tests.cases import Cases, meets_rules
 
 KINDS = ["integer", "fractional", "plane", "ties", "zeros", "duplicates", "weights", "huge"]
 
@@ -36,11 +36,16 @@ def small_problem(kind, seed, most_clients=12, most_sites=11, p=None):
 def all_site_sets(problem):
     allowed = np.delete(np.arange(problem.distance.shape[1]), problem.forced_closed)
     sets = np.array(list(itertools.combinations(allowed, problem.p)))
-    return sets[np.isin(sets, problem.forced_open).sum(axis=1) == len(problem.forced_open)]
+    sets = sets[np.isin(sets, problem.forced_open).sum(axis=1) == len(problem.forced_open)]
+    if not problem.site_rules:
+        return sets
+    masks = (sets[:, :, None] == np.arange(problem.distance.shape[1])).any(axis=1)
+    return sets[[meets_rules(problem.site_rules, is_open) for is_open in masks]]
 
 
 def optimum(problem):
-    return (problem.weight @ problem.distance[:, all_site_sets(problem)].min(axis=2)).max()
+    values = problem.weight @ problem.distance[:, all_site_sets(problem)].min(axis=2)
+    return values.max(initial=-np.inf)
 
 
 def _force(problem, rng):
@@ -67,4 +72,5 @@ CASES = Cases(
     unit_costs=("distance",),
     amounts=("weight",),
     force=_force,
+    rule_arguments=lambda problem: {"site_rules": problem.distance.shape[1]},
 )

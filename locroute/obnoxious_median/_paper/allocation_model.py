@@ -5,6 +5,7 @@ import numpy as np
 from locroute_kernels.obnoxious.ranking import Ranking
 
 from ..._core.model import Model, Rows, matrix_of
+from ..._core.rules import Rules
 
 
 class AllocationModel:
@@ -17,9 +18,11 @@ class AllocationModel:
     outwards. The relaxation is the same, but a row of (3) has two entries, and not a whole tail.
     The fixings of section 2 apply: no client is allocated to its p - 1 farthest sites, and each
     is allocated to its nearest exactly when that is open.
+
+    Site rules are further rows on y. They only take solutions away, so every cut stays valid.
     """
 
-    def __init__(self, ranking: Ranking, p: int) -> None:
+    def __init__(self, ranking: Ranking, p: int, rules: Rules) -> None:
         order, ranked, _ = ranking
         clients, sites = order.shape
         usable = sites - p + 1
@@ -52,5 +55,6 @@ class AllocationModel:
                 Rows.of(allocated, 0, np.inf),
                 Rows.of(allocated - is_open, np.where(theta.ravel() % usable, -np.inf, 0), 0),
                 Rows.of(only_nearest, -np.inf, 1),
+                rules.model_rows(self.y, columns),
             ),
         )

@@ -7,12 +7,13 @@ import numpy as np
 from locroute_kernels.arrays import Floats, States
 from locroute_kernels.obnoxious.cut_rows import cut_rows
 from locroute_kernels.obnoxious.separation import Separator
+from locroute_kernels.rules.propagation import implied_state
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from ..._core.highs import LinearProgram
 from ..._core.model import Rows
 from ..._core.tree import Node, Tree
-from .._prepare import Prepared
+from .._prepare import Prepared, rules_and_count
 from .allocation_model import AllocationModel
 
 _LEAST_VIOLATION = 1e-3
@@ -42,7 +43,7 @@ class Settings(Protocol):
 def search(prepared: Prepared, settings: Settings) -> None:
     run, sites = prepared.run, len(prepared.by_remoteness)
     with run.phase("setup"):
-        model = AllocationModel(prepared.ranking, prepared.problem.p)
+        model = AllocationModel(prepared.ranking, prepared.problem.p, prepared.problem._rules)
         workers = [_Worker(prepared, settings, model) for _ in range(run.limits.threads)]
     root = np.full(sites, FREE, np.int8)
     Tree(run, root, node_bytes=sites).search([worker.expand for worker in workers])
@@ -60,6 +61,7 @@ class _Worker:
             model.to_paper,
         )
         self._separator = Separator(order, rank, self._p, _LEAST_VIOLATION)
+        self._rows = rules_and_count(prepared.problem).rows
         nearest_client = prepared.problem.distance.min(axis=0)
         self._site_rank = np.searchsorted(np.sort(-nearest_client), -nearest_client)
 
@@ -69,14 +71,17 @@ class _Worker:
         return children
 
     def _process(self, bound: float, state: States) -> list[Node[States]]:
-        for leaf in (state == OPEN, state != CLOSED):
-            if leaf.sum() == self._p:
-                self._prepared.offer(np.flatnonzero(leaf))
-                return []
+        is_root = bool((state == FREE).all())
+        if (implied := implied_state(self._rows, state)) is None:
+            return []
+        state = implied
+        if not (state == FREE).any():
+            self._prepared.offer(np.flatnonzero(state == OPEN))
+            return []
         bound = min(bound, self._quick_bound(state))
         if self._run.can_prune(bound):
             return [Node(bound)]
-        bound, y = self._relax(bound, state)
+        bound, y = self._relax(bound, state, is_root)
         free = np.flatnonzero(state == FREE)
         site = free[np.argmin(np.abs(y[free] - 0.5))]
         closed, opened = state.copy(), state.copy()
@@ -91,9 +96,9 @@ class _Worker:
         limits = (by_position == OPEN) | ((by_position == FREE) & (beyond == self._p))
         return float(ranked[np.arange(len(order)), limits.argmax(axis=1)].sum())
 
-    def _relax(self, bound: float, state: States) -> tuple[float, Floats]:
+    def _relax(self, bound: float, state: States, is_root: bool) -> tuple[float, Floats]:
         """Solve, round and separate. Without an LP solution the node keeps its bound."""
-        run, is_root = self._run, bool((state == FREE).all())
+        run = self._run
         rounds = self._settings.root_rounds if is_root else self._settings.node_rounds
         self._lp.set_bounds(self._y, (state == OPEN) * 1.0, (state != CLOSED) * 1.0)
         y, previous = np.zeros(len(state)), np.inf
@@ -107,7 +112,7 @@ class _Worker:
             if rounds == 0 or is_tailing_off or run.can_prune(bound) or not self._cut(relaxation.x):
                 break
             rounds, previous = rounds - 1, relaxation.bound
-        return bound, y
+        return -np.inf if self._lp.is_infeasible else bound, y
 
     def _round(self, state: States, y: Floats) -> None:
         """Open the p sites of the largest alpha_j = (1 + gamma y_j) mu^rank_j (section 4.3).
