@@ -36,6 +36,7 @@ from .location_allocation import LocationAllocation as LocationAllocation
 if _typing.TYPE_CHECKING:
     from ._batch.many import solve_each, solve_many
     from ._batch.outcome import Outcome
+    from ._files.mip import write_mip
     from ._files.read import read
     from ._files.stored import write
     from ._report.export import export
@@ -50,6 +51,7 @@ _LAZY_NAMES = {
     "Outcome": "_batch.outcome",
     "read": "_files.read",
     "write": "_files.stored",
+    "write_mip": "_files.mip",
     "export": "_report.export",
     "plot": "_report.plot",
     "plot_history": "_report.plot",
@@ -82,6 +84,7 @@ __all__ = [
     "solve_each",
     "solve_many",
     "write",
+    "write_mip",
 ]
 
 if not _typing.TYPE_CHECKING:

@@ -14,6 +14,7 @@ from tests.trust.differential import CASES
 ROOT = Path(__file__).parents[1]
 EDGES = {"_files": "FORMATS", "_tables": "build", "_report": "VIEW"}
 FILES = ["_problem", "_solution", "_check", "_generate", "_prepare", "_methods", "_what_if"]
+FILES += ["_formulation"]
 
 
 @pytest.fixture(params=PROBLEM_TYPES)

@@ -147,13 +147,17 @@ class ModelBuilder:
         self.integer = np.append(self.integer, np.full(cost.size, integer))
         return indices
 
-    def add(self, count: int, lower: float | Floats, upper: float | Floats, *terms: Term) -> None:
+    def add(
+        self, count: int, lower: float | Floats, upper: float | Floats, *terms: Term
+    ) -> Indices:
         """Add `count` rows, lower <= sum of the terms <= upper. Terms count their rows from 0."""
-        self._blocks.append(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
+        return self.add_rows(Rows.of(matrix_of((count, len(self._cost)), *terms), lower, upper))
 
-    def add_rows(self, rows: Rows) -> None:
-        """Add rows on the first variables."""
+    def add_rows(self, rows: Rows) -> Indices:
+        """Add rows on the first variables, and return their indices."""
+        first = sum(len(block.lower) for block in self._blocks)
         self._blocks.append(rows)
+        return first + np.arange(len(rows.lower))
 
     def build(self, incumbent: float) -> Model:
         """Return the model. `incumbent` is as in `big_m_model`."""

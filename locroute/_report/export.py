@@ -21,7 +21,7 @@ from .._disk.atomic import write_files
 from .._disk.text import as_path
 from .chart import Chart, chart_for, cut_at_antimeridian, places_in, wrapped
 from .layers import Columns, Layer, Points
-from .views import layers_of, require_coordinates, view_of
+from .views import layer_names, layers_of, require_coordinates
 
 SUFFIXES = (".csv", ".geojson")
 
@@ -67,7 +67,7 @@ def paths_of(problem: object, path: Path) -> list[Path]:
     if path.suffix.lower() == ".geojson":
         require_coordinates(problem, "GeoJSON")
         return [path]
-    others = (name.replace("_", "-") for name in view_of(problem).layer_names[1:])
+    others = (name.replace("_", "-") for name in layer_names(problem)[1:])
     return [path, *(path.with_stem(f"{path.stem}-{name}") for name in others)]
 
 

@@ -17,6 +17,7 @@ from .layers import Layer, Lines, Points
 
 _MOST_LABELS = 20
 _BLUE, _RED, _BROWN = "#3b75af", "#d1342f", "#7a4f1d"
+_RING = {"facecolors": "none", "edgecolors": "#e08a00", "linewidths": 1.5}
 _SITE_STYLES = [("^", "x", _RED), ("s", "+", _BROWN)]
 """For each layer of sites in turn: the marker if open, that if closed, and the colour."""
 
@@ -65,9 +66,10 @@ def draw(ax: Axes, layers: dict[str, Layer]) -> None:
             named += [(spot, label) for spot, label in names if isinstance(label, str)]
         elif layer.size is not None:
             _demand_points(ax, name, xy, layer.size)
+            is_short = np.asarray(layer.columns.get("unmet", np.zeros(len(xy)))) > 0
+            _dots(ax, xy[is_short], "demand not met", s=120, zorder=4, **_RING)
         elif layer.at_limit is not None:
-            style = {"facecolors": "none", "edgecolors": "#e08a00", "linewidths": 1.5, "s": 260}
-            _dots(ax, xy[layer.at_limit], f"{name} at a limit", zorder=4, **style)
+            _dots(ax, xy[layer.at_limit], f"{name} at a limit", s=260, zorder=4, **_RING)
     _frame(ax, sheet)
     if 0 < len(named) <= _MOST_LABELS:
         _label(ax, named)

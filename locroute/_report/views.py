@@ -8,11 +8,16 @@ from .._solve import solution_in
 from . import problems
 from .chart import chart_for
 from .layers import Layer, View, has_coordinates
+from .rules import RULES_LAYER, rules_layer
 
 
 def view_of(problem: object) -> View:
     view: View = type_of(problem).module_in(problems.__name__).VIEW
     return view
+
+
+def layer_names(problem: Any) -> tuple[str, ...]:
+    return view_of(problem).layer_names + (RULES_LAYER,) * bool(len(problem._rules))
 
 
 def layers_of(problem: Any, result: object) -> dict[str, Layer]:
@@ -21,7 +26,9 @@ def layers_of(problem: Any, result: object) -> dict[str, Layer]:
     if violations := kind.check(problem, solution).violations:
         raise InputError(f"the result does not solve this problem: {'; '.join(violations[:5])}")
     layers = view.layers(problem, kind.as_solution(problem, solution))
-    return dict(zip(view.layer_names, layers, strict=True))
+    if len(problem._rules):
+        layers.append(rules_layer(problem, layers))
+    return dict(zip(layer_names(problem), layers, strict=True))
 
 
 def require_coordinates(problem: object, purpose: str) -> None:

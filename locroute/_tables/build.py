@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeVar, overload
 from .._core import validate
 from .._core.places import judged_by_caller
 from .._core.problem_type import PROBLEM_TYPES, Problem
+from .._core.site_rule import SiteRule
 from .._disk.text import read_bytes
 from . import problems, usage
 from .coordinates import warn_of_coordinates
@@ -26,9 +27,15 @@ class DataFrame(Protocol):
 
 
 ScenarioValue = (
-    str | float | os.PathLike[str] | DataFrame | Mapping[str, Any] | Iterable[int | str] | None
+    str
+    | float
+    | os.PathLike[str]
+    | DataFrame
+    | Mapping[str, Any]
+    | Iterable[int | str | Mapping[str, Any] | SiteRule]
+    | None
 )
-"""The value of a scenario's key: a setting, a table, a table with options, or a list of sites."""
+"""The value of a scenario's key: a setting, a table with or without options, sites, or rules."""
 
 
 @overload

@@ -27,6 +27,8 @@ class Column(NamedTuple):
     """Whether several places might share one number, as they can a capacity."""
     hint: str = ""
     """Ends the message about a number that is out of range."""
+    header: str | None = None
+    """The user's own header for it, if a key other than the table's options gives that."""
 
     @property
     def headers(self) -> list[str]:
@@ -59,6 +61,11 @@ WASTE_FRACTION = Column("waste_fraction", "wasterate wasteshare wasteratio")
 WASTE = Column("waste", "supply quantity volume amount", is_additive=True)
 SITE_LIMIT = Column("site_exposure_limit", "sitelimit", most=math.inf)
 ARC_LIMIT = Column("arc_exposure_limit", "arclimit transportlimit roadlimit", most=math.inf)
+UNIT_COST = Column(
+    "unit_cost",
+    "unitcosts variablecost variablecosts varcost handlingcost handlingcosts costperunit",
+)
+UNMET_COST = Column("unmet_cost", "unmetcosts", most=math.inf)
 NODE = Column("node", "junction nodeid")
 FORCED_OPEN = Column("forced_open", "forceopen mustopen mustbeopen")
 FORCED_CLOSED = Column("forced_closed", "forceclosed mustclose mustbeclosed")

@@ -17,18 +17,11 @@ FORCED_COLUMNS = (FORCED_OPEN, FORCED_CLOSED)
 def forced_sites(scenario: Scenario, prefix: str, sites: PlaceTable) -> dict[str, Any]:
     """Return the problem's arguments for forced sites, whose names start with `prefix`.
 
-    They are those that the keys list, and those that the columns mark. In a key, a number is an
-    index. One that is also another site's name could mean either, and is refused.
+    They are those that the keys list, and those that the columns mark.
     """
     forced = {prefix + key: scenario.given.get(prefix + key) for key in FORCED_KEYS.split()}
     for key, value in forced.items():
-        for entry in value if isinstance(value, list | tuple) else [value]:
-            if type(entry) is int and str(entry) in sites.names:
-                at = sites.names.index(str(entry))
-                if at != entry:
-                    raise InputError(
-                        f'{key} holds {entry}, an index; for the site of that name write "{entry}"'
-                    )
+        require_no_number_as_name(key, value, sites)
     table, listed = sites.table, checked_forcing(len(sites.names), sites.places, **forced)
     for key, column in zip(listed, FORCED_COLUMNS, strict=True):
         own = column._replace(synonyms=f"{column.synonyms} {key.replace('_', '')}")
@@ -39,3 +32,13 @@ def forced_sites(scenario: Scenario, prefix: str, sites: PlaceTable) -> dict[str
         else:
             table.absent.append(column)
     return listed
+
+
+def require_no_number_as_name(key: str, value: object, sites: PlaceTable) -> None:
+    """In a key, a number is an index. One that is also another site's name could mean either."""
+    for entry in value if isinstance(value, list | tuple) else [value]:
+        is_name = type(entry) is int and str(entry) in sites.names
+        if is_name and sites.names.index(str(entry)) != entry:
+            raise InputError(
+                f'{key} holds {entry}, an index; for the site of that name write "{entry}"'
+            )

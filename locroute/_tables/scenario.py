@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from locroute_kernels.arrays import Floats
+
 from .._core import validate
 from .._core.errors import InputError
 from .._core.places import Places
@@ -51,13 +53,15 @@ class Scenario:
         """Those that have been read."""
         self.places: list[tuple[Table, Places]] = []
         """The tables of places among them."""
+        self.distances_to: dict[str, tuple[Sequence[str], Floats]] = {}
+        """By the role of some sites: the names of those served, and the table of their distances."""
         self.is_measured = False
         """Whether lengths are taken from the coordinates."""
 
     def expect(self, required: str, optional: str) -> None:
         """Refuse missing and unknown keys. Each argument lists keys with spaces between them."""
         known = [*required.split(), *optional.split(), "decimal", "encoding", "crs"]
-        _require_known(self.given, known, "")
+        require_known(self.given, known, "")
         for key in required.split():
             if key not in self.given:
                 raise InputError(f"the key {key!r} is missing")
@@ -77,7 +81,7 @@ class Scenario:
         """
         table, options = split_options(self.given[role])
         known = ["table", "sheet", "encoding", "ignore", *(column.key for column in columns)]
-        _require_known(options, [*known, *settings], f"{role}.")
+        require_known(options, [*known, *settings], f"{role}.")
         by_names = functools.partial(best_row, score=columns_named(columns, options))
         key = TableKey(role, table, options, self._language)
         grid = self._grid(key, find_header or by_names)
@@ -133,7 +137,7 @@ def columns_named(
     return header_score
 
 
-def _require_known(given: Iterable[object], known: Sequence[str], prefix: str) -> None:
+def require_known(given: Iterable[object], known: Sequence[str], prefix: str) -> None:
     for key in map(str, given):
         if key not in known:
             close = difflib.get_close_matches(key.lower()[:100], known, 1)

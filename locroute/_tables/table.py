@@ -103,7 +103,7 @@ class Table:
 
     def matches(self, column: Column) -> list[int]:
         """Return the positions under the column's best header. There should be one."""
-        own = self.options.get(column.key)
+        own = self.options.get(column.key, column.header)
         if isinstance(own, str) and self.header.count(own) == 1:
             return [self.header.index(own)]
         for header in [header_key(own)] if isinstance(own, str) else column.headers:

@@ -1,7 +1,9 @@
 """A solution of `FacilityLocation` as layers."""
 
+import numpy as np
+
 from ...facility_location import FacilityLocation, Solution
-from ..layers import Layer, View, capacitated_sites, demand_points, flows
+from ..layers import Columns, Layer, View, capacitated_sites, demand_points, flows
 
 
 def _layers(problem: FacilityLocation, solution: Solution) -> list[Layer]:
@@ -12,7 +14,16 @@ def _layers(problem: FacilityLocation, solution: Solution) -> list[Layer]:
         solution.sites,
         solution.flow.sum(axis=0),
     )
-    customers = demand_points(problem.customers, "demand", problem.demand)
+    columns: Columns = {}
+    if problem.single_source:
+        names = np.asarray(sites.columns["name"])[solution.flow.argmax(axis=1)]
+        columns["site"] = np.where(solution.flow.any(axis=1), names, np.array(None))
+    if problem.unmet_cost is not None:
+        columns["unmet"] = solution.unmet
+        columns["cost_of_unmet"] = solution.unmet * np.where(
+            solution.unmet > 0, problem.unmet_cost, 0
+        )
+    customers = demand_points(problem.customers, "demand", problem.demand, **columns)
     shipped = flows(solution.flow, problem.unit_cost, customers, sites, outward=True)
     return [sites, customers, shipped]
 

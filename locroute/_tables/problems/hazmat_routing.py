@@ -15,12 +15,16 @@ from ..amounts import read_columns
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..pair_layout import KnownNames, PairLayout
 from ..place_table import PlaceTable, read_places
+from ..rules import NUISANCE_KEYS, RULE_KEYS, nuisance_rules, site_rules
 from ..scenario import Scenario
 from ..unused import has_optional
 
 
 def build(scenario: Scenario) -> HazmatRouting:
-    scenario.expect("nodes roads towns sites reach", f"cost_per_distance {FORCED_KEYS}")
+    scenario.expect(
+        "nodes roads towns sites reach",
+        f"cost_per_distance {FORCED_KEYS} {RULE_KEYS} {NUISANCE_KEYS}",
+    )
     nodes = read_places(scenario, "nodes")
     nodes.require_coordinates()
     scenario.is_measured = True
@@ -52,10 +56,16 @@ def build(scenario: Scenario) -> HazmatRouting:
         cost_per_length=rate,
         **amounts,
     )
+    town_places = dataclasses.replace(nodes.places._subset(town_nodes), names=towns.names)
+    site_places = dataclasses.replace(nodes.places._subset(site_nodes), names=sites.names)
+    rules = site_rules(scenario, "", sites._replace(places=site_places))
+    if any(key in scenario.given for key in NUISANCE_KEYS.split()):
+        rules += nuisance_rules(scenario, town_places.distance_to(site_places), towns)
     return dataclasses.replace(
         problem,
-        towns=dataclasses.replace(nodes.places._subset(town_nodes), names=towns.names),
-        sites=dataclasses.replace(nodes.places._subset(site_nodes), names=sites.names),
+        towns=town_places,
+        sites=site_places,
+        site_rules=rules,
         **forced_sites(scenario, "", sites),
     )
 
