@@ -12,6 +12,14 @@ from locroute import Places
 
 HERE = Path(__file__).parent
 PLACE = ["name", "latitude", "longitude"]
+STATES = {
+    "01": "Baden-Württemberg", "02": "Bavaria", "03": "Bremen", "04": "Hamburg", "05": "Hesse",
+    "06": "Lower Saxony", "07": "North Rhine-Westphalia", "08": "Rhineland-Palatinate",
+    "09": "Saarland", "10": "Schleswig-Holstein", "11": "Brandenburg",
+    "12": "Mecklenburg-Western Pomerania", "13": "Saxony", "14": "Saxony-Anhalt", "15": "Thuringia",
+    "16": "Berlin",
+}  # fmt: skip
+"""Germany's, by their codes in GeoNames."""
 
 
 @functools.cache
@@ -75,7 +83,8 @@ def write(name, rows):
 
 def landfills(rng):
     write("landfills/towns.csv", table(towns_of(country("DE"), 300), [*PLACE, "population"]))
-    write("landfills/sites.csv", table(spread(country("DE"), 120, 500, 2000)))
+    sites = spread(country("DE"), 120, 500, 2000)
+    write("landfills/sites.csv", table(sites, state=[STATES[at["admin1code"]] for at in sites]))
 
 
 def warehouses(rng):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Floats, Indices, Ints, Mask
 
 from .errors import InputError
 from .fit import fits, shown
@@ -63,13 +63,13 @@ class Rules:
     def __len__(self) -> int:
         return len(self.at_least)
 
-    def totals(self, sites: Indices | Mask) -> Floats:
+    def totals(self, sites: Indices | Ints | Mask) -> Floats:
         """Return shape (rules,): the weight of these open sites in each rule."""
         is_open = np.zeros(self.sites)
         is_open[sites] = 1
         return self.given + np.bincount(self.rule, self.weight * is_open[self.site], len(self))
 
-    def are_met(self, sites: Indices | Mask) -> bool:
+    def are_met(self, sites: Indices | Ints | Mask) -> bool:
         if not len(self):
             return True
         total = self.totals(sites)

@@ -27,6 +27,8 @@ class Column(NamedTuple):
     """Whether several places might share one number, as they can a capacity."""
     hint: str = ""
     """Ends the message about a number that is out of range."""
+    may_be_empty: bool = False
+    """Whether a place may have no number in it, which is then read as NaN."""
     header: str | None = None
     """The user's own header for it, if a key other than the table's options gives that."""
 
@@ -64,8 +66,9 @@ ARC_LIMIT = Column("arc_exposure_limit", "arclimit transportlimit roadlimit", mo
 UNIT_COST = Column(
     "unit_cost",
     "unitcosts variablecost variablecosts varcost handlingcost handlingcosts costperunit",
+    may_be_empty=True,
 )
-UNMET_COST = Column("unmet_cost", "unmetcosts", most=math.inf)
+UNMET_COST = Column("unmet_cost", "unmetcosts", most=math.inf, may_be_empty=True)
 NODE = Column("node", "junction nodeid")
 FORCED_OPEN = Column("forced_open", "forceopen mustopen mustbeopen")
 FORCED_CLOSED = Column("forced_closed", "forceclosed mustclose mustbeclosed")

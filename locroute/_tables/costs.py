@@ -75,13 +75,34 @@ def cost_keys(prefix: str) -> str:
 
 
 def costs_between(
-    scenario: Scenario, prefix: str, served: PlaceTable, serving: PlaceTable, kind: Column
+    scenario: Scenario,
+    prefix: str,
+    served: PlaceTable,
+    serving: PlaceTable,
+    kind: Column,
+    *,
+    needs_lengths: bool = False,
 ) -> Costs:
-    """Return shape (served, serving). `kind` says how large a value may be."""
+    """Return shape (served, serving). `kind` says how large a value may be.
+
+    The distances go to `scenario.distances_to` if a rule may ask for them. With `needs_lengths`
+    they must be known, and so may be given beside a table of costs.
+    """
+    costs, distances, _ = cost_keys(prefix).split()
+    if needs_lengths and costs in scenario.given:
+        with scenario.without(costs):
+            costs_between(scenario, prefix, served, serving, kind, needs_lengths=True)
+        with scenario.without(distances):
+            return costs_between(scenario, prefix, served, serving, kind)
     pairs, rate = _pairs_and_rate(scenario, prefix, [served, serving], kind.most)
-    if pairs is not None:
-        return _of_table(pairs, pairs.between(served, serving), rate)
-    return Costs(_times(served.places.distance_to(serving.places), rate))
+    read = None if pairs is None else pairs.between(served, serving)
+    values = served.places.distance_to(serving.places) if read is None else read.values
+    may_be_asked = needs_lengths or any(key.endswith("min_separation") for key in scenario.given)
+    if may_be_asked and costs not in scenario.given:
+        scenario.distances_to[serving.role] = served.names, values.copy()
+    if pairs is None or read is None:
+        return Costs(_times(values, rate))
+    return _of_table(pairs, read, rate)
 
 
 def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> Costs:

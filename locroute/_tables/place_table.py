@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from locroute_kernels.arrays import Floats
 
+from .._core import validate
+from .._core.errors import InputError
 from .._core.places import Places
 from .amounts import read_columns
 from .columns import LAT, LON, Column, X, Y, name_of
@@ -76,7 +78,8 @@ def read_places(
         if isinstance(table.options.get(column.key, ""), str):
             table.position(column)
     columns = [*required, *(column for column in optional if has_optional(table, column))]
-    numbers = read_columns(table, *axes, *columns, gaps=axes if partly_located else ())
+    gaps = [*(axes if partly_located else ()), *(each for each in columns if each.may_be_empty)]
+    numbers = read_columns(table, *axes, *columns, gaps=gaps)
     if header_key(names[-1]) in _TOTALS and any(map(_ends_in_its_sum, numbers)):
         raise table.error(len(names) - 1, position, "this row holds totals: remove it")
     values = dict(zip((column.key for column in columns), numbers[len(axes) :], strict=True))
@@ -159,3 +162,16 @@ def _axes_of(table: Table) -> tuple[Column, ...]:
         if table.has(one) and table.grid.geometry is None:
             raise table.missing("the columns lat and lon, or x and y", other)
     return ()
+
+
+def key_or_column(
+    scenario: Scenario, places: PlaceTable, column: Column, values: Floats | None
+) -> Any:
+    """Return the column's values, or else the one number for all under the key of its name."""
+    if column.key not in scenario.given:
+        return values
+    if values is not None:
+        raise InputError(
+            f"{column.key} is given both as a key and in the table {places.role}: keep one of them"
+        )
+    return validate.number(column.key, scenario.given[column.key], infinite=True)

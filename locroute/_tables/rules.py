@@ -80,7 +80,7 @@ def nuisance_rules(scenario: Scenario, distance: Floats, clients: PlaceTable) ->
 
 
 def _site_distances(scenario: Scenario, prefix: str, sites: PlaceTable) -> Floats:
-    """Take a table of their own; or else the coordinates; or else the clients of the same names."""
+    """Take their own table, or their coordinates, or else the rows of customers of their names."""
     role = f"{prefix}site_distances"
     if role in scenario.given:
         value = DISTANCE._replace(most=np.inf)
@@ -157,17 +157,15 @@ def _column(table: Table, part: str, header: object) -> Column:
 
 
 def _weights(sites: PlaceTable, column: Column) -> Floats:
-    """A capacity without a limit counts as the largest amount."""
-    is_own_header = column.header in sites.table.header
-    read = (
-        values
-        for key, values in sites.values.items()
-        if header_key(key) == column.headers[-1] or key == column.key
-    )
-    values = None if is_own_header else next(read, None)
+    """Return a column by its header, or else by its use, such as "fixed cost".
+
+    A capacity without a limit counts as the largest amount.
+    """
+    by_use = {header_key(key): values for key, values in sites.values.items()}
+    values = None if column.header in sites.table.header else by_use.get(header_key(column.key))
     if values is None:
         [values] = read_columns(sites.table, column)
-    return np.minimum(values, validate.LARGEST_AMOUNT)
+    return np.nan_to_num(values, posinf=validate.LARGEST_AMOUNT)
 
 
 def _groups(table: Table, column: Column) -> list[str]:

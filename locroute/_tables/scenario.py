@@ -1,9 +1,10 @@
 """What a scenario or a call of `from_tables` says: its numbers, and its tables."""
 
+import contextlib
 import difflib
 import functools
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -54,7 +55,7 @@ class Scenario:
         self.places: list[tuple[Table, Places]] = []
         """The tables of places among them."""
         self.distances_to: dict[str, tuple[Sequence[str], Floats]] = {}
-        """By the role of some sites: the names of those served, and the table of their distances."""
+        """By the role of some sites: the names of those served, and their distances to them."""
         self.is_measured = False
         """Whether lengths are taken from the coordinates."""
 
@@ -66,6 +67,15 @@ class Scenario:
             if key not in self.given:
                 raise InputError(f"the key {key!r} is missing")
         validate.choice("decimal", self.given.get("decimal", "."), DECIMAL_MARKS)
+
+    @contextlib.contextmanager
+    def without(self, key: str) -> Iterator[None]:
+        """Meanwhile, act as if this key were not given."""
+        given, self.given = self.given, {k: v for k, v in self.given.items() if k != key}
+        try:
+            yield
+        finally:
+            self.given = given
 
     def table(
         self,

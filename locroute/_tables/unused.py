@@ -5,6 +5,7 @@ import re
 
 from .._core.errors import InputError
 from .._core.warn import warn_of_input
+from .cells import is_number
 from .columns import FOR_A_UNIT, FORCED_OPEN, WEIGHT, Column
 from .grid import header_key, header_words
 from .table import Table
@@ -20,13 +21,17 @@ _LIKE = {
     "forced_closed": "closed isclosed excluded forbidden banned",
 }
 """By an optional column's key, the words of headers that may mean it."""
+_ONLY_WARNED_OF = {
+    "unit_cost": "handling variable",
+    "unmet_cost": "unmet penalty shortage shortfall stockout lost",
+}
+"""The same for costs. A near miss of theirs is no error, as other costs have like headers."""
 _STATES = {"existing", "open", "closed", "forced", "mandatory", "excluded"}
 _UNLIKE = {"speed", "per", "h", "density", "cost", "costs", "hours", "time", "date", "year"}
 
 _OF_SITES = {
     "unitcost unitcosts variablecost variablecosts varcost handlingcost handlingcosts": (
-        "a site's cost for a unit is not part of the model; add it to that site's pairs in a "
-        "table of costs"
+        "a site's cost for a unit is not part of this model"
     ),
     "maxroutes": "a limit on a depot's routes is not part of the model",
 }
@@ -41,7 +46,7 @@ def has_optional(table: Table, column: Column) -> bool:
     """Like `Table.has`, but refuse a header that is nearly right, lest a typo drop the column."""
     if table.has(column):
         return True
-    long = [name for name in column.headers if len(name) > 4]
+    long = [name for name in column.headers if len(name) > 4 and column.key not in _ONLY_WARNED_OF]
     for at in table.unused():
         key = header_key(table.header[at])
         is_near = key.startswith(tuple(long)) or difflib.get_close_matches(key, long, 1, 0.82)
@@ -64,7 +69,8 @@ def point_out_unused(table: Table) -> None:
     for at in table.unused():
         header = table.header[at]
         like = next((column for column in table.absent if sounds_like(header, column)), None)
-        if reason := _why_not_modelled(table, at):
+        is_modelled = like is not None and like.key in _ONLY_WARNED_OF
+        if not is_modelled and (reason := _why_not_modelled(table, at)):
             advice = f"To go on without it, {_ignore(table, at)}"
             warn_of_input(f"{table.where(-1, at)}: this is passed over: {reason}. {advice}")
         elif like is not None and _could_be_read_as(table, at, like):
@@ -81,6 +87,8 @@ def _could_be_read_as(table: Table, position: int, column: Column) -> bool:
     """Opening hours under "open" are no marks, and a road's name under "km" is no length."""
     if column.key in ("weight", "length"):
         return table.has_numbers(position)
+    if column.key in _ONLY_WARNED_OF:
+        return any(map(is_number, table.grid.columns[position].coded()[0]))
     return column.key == "one_way" or table.has_only_flags(position)
 
 
@@ -95,6 +103,10 @@ def sounds_like(header: str, column: Column) -> bool:
     key, words = header_key(header), set(header_words(header))
     if difflib.get_close_matches(key, column.headers, 1, 0.82):
         return True
+    if column.key == "unit_cost" and _may_be_a_unit_cost(header):
+        return True
+    if column.key in _ONLY_WARNED_OF:
+        return not words.isdisjoint(_ONLY_WARNED_OF[column.key].split())
     if column.key == "length" and key == "weight":  # as graph libraries call it
         return True
     return not {key, *words}.isdisjoint(_LIKE[column.key].split()) and words.isdisjoint(_UNLIKE)
@@ -102,16 +114,23 @@ def sounds_like(header: str, column: Column) -> bool:
 
 def _why_not_modelled(table: Table, position: int) -> str | None:
     header = table.header[position]
-    key, words = header_key(header), header_words(header)
+    key = header_key(header)
     if table.role in _SERVED:
         known = _OF_CUSTOMERS
     elif "fixed_cost" in table.used.values() or "fixed_cost" in table.options:
         known = _OF_SITES
-        if key == "cost" or ("cost" in words and FOR_A_UNIT.search(" ".join(words) + " " + header)):
+        if _may_be_a_unit_cost(header):
             key = "unitcost"
     else:
         known = _OF_SITES if table.role == "facilities" else {}
     return next((reason for keys, reason in known.items() if key in keys.split()), None)
+
+
+def _may_be_a_unit_cost(header: str) -> bool:
+    """Judge a column that is not the fixed cost."""
+    words = header_words(header)
+    is_for_a_unit = "cost" in words and FOR_A_UNIT.search(f"{' '.join(words)} {header}")
+    return header_key(header) == "cost" or bool(is_for_a_unit)
 
 
 def _may_mean(table: Table, position: int, column: Column) -> str:

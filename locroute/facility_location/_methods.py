@@ -1,22 +1,19 @@
 """The methods "auto", "heuristic" and "mip", which the shared siting search carries out."""
 
-import functools
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from .._core.limits import require_size
 from .._core.problem_type import Method
-from .._core.run import Run
+from .._core.run import PROVEN, Run
 from .._searches.siting import methods
 from .._searches.siting.direct import DirectSiting
 from ._prepare import siting_of
 from ._problem import FacilityLocation
 from ._single_source import search as single_source
-from ._single_source.siting import WholeSiting
+from ._single_source.siting import NO_ASSIGNMENT, WholeSiting
 from ._solution import Solution
-
-if TYPE_CHECKING:
-    from .._searches.siting.flow_model import FlowModel
 
 
 @dataclass(frozen=True)
@@ -39,10 +36,7 @@ class Auto(Method):
     name: ClassVar[str] = "auto"
 
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        if isinstance(siting := siting_of(problem, run), WholeSiting):
-            single_source.solve_by_branching(siting)
-        elif siting:
-            methods.solve_by_branching(siting)
+        _search(problem, run, methods.solve_by_branching, single_source.solve_by_branching)
 
 
 @dataclass(frozen=True)
@@ -65,10 +59,7 @@ class Heuristic(Method):
     _exact: ClassVar[bool] = False
 
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
-        if isinstance(siting := siting_of(problem, run), WholeSiting):
-            single_source.solve_by_local_search(siting)
-        elif siting:
-            methods.solve_by_local_search(siting)
+        _search(problem, run, methods.solve_by_local_search, single_source.solve_by_local_search)
 
 
 @dataclass(frozen=True)
@@ -89,14 +80,28 @@ class Mip(Method):
 
     def _solve(self, problem: FacilityLocation, run: Run[Solution]) -> None:
         require_size(self.name, problem.unit_cost.size, methods.MOST_VARIABLES, "flow variables")
-        if siting := siting_of(problem, run):
-            methods.solve_by_mip(siting, functools.partial(strong_model, siting))
+        _search(problem, run, _solve_by_mip, _solve_by_mip)
 
 
-def strong_model(siting: DirectSiting[Solution]) -> "FlowModel":
+def _search(
+    problem: FacilityLocation,
+    run: Run[Solution],
+    with_split_demand: Callable[[DirectSiting[Solution]], None],
+    with_single_source: Callable[[WholeSiting], None],
+) -> None:
+    if isinstance(siting := siting_of(problem, run), WholeSiting):
+        with_single_source(siting)
+        if run.stop_reason == PROVEN and not len(problem._rules):
+            run.declare_infeasible(NO_ASSIGNMENT)  # this is ignored if there is a solution
+    elif siting:
+        with_split_demand(siting)
+
+
+def _solve_by_mip(siting: DirectSiting[Solution]) -> None:
     from .._searches.siting.flow_model import FlowModel
     from ._single_source.mip import AssignmentModel
 
     if isinstance(siting, WholeSiting):
-        return AssignmentModel(siting)
-    return FlowModel(siting, siting.capacity, links=True)
+        methods.solve_by_mip(siting, lambda: AssignmentModel(siting))
+    else:
+        methods.solve_by_mip(siting, lambda: FlowModel(siting, siting.capacity, links=True))

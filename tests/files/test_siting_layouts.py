@@ -1,13 +1,12 @@
 """Holmberg's format, and how it is told from OR-Library's and Avella's."""
 
 import csv
+import dataclasses
 import gzip
 import itertools
 
 import numpy as np
 import pytest
-from scipy import sparse
-from scipy.optimize import LinearConstraint, milp
 
 from locroute import FacilityLocation, InputError, InputWarning, read, solve
 
@@ -42,6 +41,7 @@ def test_no_size_is_misread_in_silence(load, name, width):
     for sites, customers in itertools.product(range(1, 10), repeat=2):
         problem, parts = instance(sites, customers)
         text = lines(parts[name], width)
+        problem = dataclasses.replace(problem, single_source=name == "holmberg")
         assert load(text, format=name) == problem
         try:
             assert load(text) == problem, (sites, customers)
@@ -80,7 +80,7 @@ def test_of_two_that_fit_the_feasible_one_is_read_with_a_warning(load, name):
     problem, parts = instance(3, 12)
     text = lines([*parts[name][:4], np.concatenate(parts[name][4:])], 4)
     with pytest.warns(InputWarning, match=f"read as '{name}'"):
-        assert load(text) == problem
+        assert load(text, single_source=False) == problem
 
 
 def test_stray_text_after_holmbergs_data(load):
@@ -94,18 +94,6 @@ def test_stray_text_after_holmbergs_data(load):
         load(HOLMBERG[:-4])
 
 
-def single_source_optimum(problem):
-    customers, sites = problem.unit_cost.shape
-    once = sparse.kron(sparse.eye(customers), np.ones((1, sites)))
-    load = sparse.kron(problem.demand[None], sparse.eye(sites))
-    rows = sparse.bmat([[once, None], [load, -sparse.diags(problem.capacity)]])
-    upper = np.append(np.ones(customers), np.zeros(sites))
-    cost = np.append(problem.unit_cost * problem.demand[:, None], problem.fixed_cost)
-    limits = LinearConstraint(rows, np.where(upper, 1, -np.inf), upper)
-    options = {"mip_rel_gap": 0}
-    return milp(cost, constraints=limits, integrality=1, bounds=(0, 1), options=options).fun
-
-
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*NUL bytes end the text")
 @pytest.mark.data("single_source")
@@ -116,10 +104,10 @@ def test_the_published_single_source_optima(data, load):
     for row in known:
         text = gzip.decompress((data / "single_source" / row["file"]).read_bytes())
         problem, value = load(text), float(row["value"])
-        split = solve(problem, time_limit=1)  # splitting demands can only save
-        assert split.bound <= value * (1 + 1e-9) <= 1.1 * split.objective, row
-        if problem.unit_cost.size <= 500:
-            assert single_source_optimum(problem) == pytest.approx(value), row
+        result = solve(problem, time_limit=0.5 if "yang" in row["file"] else 60)
+        assert result.bound <= value * (1 + 1e-9), row
+        assert result.objective >= value * (1 - 1e-9), row
+        assert "yang" in row["file"] or result.objective <= value * (1 + 1e-4), row
 
 
 def test_stale_text_after_padding_is_ignored_with_a_warning(load):

@@ -46,8 +46,8 @@ def as_toml(value):
         {"distances": {"table": KM.replace("9", "999999").replace("8", "-1"), "no_route": -1}},
         {"sites": SITES.format("note").replace(",1", ",Łódź").encode("cp1250")},
         {"sites": SITES.format("existing")},
-        {"sites": SITES.format("handling cost")},
-        {"sites": {"table": SITES.format("unit_cost,note"), "ignore": "note"}},
+        {"sites": SITES.format("cost per tonne")},
+        {"sites": {"table": SITES.format("max_routes,note"), "ignore": "note"}},
     ],
 )
 def test_each_key_that_a_message_spells_out_can_be_pasted(plan, keys, tmp_path):

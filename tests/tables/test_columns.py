@@ -56,7 +56,7 @@ def test_a_population_of_some_year_is_not_passed_over(median, header):
 @pytest.mark.parametrize(
     "header",
     [
-        *["unit_cost", "Variable cost", "handling_cost", "cost", "Cost per tonne", "cost (€/t)"],
+        *["handling", "Variable", "cost", "Cost per tonne", "cost (€/t)"],
         *["max_routes", "existing", "forced_opn", "Closed"],
     ],
 )
@@ -67,9 +67,9 @@ def test_a_meaningful_column_of_sites_is_pointed_out(plan, header):
     assert (problem.fixed_cost.tolist(), problem.forced_open.size) == ([5, 6, 50], 0)
 
 
-@pytest.mark.parametrize("header", ["unmet_cost", "Service time (min)"])
+@pytest.mark.parametrize("header", ["Shortage penalty", "Service time (min)"])
 def test_a_meaningful_column_of_customers_is_pointed_out(plan, header):
-    with pytest.warns(InputWarning, match="not part of the model"):
+    with pytest.warns(InputWarning, match="not part of the model|may mean unmet_cost"):
         plan(customers=f"name,demand,{header}\nAlder,2,1\nBirch,3,1\nCedar,4,1")
 
 

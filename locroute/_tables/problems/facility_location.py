@@ -1,28 +1,50 @@
 """`FacilityLocation` out of a scenario's tables."""
 
+import numpy as np
+
 from ...facility_location import FacilityLocation
 from .. import columns
-from ..costs import cost_keys, costs_between, has_no_pair
+from ..costs import cost_keys, has_no_pair
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
-from ..place_table import read_places
+from ..place_table import key_or_column, read_places
+from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
+from ..shipping import shipping_costs
 
 
 def build(scenario: Scenario) -> FacilityLocation:
-    scenario.expect("customers sites", f"{cost_keys('')} {FORCED_KEYS}")
-    customers = read_places(scenario, "customers", columns.DEMAND)
+    scenario.expect(
+        "customers sites",
+        f"{cost_keys('')} {FORCED_KEYS} {RULE_KEYS} max_distance single_source unmet_cost",
+    )
+    customers = read_places(scenario, "customers", columns.DEMAND, optional=[columns.UNMET_COST])
     sites = read_places(
-        scenario, "sites", columns.CAPACITY, columns.FIXED_COST, others=FORCED_COLUMNS
+        scenario,
+        "sites",
+        columns.CAPACITY,
+        columns.FIXED_COST,
+        optional=[columns.UNIT_COST],
+        others=FORCED_COLUMNS,
     )
     demand, fixed_cost = customers.values["demand"], sites.values["fixed_cost"]
-    costs = costs_between(scenario, "", customers, sites, columns.COST)
-    most_cost = fixed_cost.sum() + demand @ costs.row_maxima()
+    costs = shipping_costs(scenario, "", customers, sites)
+    unmet_cost = key_or_column(
+        scenario, customers, columns.UNMET_COST, customers.values.get("unmet_cost")
+    )
+    # A customer with an empty cell must be served.
+    price = np.nan_to_num(np.inf if unmet_cost is None else unmet_cost, nan=np.inf, posinf=np.inf)
+    largest = np.maximum(costs.row_maxima(), np.where(price < np.inf, price, 0))
     return FacilityLocation(
         demand=demand,
         capacity=sites.values["capacity"],
         fixed_cost=fixed_cost,
-        unit_cost=costs.settled(most_cost, customers, has_no_pair(demand)),
+        unit_cost=costs.settled(
+            fixed_cost.sum() + demand @ largest, customers, has_no_pair(demand * np.isinf(price))
+        ),
         customers=customers.places,
         sites=sites.places,
+        site_rules=site_rules(scenario, "", sites),
+        single_source=scenario.given.get("single_source", False),
+        unmet_cost=None if unmet_cost is None else np.broadcast_to(price, demand.shape),
         **forced_sites(scenario, "", sites),
     )

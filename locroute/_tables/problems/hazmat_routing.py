@@ -65,7 +65,7 @@ def build(scenario: Scenario) -> HazmatRouting:
         problem,
         towns=town_places,
         sites=site_places,
-        site_rules=rules,
+        site_rules=tuple(rules),
         **forced_sites(scenario, "", sites),
     )
 

@@ -2,15 +2,19 @@
 
 from ...waste_disposal import WasteDisposal
 from .. import columns
-from ..costs import cost_keys, costs_between, has_no_pair
+from ..costs import cost_keys, has_no_pair
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import read_places
+from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
+from ..shipping import shipping_costs
 
 
 def build(scenario: Scenario) -> WasteDisposal:
-    forced = [f"{kind}_{key}" for kind in ("plant", "disposal") for key in FORCED_KEYS.split()]
-    optional = " ".join([cost_keys("product_"), cost_keys("waste_"), *forced])
+    of_sites = f"{FORCED_KEYS} {RULE_KEYS}".split()
+    keys = [f"{kind}_{key}" for kind in ("plant", "disposal") for key in of_sites]
+    limits = "max_distance product_max_distance waste_max_distance"
+    optional = " ".join([cost_keys("product_"), cost_keys("waste_"), limits, *keys])
     scenario.expect("customers plants disposal_sites", optional)
     customers = read_places(scenario, "customers", columns.DEMAND)
     plants = read_places(
@@ -19,13 +23,19 @@ def build(scenario: Scenario) -> WasteDisposal:
         columns.CAPACITY,
         columns.FIXED_COST,
         columns.WASTE_FRACTION,
+        optional=[columns.UNIT_COST],
         others=FORCED_COLUMNS,
     )
     sites = read_places(
-        scenario, "disposal_sites", columns.CAPACITY, columns.FIXED_COST, others=FORCED_COLUMNS
+        scenario,
+        "disposal_sites",
+        columns.CAPACITY,
+        columns.FIXED_COST,
+        optional=[columns.UNIT_COST],
+        others=FORCED_COLUMNS,
     )
-    product = costs_between(scenario, "product_", customers, plants, columns.COST)
-    waste = costs_between(scenario, "waste_", plants, sites, columns.COST)
+    product = shipping_costs(scenario, "product_", customers, plants)
+    waste = shipping_costs(scenario, "waste_", plants, sites)
     demand, fraction = customers.values["demand"], plants.values["waste_fraction"]
     most_cost = plants.values["fixed_cost"].sum() + sites.values["fixed_cost"].sum()
     most_cost += demand @ product.row_maxima() + demand.sum() * max(fraction * waste.row_maxima())
@@ -43,6 +53,8 @@ def build(scenario: Scenario) -> WasteDisposal:
         customers=customers.places,
         plants=plants.places,
         disposal_sites=sites.places,
+        plant_rules=site_rules(scenario, "plant_", plants),
+        disposal_rules=site_rules(scenario, "disposal_", sites),
         **forced_sites(scenario, "plant_", plants),
         **forced_sites(scenario, "disposal_", sites),
     )

@@ -19,6 +19,8 @@ from ..._searches.siting.direct import DirectSiting
 from ..._searches.siting.echelon import Echelon
 from .._solution import Solution
 
+NO_ASSIGNMENT = "the demands do not fit into the capacities with a single source for each customer"
+
 _FIRST_EFFORT = 2000
 """The work of the ejection chains on a new set of sites, for each customer."""
 _MOST_DOUBLINGS = 6
@@ -53,6 +55,9 @@ class WholeSiting(DirectSiting[Solution]):
         run.has_integer_objective = self.trivial_upper_bound < 2**40 and bool(
             (np.abs(costs - np.rint(costs)) <= 1e-15 * costs).all()
         )
+
+    def declare_infeasible(self) -> None:
+        self.run.declare_infeasible(self._diagnose() or NO_ASSIGNMENT)
 
     @property
     def chains(self) -> EjectionChains:
