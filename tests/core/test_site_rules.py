@@ -111,8 +111,8 @@ def test_check_says_which_rule_is_broken():
     solution = locroute.facility_location.Solution(sites=[0, 1], flow=np.zeros((1, 4)))
     assert check(problem, solution).violations == (
         'the rule "three" is broken: its total is 2, and at_least is 3',
-        "site_rules[0] (at most 1 of sites 'Aue' and 'Bonn') is broken: its total is 2, and at_most "
-        "is 1",
+        "site_rules[0] (at most 1 of sites 'Aue' and 'Bonn') is broken: its total is 2, and "
+        "at_most is 1",
     )
 
 

@@ -1,4 +1,4 @@
-"""Scenario keys and columns for rules, limits on distance, and costs of sites and of unmet demand."""
+"""Keys and columns for rules, limits on distance, and the costs of sites and of unmet demand."""
 
 import math
 

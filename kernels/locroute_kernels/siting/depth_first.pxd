@@ -32,7 +32,7 @@ cdef class DepthFirstSearch:
 
     # The stack of open nodes:
     cdef signed char[:, ::1] state      # (MAX_DEPTH, sites)
-    cdef double[:, ::1] price           # (MAX_DEPTH, prices + 2); the last two are a Branching
+    cdef double[:, ::1] price           # (MAX_DEPTH, prices + 3) with a Branching and `most_unmet`
     cdef double[::1] bound              # (MAX_DEPTH,) each node's lower bound
     cdef int top
     cdef double cutoff
@@ -51,6 +51,7 @@ cdef class DepthFirstSearch:
     cdef bint _has_road_limits(self) noexcept nogil
     cdef Branching* _branching_of(self, int node) noexcept nogil
     cdef bint _raise_bound(self) except -1 nogil
+    cdef bint _limit_unmet(self) noexcept nogil
     cdef int _ascend(self) except -1 nogil
     cdef int _prune_by_flows(self) except -1 nogil
     cdef int _probe(self, int echelon) except -1 nogil

@@ -21,6 +21,7 @@ from .volume cimport VolumeAlgorithm
 
 cdef int MAX_DEPTH = 64
 cdef int MORE_STEPS = 10        # the steps of the volume algorithm in one round
+cdef double MUCH_LESS_UNMET = 0.02  # a fall by this part of the total demand is worth a new bound
 cdef double MANY_FIXED = 0.5    # fixing this part of the free sites is worth a new bound; at most 1
 
 
@@ -34,7 +35,7 @@ cdef class DepthFirstSearch:
         self.network, self.flows = tolled, Flows(network)
         self.volume = VolumeAlgorithm(tolled, knapsacks)
         self.state = np.empty((MAX_DEPTH, state_bytes or network.sites), np.int8)
-        self.price = np.empty((MAX_DEPTH, self.volume.relaxation.prices + 2))
+        self.price = np.empty((MAX_DEPTH, self.volume.relaxation.prices + 3))
         self.pseudocosts = Pseudocosts(network.sites)
         self.propagator = Propagator(network.rules)
         self.effort = Effort(15, 6, 3)
@@ -59,6 +60,7 @@ cdef class DepthFirstSearch:
         """
         states, prices = np.asarray(self.state), np.asarray(self.price)
         self._branching_of(0).branch = -1   # the root has only prices, and no Branching
+        self.price[0, self.price.shape[1] - 1] = INFINITY
         states[0], prices[0, :len(price)], self.bound[0] = state, price, bound
         self.top, self.cutoff, self.pruned_bound, self.found_value = 0, cutoff, INFINITY, cutoff
         work += self.work
@@ -137,7 +139,10 @@ cdef class DepthFirstSearch:
         cdef double* price = &self.price[self.top, 0]
         self.volume.state.assign(state, state + self.network.sites)
         self.volume.price.assign(price, price + self.volume.relaxation.prices)
+        self.volume.relaxation.most_unmet = price[self.price.shape[1] - 1]
         self._ascend()
+        while self.network.has_overflow and self._limit_unmet():
+            self._ascend()
         cdef double gain = min(self.volume.bound, self.cutoff) - self.bound[self.top]
         self.pseudocosts.record(self._branching_of(self.top), gain)
         if self._can_prune(self.volume.bound):
@@ -145,6 +150,23 @@ cdef class DepthFirstSearch:
         self.bound[self.top] = max(self.bound[self.top], self.volume.bound)
         memcpy(price, self.volume.price.data(), self.volume.relaxation.prices * sizeof(double))
         return False
+
+    cdef bint _limit_unmet(self) noexcept nogil:
+        """Limit the top node's unmet demand to what the gap can pay for. True if that fell by much.
+
+        Without such a limit the overflow site covers all demand, and the knapsack K says nothing.
+        """
+        cdef double before = min(self.volume.relaxation.most_unmet, self.network.total_demand)
+        if self.volume.bound >= self.cutoff:
+            return False
+        cdef double unmet = self.volume.relaxation.affordable_unmet(
+            self.volume.price.data(), self.cutoff - self.volume.bound
+        )
+        if unmet < before:
+            self.volume.relaxation.most_unmet = unmet
+            self.price[self.top, self.price.shape[1] - 1] = unmet
+            self.pruned_bound = min(self.pruned_bound, self.cutoff)
+        return unmet < before - MUCH_LESS_UNMET * self.network.total_demand
 
     cdef int _ascend(self) except -1 nogil:
         """Run the volume algorithm for as long as it promises to prune the node."""

@@ -41,6 +41,9 @@ cdef class Network:
     cdef int side_rows                      # the number of side constraints
     cdef const double[:, ::1] side          # (sites, side_rows) a, which is not negative
 
+    # Whether the last site is always open, and takes the demand that is not met.
+    cdef bint has_overflow
+
     cdef RuleRows rules
     cdef const signed char[::1] root_state  # (sites,) what is fixed in every solution
 

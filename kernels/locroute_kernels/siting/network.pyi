@@ -14,5 +14,6 @@ class Network:
         side: Floats,
         rules: RuleRows,
         root_state: States,
+        has_overflow: bool,
         roads: Roads | None = None,
     ) -> None: ...

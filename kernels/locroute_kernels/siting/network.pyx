@@ -18,7 +18,7 @@ cdef enum:
 @cython.final
 cdef class Network:
     def __init__(self, cost, demand, stated_capacity, capacity, fixed_cost, fraction, side,
-                 rules, root_state, roads=None):
+                 rules, root_state, bint has_overflow, roads=None):
         """Hold these inputs, whose shapes network.pxd gives. `demand` has shape (customers,)."""
         self.cost, self.fixed_cost, self.fraction = cost, fixed_cost, fraction
         self.stated_capacity, self.capacity = stated_capacity, capacity
@@ -31,6 +31,7 @@ cdef class Network:
         self.by_fraction = np.argsort(fraction, kind="stable").astype(np.intc)
         self.total_demand = demand.sum()
         self.side, self.side_rows = side, side.shape[1]
+        self.has_overflow = has_overflow
         self.rules, self.root_state, self.roads = rules, root_state, roads
 
     cdef double least_waste(self, const signed char* state) noexcept nogil:

@@ -19,7 +19,7 @@ from libc.math cimport INFINITY, fabs
 
 from ..control cimport INFEASIBLE, Deadline, cloned_int
 from ..knapsack.binary cimport knapsack
-from ..knapsack.selection cimport Item
+from ..knapsack.selection cimport Item, split_items
 from ..rules.rows cimport Term
 from ..states cimport CLOSED, FREE, OPEN
 from .network cimport EchelonSpan, Network
@@ -37,6 +37,8 @@ cdef class Relaxation:
         self.prices = self.first_toll = self.first_rule + network.rules.count
         if network.roads is not None:
             self.prices += network.roads.limits
+        self.most_unmet = INFINITY
+        self.unmet_items.resize(network.customers if network.has_overflow else 0)
         self.subgradient.resize(self.prices)
         self.reduced_cost.resize(network.sites)
         self.chosen.resize(network.sites)
@@ -46,8 +48,12 @@ cdef class Relaxation:
 
     cdef int restrict_to(self, const signed char* state, const double* price) except -1 nogil:
         """Move to a node. Input: its `state` (sites,), and the `price` (prices,) to start from."""
+        cdef double capacity
         self.state = state
         self.to_cover[0] = self.network.total_demand
+        if self.network.has_overflow:   # it is open, but covers no more than `most_unmet`
+            capacity = self.network.capacity[self.network.sites - 1]
+            self.to_cover[0] += max(capacity - self.most_unmet, 0)
         self.to_cover[1] = self.network.least_waste(state)
         return self.knapsacks.restrict_to(state, price)
 
@@ -97,6 +103,29 @@ cdef class Relaxation:
             self.priced_rows.size() + self.network.side_rows // 8
         )
         return value - ROUNDING * (magnitude + fabs(value)) if value < INFINITY else value
+
+    cdef double affordable_unmet(self, const double* price, double gap) noexcept nogil:
+        """Return the most demand that can go unmet in a solution that costs less than L + gap.
+
+        L is the bound at `price` (prices,). Each unmet unit of customer i adds at least its unmet
+        cost less u_i to that, so this is a continuous knapsack.
+        """
+        cdef const double* cost = &self.network.cost[self.network.sites - 1, 0]
+        cdef Item* items = self.unmet_items.data()
+        cdef double loss, unmet = 1e-9 * self.network.total_demand  # a margin for rounding
+        cdef int t, row, count = 0
+        for row in range(self.network.customers):
+            loss = cost[row] - price[row]
+            if loss <= 1e-100:
+                unmet += self.network.amount[row]
+            elif loss < INFINITY:
+                items[count] = Item(1 / loss, loss * self.network.amount[row], row)
+                count += 1
+        cdef int split = split_items(items, count, &gap)
+        for t in range(split):
+            unmet += self.network.amount[items[t].index]
+        self.knapsacks.work += 15 * self.network.customers
+        return unmet + (gap * items[split].ratio if split < count else 0)
 
     cdef double _charge_rules(self, const double* price, double* magnitude) noexcept nogil:
         """Add the rules' `price` (rules,) to the reduced costs, and return sum_r b_r g_r.

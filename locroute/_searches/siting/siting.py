@@ -75,7 +75,7 @@ class Siting(Generic[SolutionT]):
             [np.minimum(echelon.capacity, most[index]) for index, echelon in enumerate(echelons)]
         )
         """Shape (sites,). Each is cut down to the most that could be used, and so is finite."""
-        self.parts_of = parts_of
+        self.parts_of, self._has_overflow = parts_of, has_overflow
         rules, implied = rules.among(len(self.capacity)), NO_RULES
         if len(rules):
             plants = self.room[: self.plants], echelons[0].unit_cost
@@ -138,9 +138,8 @@ class Siting(Generic[SolutionT]):
     def _network_with(self, cost: Floats, roads: Roads | None = None) -> Network:
         side = np.ascontiguousarray(self.side.rows.T)
         sites = self.capacity, self.room, self.fixed_cost, self.fraction
-        return Network(
-            cost, self.demand, *sites, side, self.rules.rows, self.rules.root_state, roads
-        )
+        rules = self.rules.rows, self.rules.root_state
+        return Network(cost, self.demand, *sites, side, *rules, self._has_overflow, roads)
 
     @property
     def road_limits(self) -> int:
