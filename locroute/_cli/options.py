@@ -34,6 +34,8 @@ _READING: dict[str, dict[str, Any]] = {
     "p": {"type": int, "help": "How many sites to open, in place of the file's number."},
     "rows": {"type": click.Choice(["sites", "clients"]), "help": "What a table's rows are."},
     "capacity": {"type": float, "help": "Of every site in an OR-Library file."},
+    "instance": {"type": int, "help": "Which problem of a file that holds several, from 1."},
+    "single_source": {"type": bool, "help": "For a benchmark file: one site for each customer?"},
     "facilities": {"type": int, "help": "How many facilities to place in the plane."},
     "encoding": {"help": "Of text that is not UTF-8, such as cp1250 or gbk."},
 }
@@ -55,7 +57,7 @@ def reading(command: _Command) -> _Command:
 
     decorated: _Command = gathered
     for name, settings in reversed(_READING.items()):
-        decorated = click.option(f"--{name}", **settings)(decorated)
+        decorated = click.option(f"--{name.replace('_', '-')}", **settings)(decorated)
     return decorated
 
 

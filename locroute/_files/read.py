@@ -46,15 +46,16 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
     Args:
         path: The file. The tables that a scenario names are looked for beside it.
         format: "scenario", "json", "table", "euclidean", "orlib", "holmberg" (Yang's files
-            too), "klose", "avella", "two-stage", "tntp", "prodhon", "akca", "schneider" or
-            "tsplib". By default it is recognised from the file's content.
+            too), "klose", "avella", "pmedcap", "two-stage", "tntp", "prodhon", "akca",
+            "schneider" or "tsplib". By default it is recognised from the file's content.
         **options: `encoding`, such as "cp1250", for text that is not UTF-8 or Windows-1252; and
             those of the format. `p` replaces the file's number of sites to open. For
             "table", `rows="clients"` or `rows="sites"` says what its rows are. For "orlib",
             `capacity` is that of every site. For "tntp", `nodes` is the file of coordinates,
             `geographic` says whether they are degrees, and `through_zones=True` lets routes pass
             zones that the file closes to through traffic. For "tsplib" and "scenario",
-            `facilities` is how many to place.
+            `facilities` is how many to place. For "orlib", "holmberg" and "avella", `single_source`
+            is the problem's argument. For "pmedcap", `instance` says which problem, from 1.
 
     Returns:
         A problem; or a `Result`, if the file is a stored result; or for "tntp" a
