@@ -1,5 +1,6 @@
 """The figures of docs/location-routing.md: python -m bench.location_routing [PART ...]"""
 
+import importlib.util
 import itertools
 import math
 import time
@@ -7,8 +8,9 @@ import time
 import numpy as np
 
 import locroute
-from bench.checks import check_known, require_at_most, solve_checked
-from bench.common import Options, main, mean, peak_megabytes, rows_of
+from bench import peers
+from bench.checks import WrongAnswer, check_known, require_at_most, solve_checked
+from bench.common import Options, Skipped, main, mean, peak_megabytes, rows_of
 from bench.yardstick import instances
 
 
@@ -75,6 +77,74 @@ def proofs(options: Options) -> None:
         print(f"{depots} × {customers}, fixed_share {share}:", *cells)
 
 
+SHIFTS = {
+    "short": {"depots": 4, "limit": 1.15, "service": 40},
+    "long": {"depots": 2, "limit": 1.6, "service": 20},
+    "paid vans": {"depots": 3, "limit": 1.5, "service": 50, "route_cost": 500},
+    "own times": {"depots": 3, "limit": 1.4, "service": 30, "spread": 0.3},
+}
+"""Kinds of instances for `with_shifts`."""
+
+
+def with_shifts(customers, seed, depots, limit, service, route_cost=0, spread=0):
+    """Free and unlimited depots in a square of side 1,000, and a duration limit that binds.
+
+    The limit is `limit` times the longest trip to one customer from its nearest depot. Service
+    times average `service`. With a `spread`, each leg's duration is off its distance by up to that
+    part, in each direction on its own.
+    """
+    rng = np.random.default_rng([customers, seed])
+    xy = 1000 * rng.random((depots + customers, 2))
+    distance = np.round(np.linalg.norm(xy[:, None] - xy, axis=2))
+    duration = np.round(distance * rng.uniform(1 - spread, 1 + spread, distance.shape))
+    service_time = rng.integers(service // 2, service * 3 // 2 + 1, customers)
+    trips = duration[:depots, depots:] + duration[depots:, :depots].T + service_time
+    return locroute.LocationRouting(
+        distance=distance,
+        demand=rng.integers(5, 36, customers),
+        depot_capacity=np.full(depots, np.inf),
+        depot_fixed_cost=np.zeros(depots),
+        vehicle_capacity=600,
+        route_cost=route_cost,
+        max_route_duration=np.round(limit * trips.min(axis=0).max()),
+        service_time=service_time,
+        duration=duration if spread else None,
+    )
+
+
+def cost_by_pyvrp(problem, seconds, seed):
+    routes = peers.routes_by_pyvrp(problem, seconds, seed)
+    if routes is None:
+        return math.inf
+    depots = range(len(problem.depot_capacity))
+    found = locroute.check(
+        problem, locroute.location_routing.Solution(depots=depots, routes=routes)
+    )
+    if not found:
+        raise WrongAnswer(f"PyVRP was given another problem: {found.violations[0]}")
+    return found.objective
+
+
+def shifts(options: Options) -> None:
+    """Our cost over PyVRP's under a duration limit that binds, in 10 s and the same CPU time."""
+    if importlib.util.find_spec("pyvrp") is None:
+        raise Skipped("pyvrp is not installed")
+    excess = []
+    for customers, kind in options.some(itertools.product([100, 200, 400], SHIFTS)):
+        problem, start = with_shifts(customers, 0, **SHIFTS[kind]), time.process_time()
+        ours = solve_checked(problem, time_limit=options.seconds(10))
+        theirs = cost_by_pyvrp(problem, time.process_time() - start, 0)
+        require_at_most(ours.bound, theirs, "the bound passes the cost of PyVRP's routes")
+        excess.append(ours.objective / theirs - 1)
+        used = ours.solution.durations / problem.max_route_duration
+        print(
+            f"  {customers} customers, {kind:10} {ours.objective:6.0f} against {theirs:6.0f}: "
+            f"{excess[-1]:+.2%}; {len(used)} routes, {np.sum(used > 0.95)} within 5 % of the limit"
+        )
+    better, worse = np.sum(np.less(excess, 0)), np.sum(np.greater(excess, 0))
+    print(f"{mean(excess):+.3%} on average; better on {better}, worse on {worse} of {len(excess)}")
+
+
 def atsp(options: Options) -> None:
     """TSPLIB's asymmetric instances in 10 s each."""
     folder = options.folder("atsp")
@@ -90,4 +160,4 @@ def atsp(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [large, prins, tuzun, barreto, schneider, proofs, atsp])
+    main(__doc__, [large, prins, tuzun, barreto, schneider, proofs, shifts, atsp])

@@ -1,4 +1,4 @@
-"""What the kernels are timed against. Run as a script, it serves OR-Tools' knapsack solvers."""
+"""What we are timed against. Run as a script, it serves OR-Tools' knapsack solvers."""
 
 import json
 import subprocess
@@ -56,6 +56,47 @@ def serve_or_tools():
             faster = min(kinds, key=lambda kind: solve(kind, message))
         _, seconds, value = solve(faster, instance)
         print(json.dumps([value, seconds]), flush=True)
+
+
+def routes_by_pyvrp(problem, seconds, seed):
+    """PyVRP's best (depot, customers) routes in this much CPU time, or None if it finds none.
+
+    The problem's figures must be whole, and its depots free and unlimited.
+    """
+    import pyvrp
+
+    depots, count = len(problem.depot_capacity), len(problem.demand)
+    service = np.broadcast_to(problem.service_time, count)
+    duration = problem.distance if problem.duration is None else problem.duration
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in problem.distance],
+        clients=[
+            pyvrp.Client(depots + j, [int(problem.demand[j])], service_duration=int(service[j]))
+            for j in range(count)
+        ],
+        depots=[pyvrp.Depot(k) for k in range(depots)],
+        vehicle_types=[
+            pyvrp.VehicleType(
+                num_available=int(min(most, count // 4)),
+                capacity=[int(problem.vehicle_capacity)],
+                start_depot=k,
+                end_depot=k,
+                fixed_cost=int(problem.route_cost),
+                shift_duration=int(problem.max_route_duration),
+            )
+            for k, most in enumerate(np.broadcast_to(problem.max_routes, depots))
+        ],
+        distance_matrices=[problem.distance.astype(int)],
+        duration_matrices=[duration.astype(int)],
+    )
+    end = time.process_time() + seconds
+    best = pyvrp.solve(data, lambda _: time.process_time() >= end, seed, collect_stats=False).best
+    if not best.is_feasible():
+        return None
+    return [
+        (route.start_depot(), [stop.idx for stop in route if stop.is_client()])
+        for route in best.routes()
+    ]
 
 
 def tighten_by_work_list(lower, upper, demand, supply):

@@ -26,6 +26,18 @@ class Distances(NamedTuple):
     """A typical distance between neighbours, which sets the temperatures."""
 
 
+class Durations(NamedTuple):
+    """A limit on each route's duration. All figures are whole numbers."""
+
+    leaving: Floats
+    """Shape (places, places). The legs' times, which include the services."""
+    arriving: Floats
+    """Its transpose."""
+    limit: float
+    usual: float
+    """About what one more customer adds to a route, which sets the penalty on overtime."""
+
+
 def distances_of(distance: Floats, depots: int, forbidden_cost: float = math.inf) -> Distances:
     """Prepare the distances. A leg at the `forbidden_cost` says nothing about what is typical."""
     arriving = distance if is_symmetric(distance) else np.ascontiguousarray(distance.T)
@@ -45,17 +57,24 @@ def new_search(
     vehicle: float | None,
     route_cost: float,
     seed: int,
+    *,
+    max_routes: Ints | None = None,
+    durations: Durations | None = None,
 ) -> RouteSearch:
     """Make one thread's search. With no `vehicle` capacity, each depot runs one tour.
 
-    `depots` holds their capacities and their fixed costs.
+    `depots` holds their capacities and their fixed costs. `max_routes` has an entry for each.
     """
     room = math.inf if vehicle is None else vehicle
     plan = RoutePlan(
         distances.leaving, distances.arriving, demand, *depots, min(room, demand.sum()), route_cost
     )
-    penalty = 3 * (distances.typical + route_cost / 5) / (demand.mean() or 1)
-    return RouteSearch(plan, distances.neighbour, vehicle is None, penalty, seed)
+    if durations is not None:
+        plan.limit_duration(durations.leaving, durations.arriving, durations.limit)
+    if max_routes is None:
+        max_routes = np.full(len(depots[0]), 1 if vehicle is None else len(demand) + 1, np.intc)
+    penalty, usual_time = 3 * (distances.typical + route_cost / 5), durations and durations.usual
+    return RouteSearch(plan, distances.neighbour, max_routes, penalty, usual_time or 0, seed)
 
 
 def shortest_tour(cost: Floats, steps: int) -> Ints:

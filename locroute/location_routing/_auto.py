@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.arrays import Floats, Indices, Mask
 from locroute_kernels.routing.partition import best_partition
 
 from .._searches.atsp import solve_atsp
@@ -37,11 +37,8 @@ class _PricedSet(NamedTuple):
 
 def solve_one_tour(prepared: Prepared, reserve: float) -> None:
     """Work on the set of the lowest bound, until it is a proof or `reserve` seconds are left."""
-    run, depots = prepared.run, prepared.depots
-    sets = (np.arange(1, 2**depots)[:, None] >> np.arange(depots)) & 1 == 1
-    sets = sets[
-        (sets @ prepared.profitable >= prepared.total) & (sets.sum(axis=1) <= prepared.customers)
-    ]
+    run = prepared.run
+    sets = _possible_sets(prepared)
     opening = prepared.problem.depot_fixed_cost + prepared.problem.route_cost
     bounds, pricing, priced = sets @ opening, Pricing(prepared), dict[int, _PricedSet]()
     while not run.stopped and run.seconds_left > reserve:
@@ -68,6 +65,17 @@ def solve_one_tour(prepared: Prepared, reserve: float) -> None:
         else:
             return
         run.count_iterations("exact_steps", 1)
+
+
+def _possible_sets(prepared: Prepared) -> Mask:
+    """Return shape (sets, depots): those that may serve everyone, with a tour from each depot."""
+    sets: Mask = (np.arange(1, 2**prepared.depots)[:, None] >> np.arange(prepared.depots)) & 1 == 1
+    sets = sets[sets @ prepared.profitable >= prepared.total]
+    tours, may_serve = sets.sum(axis=1), prepared.may_serve
+    sets = sets[(prepared.fewest_routes <= tours) & (tours <= prepared.customers)]
+    if not may_serve.all():
+        sets = sets[(sets @ may_serve.T).all(axis=1) & ~(sets @ ~may_serve.any(axis=0))]
+    return sets
 
 
 def _enumerate(
@@ -100,7 +108,11 @@ def _enumerate(
         lists, all_customers, excess_limit, run.seconds_left - reserve
     )
     if visited is not None:
-        _offer(prepared, depots, pricing.members(np.array(visited, np.uint64)))
+        limits = known.least + excess_limit
+        prepared.offer(
+            (depot, _in_order(prepared, pricing, depot, mask, limits[depot]))
+            for depot, mask in zip(depots.tolist(), visited, strict=True)
+        )
         excess = sum(
             tours["cost"][tours["visited"] == mask][0]
             for tours, mask in zip(lists, visited, strict=True)
@@ -113,15 +125,15 @@ def _enumerate(
     return known._replace(searched=excess_limit) if is_complete else None
 
 
-def _offer(prepared: Prepared, depots: Indices, members: Floats) -> None:
-    """The lists keep no orders, so each tour's is found again."""
-    routes = []
-    for depot, row in zip(depots.tolist(), members, strict=True):
-        places, inner = (
-            np.append(depot, prepared.depots + np.flatnonzero(row)),
-            prepared.run.subproblem(0),
-        )
-        solve_atsp(prepared.distance[np.ix_(places, places)], inner)
-        assert inner.solution is not None
-        routes.append((depot, (places[inner.solution[1:]] - prepared.depots).tolist()))
-    prepared.offer(routes)
+def _in_order(
+    prepared: Prepared, pricing: Pricing, depot: int, visited: int, limit: float
+) -> list[int]:
+    """Find the order of a tour whose reduced cost is under `limit`, as the lists keep none."""
+    if prepared.timing is not None:
+        return pricing.enumerators[depot].best_order(visited, limit)
+    customers = np.flatnonzero(pricing.members(np.array([visited], np.uint64)))
+    places, inner = np.append(depot, prepared.depots + customers), prepared.run.subproblem(0)
+    solve_atsp(prepared.distance[np.ix_(places, places)], inner)
+    assert inner.solution is not None
+    order: list[int] = (places[inner.solution[1:]] - prepared.depots).tolist()
+    return order

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from locroute_kernels.arrays import Floats
 from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
@@ -11,7 +13,7 @@ from .._core.limits import UNLIMITED
 from .._core.run import Run
 from .._core.threads import supervise
 from .._searches.siting import methods
-from ._depot_sets import radial_siting, trip_shares
+from ._depot_sets import radial_siting, round_trips, trip_shares
 from ._prepare import MOST_FOR_PATHS, Prepared, require_one_tour
 from ._problem import LocationRouting
 from ._what_if import prepare_unforced
@@ -25,7 +27,7 @@ def split_bound(
     It is an asymmetric travelling salesman problem for the tours, plus a knapsack for the depots.
 
     Args:
-        problem: It must have no `vehicle_capacity`.
+        problem: It must have no `vehicle_capacity`, and no limits on the routes.
         profitable: Whether to count only as much of each depot's capacity as whole customers can
             fill, which gives a better bound.
         time_limit: Seconds, after which a bound on the travelling salesman problem stands in for
@@ -35,7 +37,7 @@ def split_bound(
         A lower bound on the optimum. It is infinite if it shows that there is no solution.
 
     Raises:
-        InputError: The problem is of another class, or has a vehicle capacity.
+        InputError: The problem is of another class, or has a vehicle capacity or such a limit.
 
     Examples:
         >>> problem = locroute.location_routing.generate(customers=6, depots=3)
@@ -80,18 +82,24 @@ def radial_bound(prepared: Prepared) -> float:
         length of a route from depot k >= sum_j demand_j (path_kj + path_jk) / Q.
 
     These are the unit costs of a facility location problem, whose bound is then one on the whole.
+    Under a limit on the duration the same holds with the time of each visit for the demand, and the
+    limit for Q. The larger of the two bounds counts.
     """
-    problem = prepared.problem
-    if len(prepared.distance) > MOST_FOR_PATHS or prepared.total == 0:
+    if len(prepared.distance) > MOST_FOR_PATHS:
         return 0.0
-    inner = prepared.run.subproblem(1e-3, 20)
-    if siting := radial_siting(prepared, trip_shares(prepared, prepared.shortest_paths), inner):
-        methods.solve_by_branching(siting)
-    return max(inner.bound, 0) + problem.route_cost * _vehicles(prepared) * (not prepared.one_tour)
-
-
-def _vehicles(prepared: Prepared) -> int:
-    return max(math.ceil(prepared.total / max(prepared.vehicle, 1)), 1)
+    paths, timing, bound = prepared.shortest_paths, prepared.timing, 0.0
+    resources = [(prepared.demand, prepared.capacity, trip_shares(prepared, paths))]
+    if timing is not None:
+        most = max(timing.time_for_visits, 1)
+        capacity = np.minimum(prepared.max_routes * most, timing.visit.sum())
+        resources.append((timing.visit, capacity, round_trips(prepared, paths) / most))
+    for amount, capacity, unit_cost in resources:
+        inner = prepared.run.subproblem(1e-3, 20)
+        if amount.any():
+            if siting := radial_siting(prepared, inner, amount, capacity, unit_cost):
+                methods.solve_by_branching(siting)
+            bound = max(bound, inner.bound)
+    return bound + prepared.problem.route_cost * prepared.fewest_routes * (not prepared.one_tour)
 
 
 def _opening_bound(prepared: Prepared, capacity: Floats) -> float:
@@ -101,14 +109,15 @@ def _opening_bound(prepared: Prepared, capacity: Floats) -> float:
         with sum_k capacity_k y_k >= the total demand
 
     Each open depot has a route, whose last leg leads to it. Infinite if the depots are too small.
+    Under limits on the routes, the same knapsack must also cover their fewest number by max_routes.
     """
     problem = prepared.problem
     ending = prepared.distance[prepared.depots :, : prepared.depots].min(axis=0)
     cost = problem.depot_fixed_cost + ending + problem.route_cost * prepared.one_tour
-    outcome, _, _, bound = binary.solve(cost, capacity, prepared.total, True, 1.0, False)
-    vehicles = 0 if prepared.one_tour else _vehicles(prepared)
-    return (
-        math.inf
-        if outcome == INFEASIBLE
-        else max(bound, cost.min()) + problem.route_cost * vehicles
-    )
+    covers, least = [(capacity, prepared.total)], float(cost.min())
+    if prepared.has_route_limits:
+        covers.append((prepared.max_routes.astype(float), prepared.fewest_routes))
+    for size, need in covers:
+        outcome, _, _, bound = binary.solve(cost, size, need, True, 1.0, False)
+        least = math.inf if outcome == INFEASIBLE else max(least, bound)
+    return least + problem.route_cost * prepared.fewest_routes * (not prepared.one_tour)

@@ -1,5 +1,7 @@
 """What a solution costs, and whether it is one, in plain NumPy."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
@@ -10,7 +12,7 @@ from .._core.forcing import forcing_violations
 from .._core.places import names_of
 from .._core.result import Check
 from ._problem import LocationRouting
-from ._solution import Solution
+from ._solution import Route, Solution
 
 
 def check(problem: LocationRouting, solution: object) -> Check:
@@ -29,11 +31,8 @@ def check(problem: LocationRouting, solution: object) -> Check:
             violations.append(f"route {index} leaves depot {depot}, which is not open")
             continue
         known = np.array([stop for stop in stops if 0 <= stop < customers], np.intp)
-        places, carried = np.concatenate([[depot], depots + known]), problem.demand[known].sum()
-        legs = problem.distance[places, np.roll(places, -1)]
-        if not len(known):
-            legs = legs[np.isfinite(legs)]  # staying at the depot is never forbidden
-        elif legs.max() == np.inf:
+        legs, carried = _legs(problem.distance, depots, depot, known), problem.demand[known].sum()
+        if legs.max(initial=0) == np.inf:
             violations += _forbidden_legs(index, depot, known, legs)
         cost += problem.route_cost + legs.sum()
         load[depot], count[depot] = load[depot] + carried, count[depot] + 1
@@ -42,6 +41,11 @@ def check(problem: LocationRouting, solution: object) -> Check:
             violations.append(
                 f"route {index} carries {shown(carried)}, and a vehicle holds {shown(vehicle)}"
             )
+        limit = problem.max_route_duration
+        if limit < np.inf and not fits(taken := _duration(problem, depot, known), limit):
+            violations.append(
+                f"route {index} takes {shown(taken)}, and max_route_duration is {shown(limit)}"
+            )
     violations += [
         f"depot {k} has a capacity of {shown(problem.depot_capacity[k])} and a load of "
         f"{shown(load[k])}"
@@ -49,7 +53,29 @@ def check(problem: LocationRouting, solution: object) -> Check:
     ]
     if problem.vehicle_capacity is None:
         violations += [f"depot {k} runs {count[k]:g} tours" for k in np.flatnonzero(count > 1)]
+    most = np.broadcast_to(problem.max_routes, depots)
+    violations += [
+        f"depot {k} has a max_routes of {most[k]:g} and runs {count[k]:g}"
+        for k in np.flatnonzero(count > most)
+    ]
     return Check(float(cost), tuple(violations))
+
+
+def _legs(matrix: Floats, depots: int, depot: int, customers: Indices) -> Floats:
+    """Return the matrix's entries along a route. Staying at the depot is never forbidden."""
+    places = np.concatenate([[depot], depots + customers, [depot]])
+    legs: Floats = matrix[places[:-1], places[1:]]
+    return legs if len(customers) else legs[np.isfinite(legs)]
+
+
+def _duration(problem: LocationRouting, depot: int, customers: Indices) -> float:
+    legs = _legs(problem._leg_durations, len(problem.depot_capacity), depot, customers)
+    return float(legs.sum() + problem._service_times[customers].sum())
+
+
+def duration_of(problem: LocationRouting, route: Route) -> float:
+    """Return the durations of the route's legs plus its customers' service times."""
+    return _duration(problem, route.depot, np.array(route.customers, np.intp))
 
 
 def _forbidden_legs(route: int, depot: int, customers: Indices, legs: Floats) -> list[str]:
@@ -65,7 +91,19 @@ def as_solution(problem: LocationRouting, solution: object) -> Solution:
     depots = np.sort(validate.indices("depots", given.depots, below=len(problem.depot_capacity)))
     for route in given.routes:
         validate.indices("customers", route.customers, below=len(problem.demand))
-    return Solution(depots=depots, routes=given.routes, names=names_of(problem.depots, depots))
+        validate.whole("a route's depot", route.depot, 0, len(problem.depot_capacity) - 1)
+    return measured(problem, depots, given.routes)
+
+
+def measured(problem: LocationRouting, depots: Indices, routes: Sequence[Route]) -> Solution:
+    """Make a solution with the depots' names, and with the routes' loads and durations."""
+    return Solution(
+        depots=depots,
+        routes=routes,
+        names=names_of(problem.depots, depots),
+        loads=[problem.demand[list(route.customers)].sum() for route in routes],
+        durations=[duration_of(problem, route) for route in routes],
+    )
 
 
 def _parsed(solution: object) -> Solution:

@@ -11,7 +11,7 @@ from locroute_kernels.routing.search import RouteSearch
 
 from .._core.limits import UNLIMITED
 from .._core.threads import in_parallel
-from .._searches.route_annealing import distances_of, new_search
+from .._searches.route_annealing import Durations, distances_of, new_search
 from ._depot_sets import promising_sets
 from ._prepare import Prepared
 
@@ -54,6 +54,10 @@ class Race:
             self._distances = distances_of(
                 prepared.distance, prepared.depots, prepared.forbidden_cost
             )
+            timing, durations = prepared.timing, None
+            if timing is not None:
+                usual = float(timing.visit.mean()) or timing.limit / prepared.customers
+                durations = Durations(timing.legs, timing.arriving, timing.limit, usual)
         self._searches = [
             new_search(
                 self._distances,
@@ -62,6 +66,8 @@ class Race:
                 None if prepared.one_tour else prepared.vehicle,
                 problem.route_cost,
                 run.limits.seed_of(worker),
+                max_routes=prepared.max_routes,
+                durations=durations,
             )
             for worker in range(run.limits.threads)
         ]

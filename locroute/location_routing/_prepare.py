@@ -11,12 +11,12 @@ from locroute_kernels.knapsack import binary
 
 from .._core.errors import InputError
 from .._core.fit import LARGEST_EXACT, are_whole, room
-from .._core.places import names_of
 from .._core.run import Run
-from ._check import check
+from ._check import check, measured
 from ._feasibility import why_infeasible
 from ._problem import LocationRouting
 from ._solution import Route, Solution
+from ._timing import timing_of
 
 MOST_FOR_PATHS = 700
 """Places for which shortest paths, and the relaxations that need a whole matrix, are worth it."""
@@ -41,8 +41,18 @@ class Prepared:
         vehicle = math.inf if problem.vehicle_capacity is None else problem.vehicle_capacity
         limits = np.minimum(room(np.append(problem.depot_capacity, vehicle)), 2 * total)
         limits = np.minimum(np.floor(limits * scale), self.total)
-        self.capacity: Floats = limits[:-1]
         self.vehicle = float(limits[-1])
+        self.max_routes: Ints = np.minimum(problem._route_limits, self.customers + 1).astype(
+            np.intc
+        )
+        """For each depot. One more than there are customers stands for no limit."""
+        self.capacity: Floats = np.minimum(limits[:-1], self.max_routes * self.vehicle)
+        """The most that each depot delivers, with the vehicles that it may run."""
+        self.timing = timing_of(problem)
+        self.has_route_limits = self.timing is not None or bool(
+            (self.max_routes < (1 if self.one_tour else self.customers)).any()
+        )
+        """Whether `max_route_duration` or `max_routes` may rule out a solution."""
 
         self.forbidden_cost = math.inf
         """What a forbidden leg costs in `distance`, or infinity if there is none."""
@@ -86,16 +96,27 @@ class Prepared:
         )
         return np.minimum([bound for *_, bound in sums], self.capacity)
 
+    @functools.cached_property
+    def may_serve(self) -> Mask:
+        """Shape (customers, depots). False where no route from the depot can visit the customer."""
+        may_serve: Mask = (self.demand[:, None] <= self.capacity) & (self.max_routes > 0)
+        return may_serve if self.timing is None else may_serve & self.timing.is_in_reach
+
+    @property
+    def fewest_routes(self) -> int:
+        """A lower bound on the number of routes, from their capacity and from their duration."""
+        by_load = math.ceil(self.total / max(self.vehicle, 1))
+        return max(by_load, 1 if self.timing is None else self.timing.fewest_routes, 1)
+
     def allowed_legs(self) -> Mask:
         """Return shape (places, places). No leg leads from a place to itself."""
         allowed: Mask = np.isfinite(self.problem.distance) & ~np.eye(len(self.distance), dtype=bool)
-        return allowed
+        return allowed if self.timing is None else allowed & self.timing.usable_legs()
 
     def offer(self, routes: Iterable[tuple[int, Iterable[int]]]) -> None:
         """Offer these (depot, customers) routes, if they are a solution."""
-        used = sorted(route for depot, stops in routes if (route := (depot, tuple(stops)))[1])
-        depots = sorted({depot for depot, _ in used})
-        solution = Solution(depots=depots, routes=used, names=names_of(self.problem.depots, depots))
+        used = sorted(route for depot, stops in routes if (route := Route(depot, tuple(stops)))[1])
+        solution = measured(self.problem, np.unique([route.depot for route in used]), used)
         if found := check(self.problem, solution):
             self.run.report_solution(found.objective, solution)
 
@@ -111,6 +132,8 @@ class Prepared:
             self.run.declare_infeasible(
                 "the customers cannot be shared among the depots within their capacities"
                 + " and visited on the legs that are allowed" * has_forbidden_legs
+                + " by routes that keep " * self.has_route_limits
+                + " and ".join(route_limits_of(self.problem) * self.has_route_limits)
             )
         self.run.report_bound(bound)
 
@@ -124,21 +147,37 @@ class Prepared:
 
 def prepare(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
     """Return None, and tell the run why, if the problem plainly has no solution."""
-    if reason := why_infeasible(problem):
+    prepared = Prepared(problem, run)
+    if reason := why_infeasible(problem, prepared.timing):
         run.declare_infeasible(reason)
         return None
-    prepared = Prepared(problem, run)
     costs = [problem.depot_fixed_cost, np.array([problem.route_cost]), *prepared.distance]
     run.has_integer_objective = all(are_whole(part) and part.max() < 2**32 for part in costs)
     run.report_bound(0)
     return prepared
 
 
+def route_limits_of(problem: LocationRouting) -> list[str]:
+    """Name the arguments that limit the routes."""
+    is_given = {
+        "max_route_duration": problem.max_route_duration < math.inf,
+        "max_routes": np.min(problem.max_routes)
+        < (1 if problem.vehicle_capacity is None else math.inf),
+    }
+    return [name for name in is_given if is_given[name]]
+
+
 def require_one_tour(name: str, problem: object) -> None:
+    """Refuse, by the argument's name, a problem that is not the paper's."""
     if not isinstance(problem, LocationRouting):
         raise InputError(f"problem must be a LocationRouting, got {type(problem).__name__}")
     if problem.vehicle_capacity is not None:
         raise InputError(
             f'"{name}" is for one tour a depot, and vehicle_capacity is '
             f'{problem.vehicle_capacity:g}: use method "auto"'
+        )
+    if beyond := route_limits_of(problem):
+        raise InputError(
+            f'"{name}" is for one tour a depot with no limit but its capacity, and cannot honour '
+            f'{" or ".join(beyond)}: use method "auto"'
         )

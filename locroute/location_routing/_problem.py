@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
+from .._core.errors import InputError
 from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
@@ -36,6 +38,15 @@ class LocationRouting(Problem[Solution]):
         vehicle_capacity: The most that one route may deliver. A depot then runs as many routes as
             it needs. With None, each open depot runs one tour.
         route_cost: The fixed cost of each route.
+        max_route_duration: The longest that one route may take: the durations of its legs, from
+            the depot and back to it, plus its customers' service times. By default no limit.
+        service_time: The time spent at a customer, as one number for all or shape (customers,).
+        duration: Shape (places, places). The time that each leg takes, by default its `distance`.
+            It too may be asymmetric, and need not keep the triangle inequality. An infinite entry
+            fits no finite limit.
+        max_routes: The most routes that a depot may run, as one whole number for all or shape
+            (depots,). It may be 0, and is infinite by default. Without a `vehicle_capacity` a
+            depot still runs one tour at most.
         depots: The depots' names and coordinates, for exports and maps.
         customers: The customers' names and coordinates.
         forced_open: The depots that must be open, as indices, names, or a boolean mask.
@@ -62,6 +73,10 @@ class LocationRouting(Problem[Solution]):
     depot_fixed_cost: Floats
     vehicle_capacity: float | None
     route_cost: float
+    max_route_duration: float
+    service_time: Floats | float
+    duration: Floats | None
+    max_routes: Floats | float
     depots: Places | None
     customers: Places | None
     forced_open: Indices
@@ -76,6 +91,10 @@ class LocationRouting(Problem[Solution]):
         depot_fixed_cost: ArrayLike,
         vehicle_capacity: float | None = None,
         route_cost: float = 0,
+        max_route_duration: float | None = math.inf,
+        service_time: ArrayLike | None = 0,
+        duration: ArrayLike | None = None,
+        max_routes: ArrayLike | None = math.inf,
         depots: Places | None = None,
         customers: Places | None = None,
         forced_open: SiteSelection = None,
@@ -85,21 +104,20 @@ class LocationRouting(Problem[Solution]):
         fixed = validate.amounts("depot_fixed_cost", depot_fixed_cost)
         capacity = validate.floats("depot_capacity", depot_capacity, fixed.shape, infinite=True)
         shape = (len(fixed) + len(amounts),) * 2
-        legs = validate.floats("distance", distance, shape, infinite=True)
-        if legs.max() > _LARGEST:
-            too_large = (legs > _LARGEST) & (legs < math.inf)
-            validate.refuse(
-                "distance", legs, too_large, f"must be at most {_LARGEST:g}, or infinite"
-            )
+        legs = _checked_legs("distance", distance, shape)
         if vehicle_capacity is not None:
             vehicle_capacity = validate.number("vehicle_capacity", vehicle_capacity, infinite=True)
         self._set(
-            distance=validate.frozen(legs),
+            distance=legs,
             demand=amounts,
             depot_capacity=validate.frozen(capacity),
             depot_fixed_cost=fixed,
             vehicle_capacity=vehicle_capacity,
             route_cost=validate.number("route_cost", route_cost, most=_LARGEST),
+            max_route_duration=_checked_limit(max_route_duration),
+            service_time=_checked_service_time(service_time, len(amounts)),
+            duration=None if duration is None else _checked_legs("duration", duration, shape),
+            max_routes=_checked_max_routes(max_routes, len(fixed)),
             depots=checked_places("depots", depots, len(fixed)),
             customers=checked_places("customers", customers, len(amounts)),
         )
@@ -108,3 +126,55 @@ class LocationRouting(Problem[Solution]):
                 len(fixed), depots, forced_open=forced_open, forced_closed=forced_closed
             )
         )
+
+    @property
+    def _leg_durations(self) -> Floats:
+        return self.distance if self.duration is None else self.duration
+
+    @property
+    def _service_times(self) -> Floats:
+        """Shape (customers,)."""
+        return np.broadcast_to(self.service_time, self.demand.shape)
+
+    @property
+    def _route_limits(self) -> Floats:
+        """Shape (depots,). The most routes of each, which is 1 or 0 for one tour a depot."""
+        most = 1 if self.vehicle_capacity is None else math.inf
+        return np.minimum(self.max_routes, np.full(len(self.depot_capacity), most, float))
+
+
+def _checked_legs(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    legs = validate.floats(name, given, shape, infinite=True)
+    if legs.max() > _LARGEST:
+        too_large = (legs > _LARGEST) & (legs < math.inf)
+        validate.refuse(name, legs, too_large, f"must be at most {_LARGEST:g}, or infinite")
+    return validate.frozen(legs)
+
+
+def _checked_limit(given: float | None) -> float:
+    if given is None:
+        return math.inf
+    limit = validate.number("max_route_duration", given, infinite=True)
+    if _LARGEST < limit < math.inf:
+        raise InputError(
+            f"max_route_duration must be at most {_LARGEST:g}, or infinite, got {limit:g}"
+        )
+    return limit
+
+
+# One number for all stays a number, so that `dataclasses.replace` can change the places.
+
+
+def _checked_service_time(given: ArrayLike | None, customers: int) -> Floats | float:
+    if given is None or np.isscalar(given):
+        return validate.number("service_time", 0 if given is None else given, most=_LARGEST)
+    return validate.frozen(validate.floats("service_time", given, (customers,), most=_LARGEST))
+
+
+def _checked_max_routes(given: ArrayLike | None, depots: int) -> Floats | float:
+    if given is None or np.isscalar(given):
+        is_unlimited = given is None or given == math.inf
+        return math.inf if is_unlimited else float(validate.whole("max_routes", given, 0, 2**53))
+    most = validate.floats("max_routes", given, (depots,), infinite=True)
+    validate.refuse("max_routes", most, most != np.floor(most), "must be a whole number")
+    return validate.frozen(most)

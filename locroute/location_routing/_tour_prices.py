@@ -1,9 +1,11 @@
 """Prices on the customers that bound a set of depots well: the duals of set partitioning."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.arrays import Floats, Indices, Ints
 from locroute_kernels.routing.completion import CompletionBound
 from locroute_kernels.routing.labels import TourEnumerator
 
@@ -11,6 +13,7 @@ from .._core.highs import LinearProgram
 from .._core.model import Model, Rows, compressed
 from .._core.threads import map_in_parallel
 from ._prepare import Prepared
+from ._timing import Timing
 
 MOST_PATHS = 2_000_000
 _PRICING_PATHS = 100_000
@@ -18,7 +21,7 @@ _BEAMS = (20, 200)
 _TOURS_AT_ONCE = 15
 _MOST_ROUNDS = 1000
 _ROOM = 300
-"""The most units of capacity in the completion bound."""
+"""The most units of capacity in the completion bound. Of time there are 2/3 to 4/3 as many."""
 _MEMORY = 4
 
 _Tours = NDArray[np.void] | None
@@ -162,5 +165,28 @@ def _enumerator(prepared: Prepared, depot: int) -> TourEnumerator:
         room = np.ceil(capacity * scale) + np.sum(np.sort(demand).cumsum() <= capacity)
     both = np.where(np.eye(count), np.inf, (distance + distance.T)[:count, :count])
     near = np.argsort(both, kind="stable")[:, : min(_MEMORY, count - 1)].astype(np.intc)
-    whole_units = np.minimum(units, room + 1).astype(np.intc)
-    return TourEnumerator(CompletionBound(distance, whole_units, int(room), near), demand, capacity)
+    of_legs = np.tile(np.append(np.minimum(units, room + 1), 0), (count + 1, 1)).astype(np.intc)
+    tours = TourEnumerator(CompletionBound(distance, of_legs, int(room), near), demand, capacity)
+    if prepared.timing is not None:
+        _limit_duration(tours, prepared.timing, places, distance, near)
+    return tours
+
+
+def _limit_duration(
+    tours: TourEnumerator, timing: Timing, places: Indices, distance: Floats, near: Ints
+) -> None:
+    """Give the tours the limit, and a second completion bound whose resource is time.
+
+    Each leg's time is rounded down to whole units. A leg to a customer must take at least one, so
+    the room grows by one for each customer that has a leg of less than that.
+    """
+    time = timing.legs[np.ix_(places, places)]
+    unit = 2.0 ** math.frexp(max(timing.limit, 1) / (4 / 3 * _ROOM))[1]
+    units = np.floor(np.minimum(time, 2 * timing.limit + 1) / unit)
+    np.fill_diagonal(units, 2 * _ROOM)
+    room = timing.limit // unit + np.sum(units[:, :-1].min(axis=0) == 0)
+    units[:, :-1] = units[:, :-1].clip(1)
+    in_time = CompletionBound(distance, units.astype(np.intc), int(room), near)
+    tours.limit_duration(
+        time, timing.limit - timing.homeward[places[-1]], timing.limit, in_time, unit
+    )

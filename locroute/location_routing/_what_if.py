@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from locroute_kernels.arrays import Floats
+
 from .._core.errors import InfeasibleError
 from .._core.forcing import NO_SITES
 from .._core.places import Places
@@ -28,9 +30,15 @@ def presolve(problem: LocationRouting) -> Presolved:
     places = np.delete(np.arange(len(problem.distance)), closed)
     kept = places[places < count]
     position = {depot: at for at, depot in enumerate(kept.tolist())}
+
+    def among_kept(legs: Floats) -> Floats:
+        return legs[np.ix_(places, places)] if len(closed) else legs
+
     reduced = dataclasses.replace(
         problem,
-        distance=problem.distance[np.ix_(places, places)] if len(closed) else problem.distance,
+        distance=among_kept(problem.distance),
+        duration=None if problem.duration is None else among_kept(problem.duration),
+        max_routes=np.broadcast_to(problem.max_routes, count)[kept],
         depot_capacity=problem.depot_capacity[kept],
         depot_fixed_cost=np.where(np.isin(kept, opened), 0, problem.depot_fixed_cost[kept]),
         depots=_names_of_depots(problem)._subset(kept),

@@ -119,7 +119,8 @@ def test_a_limit_keeps_the_best_cuts_of_all_batches(family, limit):
 
 
 def labels(customers, near=0):
-    units, distance = np.ones(customers, np.intc), np.ones((customers + 1, customers + 1))
+    distance, units = np.ones((customers + 1,) * 2), np.ones((customers + 1,) * 2, np.intc)
+    units[:, -1] = 0
     bound = CompletionBound(distance, units, 2, np.zeros((customers, near), np.intc))
     return TourEnumerator(bound, np.ones(customers), 2.0)
 

@@ -2,16 +2,19 @@
 
 A tour's reduced cost is its length less the prices of its customers. An ng-path (Baldacci, Mingozzi
 and Roberti) remembers only which of its last customer's nearest few it has visited, and may visit
-others again. From customer i, with the memory M and q units of capacity left, the least reduced
-cost back to the depot is
+others again. From customer i, with the memory M and q units of a resource left, which is
+capacity or time, the least reduced cost back to the depot is
 
-    f(q, i, M) = min(distance[i, depot],
-                     min over j not in M of distance[i, j] - price_j + f(q - units_j, j, M')),
+    f(q, i, M) = min(distance[i, depot] if units[i, depot] <= q,
+                     min over j not in M of distance[i, j] - price_j + f(q - units[i, j], j, M')),
 
 where M' is the part of M and i that is near j. Every elementary path is an ng-path.
 """
 
+import numpy as np
+
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
 cdef int MOST_CUSTOMERS = 64    # a set of them is one word
@@ -30,6 +33,7 @@ cdef class CompletionBound:
                 f"ng-paths take up to {MOST_CUSTOMERS} customers with {MOST_NEAR} near ones, "
                 f"got {self.customers} with {self.near_count}"
             )
+        self.least_units = np.min(units, axis=0)[:self.customers]
         self.memories = 1 << self.near_count
         self.table.resize((room + 1) * self.customers * self.memories)
         for here in range(self.customers):
@@ -49,16 +53,19 @@ cdef class CompletionBound:
         cdef const double* later
         cdef double* best
         cdef double step
+        cdef int left
         for room in range(self.room + 1):
             for here in range(count):
                 best = &self.table[(room * count + here) * memories]
+                step = self.distance[here, count] if self.units[here, count] <= room else INFINITY
                 for memory in range(memories):
-                    best[memory] = self.distance[here, count]
-                for there in range(count if room + self.units[here] <= self.room else 0):
-                    if self.units[there] > room:
+                    best[memory] = step
+                for there in range(count if room + self.least_units[here] <= self.room else 0):
+                    left = room - self.units[here, there]
+                    if left < 0:
                         continue
                     step = self.distance[here, there] - price[there]
-                    later = &self.table[((room - self.units[there]) * count + there) * memories]
+                    later = &self.table[(left * count + there) * memories]
                     # The empty memory allows most, and the full one least.
                     if step + later[0] >= best[memories - 1]:
                         continue

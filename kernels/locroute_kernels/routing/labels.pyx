@@ -3,7 +3,8 @@
     reduced cost = the tour's length - the sum of its customers' prices
 
 Paths grow by one customer at a time. Of those with the same set of customers and the same last
-one, only the cheapest is kept. A path is dropped once its completion bound reaches the limit.
+one, only the cheapest is kept; under a limit on the duration, the quicker ones too. A path is
+dropped once its completion bound reaches the limit.
 """
 
 import numpy as np
@@ -45,6 +46,17 @@ cdef class TourEnumerator:
         if len(demand) != completion.customers:
             raise ValueError(f"demand must have {completion.customers} entries, got {len(demand)}")
         self.completion, self.demand, self.capacity = completion, demand, capacity
+        self.eligible = ((<uint64_t>1) << completion.customers) - 1
+
+    def limit_duration(self, time, latest, double limit, CompletionBound in_time not None,
+                       double unit):
+        """Admit only tours whose legs' `time`, shaped like the distances, sums to at most `limit`.
+
+        `latest` (customers,) is the limit less the quickest way back from each. A path that has
+        taken the time t has used floor(t / unit) of the room of `in_time`, and at least 1.
+        """
+        self.time, self.latest, self.max_duration = time, latest, limit
+        self.in_time, self.time_unit, self.is_timed = in_time, unit, True
 
     def set_prices(self, const double[::1] price, bint bounded):
         """Set the prices (customers,). With `bounded`, prepare the completion bound too.
@@ -58,10 +70,10 @@ cdef class TourEnumerator:
         if bounded:
             with nogil:
                 self.completion.prepare(self.price.data())
-        self.longer.clear()
-        refill(&self.slot, 256, -1)
-        self.beam_cutoff = INFINITY
-        self._extend(Label(0, 0, 0, 0, self.completion.customers, self.completion.room), np.inf)
+                if self.is_timed:
+                    self.in_time.prepare(self.price.data())
+        self._clear_longer()
+        self._extend(self._start(), np.inf)
         return min([label.estimate for label in self.longer], default=np.inf)
 
     def list_tours(self, double limit, size_t most, bint is_beam):
@@ -87,16 +99,71 @@ cdef class TourEnumerator:
                 count += 1
         return records[:count]
 
-    cdef int _list(self, double limit, size_t most, bint is_beam) except -1 nogil:
+    def best_order(self, uint64_t visited, double limit):
+        """Return the best tour through just this set of customers, which is listed under `limit`.
+
+        It needs a limit on the duration: without one this is a travelling salesman problem.
+        """
+        cdef vector[Label] labels
+        cdef size_t t, first = 0, end
+        cdef uint64_t everyone = self.eligible
+        cdef Label at = self._start(), earlier
+        cdef double least = INFINITY
+        if not self.is_timed:
+            raise ValueError("best_order needs a limit on the duration")
+        labels.push_back(at)
+        self.eligible = visited
+        try:
+            with nogil:
+                while first < labels.size():
+                    self._clear_longer()
+                    end = labels.size()
+                    for t in range(first, end):
+                        self._extend(labels[t], limit)
+                    labels.insert(labels.end(), self.longer.begin(), self.longer.end())
+                    first = end
+        finally:
+            self.eligible = everyone
+        for t in range(1, labels.size()):
+            if labels[t].visited == visited and self._tour_cost(&labels[t]) < least:
+                at, least = labels[t], self._tour_cost(&labels[t])
+        order = []
+        while at.visited:   # step back to the cheapest label that gets here as soon
+            order.append(at.last)
+            visited, least = at.visited ^ ((<uint64_t>1) << at.last), INFINITY
+            for t in range(labels.size()):
+                if labels[t].visited == visited and (
+                    labels[t].time + self.time[labels[t].last, at.last] <= at.time
+                    and labels[t].cost + self.completion.distance[labels[t].last, at.last] < least
+                ):
+                    earlier = labels[t]
+                    least = earlier.cost + self.completion.distance[earlier.last, at.last]
+            at = earlier
+        return order[::-1]
+
+    cdef inline Label _start(self) noexcept nogil:
+        return Label(0, 0, 0, 0, 0, self.completion.customers, self.completion.room)
+
+    cdef int _clear_longer(self) except -1 nogil:
+        self.longer.clear()
+        self.beam_cutoff = INFINITY
+        refill(&self.slot, 256, -1)
+        return 0
+
+    cdef inline double _tour_cost(self, const Label* label) noexcept nogil:
+        """Return the reduced cost with the leg back to the depot: infinity, if that is too late."""
         cdef int depot = self.completion.customers
+        if self.is_timed and label.time + self.time[label.last, depot] > self.max_duration:
+            return INFINITY
+        return label.cost + self.completion.distance[label.last, depot]
+
+    cdef int _list(self, double limit, size_t most, bint is_beam) except -1 nogil:
         cdef size_t t
         cdef double cost
         self.tours.clear()
-        refill(&self.paths, 1, Label(0, 0, 0, 0, depot, self.completion.room))
+        refill(&self.paths, 1, self._start())
         while not self.paths.empty():
-            self.longer.clear()
-            refill(&self.slot, 256, -1)
-            self.beam_cutoff = INFINITY
+            self._clear_longer()
             for t in range(self.paths.size()):
                 self._extend(self.paths[t], limit)
                 if is_beam and self.longer.size() > 2 * most:
@@ -108,7 +175,7 @@ cdef class TourEnumerator:
                 self._trim_beam(most)
             self.paths.swap(self.longer)
             for t in range(self.paths.size()):
-                cost = self.paths[t].cost + self.completion.distance[self.paths[t].last, depot]
+                cost = self._tour_cost(&self.paths[t])
                 if cost < limit:
                     self.tours.push_back(Tour(self.paths[t].visited, cost))
         return 1
@@ -122,19 +189,29 @@ cdef class TourEnumerator:
         return 0
 
     cdef int _extend(self, Label label, double limit) except -1 nogil:
-        cdef int there, depot = self.completion.customers
-        cdef uint64_t left = ~label.visited & (((<uint64_t>1) << depot) - 1)
-        cdef Label step
+        cdef int there, time_left, depot = self.completion.customers
+        cdef uint64_t left = ~label.visited & self.eligible
+        cdef Label step = label
         while left:
             there, left = lowest_bit(left), left & (left - 1)
             step.load = label.load + self.demand[there]
-            step.room = label.room - self.completion.units[there]
+            step.room = label.room - self.completion.units[label.last, there]
             if step.load > self.capacity or step.room < 0:
                 continue
+            if self.is_timed:
+                step.time = label.time + self.time[label.last, there]
+                if step.time > self.latest[there]:
+                    continue
             step.visited, step.last = label.visited | (<uint64_t>1) << there, there
             step.cost = label.cost + self.completion.distance[label.last, there] - self.price[there]
             if self.is_bounded:
                 step.estimate = step.cost + self.completion.after(there, step.visited, step.room)
+                if self.is_timed and step.estimate < limit:
+                    time_left = self.in_time.room - max(<int>(step.time / self.time_unit), 1)
+                    step.estimate = max(
+                        step.estimate,
+                        step.cost + self.in_time.after(there, step.visited, time_left),
+                    )
                 if step.estimate >= limit:
                     continue
             else:
@@ -144,11 +221,18 @@ cdef class TourEnumerator:
         return 0
 
     cdef int _add(self, Label label) except -1 nogil:
-        cdef size_t at = self._find(label.visited, label.last)
-        if self.slot[at] >= 0:
-            if label.cost < self.longer[self.slot[at]].cost:
-                self.longer[self.slot[at]] = label
-            return 0
+        """Keep the label unless another dominates it. It replaces the first that it dominates."""
+        cdef size_t at = self._first_slot(&label)
+        cdef Label* other
+        while self.slot[at] >= 0:
+            other = &self.longer[self.slot[at]]
+            if other.visited == label.visited and other.last == label.last:
+                if other.cost <= label.cost and other.time <= label.time:
+                    return 0
+                if label.cost <= other.cost and label.time <= other.time:
+                    other[0] = label
+                    return 0
+            at = (at + 1) & (self.slot.size() - 1)
         self.slot[at] = self.longer.size()
         self.longer.push_back(label)
         if 2 * self.longer.size() > self.slot.size():
@@ -156,17 +240,16 @@ cdef class TourEnumerator:
         return 0
 
     cdef int _index(self, size_t slots) except -1 nogil:
-        cdef size_t t
+        cdef size_t t, at
         refill(&self.slot, slots, -1)
         for t in range(self.longer.size()):
-            self.slot[self._find(self.longer[t].visited, self.longer[t].last)] = t
+            at = self._first_slot(&self.longer[t])
+            while self.slot[at] >= 0:
+                at = (at + 1) & (slots - 1)
+            self.slot[at] = t
         return 0
 
-    cdef inline size_t _find(self, uint64_t visited, int last) noexcept nogil:
-        """Return the slot that holds this path's label, or the empty one where it belongs."""
-        cdef size_t mask = self.slot.size() - 1
-        cdef size_t at = (((visited << 6 | last) * 0x9E3779B97F4A7C15ULL) >> 36) & mask
-        while self.slot[at] >= 0 and (self.longer[self.slot[at]].visited != visited
-                                      or self.longer[self.slot[at]].last != last):
-            at = (at + 1) & mask
-        return at
+    cdef inline size_t _first_slot(self, const Label* label) noexcept nogil:
+        """Return where linear probing starts for the labels of this set and last customer."""
+        cdef uint64_t key = label.visited << 6 | label.last
+        return ((key * 0x9E3779B97F4A7C15ULL) >> 36) & (self.slot.size() - 1)

@@ -11,7 +11,7 @@ cdef struct Stop:
 cdef struct Route:
     int size
     int rank    # its position in `order`
-    double load
+    double load, duration
 
 
 cdef struct Edit:
@@ -22,7 +22,8 @@ cdef struct Edit:
 @cython.final
 cdef class RoutePlan:
     # Each route is a ring of stops. Stops 0 .. customers - 1 are the customers, and stop
-    # customers + r is the depot of route r. Amounts are whole numbers, so loads are exact.
+    # customers + r is the depot of route r. Amounts and times are whole numbers, so that loads
+    # and durations are exact.
 
     cdef const double[:, ::1] leaving       # (places, places) the distances
     cdef const double[:, ::1] arriving      # their transpose, so that both are read along rows
@@ -31,6 +32,13 @@ cdef class RoutePlan:
     cdef const double[::1] depot_cost       # (depots,)
     cdef double vehicle_capacity, route_cost
     cdef int customers, depots
+
+    cdef bint is_timed                      # without a limit, no durations are kept
+    cdef const double[:, ::1] time_leaving  # (places, places) each leg's time, with services
+    cdef const double[:, ::1] time_arriving     # its transpose
+    cdef double max_duration
+    cdef vector[double] onward_time         # for each stop, to the next; 0 in an empty route
+    cdef double overtime                    # the durations above the limit, summed
 
     cdef vector[Stop] stop                      # a customer in no route has the route -1
     cdef vector[Route] route                    # (customers + 1,)
@@ -53,4 +61,5 @@ cdef class RoutePlan:
     cdef void _link(self, int customer, int after) noexcept nogil
     cdef void _unlink(self, int customer) noexcept nogil
     cdef void _add_load(self, int route, double amount) noexcept nogil
+    cdef void _add_time(self, int route, double time) noexcept nogil
     cdef void _set_in_use(self, int route, bint used) noexcept nogil

@@ -2,6 +2,8 @@
 
 cimport cython
 
+from ..containers cimport refill
+
 
 @cython.final
 cdef class RoutePlan:
@@ -18,6 +20,12 @@ cdef class RoutePlan:
         self.depot_routes.resize(self.depots)
         self.clear()
 
+    def limit_duration(self, leaving, arriving, double limit):
+        """Give the empty plan the legs' times (places, places), their transpose, and a limit."""
+        self.time_leaving, self.time_arriving, self.max_duration = leaving, arriving, limit
+        refill(&self.onward_time, self.stop.size(), 0.0)
+        self.is_timed = True
+
     cdef void clear(self) noexcept nogil:
         cdef int k, head
         for k in range(self.customers):
@@ -25,10 +33,12 @@ cdef class RoutePlan:
         for k in range(self.customers + 1):
             head = self.customers + k
             self.stop[head] = Stop(head, head, k, 0, 0)
-            self.route[k], self.order[k] = Route(0, k, 0), k
+            self.route[k], self.order[k] = Route(0, k, 0, 0), k
+        for k in range(<int>self.onward_time.size()):
+            self.onward_time[k] = 0
         for k in range(self.depots):
             self.depot_load[k], self.depot_routes[k] = 0, 0
-        self.travel = self.vehicle_excess = self.depot_excess = self.in_use = 0
+        self.travel = self.vehicle_excess = self.depot_excess = self.overtime = self.in_use = 0
         self.commit()
 
     cdef int remove(self, int customer) except -1 nogil:
@@ -93,6 +103,11 @@ cdef class RoutePlan:
         if self.route[own.route].size == 1:
             self._set_in_use(own.route, True)
         self._add_load(own.route, self.demand[customer])
+        if self.is_timed:
+            inward = self.time_arriving[own.place, before.place]
+            self.onward_time[customer] = self.time_leaving[own.place, self.stop[own.next].place]
+            self._add_time(own.route, inward + self.onward_time[customer] - self.onward_time[after])
+            self.onward_time[after] = inward
 
     cdef inline void _unlink(self, int customer) noexcept nogil:
         cdef Stop* own = &self.stop[customer]
@@ -107,6 +122,13 @@ cdef class RoutePlan:
         before.next, before.onward = own.next, shortcut
         self.stop[own.next].previous = own.previous
         self._add_load(own.route, -self.demand[customer])
+        if self.is_timed:
+            if self.route[own.route].size:
+                shortcut = self.time_leaving[before.place, self.stop[own.next].place]
+            self._add_time(
+                own.route, shortcut - self.onward_time[own.previous] - self.onward_time[customer]
+            )
+            self.onward_time[own.previous] = shortcut
         own.route = -1
 
     cdef inline void _add_load(self, int route, double amount) noexcept nogil:
@@ -117,6 +139,11 @@ cdef class RoutePlan:
         self.depot_excess += max(over + amount, 0) - max(over, 0)
         self.route[route].load += amount
         self.depot_load[depot] += amount
+
+    cdef inline void _add_time(self, int route, double time) noexcept nogil:
+        cdef double over = self.route[route].duration - self.max_duration
+        self.overtime += max(over + time, 0) - max(over, 0)
+        self.route[route].duration += time
 
     cdef void _set_in_use(self, int route, bint used) noexcept nogil:
         cdef int change = 1 if used else -1

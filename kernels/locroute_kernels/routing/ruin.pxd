@@ -14,12 +14,12 @@ cdef struct Position:
 cdef class RuinAndRecreate:
     cdef RoutePlan plan
     cdef const int[:, ::1] neighbour    # (customers, some) the nearest customers, itself first
-    cdef bint one_tour
+    cdef const int[::1] max_routes      # (depots,) a hard limit: 1 for one tour a depot
     cdef uint64_t random
 
     cdef vector[int] allowed            # the depots that may be used
     cdef vector[double] remoteness      # (customers,) the distance from the nearest of those
-    cdef double vehicle_penalty, depot_penalty      # for a unit of excess
+    cdef double vehicle_penalty, depot_penalty, time_penalty    # for a unit of excess
 
     cdef vector[int] removed            # the customers in no route
     cdef vector[double] key             # (customers,) workspace
@@ -34,6 +34,7 @@ cdef class RuinAndRecreate:
     cdef int _move_route(self, int route, int depot) except -1 nogil
     cdef void _sort_removed(self) noexcept nogil
     cdef Position _best_position(self, int customer) noexcept nogil
+    cdef double _time_penalty(self, double duration) noexcept nogil
     cdef double _penalty(self, int route, double demand) noexcept nogil
     cdef void _try_position(self, Position* best, int place, int after,
                             double penalty) noexcept nogil

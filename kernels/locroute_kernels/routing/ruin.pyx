@@ -1,4 +1,4 @@
-"""Ruin and recreate by string removals (Christiaens and Vanden Berghe), with soft capacities."""
+"""Ruin and recreate by string removals (Christiaens and Vanden Berghe), with soft limits."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -17,8 +17,8 @@ cdef int NEIGHBOURS_TRIED = 24
 
 @cython.final
 cdef class RuinAndRecreate:
-    def __init__(self, RoutePlan plan, neighbour, bint one_tour, uint64_t seed):
-        self.plan, self.neighbour, self.one_tour, self.random = plan, neighbour, one_tour, seed
+    def __init__(self, RoutePlan plan, neighbour, max_routes, uint64_t seed):
+        self.plan, self.neighbour, self.max_routes, self.random = plan, neighbour, max_routes, seed
         self.remoteness.resize(plan.customers)
         self.key.resize(plan.customers)
         self.surcharge.resize(plan.depots)
@@ -28,7 +28,7 @@ cdef class RuinAndRecreate:
         self.allowed.clear()
         refill(&self.remoteness, self.plan.customers, INFINITY)
         for depot in range(self.plan.depots):
-            if depots[depot]:
+            if depots[depot] and self.max_routes[depot]:
                 self.allowed.push_back(depot)
                 for k in range(self.plan.customers):
                     self.remoteness[k] = min(
@@ -94,7 +94,8 @@ cdef class RuinAndRecreate:
             ):
                 depot = k
         if depot != home and (
-            self.one_tour or self.plan.depot_load[depot] + self.plan.route[route].load
+            self.plan.depot_routes[depot] >= self.max_routes[depot]
+            or self.plan.depot_load[depot] + self.plan.route[route].load
             > self.plan.depot_capacity[depot]
         ):
             t = 0
@@ -167,8 +168,13 @@ cdef class RuinAndRecreate:
             self.surcharge[depot] = self.depot_penalty * min(max(over, 0), demand)
             cost = (self.surcharge[depot] + self.plan.route_cost
                     + self.plan.arriving[place, depot] + self.plan.leaving[place, depot])
-            if cost < best.cost and not (self.one_tour and self.plan.depot_routes[depot]):
-                best = Position(cost, -1 - depot)
+            if cost < best.cost and self.plan.depot_routes[depot] < self.max_routes[depot]:
+                if self.plan.is_timed:
+                    cost += self._time_penalty(
+                        self.plan.time_arriving[place, depot] + self.plan.time_leaving[place, depot]
+                    )
+                if cost < best.cost:
+                    best = Position(cost, -1 - depot)
         for t in range(1, min(self.neighbour.shape[1], 1 + NEIGHBOURS_TRIED)):
             other = self.neighbour[customer, t]
             if stop[other].route >= 0:
@@ -184,16 +190,36 @@ cdef class RuinAndRecreate:
                 self._try_position(&best, place, stop[other].previous, cost)
         return best
 
+    cdef inline double _time_penalty(self, double duration) noexcept nogil:
+        return self.time_penalty * max(duration - self.plan.max_duration, 0)
+
     cdef inline double _penalty(self, int route, double demand) noexcept nogil:
+        """Return the rise in the penalties on loads, less the route's present one on overtime.
+
+        The new overtime depends on the position, and is added there. Without the triangle
+        inequality it may be the smaller one.
+        """
         cdef double over = self.plan.route[route].load + demand - self.plan.vehicle_capacity
-        return (self.vehicle_penalty * min(max(over, 0), demand)
-                + self.surcharge[self.plan.stop[self.plan.customers + route].place])
+        cdef double rise = (self.vehicle_penalty * min(max(over, 0), demand)
+                            + self.surcharge[self.plan.stop[self.plan.customers + route].place])
+        if self.plan.is_timed:
+            rise -= self._time_penalty(self.plan.route[route].duration)
+        return rise
 
     cdef inline void _try_position(self, Position* best, int place, int after,
                                    double penalty) noexcept nogil:
         """Take this position if it is cheaper, unless it is overlooked in a blink."""
         cdef const Stop* before = &self.plan.stop[after]
+        cdef int following = self.plan.stop[before.next].place
         cdef double cost = (penalty + self.plan.arriving[place, before.place] - before.onward
-                            + self.plan.leaving[place, self.plan.stop[before.next].place])
+                            + self.plan.leaving[place, following])
+        if cost >= best.cost:
+            return
+        if self.plan.is_timed:
+            cost += self._time_penalty(
+                self.plan.route[before.route].duration - self.plan.onward_time[after]
+                + self.plan.time_arriving[place, before.place]
+                + self.plan.time_leaving[place, following]
+            )
         if cost < best.cost and random_unit(&self.random) > BLINK:
             best[0] = Position(cost, after)

@@ -5,21 +5,27 @@ from .plan cimport RoutePlan
 from .ruin cimport RuinAndRecreate
 
 
+cdef struct Steering:
+    # How the penalty on one kind of excess is adapted.
+    double base         # the penalty for a unit of excess: the centre of its range
+    double least_excess     # a lasting excess that is smaller is penalised as this
+    int fits            # the steps without excess since the penalty last changed
+
+
 @cython.final
 cdef class RouteSearch:
     # Routes travel as one sequence of places: each depot is followed by a route's customers.
 
     cdef RoutePlan plan
     cdef RuinAndRecreate moves
-    cdef double base_penalty            # for a unit of excess: the centre of their range
-    cdef double least_excess            # a lasting excess that is smaller is penalised as this
+    cdef Steering vehicles, depots, durations
     cdef vector[int] best
     cdef readonly double best_value     # of the feasible plans since `load`
-    cdef int steps, vehicles_fit, depots_fit    # since the penalties last changed
+    cdef int steps                      # since the penalties last changed
 
     cdef int _step(self, double temperature) except -1 nogil
     cdef double _penalised(self) noexcept nogil
     cdef int _record(self) except -1 nogil
     cdef int _write(self, vector[int]& sequence) except -1 nogil
     cdef void _adapt_penalties(self) noexcept nogil
-    cdef void _adapt(self, double* penalty, int fits, double excess) noexcept nogil
+    cdef void _adapt(self, double* penalty, Steering* steering, double excess) noexcept nogil

@@ -4,7 +4,13 @@ from .plan import RoutePlan
 class RouteSearch:
     best_value: float
     def __init__(
-        self, plan: RoutePlan, neighbour: Ints, one_tour: bool, base_penalty: float, seed: int
+        self,
+        plan: RoutePlan,
+        neighbour: Ints,
+        max_routes: Ints,
+        penalty: float,
+        usual_time: float,
+        seed: int,
     ) -> None: ...
     def load(self, depots: Mask, sequence: Ints) -> None: ...
     def anneal(self, steps: int, temperature: float) -> None: ...

@@ -1,8 +1,9 @@
 """Simulated annealing on the routes from a given set of depots, whose costs count as sunk.
 
-Capacities are soft. A step is accepted if its penalised cost,
+Capacities and the limit on a route's duration are soft. A step is accepted if its penalised cost,
 
-    travel + vehicle_penalty * vehicle_excess + depot_penalty * depot_excess,
+    travel + vehicle_penalty * vehicle_excess + depot_penalty * depot_excess
+           + time_penalty * overtime,
 
 is at most the current one minus temperature * ln U, for a uniform random number U.
 """
@@ -25,22 +26,36 @@ cdef double ADAPTATION = 0.4
 
 @cython.final
 cdef class RouteSearch:
-    def __init__(self, RoutePlan plan, neighbour, bint one_tour, double base_penalty, seed):
-        self.plan, self.moves = plan, RuinAndRecreate(plan, neighbour, one_tour, seed)
-        self.base_penalty = base_penalty
-        self.least_excess = 1e-3 * np.mean(plan.demand)
+    def __init__(self, RoutePlan plan, neighbour, max_routes, double penalty, double usual_time,
+                 seed):
+        """`penalty` is the first for an excess of one customer's mean demand, or `usual_time`."""
+        cdef double usual_demand = np.mean(plan.demand)
+        self.plan, self.moves = plan, RuinAndRecreate(plan, neighbour, max_routes, seed)
+        self.vehicles = Steering(penalty / (usual_demand or 1), 1e-3 * usual_demand, 0)
+        self.depots = self.vehicles
+        self.durations = Steering(penalty / (usual_time or 1), 1e-3 * usual_time, 0)
 
     def load(self, const unsigned char[::1] depots, const int[::1] sequence):
-        """Start from these routes, as far as they leave allowed depots. Others are rebuilt."""
+        """Start from these routes, as far as the allowed depots may run them. Others are rebuilt.
+
+        At least one of `depots` must be allowed a route.
+        """
         cdef int t, place, after = -1
+        if not np.logical_and(depots, self.moves.max_routes).any():
+            raise ValueError("none of the depots may run a route")
         with nogil:
             self.plan.clear()
             self.moves.allow(depots)
-            self.moves.vehicle_penalty = self.moves.depot_penalty = self.base_penalty
+            self.moves.vehicle_penalty = self.moves.depot_penalty = self.vehicles.base
+            self.moves.time_penalty = self.durations.base
             for t in range(sequence.shape[0]):
                 place = sequence[t]
                 if place < self.plan.depots:
-                    after = self.plan.new_route(place) if depots[place] else -1
+                    after = -1
+                    if depots[place] and (
+                        self.plan.depot_routes[place] < self.moves.max_routes[place]
+                    ):
+                        after = self.plan.new_route(place)
                 elif after >= 0:
                     self.plan.insert(place - self.plan.depots, after)
                     after = place - self.plan.depots
@@ -62,15 +77,16 @@ cdef class RouteSearch:
         """Return the cost, the excess and the sequence of the current plan."""
         cdef vector[int] sequence
         self._write(sequence)
-        excess = self.plan.vehicle_excess + self.plan.depot_excess
+        excess = self.plan.vehicle_excess + self.plan.depot_excess + self.plan.overtime
         return self.plan.travel + self.plan.opening_cost(), excess, np.array(sequence, np.intc)
 
     def outcome(self):
         """Return the cost and the sequence of the best feasible plan, or else the current one."""
         if self.best_value < INFINITY:
             return self.best_value, np.array(self.best, np.intc)
-        cost, excess, sequence = self.current()
-        return cost + self.base_penalty * excess, sequence
+        cost, _, sequence = self.current()
+        cost += self.vehicles.base * (self.plan.vehicle_excess + self.plan.depot_excess)
+        return cost + self.durations.base * self.plan.overtime, sequence
 
     cdef int _step(self, double temperature) except -1 nogil:
         cdef double travel = self.plan.travel
@@ -94,10 +110,11 @@ cdef class RouteSearch:
 
     cdef inline double _penalised(self) noexcept nogil:
         return (self.plan.travel + self.moves.vehicle_penalty * self.plan.vehicle_excess
-                + self.moves.depot_penalty * self.plan.depot_excess)
+                + self.moves.depot_penalty * self.plan.depot_excess
+                + self.moves.time_penalty * self.plan.overtime)
 
     cdef int _record(self) except -1 nogil:
-        if self.plan.vehicle_excess > 0 or self.plan.depot_excess > 0:
+        if self.plan.vehicle_excess > 0 or self.plan.depot_excess > 0 or self.plan.overtime > 0:
             return 0
         cdef double opening = self.plan.opening_cost()
         if self.plan.travel + opening >= self.best_value * (1 - 1e-12):
@@ -119,21 +136,24 @@ cdef class RouteSearch:
         return 0
 
     cdef void _adapt_penalties(self) noexcept nogil:
-        """Steer each penalty so that FEASIBLE_SHARE of the steps keep to its capacities."""
+        """Steer each penalty so that FEASIBLE_SHARE of the steps keep to its limits."""
         self.steps += 1
-        self.vehicles_fit += self.plan.vehicle_excess == 0
-        self.depots_fit += self.plan.depot_excess == 0
+        self.vehicles.fits += self.plan.vehicle_excess == 0
+        self.depots.fits += self.plan.depot_excess == 0
+        self.durations.fits += self.plan.overtime == 0
         if self.steps >= WINDOW:
-            self._adapt(&self.moves.vehicle_penalty, self.vehicles_fit, self.plan.vehicle_excess)
-            self._adapt(&self.moves.depot_penalty, self.depots_fit, self.plan.depot_excess)
-            self.steps = self.vehicles_fit = self.depots_fit = 0
+            self._adapt(&self.moves.vehicle_penalty, &self.vehicles, self.plan.vehicle_excess)
+            self._adapt(&self.moves.depot_penalty, &self.depots, self.plan.depot_excess)
+            self._adapt(&self.moves.time_penalty, &self.durations, self.plan.overtime)
+            self.steps = 0
 
-    cdef void _adapt(self, double* penalty, int fits, double excess) noexcept nogil:
+    cdef void _adapt(self, double* penalty, Steering* steering, double excess) noexcept nogil:
         """Change one penalty. A lasting excess of a mere hair gets one that makes it count."""
-        cdef double base = self.base_penalty
-        if fits == 0 and 0 < excess < self.least_excess:
-            base *= self.least_excess / excess
+        cdef double base = steering.base
+        if steering.fits == 0 and 0 < excess < steering.least_excess:
+            base *= steering.least_excess / excess
             penalty[0] = max(penalty[0], base)
-        cdef double lack = FEASIBLE_SHARE - fits / <double>self.steps
+        cdef double lack = FEASIBLE_SHARE - steering.fits / <double>self.steps
         cdef double changed = penalty[0] * (1 + ADAPTATION * lack)
-        penalty[0] = min(max(changed, 0.01 * self.base_penalty), max(1e6 * base, penalty[0]))
+        penalty[0] = min(max(changed, 0.01 * steering.base), max(1e6 * base, penalty[0]))
+        steering.fits = 0

@@ -1,0 +1,3 @@
+from ..arrays import Floats
+
+def earliest_arrivals(time: Floats, first_legs: Floats, limit: float) -> Floats: ...
