@@ -69,6 +69,8 @@ UNIT_COST = Column(
     may_be_empty=True,
 )
 UNMET_COST = Column("unmet_cost", "unmetcosts", most=math.inf, may_be_empty=True)
+SERVICE_TIME = Column("service_time")
+MAX_ROUTES = Column("max_routes", most=math.inf, is_additive=True)
 NODE = Column("node", "junction nodeid")
 FORCED_OPEN = Column("forced_open", "forceopen mustopen mustbeopen")
 FORCED_CLOSED = Column("forced_closed", "forceclosed mustclose mustbeclosed")
@@ -78,4 +80,7 @@ DESTINATION = Column("destination", "to target end toid destinationid tonode")
 LENGTH = Column("length", "distance km kilometres kilometers miles lengthkm distancekm")
 ONE_WAY = Column("one_way")
 DISTANCE = Column("value", f"distance length {LENGTH.synonyms} cost unitcost time minutes")
+DURATION = Column(
+    "value", "duration time traveltime drivetime drivingtime minutes hours seconds", most=math.inf
+)
 COST = Column("value", "unitcost cost costs price rate", most=math.inf)

@@ -105,16 +105,22 @@ def costs_between(
     return _of_table(pairs, read, rate)
 
 
-def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> Costs:
-    """Return the square matrix from each place to each, over all the tables in their order."""
+def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> tuple[Costs, Floats]:
+    """Return the square matrix from each place to each, over all the tables in their order.
+
+    The second matrix is the same before `cost_per_distance` is applied.
+    """
     pairs, rate = _pairs_and_rate(scenario, "", list(place_tables), math.inf, square=True)
     if pairs is not None:
         names = [name for places in place_tables for name in places.names]
-        return _of_table(pairs, pairs.among(names), rate)
+        read = pairs.among(names)
+        lengths = read.values if rate == 1 else read.values.copy()
+        return _of_table(pairs, read, rate), lengths
     blocks = [
         [one.places.distance_to(other.places) for other in place_tables] for one in place_tables
     ]
-    return Costs(_times(np.block(blocks), rate))
+    lengths = np.block(blocks)
+    return Costs(lengths if rate == 1 else lengths * rate), lengths
 
 
 def _of_table(pairs: Pairs, read: PairValues, rate: float) -> Costs:

@@ -19,6 +19,8 @@ _LIKE = {
     "one_way": "oneway direction directed",
     "forced_open": "forced existing open isopen opened mandatory required must locked pinned",
     "forced_closed": "closed isclosed excluded forbidden banned",
+    "service_time": "service servicetime serviceduration stoptime unloading unloadingtime dwell",
+    "max_routes": "routes tours vehicles trucks vans fleet",
 }
 """By an optional column's key, the words of headers that may mean it."""
 _ONLY_WARNED_OF = {
@@ -85,7 +87,7 @@ def point_out_unused(table: Table) -> None:
 
 def _could_be_read_as(table: Table, position: int, column: Column) -> bool:
     """Opening hours under "open" are no marks, and a road's name under "km" is no length."""
-    if column.key in ("weight", "length"):
+    if column.key in ("weight", "length", "service_time", "max_routes"):
         return table.has_numbers(position)
     if column.key in _ONLY_WARNED_OF:
         return any(map(is_number, table.grid.columns[position].coded()[0]))
