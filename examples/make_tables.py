@@ -144,7 +144,8 @@ def bakery(rng):
     shops = towns_of(country("HU"), 45, 18)
     depots = spread([place for place in country("HU") if place not in shops], 7, 12_000, 30_000)
     crates, cost = rng.integers(8, 30, 45), 10 * rng.integers(25, 45, 7)
-    write("bakery/shops.csv", table(shops, demand=crates))
+    hours = {"service_time (h)": np.where(crates < 20, 0.25, 0.4)}
+    write("bakery/shops.csv", table(shops, demand=crates, **hours))
     write("bakery/depots.csv", table(depots, capacity=[400] * 7, fixed_cost=cost))
     names = [place["name"] for place in depots + shops]
     km = by_road(depots + shops, depots + shops, rng).round().astype(int).tolist()

@@ -128,9 +128,9 @@ class Solution(result.Solution):
 
 
 def _format_figures(values: Floats) -> str:
-    text = ", ".join(f"{value:.7g}" for value in values[:_MOST_SHOWN])
+    text = ", ".join(f"{value:.6g}" for value in values[:_MOST_SHOWN])
     if len(values) > _MOST_SHOWN:
-        text += f" and {len(values) - _MOST_SHOWN} more; the largest is {values.max():.7g}"
+        text += f" and {len(values) - _MOST_SHOWN} more; the largest is {values.max():.6g}"
     return textwrap.fill(text, 88)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...location_routing import LocationRouting, Solution
+from ...location_routing._check import duration_of
 from ..layers import (
     Layer,
     Lines,
@@ -44,6 +45,7 @@ def _layers(problem: LocationRouting, solution: Solution) -> list[Layer]:
                     for tour in tours
                 ],
                 "path": [path_text(names[tour]) for tour in tours],
+                "duration": [duration_of(problem, route) for route in routes],
             },
         ),
     ]
