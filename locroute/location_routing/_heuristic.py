@@ -1,7 +1,9 @@
 """The heuristic: a race between sets of depots, in which the worse drop out round by round."""
 
 import functools
+import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from locroute_kernels.routing.search import RouteSearch
 from .._core.limits import UNLIMITED
 from .._core.threads import in_parallel
 from .._searches.route_annealing import Durations, distances_of, new_search
-from ._depot_sets import promising_sets
+from ._depot_sets import neighbours, promising_sets
 from ._prepare import Prepared
 
 _STEPS_BETWEEN_POLLS = 250
@@ -26,11 +28,17 @@ _ONE_IN = 3
 # The parts of the whole effort that the first round and the winner's last annealing get.
 _FIRST_ROUND = 0.15
 _FINAL = 0.45
+_DESCENT = 0.3
+"""The most of what is left after the first round that trials of neighbouring sets get."""
 
 # Temperatures, in typical distances between neighbours.
 _FIRST_TEMPERATURE = 1.0
 _LATER_TEMPERATURE = 0.65
+_DESCENT_TEMPERATURE = 0.3
 _LAST_TEMPERATURE = 0.035
+
+_LOW_CEILING, _HIGH_CEILING = 3.0, 1e6
+"""The most that a penalty may grow to, as a multiple of its first value."""
 
 
 class Candidate(NamedTuple):
@@ -39,12 +47,19 @@ class Candidate(NamedTuple):
     depots: Mask
     sequence: Ints = np.empty(0, np.intc)
     score: float = math.inf
+    """The routes' cost, with the penalty."""
+    penalty: float = math.inf
+    """On what the routes exceed their limits by. It is 0 if they are feasible."""
 
 
 class Race:
     """Successive halving over sets of depots, each of which is judged by annealing its routes.
 
     Effort is counted in steps where it can be, so that a run repeats, and otherwise in seconds.
+
+    Under limits on the routes it is hard to foresee which sets can serve everyone. So a first
+    solution is sought for as long as it takes, the sets next to the best one join the race after
+    the first round, and sets without feasible routes get only some of the places in the next.
     """
 
     def __init__(self, prepared: Prepared) -> None:
@@ -85,6 +100,8 @@ class Race:
         with run.phase("heuristic"):
             first = Candidate(np.ones(self._prepared.depots, bool), self._prepared.best_sequence())
             trial = self._pilot(first)
+            if self._prepared.has_route_limits:
+                self._seek_feasible_routes(first, trial)
             if run.stopped or self._left == 0:
                 return
             count = (
@@ -94,7 +111,7 @@ class Race:
             if best := run.solution:
                 used = np.isin(np.arange(self._prepared.depots), best.depots)
                 candidates.append(Candidate(used, self._prepared.best_sequence()))
-            self._eliminate(candidates or [first])
+            self._eliminate(candidates or [first], trial)
 
     def repair(self, candidate: Candidate) -> None:
         """Anneal these routes, cold, for as long as a trial in the first round."""
@@ -121,7 +138,23 @@ class Race:
             return steps
         return loaded - start + (self._run.seconds - loaded) * steps / made
 
-    def _eliminate(self, candidates: list[Candidate]) -> None:
+    def _seek_feasible_routes(self, candidate: Candidate, trial: float) -> None:
+        """Anneal ever longer, until there is a solution or no effort is left.
+
+        Every other run holds the penalties down at first. That finds the short routes which a
+        tight limit needs, where high penalties are better at packing.
+        """
+        run, threads = self._run, len(self._searches)
+        for attempt in itertools.count():
+            if run.solution is not None or run.stopped or self._effort_left() <= 0:
+                return
+            effort = min(trial * 1.5**attempt, self._effort_left())
+            ceiling = _LOW_CEILING if attempt % 2 else _HIGH_CEILING
+            [candidate] = self._run_round(
+                [candidate] * threads, effort, _FIRST_TEMPERATURE, ceiling
+            )
+
+    def _eliminate(self, candidates: list[Candidate], trial: float) -> None:
         rounds = math.ceil(math.log(len(candidates), _ONE_IN) - 1e-9)
         for finished in range(rounds):
             share = (1 - _FINAL) / (rounds - finished * (1 - _FINAL))
@@ -130,13 +163,57 @@ class Race:
                 share * self._effort_left(),
                 _LATER_TEMPERATURE if finished else _FIRST_TEMPERATURE,
             )
-            candidates = candidates[: math.ceil(len(candidates) / _ONE_IN)]
+            places = math.ceil(len(candidates) / _ONE_IN)
+            if self._prepared.has_route_limits:
+                candidates = _feasible_first(
+                    candidates if finished else self._descend(candidates, trial)
+                )
+            candidates = candidates[:places]
         self._run_round(
             candidates[:1] * len(self._searches), self._effort_left(), _LATER_TEMPERATURE
         )
 
+    def _descend(self, candidates: list[Candidate], trial: float) -> list[Candidate]:
+        """Search locally among the sets of depots, and return the candidates with all those tried.
+
+        Each neighbour of the best set gets one trial, which starts from that set's routes.
+        """
+        run, threads = self._run, len(self._searches)
+        rng, reserve = np.random.default_rng(run.limits.seed), (1 - _DESCENT) * self._effort_left()
+        tried = {candidate.depots.tobytes(): candidate for candidate in candidates}
+        best, waiting = None, iter(list[Candidate]())
+        while not run.stopped and self._effort_left() - trial > reserve:
+            if best is not (best := _feasible_first(list(tried.values()))[0]):
+                waiting = self._next_to(best, rng)
+            fresh = (other for other in waiting if other.depots.tobytes() not in tried)
+            if not (batch := list(itertools.islice(fresh, threads))):
+                break
+            for candidate in self._run_round(batch, trial, _DESCENT_TEMPERATURE):
+                tried[candidate.depots.tobytes()] = candidate
+        return list(tried.values())
+
+    def _next_to(self, best: Candidate, rng: "np.random.Generator") -> Iterator[Candidate]:
+        """Yield the neighbouring sets that may serve everyone, those that save fixed costs first.
+
+        A depot that is swapped in takes over the routes of the one that goes.
+        """
+        prepared, fixed_cost = self._prepared, self._prepared.problem.depot_fixed_cost
+        used = np.isin(np.arange(prepared.depots), best.sequence)
+        sets = [depots | (fixed_cost == 0) for depots in neighbours(prepared, used, rng)]
+        for depots in sorted(sets, key=lambda depots: fixed_cost[depots].sum()):
+            if prepared.may_suffice(depots):
+                gone, new = used & ~depots, depots & ~used & (fixed_cost > 0)
+                sequence = best.sequence.copy()
+                if gone.any() and new.any():
+                    sequence[sequence == gone.argmax()] = new.argmax()
+                yield Candidate(depots, sequence)
+
     def _run_round(
-        self, candidates: list[Candidate], effort: float, temperature: float
+        self,
+        candidates: list[Candidate],
+        effort: float,
+        temperature: float,
+        ceiling: float = _HIGH_CEILING,
     ) -> list[Candidate]:
         """Anneal each candidate for its share of the effort, and return them, the best first."""
         threads, annealed = len(self._searches), list(candidates)
@@ -146,7 +223,11 @@ class Race:
             for index in own:
                 if not self._run.stopped:
                     annealed[index] = self._anneal(
-                        self._searches[worker], candidates[index], effort / len(own), temperature
+                        self._searches[worker],
+                        candidates[index],
+                        effort / len(own),
+                        temperature,
+                        ceiling,
                     )
 
         in_parallel(self._run, [functools.partial(work, worker) for worker in range(threads)])
@@ -159,8 +240,14 @@ class Race:
         return sorted(distinct.values(), key=lambda candidate: candidate.score)
 
     def _anneal(
-        self, search: RouteSearch, candidate: Candidate, effort: float, temperature: float
+        self,
+        search: RouteSearch,
+        candidate: Candidate,
+        effort: float,
+        temperature: float,
+        ceiling: float = _HIGH_CEILING,
     ) -> Candidate:
+        """Cool from `temperature` to the last one, while the penalties' `ceiling` rises late."""
         run, start, steps = self._run, self._run.seconds, 0
         search.load(candidate.depots, candidate.sequence)
         offered_at = start
@@ -178,6 +265,7 @@ class Race:
                 self._distances.typical
                 * temperature
                 * (_LAST_TEMPERATURE / temperature) ** (done / effort),
+                ceiling * (_HIGH_CEILING / ceiling) ** ((done / effort) ** 3),
             )
             run.count_iterations("steps", size)
             steps += size
@@ -186,8 +274,23 @@ class Race:
                 self._offer(search)
         self._offer(search)
         score, sequence = search.outcome()
-        return Candidate(candidate.depots, sequence, score)
+        is_feasible = search.best_value < math.inf
+        penalty = 0 if is_feasible else max(score - search.current()[0], math.ulp(score))
+        return Candidate(candidate.depots, sequence, score, penalty)
 
     def _offer(self, search: RouteSearch) -> None:
         if self._run.improves(search.best_value):
             self._prepared.offer_sequence(search.outcome()[1])
+
+
+def _feasible_first(candidates: list[Candidate]) -> list[Candidate]:
+    """Rank the feasible by cost. Every third place goes to a cheaper one that is nearly feasible.
+
+    Its penalty says little about what feasible routes would cost, since there may be none.
+    """
+    feasible = sorted((each for each in candidates if not each.penalty), key=lambda c: c.score)
+    to_beat = feasible[0].score if feasible else math.inf
+    hopeful = [each for each in candidates if each.penalty and each.score < to_beat]
+    hopeful.sort(key=lambda candidate: candidate.penalty)
+    turns = itertools.zip_longest(feasible[::2], hopeful, feasible[1::2])
+    return [each for turn in turns for each in turn if each is not None] or candidates

@@ -108,6 +108,14 @@ class Prepared:
         by_load = math.ceil(self.total / max(self.vehicle, 1))
         return max(by_load, 1 if self.timing is None else self.timing.fewest_routes, 1)
 
+    def may_suffice(self, depots: Mask) -> bool:
+        """Return whether these depots have the capacity, the routes and the reach for everyone."""
+        return bool(
+            self.capacity[depots].sum() >= self.total
+            and self.max_routes[depots].sum() >= self.fewest_routes
+            and self.may_serve[:, depots].any(axis=1).all()
+        )
+
     def allowed_legs(self) -> Mask:
         """Return shape (places, places). No leg leads from a place to itself."""
         allowed: Mask = np.isfinite(self.problem.distance) & ~np.eye(len(self.distance), dtype=bool)

@@ -83,8 +83,10 @@ def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
     cost_per_capacity = problem.depot_fixed_cost / np.maximum(prepared.capacity, 1e-100)
     cost_per_capacity[earlier.depots] = -1
     order = np.argsort(cost_per_capacity, kind="stable")
-    enough_depots = int(np.searchsorted(prepared.capacity[order].cumsum(), prepared.total)) + 1
-    depots = np.argsort(order) < max(enough_depots, len(earlier.depots))
+    rank, counts = np.argsort(order), range(max(len(earlier.depots), 1), prepared.depots + 1)
+    enough = next((count for count in counts if prepared.may_suffice(rank < count)), None)
+    if enough is None:
+        return
     # What the kernel is given must be routes: each customer once, and no more tours than allowed.
     seen, routes = set[int](), {}
     for index, route in enumerate(earlier.routes):
@@ -93,6 +95,6 @@ def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
         if stops and key not in routes and route.depot in earlier.depots:
             routes[key] = route._replace(customers=stops)
             seen.update(stops)
-    Race(prepared).repair(Candidate(depots, prepared.sequence_of(routes.values())))
+    Race(prepared).repair(Candidate(rank < enough, prepared.sequence_of(routes.values())))
     if inner.solution is not None:
         run.report_solution(inner.objective, inner.solution)

@@ -21,6 +21,8 @@ cdef class RuinAndRecreate:
     cdef vector[double] remoteness      # (customers,) the distance from the nearest of those
     cdef double vehicle_penalty, depot_penalty, time_penalty    # for a unit of excess
 
+    cdef bint looks_far                 # whether insertions try all of a customer's neighbours
+
     cdef vector[int] removed            # the customers in no route
     cdef vector[double] key             # (customers,) workspace
     cdef vector[double] surcharge       # (depots,) workspace

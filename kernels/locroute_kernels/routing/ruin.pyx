@@ -162,6 +162,7 @@ cdef class RuinAndRecreate:
         cdef const Stop* stop = self.plan.stop.data()
         cdef double cost, over, demand = self.plan.demand[customer]
         cdef int t, other, depot, place = self.plan.depots + customer
+        cdef int known = self.neighbour.shape[1]
         for t in range(<int>self.allowed.size()):
             depot = self.allowed[t]
             over = self.plan.depot_load[depot] + demand - self.plan.depot_capacity[depot]
@@ -175,7 +176,7 @@ cdef class RuinAndRecreate:
                     )
                 if cost < best.cost:
                     best = Position(cost, -1 - depot)
-        for t in range(1, min(self.neighbour.shape[1], 1 + NEIGHBOURS_TRIED)):
+        for t in range(1, known if self.looks_far else min(known, 1 + NEIGHBOURS_TRIED)):
             other = self.neighbour[customer, t]
             if stop[other].route >= 0:
                 cost = self._penalty(stop[other].route, demand)

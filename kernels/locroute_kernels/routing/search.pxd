@@ -19,6 +19,7 @@ cdef class RouteSearch:
     cdef RoutePlan plan
     cdef RuinAndRecreate moves
     cdef Steering vehicles, depots, durations
+    cdef double ceiling                 # the most that a penalty grows to, over its base
     cdef vector[int] best
     cdef readonly double best_value     # of the feasible plans since `load`
     cdef int steps                      # since the penalties last changed

@@ -67,7 +67,11 @@ cdef class RouteSearch:
             self.best_value = INFINITY
             self._record()
 
-    def anneal(self, long long steps, double temperature):
+    def anneal(self, long long steps, double temperature, double ceiling=1e6):
+        """Make these steps. No penalty grows beyond `ceiling` times the one that it began as."""
+        self.ceiling = ceiling
+        # Where no routes are in time yet, the positions that would mend that need not be near.
+        self.moves.looks_far = self.plan.is_timed and self.best_value == INFINITY
         with nogil:
             self.plan.recount()
             for _ in range(steps):
@@ -155,5 +159,5 @@ cdef class RouteSearch:
             penalty[0] = max(penalty[0], base)
         cdef double lack = FEASIBLE_SHARE - steering.fits / <double>self.steps
         cdef double changed = penalty[0] * (1 + ADAPTATION * lack)
-        penalty[0] = min(max(changed, 0.01 * steering.base), max(1e6 * base, penalty[0]))
+        penalty[0] = min(max(changed, 0.01 * steering.base), max(self.ceiling * base, penalty[0]))
         steering.fits = 0
