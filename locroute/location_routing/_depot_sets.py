@@ -43,8 +43,6 @@ def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
     sets. Each set holds all the depots that cost nothing, since it need not use them.
     """
     fixed_cost, is_usable = prepared.problem.depot_fixed_cost, prepared.max_routes > 0
-    if not fixed_cost[is_usable].any():
-        return [is_usable]
     if prepared.total == 0 and prepared.timing is None:
         cheapest = np.argsort(fixed_cost)
         return list(np.eye(prepared.depots, dtype=bool)[cheapest[is_usable[cheapest]][:count]])

@@ -22,6 +22,9 @@ _STEPS_BETWEEN_POLLS = 250
 _TRIAL = 20
 """Steps for each customer that a set gets in the first round."""
 _MOST_CANDIDATES = 200
+_MOST_RUNS = 9
+_TRIALS_FOR_A_RUN = 5
+"""An independent run on the same depots needs this many trials' effort to be worth its while."""
 _ONE_IN = 3
 """One in this many sets goes on to the next round."""
 
@@ -50,6 +53,8 @@ class Candidate(NamedTuple):
     """The routes' cost, with the penalty."""
     penalty: float = math.inf
     """On what the routes exceed their limits by. It is 0 if they are feasible."""
+    replica: int = 0
+    """Tells apart the independent runs on one set."""
 
 
 class Race:
@@ -107,11 +112,23 @@ class Race:
             count = (
                 int(min(_FIRST_ROUND * self._effort_left() * threads / trial, _MOST_CANDIDATES)) + 1
             )
-            candidates = [Candidate(depots) for depots in promising_sets(self._prepared, count)]
-            if best := run.solution:
-                used = np.isin(np.arange(self._prepared.depots), best.depots)
-                candidates.append(Candidate(used, self._prepared.best_sequence()))
-            self._eliminate(candidates or [first], trial)
+            self._eliminate(self._entrants(count) or [first], trial)
+
+    def _entrants(self, count: int) -> list[Candidate]:
+        """Return up to `count` promising sets, and the incumbent's set with its routes.
+
+        If no depot costs anything there is no set to choose, and independent runs race instead.
+        """
+        prepared, is_free = self._prepared, self._prepared.problem.depot_fixed_cost == 0
+        if is_free[prepared.max_routes > 0].all():
+            runs = min(max(count // _TRIALS_FOR_A_RUN, 1), _MOST_RUNS)
+            first = Candidate(is_free, prepared.best_sequence())
+            return [first, *(Candidate(is_free, replica=number) for number in range(1, runs))]
+        candidates = [Candidate(depots) for depots in promising_sets(prepared, count)]
+        if best := self._run.solution:
+            used = np.isin(np.arange(prepared.depots), best.depots)
+            candidates.append(Candidate(used | is_free, prepared.best_sequence()))
+        return candidates
 
     def repair(self, candidate: Candidate) -> None:
         """Anneal these routes, cold, for as long as a trial in the first round."""
@@ -165,9 +182,9 @@ class Race:
             )
             places = math.ceil(len(candidates) / _ONE_IN)
             if self._prepared.has_route_limits:
-                candidates = _feasible_first(
-                    candidates if finished else self._descend(candidates, trial)
-                )
+                if not finished and self._prepared.problem.depot_fixed_cost.any():
+                    candidates = self._descend(candidates, trial)
+                candidates = _feasible_first(candidates)
             candidates = candidates[:places]
         self._run_round(
             candidates[:1] * len(self._searches), self._effort_left(), _LATER_TEMPERATURE
@@ -234,7 +251,7 @@ class Race:
         self._run.count("depot_sets", len(candidates))
         self._left = self._left and self._left - effort
         distinct = {
-            candidate.depots.tobytes(): candidate
+            (candidate.depots.tobytes(), candidate.replica): candidate
             for candidate in sorted(annealed, key=lambda a: -a.score)
         }
         return sorted(distinct.values(), key=lambda candidate: candidate.score)
@@ -276,7 +293,7 @@ class Race:
         score, sequence = search.outcome()
         is_feasible = search.best_value < math.inf
         penalty = 0 if is_feasible else max(score - search.current()[0], math.ulp(score))
-        return Candidate(candidate.depots, sequence, score, penalty)
+        return candidate._replace(sequence=sequence, score=score, penalty=penalty)
 
     def _offer(self, search: RouteSearch) -> None:
         if self._run.improves(search.best_value):
