@@ -1,12 +1,15 @@
 """The exact search of "auto" for one tour a depot: column generation and enumeration.
 
-At any prices pi on the customers, a solution that opens the set K of depots costs at least
+At any prices pi on the customers, a solution with a tour from each depot of the set K costs at least
 
-    bound(K) = sum_j pi_j + sum over k in K of (opening_k + least_k),
+    bound(K) = sum_j pi_j + opening(K) + sum over k in K of least_k,
 
 where least_k is the least reduced cost, length - sum of pi, of a tour from depot k. So the prices
 found for one set bound all the others too. A set that survives is closed by listing all tours whose
 reduced cost is within the gap of least_k, and partitioning the customers among those.
+
+opening(K) is the cost of the routes and of the cheapest set of depots that holds K and meets the
+site rules. So the rules are settled for every set before the search begins.
 """
 
 from typing import NamedTuple
@@ -38,9 +41,8 @@ class _PricedSet(NamedTuple):
 def solve_one_tour(prepared: Prepared, reserve: float) -> None:
     """Work on the set of the lowest bound, until it is a proof or `reserve` seconds are left."""
     run = prepared.run
-    sets = _possible_sets(prepared)
-    opening = prepared.problem.depot_fixed_cost + prepared.problem.route_cost
-    bounds, pricing, priced = sets @ opening, Pricing(prepared), dict[int, _PricedSet]()
+    sets, opened, opening = _possible_sets(prepared)
+    bounds, pricing, priced = opening.copy(), Pricing(prepared), dict[int, _PricedSet]()
     while not run.stopped and run.seconds_left > reserve:
         cutoff = run.cutoff if run.solution else prepared.trivial_upper_bound
         if bounds.min(initial=np.inf) >= cutoff and not run.solution:
@@ -54,12 +56,14 @@ def solve_one_tour(prepared: Prepared, reserve: float) -> None:
         if index not in priced:
             # A set that needs a big-M leg is put off, as its huge prices would trouble the LP.
             target = min(cutoff, _MOST_RISE * (bounds[index] + pricing.step * prepared.customers))
-            price, least = pricing.optimise(chosen, target - opening[chosen].sum())
-            found = price.sum() - 1e-12 * np.abs(price).sum() + sets @ (opening + least)
+            price, least = pricing.optimise(chosen, target - opening[index])
+            found = price.sum() - 1e-12 * np.abs(price).sum() + opening + sets @ least
             bounds = np.maximum(bounds, found)
             if target == cutoff or found[index] < target / 2:
                 priced[index] = _PricedSet(found[index], price, least, 0)
-        elif further := _enumerate(prepared, pricing, chosen, priced[index], cutoff, reserve):
+        elif further := _enumerate(
+            prepared, pricing, chosen, opened[index], priced[index], cutoff, reserve
+        ):
             priced[index] = further
             bounds[index] = max(bounds[index], further.bound + further.searched)
         else:
@@ -67,21 +71,28 @@ def solve_one_tour(prepared: Prepared, reserve: float) -> None:
         run.count_iterations("exact_steps", 1)
 
 
-def _possible_sets(prepared: Prepared) -> Mask:
-    """Return shape (sets, depots): those that may serve everyone, with a tour from each depot."""
-    sets: Mask = (np.arange(1, 2**prepared.depots)[:, None] >> np.arange(prepared.depots)) & 1 == 1
-    sets = sets[sets @ prepared.profitable >= prepared.total]
+def _possible_sets(prepared: Prepared) -> tuple[Mask, Mask, Floats]:
+    """List the sets K that may serve everyone, with a tour from each depot.
+
+    Returns:
+        Those sets, and the depots that each opens, both of shape (sets, depots); and opening(K).
+    """
+    sets: Mask = (np.arange(2**prepared.depots)[:, None] >> np.arange(prepared.depots)) & 1 == 1
+    fixed_cost, opened = prepared.rules.cheapest_supersets(sets)
     tours, may_serve = sets.sum(axis=1), prepared.may_serve
-    sets = sets[(prepared.fewest_routes <= tours) & (tours <= prepared.customers)]
+    is_possible = (fixed_cost < np.inf) & (sets @ prepared.profitable >= prepared.total)
+    is_possible &= (prepared.fewest_routes <= tours) & (tours <= prepared.customers)
     if not may_serve.all():
-        sets = sets[(sets @ may_serve.T).all(axis=1) & ~(sets @ ~may_serve.any(axis=0))]
-    return sets
+        is_possible &= (sets @ may_serve.T).all(axis=1) & ~(sets @ ~may_serve.any(axis=0))
+    opening = fixed_cost + prepared.problem.route_cost * tours
+    return sets[is_possible], sets[opened[is_possible]], opening[is_possible]
 
 
 def _enumerate(
     prepared: Prepared,
     pricing: Pricing,
     depots: Indices,
+    is_open: Mask,
     known: _PricedSet,
     cutoff: float,
     reserve: float,
@@ -109,10 +120,11 @@ def _enumerate(
     )
     if visited is not None:
         limits = known.least + excess_limit
-        prepared.offer(
+        routes = [
             (depot, _in_order(prepared, pricing, depot, mask, limits[depot]))
             for depot, mask in zip(depots.tolist(), visited, strict=True)
-        )
+        ]
+        prepared.offer(routes, is_open)
         excess = sum(
             tours["cost"][tours["visited"] == mask][0]
             for tours, mask in zip(lists, visited, strict=True)

@@ -7,8 +7,10 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
+from locroute_kernels.states import CLOSED, OPEN
 from locroute_kernels.routing.neighbours import cheapest_entering_arcs
 
+from .._core.fit import FIT_TOLERANCE
 from .._core.limits import UNLIMITED
 from .._core.run import Run
 from .._core.threads import supervise
@@ -17,6 +19,9 @@ from ._depot_sets import radial_siting, round_trips, trip_shares
 from ._prepare import MOST_FOR_PATHS, Prepared, require_one_tour
 from ._problem import LocationRouting
 from ._what_if import prepare_unforced
+
+_MOST_COVERS = 5
+"""The rules whose knapsacks the quick bound solves."""
 
 
 def split_bound(
@@ -27,7 +32,7 @@ def split_bound(
     It is an asymmetric travelling salesman problem for the tours, plus a knapsack for the depots.
 
     Args:
-        problem: It must have no `vehicle_capacity`, and no limits on the routes.
+        problem: It must have no `vehicle_capacity`, limits on the routes or `site_rules`.
         profitable: Whether to count only as much of each depot's capacity as whole customers can
             fill, which gives a better bound.
         time_limit: Seconds, after which a bound on the travelling salesman problem stands in for
@@ -37,7 +42,7 @@ def split_bound(
         A lower bound on the optimum. It is infinite if it shows that there is no solution.
 
     Raises:
-        InputError: The problem is of another class, or has a vehicle capacity or such a limit.
+        InputError: The problem is of another class, or has one of those.
 
     Examples:
         >>> problem = locroute.location_routing.generate(customers=6, depots=3)
@@ -70,7 +75,8 @@ def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -
 def quick_bound(prepared: Prepared) -> float:
     """Return sum_j (the cheapest arc into customer j) + `_opening_bound`."""
     inward = cheapest_entering_arcs(prepared.distance)[prepared.depots :]
-    return float(inward.sum()) + _opening_bound(prepared, prepared.profitable)
+    opening = _opening_bound(prepared, prepared.profitable)
+    return float(inward.sum()) + max(opening, _rule_bound(prepared) if prepared.has_rules else 0)
 
 
 def radial_bound(prepared: Prepared) -> float:
@@ -83,7 +89,7 @@ def radial_bound(prepared: Prepared) -> float:
 
     These are the unit costs of a facility location problem, whose bound is then one on the whole.
     Under a limit on the duration the same holds with the time of each visit for the demand, and the
-    limit for Q. The larger of the two bounds counts.
+    limit for Q. The larger of the two bounds counts. Both problems have the site rules.
     """
     if len(prepared.distance) > MOST_FOR_PATHS:
         return 0.0
@@ -121,3 +127,22 @@ def _opening_bound(prepared: Prepared, capacity: Floats) -> float:
         outcome, _, _, bound = binary.solve(cost, size, need, True, 1.0, False)
         least = math.inf if outcome == INFEASIBLE else max(least, bound)
     return least + problem.route_cost * prepared.fewest_routes * (not prepared.one_tour)
+
+
+def _rule_bound(prepared: Prepared) -> float:
+    """Bound the costs of the depots and of the routes by the site rules.
+
+    The depots that propagation opens are paid for, and those that it closes are left out. The
+    others must cover each lower limit, and the limits that ask for most are solved as knapsacks.
+    """
+    problem, fixed = prepared.problem, prepared.rules.fixed
+    opened, closed = (np.flatnonzero(fixed == state) for state in (OPEN, CLOSED))
+    rules, cost, least = prepared.rules.all.presolved(opened, closed), problem.depot_fixed_cost, 0.0
+    need = rules.at_least * (1 - 2 * FIT_TOLERANCE) - rules.given
+    part = need / np.maximum(np.bincount(rules.rule, rules.weight, len(rules)), 1e-100)
+    for rule in np.argsort(-part, kind="stable")[: min(_MOST_COVERS, np.sum(need > 0))]:
+        own = rules.rule == rule
+        weight = np.bincount(rules.site[own], rules.weight[own], len(cost)).astype(float)
+        outcome, _, _, bound = binary.solve(cost, weight, need[rule], True, 1.0, False)
+        least = math.inf if outcome == INFEASIBLE else max(least, bound)
+    return float(cost[opened].sum()) + least + problem.route_cost * prepared.fewest_routes

@@ -19,6 +19,7 @@ def check(problem: LocationRouting, solution: object) -> Check:
     given, depots, customers = _parsed(solution), len(problem.depot_capacity), len(problem.demand)
     opened, violations = validate.index_violations("depot", given.depots, depots)
     violations += forcing_violations("depot", opened, problem.forced_open, problem.forced_closed)
+    violations += problem._rules.violations(opened)
     listed = np.array([customer for route in given.routes for customer in route.customers], np.intp)
     visited, repeats = validate.index_violations("customer", listed, customers)
     violations += repeats

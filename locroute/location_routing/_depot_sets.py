@@ -40,12 +40,13 @@ def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
     """Return up to `count` sets of depots, the most promising first.
 
     `trip_shares` are only roughly what routes cost, so three weights on them take turns to name
-    sets. Each set holds all the depots that cost nothing, since it need not use them.
+    sets. Each set meets the site rules, and holds all the free depots, since it need not use them.
     """
-    fixed_cost, is_usable = prepared.problem.depot_fixed_cost, prepared.max_routes > 0
     if prepared.total == 0 and prepared.timing is None:
-        cheapest = np.argsort(fixed_cost)
-        return list(np.eye(prepared.depots, dtype=bool)[cheapest[is_usable[cheapest]][:count]])
+        cheapest = np.argsort(prepared.problem.depot_fixed_cost)
+        alone = np.eye(prepared.depots, dtype=bool)[cheapest[prepared.max_routes[cheapest] > 0]]
+        completed = (prepared.rules.completed(depots, None) for depots in alone[:count])
+        return [depots for depots in completed if depots is not None]
     needs_paths = prepared.forbidden_cost < np.inf and len(prepared.distance) <= MOST_FOR_PATHS
     distance = prepared.shortest_paths if needs_paths else prepared.distance
     if prepared.timing is None:
@@ -58,7 +59,8 @@ def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
         for surrogate, weight in zip(surrogates, _WEIGHTS[:count], strict=False)
     ]
     taking_turns = itertools.chain(*itertools.zip_longest(*rankings))
-    sets = (np.frombuffer(key, bool) | (fixed_cost == 0) for key in taking_turns if key is not None)
+    is_free = prepared.rules.is_free
+    sets = (np.frombuffer(key, bool) | is_free for key in taking_turns if key is not None)
     return list({depots.tobytes(): depots for depots in sets}.values())[:count]
 
 
@@ -107,9 +109,11 @@ def radial_siting(
     prepared: Prepared, run: Run[Any], amount: Floats, capacity: Floats, unit_cost: Floats
 ) -> Siting[Any] | None:
     """State facility location on the depots, with these costs for a unit of the amounts."""
-    problem = prepared.problem
-    fixed_cost = problem.depot_fixed_cost + problem.route_cost * prepared.one_tour
-    return location_subproblem(run, amount, Echelon(capacity, fixed_cost, unit_cost))
+    problem, rules = prepared.problem, prepared.rules
+    fixed_cost = problem.depot_fixed_cost + problem.route_cost * (
+        prepared.one_tour & ~rules.may_idle
+    )
+    return location_subproblem(run, amount, Echelon(capacity, fixed_cost, unit_cost), rules.stated)
 
 
 def _ranked(prepared: Prepared, surrogate: _Surrogate, count: int) -> list[bytes]:
@@ -127,7 +131,8 @@ def _ranked(prepared: Prepared, surrogate: _Surrogate, count: int) -> list[bytes
     while frontier and len(values) < _MET_FOR_EACH * count and not run.stopped:
         for depots in neighbours(prepared, np.frombuffer(heapq.heappop(frontier)[1], bool), rng):
             key = depots.tobytes()
-            if key not in values and surrogate.capacity[depots].sum() >= total:
+            is_new = key not in values and surrogate.capacity[depots].sum() >= total
+            if is_new and prepared.rules.stated.are_met(depots):
                 values[key] = flows.cost(state_of(depots))
                 heapq.heappush(frontier, (values[key], key))
     return sorted((key for key in values if values[key] < np.inf), key=values.__getitem__)[:count]

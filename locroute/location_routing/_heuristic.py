@@ -62,9 +62,10 @@ class Race:
 
     Effort is counted in steps where it can be, so that a run repeats, and otherwise in seconds.
 
-    Under limits on the routes it is hard to foresee which sets can serve everyone. So a first
+    Under limits on the routes or site rules it is hard to foresee which sets can serve everyone. So a first
     solution is sought for as long as it takes, the sets next to the best one join the race after
     the first round, and sets without feasible routes get only some of the places in the next.
+    Every set in the race meets the site rules.
     """
 
     def __init__(self, prepared: Prepared) -> None:
@@ -78,11 +79,12 @@ class Race:
             if timing is not None:
                 usual = float(timing.visit.mean()) or timing.limit / prepared.customers
                 durations = Durations(timing.legs, timing.arriving, timing.limit, usual)
+        # A depot that may have to be paid for anyway saves nothing by running no route.
         self._searches = [
             new_search(
                 self._distances,
                 prepared.demand,
-                (prepared.capacity, problem.depot_fixed_cost),
+                (prepared.capacity, problem.depot_fixed_cost * ~prepared.rules.may_idle),
                 None if prepared.one_tour else prepared.vehicle,
                 problem.route_cost,
                 run.limits.seed_of(worker),
@@ -91,6 +93,7 @@ class Race:
             )
             for worker in range(run.limits.threads)
         ]
+        self._is_restricted = prepared.has_route_limits or prepared.has_rules
         self._left: float | None = None
 
     def run(self, steps: int | None = None) -> None:
@@ -102,33 +105,37 @@ class Race:
         if steps is None and run.limits.iterations < UNLIMITED:
             steps = run.iterations_left
         self._left = None if steps is None else min(steps, run.iterations_left) / threads
+        if (depots := self._prepared.first_depots) is None:
+            return
         with run.phase("heuristic"):
-            first = Candidate(np.ones(self._prepared.depots, bool), self._prepared.best_sequence())
+            first = Candidate(depots, self._prepared.best_sequence())
             trial = self._pilot(first)
-            if self._prepared.has_route_limits:
+            if self._prepared.has_route_limits and depots[self._prepared.max_routes > 0].all():
                 self._seek_feasible_routes(first, trial)
             if run.stopped or self._left == 0:
                 return
             count = (
                 int(min(_FIRST_ROUND * self._effort_left() * threads / trial, _MOST_CANDIDATES)) + 1
             )
-            self._eliminate(self._entrants(count) or [first], trial)
+            self._eliminate(self._entrants(count, first), trial)
 
-    def _entrants(self, count: int) -> list[Candidate]:
+    def _entrants(self, count: int, first: Candidate) -> list[Candidate]:
         """Return up to `count` promising sets, and the incumbent's set with its routes.
 
-        If no depot costs anything there is no set to choose, and independent runs race instead.
+        If every depot is free there is no set to choose, and independent runs race instead.
         """
-        prepared, is_free = self._prepared, self._prepared.problem.depot_fixed_cost == 0
-        if is_free[prepared.max_routes > 0].all():
+        prepared, is_free = self._prepared, self._prepared.rules.is_free
+        if is_free.all():
             runs = min(max(count // _TRIALS_FOR_A_RUN, 1), _MOST_RUNS)
-            first = Candidate(is_free, prepared.best_sequence())
-            return [first, *(Candidate(is_free, replica=number) for number in range(1, runs))]
+            others = (Candidate(is_free, replica=number) for number in range(1, runs))
+            return [Candidate(is_free, prepared.best_sequence()), *others]
         candidates = [Candidate(depots) for depots in promising_sets(prepared, count)]
         if best := self._run.solution:
             used = np.isin(np.arange(prepared.depots), best.depots)
             candidates.append(Candidate(used | is_free, prepared.best_sequence()))
-        return candidates
+        elif self._is_restricted:
+            candidates.append(first)
+        return candidates or [first]
 
     def repair(self, candidate: Candidate) -> None:
         """Anneal these routes, cold, for as long as a trial in the first round."""
@@ -150,7 +157,7 @@ class Race:
         ):
             search.anneal(_STEPS_BETWEEN_POLLS, _FIRST_TEMPERATURE * self._distances.typical)
             made += _STEPS_BETWEEN_POLLS
-        self._offer(search)
+        self._offer(search, candidate.depots)
         if self._left is not None:
             return steps
         return loaded - start + (self._run.seconds - loaded) * steps / made
@@ -181,8 +188,8 @@ class Race:
                 _LATER_TEMPERATURE if finished else _FIRST_TEMPERATURE,
             )
             places = math.ceil(len(candidates) / _ONE_IN)
-            if self._prepared.has_route_limits:
-                if not finished and self._prepared.problem.depot_fixed_cost.any():
+            if self._is_restricted:
+                if not finished and not self._prepared.rules.is_free.all():
                     candidates = self._descend(candidates, trial)
                 candidates = _feasible_first(candidates)
             candidates = candidates[:places]
@@ -212,15 +219,18 @@ class Race:
     def _next_to(self, best: Candidate, rng: "np.random.Generator") -> Iterator[Candidate]:
         """Yield the neighbouring sets that may serve everyone, those that save fixed costs first.
 
-        A depot that is swapped in takes over the routes of the one that goes.
+        One that breaks a site rule is repaired. A depot that is swapped in takes over the routes of
+        the one that goes.
         """
-        prepared, fixed_cost = self._prepared, self._prepared.problem.depot_fixed_cost
-        used = np.isin(np.arange(prepared.depots), best.sequence)
-        sets = [depots | (fixed_cost == 0) for depots in neighbours(prepared, used, rng)]
-        for depots in sorted(sets, key=lambda depots: fixed_cost[depots].sum()):
-            if prepared.may_suffice(depots):
-                gone, new = used & ~depots, depots & ~used & (fixed_cost > 0)
-                sequence = best.sequence.copy()
+        prepared, rules = self._prepared, self._prepared.rules
+        before = self._paid_for(best.depots, best.sequence) | rules.is_free
+        sets = list(neighbours(prepared, before, rng))
+        if not best.penalty:
+            sets.sort(key=lambda depots: prepared.problem.depot_fixed_cost[depots].sum())
+        for changed in sets:
+            depots = rules.repaired(changed, changed != before) if prepared.has_rules else changed
+            if depots is not None and prepared.may_suffice(depots := depots | rules.is_free):
+                gone, new, sequence = before & ~depots, depots & ~before, best.sequence.copy()
                 if gone.any() and new.any():
                     sequence[sequence == gone.argmax()] = new.argmax()
                 yield Candidate(depots, sequence)
@@ -288,16 +298,25 @@ class Race:
             steps += size
             if self._left is None and run.seconds > offered_at + 1:
                 offered_at = run.seconds
-                self._offer(search)
-        self._offer(search)
+                self._offer(search, candidate.depots)
+        self._offer(search, candidate.depots)
         score, sequence = search.outcome()
         is_feasible = search.best_value < math.inf
         penalty = 0 if is_feasible else max(score - search.current()[0], math.ulp(score))
+        if self._prepared.has_rules:
+            is_paid = self._paid_for(candidate.depots, sequence) & self._prepared.rules.may_idle
+            score += self._prepared.problem.depot_fixed_cost[is_paid].sum()
         return candidate._replace(sequence=sequence, score=score, penalty=penalty)
 
-    def _offer(self, search: RouteSearch) -> None:
+    def _paid_for(self, depots: Mask, sequence: Ints) -> Mask:
+        """Return those of the depots that these routes use, and the idle ones that rules need."""
+        is_used = np.isin(np.arange(len(depots)), sequence)
+        needed = self._prepared.rules.completed(is_used, depots)
+        return depots if needed is None else needed
+
+    def _offer(self, search: RouteSearch, depots: Mask) -> None:
         if self._run.improves(search.best_value):
-            self._prepared.offer_sequence(search.outcome()[1])
+            self._prepared.offer_sequence(search.outcome()[1], depots)
 
 
 def _feasible_first(candidates: list[Candidate]) -> list[Candidate]:

@@ -45,12 +45,17 @@ class Auto(Method):
         if (prepared := _prepare_with_bound(problem, run)) is None:
             return
         race, count = Race(prepared), prepared.customers
+        short_race = _SHORT_RACE * count
+        if (
+            run.limits.gap >= 1
+        ):  # the question is whether there is any solution: keep steps for a no
+            short_race = min(short_race, run.iterations_left // 2)
         is_small = count <= _MOST_FOR_EXACT[0] and prepared.depots <= _MOST_FOR_EXACT[1]
         if prepared.one_tour and is_small:
-            race.run(_SHORT_RACE * count)
+            race.run(short_race)
             _solve_exactly(prepared)
         elif count <= _MOST_FOR_MIP:
-            race.run(_SHORT_RACE * count)
+            race.run(short_race)
             _solve_mip(prepared)
         else:
             race.run(0)

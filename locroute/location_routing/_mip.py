@@ -4,6 +4,7 @@
     s.t. every customer has one arc in, one arc out and one depot
          a depot has as many first arcs as last ones, and only to customers that it serves
          a depot has no more first arcs than its max_routes
+         the open depots meet the site rules
          two customers that an arc joins have the same depot
          a depot serves no more than its capacity, and nothing unless it is open
          load in - load out = demand at each customer
@@ -29,7 +30,7 @@ from locroute_kernels.routing.paths import earliest_arrivals
 
 from .._core.fit import fits
 from .._core.highs import MixedIntegerProgram
-from .._core.model import ModelBuilder, Rows, matrix_of
+from .._core.model import Model, ModelBuilder, Rows, matrix_of, no_good_cut
 from .._core.run import Run
 from ._check import duration_of
 from ._prepare import Prepared
@@ -42,7 +43,7 @@ _MARGIN = 1e-5
 
 
 def compact_model(problem: LocationRouting) -> "LoadModel":
-    """Build the whole model, forced depots included, with no margins and no rows left to add.
+    """Build the whole model, forced depots and site rules included, with no margins and no rows left to add.
 
     Its optimum is the problem's. If the problem has no solution, neither has the model.
     """
@@ -52,7 +53,7 @@ def compact_model(problem: LocationRouting) -> "LoadModel":
 def solve_load_model(prepared: Prepared) -> None:
     run, model = prepared.run, LoadModel(prepared, _MARGIN)
     program = MixedIntegerProgram(model.build(run.objective), run, model.integer)
-    program.solve(model.start(), lambda x: prepared.offer(model.routes(x)), cut_off=model.cuts)
+    program.solve(model.start(), model.offer, cut_off=model.cuts)
     if program.is_infeasible and run.solution is None:
         prepared.report_bound(np.inf)
 
@@ -85,6 +86,7 @@ class LoadModel(ModelBuilder):
         """
         self._join_routes()
         self._limit_depots()
+        self._add_rules()
         self._limit_loads()
         if prepared.timing is not None:
             self._limit_durations(prepared.timing)
@@ -110,10 +112,10 @@ class LoadModel(ModelBuilder):
         self.add(row.size, -np.inf, 1, *joined, *serving)
 
     def _limit_depots(self) -> None:
-        """An open depot runs a route, unless it must be open anyway, and at most its max_routes."""
+        """An open depot runs a route, unless it may have to be open anyway, and at most its max_routes."""
         prepared, forced = self._prepared, self._prepared.problem.forced_open
         most = prepared.max_routes
-        is_busy = ~np.isin(np.arange(prepared.depots), forced)
+        is_busy = ~np.isin(np.arange(prepared.depots), forced) & ~prepared.rules.may_idle
         is_single = is_busy & (most == 1)
         self._count_routes(is_single, 0, 0, 1)
         self._count_routes(is_busy & ~is_single, 0, np.inf, 1)
@@ -128,6 +130,14 @@ class LoadModel(ModelBuilder):
         row = np.arange(depots.sum())
         terms = (row[:, None], self.first[depots], 1), (row, self.open[depots], np.negative(times))
         self.add(len(row), lower, upper, *terms)
+
+    def _add_rules(self) -> None:
+        rules, count = self._prepared.rules.stated, len(self.open)
+        rows = rules.model_rows(self.open, count)
+        if self._margin and rules.is_delicate:
+            alone = Model(np.zeros(count), np.zeros(count), np.ones(count), rows)
+            rows = alone.loosened(np.ones(count, bool)).rows
+        self.add_rows(rows)
 
     def _limit_loads(self) -> None:
         prepared, (m, n) = self._prepared, self.serves.shape
@@ -186,11 +196,15 @@ class LoadModel(ModelBuilder):
         if (solution := self._prepared.run.solution) is None:
             return None
         x = np.zeros(self.integer.sum())
+        x[self.open[solution.depots]] = self._prepared.rules.may_idle[solution.depots]
         for depot, stops in (route for route in solution.routes if route.customers):
             x[[self.open[depot], self.first[depot, stops[0]], self.last[depot, stops[-1]]]] = 1
             x[self.serves[depot, list(stops)]] = 1
             x[[self.arc[step] for step in itertools.pairwise(stops)]] = 1
         return x
+
+    def offer(self, x: Floats) -> None:
+        self._prepared.offer(self._routes(x), x[self.open] > 0.5)
 
     def cuts(self, x: Floats) -> Rows | None:
         """Return a row for each limit that x passes within the margins, or None if there is none.
@@ -198,9 +212,13 @@ class LoadModel(ModelBuilder):
         the arcs among an overloaded route's customers S <= |S| - 2
         the arcs of a late route through S, the first and the last included, <= |S|
         the customers of a cover C that the depot serves <= |C| - 1
+
+        Depots that break a site rule are excluded as a set.
         """
         prepared, problem, cuts = self._prepared, self._prepared.problem, []
-        for depot, stops in self.routes(x):
+        if not prepared.rules.stated.are_met(is_open := x[self.open] > 0.5):
+            return no_good_cut(self.open, is_open, len(x))
+        for depot, stops in self._routes(x):
             if prepared.demand[stops].sum() > prepared.vehicle:
                 cuts.append((self.arc[np.ix_(stops, stops)], len(stops) - 2))
             taken = duration_of(problem, Route(depot, tuple(stops)))
@@ -219,7 +237,7 @@ class LoadModel(ModelBuilder):
         most = np.array([most for _, most in cuts], float)
         return Rows.of(matrix_of((len(cuts), len(x)), *terms), -np.inf, most)
 
-    def routes(self, x: Floats) -> list[tuple[int, list[int]]]:
+    def _routes(self, x: Floats) -> list[tuple[int, list[int]]]:
         """Return each route's depot and customers."""
         following = {arc[0]: arc[1] for arc in np.argwhere(x[self.arc] > 0.5).tolist()}
         routes = [(depot, [first]) for depot, first in np.argwhere(x[self.first] > 0.5).tolist()]

@@ -10,9 +10,13 @@ from locroute_kernels.arrays import Floats, Ints, Mask
 from locroute_kernels.knapsack import binary
 
 from .._core.errors import InputError
-from .._core.fit import LARGEST_EXACT, are_whole, room
+from .._core.fit import LARGEST_EXACT, are_whole, room, shown
+from .._core.places import list_places
+from .._core.rules import NO_RULES, Rules
 from .._core.run import Run
+from .._searches.rule_conflict import NO_SOLUTION_MEETS_RULES, first_sites
 from ._check import check, measured
+from ._depot_rules import DepotRules
 from ._feasibility import why_infeasible
 from ._problem import LocationRouting
 from ._solution import Route, Solution
@@ -53,6 +57,7 @@ class Prepared:
             (self.max_routes < (1 if self.one_tour else self.customers)).any()
         )
         """Whether `max_route_duration` or `max_routes` may rule out a solution."""
+        self.has_rules = len(problem._rules) > 0
 
         self.forbidden_cost = math.inf
         """What a forbidden leg costs in `distance`, or infinity if there is none."""
@@ -108,6 +113,44 @@ class Prepared:
         by_load = math.ceil(self.total / max(self.vehicle, 1))
         return max(by_load, 1 if self.timing is None else self.timing.fewest_routes, 1)
 
+    @functools.cached_property
+    def rules(self) -> DepotRules:
+        implied = self._implied_rules() if self.has_rules else NO_RULES
+        stated = self.problem._rules.among(self.depots)
+        return DepotRules(stated, implied, self.problem.depot_fixed_cost)
+
+    def _implied_rules(self) -> Rules:
+        """State `may_suffice` as rules, which lets propagation and repairs see what routes need."""
+        problem, routes = self.problem, self.fewest_routes
+        needy = np.flatnonzero(~self.may_serve[:, self.max_routes > 0].all(axis=1))
+        reach, first = np.unique(self.may_serve[needy], axis=0, return_index=True)
+        totals = [
+            f"enough capacity for the total of {shown(problem.demand.sum())}",
+            f"enough depots for {routes} route{'s' * (routes > 1)}",
+        ]
+        return Rules.of(
+            [self.capacity, self.max_routes],
+            totals.__getitem__,
+            at_least=np.array([self.total, routes]),
+        ) + Rules.of(
+            reach,
+            lambda rule: (
+                "a depot that can serve "
+                + list_places(problem.customers, needy[first[[rule]]], "customer")
+            ),
+            at_least=1,
+        )
+
+    @functools.cached_property
+    def first_depots(self) -> Mask | None:
+        """As many depots as the rules let open together, the large ones rather than the small.
+
+        It is None if the run is over before any are found, as when the rules conflict.
+        """
+        if not self.has_rules:
+            return np.ones(self.depots, bool)
+        return first_sites(self.rules.all, self.run, -1 - self.capacity)
+
     def may_suffice(self, depots: Mask) -> bool:
         """Return whether these depots have the capacity, the routes and the reach for everyone."""
         return bool(
@@ -121,24 +164,34 @@ class Prepared:
         allowed: Mask = np.isfinite(self.problem.distance) & ~np.eye(len(self.distance), dtype=bool)
         return allowed if self.timing is None else allowed & self.timing.usable_legs()
 
-    def offer(self, routes: Iterable[tuple[int, Iterable[int]]]) -> None:
-        """Offer these (depot, customers) routes, if they are a solution."""
+    def offer(
+        self, routes: Iterable[tuple[int, Iterable[int]]], is_open: Mask | None = None
+    ) -> None:
+        """Offer these (depot, customers) routes, if they are a solution.
+
+        The rules may need idle depots too. The depots `is_open` are known to be enough for that.
+        """
         used = sorted(route for depot, stops in routes if (route := Route(depot, tuple(stops)))[1])
-        solution = measured(self.problem, np.unique([route.depot for route in used]), used)
+        is_used = np.isin(np.arange(self.depots), [route.depot for route in used])
+        if (depots := self.rules.completed(is_used, is_open)) is None:
+            return
+        solution = measured(self.problem, np.flatnonzero(depots), used)
         if found := check(self.problem, solution):
             self.run.report_solution(found.objective, solution)
 
-    def offer_sequence(self, sequence: Ints) -> None:
+    def offer_sequence(self, sequence: Ints, is_open: Mask) -> None:
         """Do the same for the kernels' form, in which each depot precedes a route's customers."""
         parts = np.split(sequence, np.flatnonzero(sequence < self.depots)[1:])
-        self.offer((int(part[0]), (part[1:] - self.depots).tolist()) for part in parts)
+        self.offer([(int(part[0]), (part[1:] - self.depots).tolist()) for part in parts], is_open)
 
     def report_bound(self, bound: float) -> None:
         """Tell the run a lower bound. One that no solution could reach shows that there is none."""
         has_forbidden_legs = self.forbidden_cost < math.inf
         if bound == math.inf or (has_forbidden_legs and bound >= self.trivial_upper_bound):
             self.run.declare_infeasible(
-                "the customers cannot be shared among the depots within their capacities"
+                NO_SOLUTION_MEETS_RULES
+                if self.has_rules
+                else "the customers cannot be shared among the depots within their capacities"
                 + " and visited on the legs that are allowed" * has_forbidden_legs
                 + " by routes that keep " * self.has_route_limits
                 + " and ".join(route_limits_of(self.problem) * self.has_route_limits)
@@ -162,7 +215,7 @@ def prepare(problem: LocationRouting, run: Run[Solution]) -> Prepared | None:
     costs = [problem.depot_fixed_cost, np.array([problem.route_cost]), *prepared.distance]
     run.has_integer_objective = all(are_whole(part) and part.max() < 2**32 for part in costs)
     run.report_bound(0)
-    return prepared
+    return None if prepared.first_depots is None else prepared
 
 
 def route_limits_of(problem: LocationRouting) -> list[str]:
@@ -184,7 +237,7 @@ def require_one_tour(name: str, problem: object) -> None:
             f'"{name}" is for one tour a depot, and vehicle_capacity is '
             f'{problem.vehicle_capacity:g}: use method "auto"'
         )
-    if beyond := route_limits_of(problem):
+    if beyond := route_limits_of(problem) + ["site_rules"] * len(problem.site_rules[:1]):
         raise InputError(
             f'"{name}" is for one tour a depot with no limit but its capacity, and cannot honour '
             f'{" or ".join(beyond)}: use method "auto"'

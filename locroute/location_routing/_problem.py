@@ -15,6 +15,8 @@ from .._core.errors import InputError
 from .._core.forcing import SiteSelection, checked_forcing
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
+from .._core.rules import GivenRules, checked_rules
+from .._core.site_rule import SiteRule
 from ._solution import Solution
 
 _LARGEST = 1e30
@@ -51,9 +53,11 @@ class LocationRouting(Problem[Solution]):
         customers: The customers' names and coordinates.
         forced_open: The depots that must be open, as indices, names, or a boolean mask.
         forced_closed: The depots that must be closed, in the same forms.
+        site_rules: `SiteRule`s that the open depots must meet. A depot that is open only to meet
+            one is paid for, and needs no route.
 
     Raises:
-        InputError: A shape does not fit, a value is out of range, or a forced depot is unknown.
+        InputError: A shape does not fit, a value is out of range, or a depot is unknown.
 
     Examples:
         >>> problem = locroute.LocationRouting(
@@ -81,6 +85,15 @@ class LocationRouting(Problem[Solution]):
     customers: Places | None
     forced_open: Indices
     forced_closed: Indices
+    site_rules: tuple[SiteRule, ...]
+
+    _newer_arguments = (
+        "max_route_duration",
+        "service_time",
+        "duration",
+        "max_routes",
+        "site_rules",
+    )
 
     def __init__(
         self,
@@ -99,6 +112,7 @@ class LocationRouting(Problem[Solution]):
         customers: Places | None = None,
         forced_open: SiteSelection = None,
         forced_closed: SiteSelection = None,
+        site_rules: GivenRules = (),
     ) -> None:
         amounts = validate.amounts("demand", demand)
         fixed = validate.amounts("depot_fixed_cost", depot_fixed_cost)
@@ -126,6 +140,8 @@ class LocationRouting(Problem[Solution]):
                 len(fixed), depots, forced_open=forced_open, forced_closed=forced_closed
             )
         )
+        site_rules, rules = checked_rules("site_rules", site_rules, len(fixed), depots, "depot")
+        self._set(site_rules=site_rules, _rules=rules)
 
     @property
     def _leg_durations(self) -> Floats:

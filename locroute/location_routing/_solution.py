@@ -83,6 +83,8 @@ class Solution(result.Solution):
     loads: Floats | None = field(init=False)
     durations: Floats | None = field(init=False)
 
+    _newer_arguments = ("loads", "durations")
+
     def __init__(
         self,
         *,

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Mask
 
 from .._core.errors import InfeasibleError
 from .._core.forcing import NO_SITES
 from .._core.places import Places
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
+from .._searches.rule_search import find_sites
 from ._check import as_solution
 from ._heuristic import Candidate, Race
 from ._prepare import Prepared, prepare
@@ -44,7 +45,8 @@ def presolve(problem: LocationRouting) -> Presolved:
         depots=_names_of_depots(problem)._subset(kept),
         forced_open=NO_SITES,
         forced_closed=NO_SITES,
-    )
+        site_rules=(),
+    )._with_rules(problem._rules.presolved(opened, closed, kept=kept))
 
     def postsolve(solution: Solution) -> Solution:
         routes = [(int(kept[depot]), stops) for depot, stops in solution.routes]
@@ -82,10 +84,7 @@ def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
     prepared = Prepared(problem, inner)
     cost_per_capacity = problem.depot_fixed_cost / np.maximum(prepared.capacity, 1e-100)
     cost_per_capacity[earlier.depots] = -1
-    order = np.argsort(cost_per_capacity, kind="stable")
-    rank, counts = np.argsort(order), range(max(len(earlier.depots), 1), prepared.depots + 1)
-    enough = next((count for count in counts if prepared.may_suffice(rank < count)), None)
-    if enough is None:
+    if (depots := _enough_depots(prepared, cost_per_capacity)) is None:
         return
     # What the kernel is given must be routes: each customer once, and no more tours than allowed.
     seen, routes = set[int](), {}
@@ -95,6 +94,15 @@ def repair(problem: LocationRouting, earlier: Solution, run: Run[Solution]) -> N
         if stops and key not in routes and route.depot in earlier.depots:
             routes[key] = route._replace(customers=stops)
             seen.update(stops)
-    Race(prepared).repair(Candidate(rank < enough, prepared.sequence_of(routes.values())))
+    Race(prepared).repair(Candidate(depots, prepared.sequence_of(routes.values())))
     if inner.solution is not None:
         run.report_solution(inner.objective, inner.solution)
+
+
+def _enough_depots(prepared: Prepared, cost: Floats) -> Mask | None:
+    """Return the depots of negative cost and the cheapest others, as far as the rules allow."""
+    if prepared.has_rules:
+        return find_sites(prepared.rules.all, prepared.run, cost).is_open
+    rank = np.argsort(np.argsort(cost, kind="stable"))
+    sets = (rank < count for count in range(max(np.sum(cost < 0), 1), prepared.depots + 1))
+    return next(filter(prepared.may_suffice, sets), None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from locroute import LocationRouting
 from locroute.location_routing import generate
-from tests.cases import Cases, random_forcing
+from tests.cases import Cases, meets_rules, random_forcing
 from tests.cases.siting import LOCAL_SEARCH_OFF
 from tests.trust import edges
 
@@ -53,7 +53,7 @@ LIMITS = ["duration", "service", "own times", "max_routes"]
 
 def with_limits(problem, seed, limits):
     """With those of the `LIMITS`. The first three come with a limit that often fits exactly."""
-    rng, changes = np.random.default_rng([seed, 2]), {}
+    rng, changes = np.random.default_rng([seed, 3]), {}
     depots, count = len(problem.depot_capacity), len(problem.demand)
     if "max_routes" in limits:
         each = rng.choice([0, 1, 1, 2, 2, 3, np.inf], depots)
@@ -168,7 +168,9 @@ def _subset_convolution(one, other):
 def optimum(problem):
     depots, count = len(problem.depot_capacity), len(problem.demand)
     load = _members(count) @ problem.demand * (1 - 1e-14)
-    best = np.append(0, np.full(2**count - 1, np.inf))
+    nobody = np.append(0, np.full(2**count - 1, np.inf))
+    # For each set of open depots, the least cost of serving each set of customers.
+    costs = {(): nobody}
     for depot in np.delete(np.arange(depots), problem.forced_closed):
         tour = _tours_in_time(problem, depot) + problem.route_cost
         most = min(np.broadcast_to(problem.max_routes, depots)[depot], count)
@@ -176,15 +178,19 @@ def optimum(problem):
             most = min(most, 1)
         else:
             tour = np.where(load <= problem.vehicle_capacity, tour, np.inf)
-        served, tour[0] = np.append(0, np.full(2**count - 1, np.inf)), 0
+        served, tour[0] = nobody, 0
         for _ in range(int(most)):
             served = _subset_convolution(served, tour)
         served = np.where(load <= problem.depot_capacity[depot], served, np.inf)
-        fixed = problem.depot_fixed_cost[depot]
-        best = _subset_convolution(
-            best, np.append(fixed * (depot in problem.forced_open), served[1:] + fixed)
-        )
-    return best[-1]
+        served = served + problem.depot_fixed_cost[depot]
+        opened = {(*some, depot): _subset_convolution(cost, served) for some, cost in costs.items()}
+        costs = opened if depot in problem.forced_open else costs | opened
+    lawful = (
+        cost[-1]
+        for some, cost in costs.items()
+        if meets_rules(problem.site_rules, np.isin(np.arange(depots), some))
+    )
+    return min(lawful, default=np.inf)
 
 
 def _permute_rest(problem, arrays, orders):
@@ -215,4 +221,5 @@ CASES = Cases(
     amounts=("demand", "depot_capacity", "vehicle_capacity"),
     permute_rest=_permute_rest,
     force=lambda problem, rng: random_forcing(rng, len(problem.depot_capacity)),
+    rule_arguments=lambda problem: {"site_rules": len(problem.depot_capacity)},
 )

@@ -12,7 +12,7 @@ import locroute
 from locroute import InputError, LocationRouting, Places, check, solve
 from locroute.location_routing import Route, Solution, _heuristic, generate, lp_bound, split_bound
 from locroute.location_routing._mip import compact_model
-from tests.cases import random_forcing
+from tests.cases import random_forcing, random_rules
 from tests.cases.location_routing import KINDS, LIMITS, optimum, small_problem, with_limits
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.marks import with_seeds
@@ -81,8 +81,9 @@ def test_bounds_hold_with_paths_from_the_nearest_depot_only(seeds, monkeypatch):
 def test_the_compact_model_needs_no_further_rows(seeds):
     for seed in seeds:
         problem = limited(seed, LIMITS[seed % 5 :], seed % 2 == 1, 5)
-        forced = random_forcing(np.random.default_rng(seed), len(problem.depot_capacity))
-        problem = dataclasses.replace(problem, **forced)
+        rng, depots = np.random.default_rng(seed), len(problem.depot_capacity)
+        rules = random_rules(rng, depots) if seed % 3 == 0 else ()
+        problem = dataclasses.replace(problem, site_rules=rules, **random_forcing(rng, depots))
         if (problem.distance == 1e12).any():  # beyond a solver that does not scale its costs
             continue
         builder = compact_model(problem)

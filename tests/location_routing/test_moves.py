@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from locroute._searches.route_annealing import distances_of, new_search
+from locroute._searches.route_annealing import Durations, distances_of, new_search
 from locroute_kernels.routing.subtours import violated_sets
 from locroute_kernels.routing.tabu import TourTabu
 from locroute_kernels.routing.tours import Tours
@@ -89,6 +89,33 @@ def test_each_step_of_the_annealing_keeps_the_cost_and_the_excess(vehicle, seeds
             assert (cost, excess) == (travel + opening[np.unique(depots)].sum(), overload)
             assert 2 not in depots
             assert vehicle or len(set(depots)) == len(depots)
+
+
+@with_seeds(1, 5)
+def test_each_step_of_the_annealing_keeps_the_overtime_and_the_number_of_routes(seeds):
+    for seed in seeds:
+        distance, demand, _, opening = instance(seed)
+        time, most = instance(seed + 9)[0], np.array([2, 0, 1, 1, 3], np.intc)
+        search = new_search(
+            distances_of(distance, DEPOTS),
+            demand,
+            (np.full(DEPOTS, 999.0), opening),
+            999,
+            ROUTE_COST,
+            seed,
+            max_routes=most,
+            durations=Durations(time, time.T.copy(), 80, 30),
+        )
+        search.load(np.ones(DEPOTS, bool), np.array([1, 5, 2, 6, 2, 7], np.intc))
+        overtimes = set()
+        for _ in range(300):
+            search.anneal(1, 30.0)
+            _, excess, sequence = search.current()
+            routes = np.split(sequence, np.flatnonzero(sequence < DEPOTS)[1:])
+            assert excess == sum(max(time[at, np.roll(at, -1)].sum() - 80, 0) for at in routes)
+            assert (np.bincount([route[0] for route in routes], minlength=DEPOTS) <= most).all()
+            overtimes.add(excess)
+        assert len(overtimes) > 3
 
 
 def test_separation_gives_only_violated_sets_and_misses_no_subtour():

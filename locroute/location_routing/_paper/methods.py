@@ -30,14 +30,14 @@ def lp_bound(problem: LocationRouting) -> float:
     """Compute the LP bound RLR1 of section 2.1 of the paper, for one tour a depot.
 
     Args:
-        problem: It must have no `vehicle_capacity`, and at most 500,000 for its depots times its
-            customers squared.
+        problem: It must have no `vehicle_capacity`, limits on the routes or `site_rules`, and at
+            most 500,000 for its depots times its customers squared.
 
     Returns:
         A lower bound on the optimum. It is infinite if even the LP has no solution.
 
     Raises:
-        InputError: The problem is of another class, has a vehicle capacity, or is too large.
+        InputError: The problem is of another class, has one of those, or is too large.
 
     Examples:
         >>> problem = locroute.location_routing.generate(customers=6, depots=3)
@@ -56,7 +56,8 @@ def lp_bound(problem: LocationRouting) -> float:
 class Rounding(Method):
     """Algorithm 2.1 of Albareda-Sambola, Díaz and Fernández, which rounds the LP of `lp_bound`.
 
-    It is for one tour a depot. If the rounding overloads a depot, the status is "unknown".
+    It is for one tour a depot, with no limits on the routes and no site rules. If the rounding
+    overloads a depot, the status is "unknown".
 
     Args:
         epsilon: The depots that the LP opens by more than this, from 0 to 1, are opened.
@@ -74,6 +75,7 @@ class Rounding(Method):
     epsilon: float = 0.01
 
     name: ClassVar[str] = "rounding"
+    _unsupported: ClassVar[tuple[str, ...]] = ("site_rules",)
 
     def __post_init__(self) -> None:
         validate.number("epsilon", self.epsilon, 0, 1)
