@@ -21,8 +21,10 @@ from ._prepare import MOST_FOR_PATHS, Prepared
 from ._timing import Timing
 
 _WEIGHTS = (1.0, 0.6, 1.5)
-_PACES = (1.2, 1.0, 1.5)
-"""Guesses at how much longer a visit takes than at its quickest, one for each weight."""
+_HASTES = (1.0, 1.08, 0.95)
+"""With each weight, the pace is divided by one of these."""
+USUAL_PACE = 1.3
+"""A guess at how many times longer a visit takes than at its quickest."""
 _MOST_NEIGHBOURS = 40
 _MET_FOR_EACH = 6
 """Sets evaluated for each one wanted."""
@@ -36,11 +38,12 @@ class _Surrogate(NamedTuple):
     unit_cost: Floats
 
 
-def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
+def promising_sets(prepared: Prepared, count: int, pace: float = USUAL_PACE) -> list[Mask]:
     """Return up to `count` sets of depots, the most promising first.
 
     `trip_shares` are only roughly what routes cost, so three weights on them take turns to name
     sets. Each set meets the site rules, and holds all the free depots, since it need not use them.
+    Under a limit on the duration, a slower `pace` asks for more routes.
     """
     if prepared.total == 0 and prepared.timing is None:
         cheapest = np.argsort(prepared.problem.depot_fixed_cost)
@@ -53,7 +56,9 @@ def promising_sets(prepared: Prepared, count: int) -> list[Mask]:
         plain = _Surrogate(prepared.demand, prepared.capacity, trip_shares(prepared, distance))
         surrogates = [plain] * len(_WEIGHTS)
     else:
-        surrogates = [_timed(prepared, prepared.timing, distance, pace) for pace in _PACES]
+        surrogates = [
+            _timed(prepared, prepared.timing, distance, pace / haste) for haste in _HASTES[:count]
+        ]
     rankings = [
         _ranked(prepared, surrogate._replace(unit_cost=weight * surrogate.unit_cost), count)
         for surrogate, weight in zip(surrogates, _WEIGHTS[:count], strict=False)

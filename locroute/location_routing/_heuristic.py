@@ -14,13 +14,15 @@ from locroute_kernels.routing.search import RouteSearch
 from .._core.limits import UNLIMITED
 from .._core.threads import in_parallel
 from .._searches.route_annealing import Durations, distances_of, new_search
-from ._depot_sets import neighbours, promising_sets
+from ._depot_sets import USUAL_PACE, neighbours, promising_sets
 from ._prepare import Prepared
 
 _STEPS_BETWEEN_POLLS = 250
 """Steps between two looks at the clock."""
 _TRIAL = 20
 """Steps for each customer that a set gets in the first round."""
+_LEAST_RESTRICTED_TRIAL = 400
+"""Under limits or rules a trial has at least these steps, which its penalties need to rise."""
 _MOST_CANDIDATES = 200
 _MOST_RUNS = 9
 _TRIALS_FOR_A_RUN = 5
@@ -43,12 +45,18 @@ _LAST_TEMPERATURE = 0.035
 _LOW_CEILING, _HIGH_CEILING = 3.0, 1e6
 """The most that a penalty may grow to, as a multiple of its first value."""
 
+_PACE_TRIALS, _PACE_STEP = 4, 1.2
+_PACE_TRIAL = 0.06
+"""The most of the effort that each of those trials gets."""
+
+_NO_ROUTES: Ints = np.empty(0, np.intc)
+
 
 class Candidate(NamedTuple):
     """A set of depots in the race, with the best routes found for it."""
 
     depots: Mask
-    sequence: Ints = np.empty(0, np.intc)
+    sequence: Ints = _NO_ROUTES
     score: float = math.inf
     """The routes' cost, with the penalty."""
     penalty: float = math.inf
@@ -94,6 +102,9 @@ class Race:
             for worker in range(run.limits.threads)
         ]
         self._is_restricted = prepared.has_route_limits or prepared.has_rules
+        self._trial_steps = max(
+            _TRIAL * prepared.customers, _LEAST_RESTRICTED_TRIAL * self._is_restricted
+        )
         self._left: float | None = None
 
     def run(self, steps: int | None = None) -> None:
@@ -117,9 +128,9 @@ class Race:
             count = (
                 int(min(_FIRST_ROUND * self._effort_left() * threads / trial, _MOST_CANDIDATES)) + 1
             )
-            self._eliminate(self._entrants(count, first), trial)
+            self._eliminate(self._entrants(count, first, trial), trial)
 
-    def _entrants(self, count: int, first: Candidate) -> list[Candidate]:
+    def _entrants(self, count: int, first: Candidate, trial: float) -> list[Candidate]:
         """Return up to `count` promising sets, and the incumbent's set with its routes.
 
         If every depot is free there is no set to choose, and independent runs race instead.
@@ -129,7 +140,11 @@ class Race:
             runs = min(max(count // _TRIALS_FOR_A_RUN, 1), _MOST_RUNS)
             others = (Candidate(is_free, replica=number) for number in range(1, runs))
             return [Candidate(is_free, prepared.best_sequence()), *others]
-        candidates = [Candidate(depots) for depots in promising_sets(prepared, count)]
+        pace, tried = USUAL_PACE, dict[bytes, Candidate]()
+        if prepared.timing is not None and prepared.max_routes.min() < prepared.customers:
+            pace = self._find_pace(min(trial, _PACE_TRIAL * self._effort_left()), tried)
+        sets = promising_sets(prepared, count, pace)
+        candidates = [*tried.values(), *(Candidate(s) for s in sets if s.tobytes() not in tried)]
         if best := self._run.solution:
             used = np.isin(np.arange(prepared.depots), best.depots)
             candidates.append(Candidate(used | is_free, prepared.best_sequence()))
@@ -137,9 +152,30 @@ class Race:
             candidates.append(first)
         return candidates or [first]
 
+    def _find_pace(self, effort: float, tried: dict[bytes, Candidate]) -> float:
+        """Bisect for the quickest pace at which the most promising set has routes enough.
+
+        Each set gets this effort, and goes into `tried`.
+        """
+        too_quick, enough, pace, sequence = 0.0, math.inf, USUAL_PACE, _NO_ROUTES
+        for _ in range(_PACE_TRIALS):
+            if self._run.stopped or not (sets := promising_sets(self._prepared, 1, pace)):
+                break
+            if (key := sets[0].tobytes()) not in tried:
+                [tried[key]] = self._run_round(
+                    [Candidate(sets[0], sequence)], effort, _LATER_TEMPERATURE
+                )
+                sequence = tried[key].sequence
+            too_quick, enough = (pace, enough) if tried[key].penalty else (too_quick, pace)
+            if too_quick and enough < math.inf:
+                pace = math.sqrt(too_quick * enough)
+            else:
+                pace *= _PACE_STEP if too_quick else 1 / _PACE_STEP
+        return enough if enough < math.inf else pace
+
     def repair(self, candidate: Candidate) -> None:
         """Anneal these routes, cold, for as long as a trial in the first round."""
-        self._left = _TRIAL * self._prepared.customers
+        self._left = self._trial_steps
         self._anneal(self._searches[0], candidate, self._left, _LAST_TEMPERATURE)
 
     def _effort_left(self) -> float:
@@ -150,7 +186,7 @@ class Race:
         search, start = self._searches[0], self._run.seconds
         self._anneal(search, candidate, 0, 0)
         loaded = self._run.seconds
-        steps, made = _TRIAL * self._prepared.customers, 0
+        steps, made = self._trial_steps, 0
         # First routes often overfill a depot, and the next ones may be a long way off.
         while not made or (
             made < steps and search.best_value == math.inf and not self._run.stopped
@@ -276,6 +312,8 @@ class Race:
     ) -> Candidate:
         """Cool from `temperature` to the last one, while the penalties' `ceiling` rises late."""
         run, start, steps = self._run, self._run.seconds, 0
+        # With durations of their own, the positions that would end the overtime need not be near.
+        search.look_far(run.solution is None and self._prepared.problem.duration is not None)
         search.load(candidate.depots, candidate.sequence)
         offered_at = start
         while not run.stopped:

@@ -67,11 +67,13 @@ cdef class RouteSearch:
             self.best_value = INFINITY
             self._record()
 
+    def look_far(self, bint far):
+        """Say whether an insertion tries all the neighbours of a customer, or only the nearest."""
+        self.moves.looks_far = far
+
     def anneal(self, long long steps, double temperature, double ceiling=1e6):
         """Make these steps. No penalty grows beyond `ceiling` times the one that it began as."""
         self.ceiling = ceiling
-        # Where no routes are in time yet, the positions that would mend that need not be near.
-        self.moves.looks_far = self.plan.is_timed and self.best_value == INFINITY
         with nogil:
             self.plan.recount()
             for _ in range(steps):
