@@ -1,6 +1,6 @@
 """The exact search of "auto" for one tour a depot: column generation and enumeration.
 
-At any prices pi on the customers, a solution with a tour from each depot of the set K costs at least
+At any prices pi on the customers, a solution whose tours leave the set K of depots costs at least
 
     bound(K) = sum_j pi_j + opening(K) + sum over k in K of least_k,
 

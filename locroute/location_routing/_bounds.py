@@ -7,8 +7,8 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 from locroute_kernels.control import INFEASIBLE
 from locroute_kernels.knapsack import binary
-from locroute_kernels.states import CLOSED, OPEN
 from locroute_kernels.routing.neighbours import cheapest_entering_arcs
+from locroute_kernels.states import CLOSED, OPEN
 
 from .._core.fit import FIT_TOLERANCE
 from .._core.limits import UNLIMITED

@@ -32,7 +32,7 @@ class DepotRules:
         """Shape (depots,). Whether a lower limit could need the depot."""
         is_capped = self._depots_in(~fits(stated.totals(np.arange(stated.sites)), stated.at_most))
         self.is_free: Mask = (fixed_cost == 0) & ~is_capped
-        """Shape (depots,). Whether opening the depot neither costs anything nor can break a rule."""
+        """Shape (depots,). Whether the depot costs nothing and can break no rule."""
 
     def _depots_in(self, rules: Mask) -> Mask:
         stated = self.stated

@@ -70,7 +70,7 @@ def promising_sets(prepared: Prepared, count: int, pace: float = USUAL_PACE) -> 
 
 
 def round_trips(prepared: Prepared, distance: Floats) -> Floats:
-    """Return shape (customers, depots): the way there and back. It is infinite if it is too long."""
+    """Return shape (customers, depots): the way there and back, or infinity if limits forbid it."""
     depots = prepared.depots
     trips = distance[:depots, depots:].T + distance[depots:, :depots]
     return np.where(prepared.may_serve, trips, np.inf) if prepared.has_route_limits else trips

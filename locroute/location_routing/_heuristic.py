@@ -70,10 +70,9 @@ class Race:
 
     Effort is counted in steps where it can be, so that a run repeats, and otherwise in seconds.
 
-    Under limits on the routes or site rules it is hard to foresee which sets can serve everyone. So a first
-    solution is sought for as long as it takes, the sets next to the best one join the race after
-    the first round, and sets without feasible routes get only some of the places in the next.
-    Every set in the race meets the site rules.
+    Every set in the race meets the site rules. Under those, or under limits on the routes, it is
+    hard to foresee which sets can serve everyone. So the sets next to the best one join the race
+    after the first round, and sets without feasible routes get only some of the places in the next.
     """
 
     def __init__(self, prepared: Prepared) -> None:

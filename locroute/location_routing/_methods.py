@@ -93,7 +93,7 @@ class Heuristic(Method):
 
 @dataclass(frozen=True)
 class Mip(Method):
-    """A two-index model with load flows on HiGHS, started from a heuristic solution.
+    """A two-index model with flows of load and time on HiGHS, from a heuristic solution.
 
     It is for small instances, and takes up to 500,000 for depots times customers squared. An
     iteration is one node.

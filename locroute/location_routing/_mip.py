@@ -43,9 +43,10 @@ _MARGIN = 1e-5
 
 
 def compact_model(problem: LocationRouting) -> "LoadModel":
-    """Build the whole model, forced depots and site rules included, with no margins and no rows left to add.
+    """Build the whole model, with no margins and with no rows left to add.
 
-    Its optimum is the problem's. If the problem has no solution, neither has the model.
+    It holds the forced depots and the site rules, so its optimum is the problem's. If the problem
+    has no solution, neither has the model.
     """
     return LoadModel(Prepared(problem, Run.standalone()), margin=0)
 
@@ -112,7 +113,7 @@ class LoadModel(ModelBuilder):
         self.add(row.size, -np.inf, 1, *joined, *serving)
 
     def _limit_depots(self) -> None:
-        """An open depot runs a route, unless it may have to be open anyway, and at most its max_routes."""
+        """An open depot runs up to its max_routes, and at least one unless it may have to idle."""
         prepared, forced = self._prepared, self._prepared.problem.forced_open
         most = prepared.max_routes
         is_busy = ~np.isin(np.arange(prepared.depots), forced) & ~prepared.rules.may_idle

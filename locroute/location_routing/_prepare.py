@@ -129,7 +129,7 @@ class Prepared:
             f"enough depots for {routes} route{'s' * (routes > 1)}",
         ]
         return Rules.of(
-            [self.capacity, self.max_routes],
+            np.stack([self.capacity, self.max_routes]),
             totals.__getitem__,
             at_least=np.array([self.total, routes]),
         ) + Rules.of(

@@ -155,8 +155,8 @@ class LocationRouting(Problem[Solution]):
     @property
     def _route_limits(self) -> Floats:
         """Shape (depots,). The most routes of each, which is 1 or 0 for one tour a depot."""
-        most = 1 if self.vehicle_capacity is None else math.inf
-        return np.minimum(self.max_routes, np.full(len(self.depot_capacity), most, float))
+        most = np.full(len(self.depot_capacity), self.max_routes)
+        return most.clip(max=1) if self.vehicle_capacity is None else most
 
 
 def _checked_legs(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:

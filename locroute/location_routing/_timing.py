@@ -21,9 +21,9 @@ _MOST_PATH_WORK = 1e8
 class Timing:
     """Times as whole numbers of ticks, so that durations are exact.
 
-    They are rounded down, to about 1e-14 of the limit, which loses no solution. The limit is its
-    room, by the core's fit.py. Half of a customer's service counts to the leg in and half to the
-    leg out, so a route's duration is just the sum of its legs, and symmetry is kept.
+    They are rounded down, which loses no solution. The limit is its room, by the core's fit.py.
+    Half of a customer's service counts to the leg in and half to the leg out, so a route's
+    duration is just the sum of its legs, and symmetry is kept.
     """
 
     def __init__(self, problem: LocationRouting) -> None:

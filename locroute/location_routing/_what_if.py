@@ -104,5 +104,6 @@ def _enough_depots(prepared: Prepared, cost: Floats) -> Mask | None:
     if prepared.has_rules:
         return find_sites(prepared.rules.all, prepared.run, cost).is_open
     rank = np.argsort(np.argsort(cost, kind="stable"))
-    sets = (rank < count for count in range(max(np.sum(cost < 0), 1), prepared.depots + 1))
+    fewest = max(int(np.sum(cost < 0)), 1)
+    sets = (rank < count for count in range(fewest, prepared.depots + 1))
     return next(filter(prepared.may_suffice, sets), None)

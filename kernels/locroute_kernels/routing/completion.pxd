@@ -9,7 +9,7 @@ cdef class CompletionBound:
     cdef const int[:, ::1] units        # like `distance`; at least 1 for a leg to a customer
     cdef vector[int] least_units        # (customers,) of a leg to each
     cdef int customers, near_count
-    cdef int room                       # the resource's scaled limit, which every feasible tour fits
+    cdef int room                       # the scaled limit, which every feasible tour fits
     cdef int memories                   # 2 ^ near_count: a memory has a bit for each near customer
     cdef const int[:, ::1] near         # (customers, near_count) without the customer itself
     cdef vector[signed char] onward     # (customers, memories, customers) the next memory, or -1

@@ -83,7 +83,7 @@ def read_akca(file: TextFile) -> LocationRouting:
     if not fits(np.minimum(capacity, demand.sum()), vehicles * vehicle).all():
         warn_of_input(
             f"{file.path}: a depot has too few vehicles for its capacity, and that limit is left "
-            "out: a solution may have more routes from it"
+            "out: a solution may have more routes from it. To keep it, set the problem's max_routes"
         )
     return problem
 
