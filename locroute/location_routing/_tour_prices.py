@@ -114,16 +114,22 @@ class Pricing:
             self._value = x[:count].sum() + x[count + depots].sum()
         return x
 
+    def _tolerance(self, price: Floats) -> float:
+        """Return by how much a tour must violate its row. Rounding must not bring it back."""
+        return max(1e-5 * self.step, 1e-14 * float(np.abs(price).sum()))
+
     def _add_tours(self, depots: Indices, price: Floats, allowed: Floats, beam: int) -> bool:
+        limit = allowed - self._tolerance(price)
+
         def search(depot: int) -> _Tours:
             self.enumerators[depot].set_prices(price, False)
-            return self.enumerators[depot].list_tours(allowed[depot] - 1e-5 * self.step, beam, True)
+            return self.enumerators[depot].list_tours(limit[depot], beam, True)
 
         return self._add(depots, map_in_parallel(self._run, search, depots.tolist()), price)
 
     def _exact(self, depots: Indices, price: Floats, allowed: Floats) -> Floats | None:
         """Price exactly. Return bounds on the least reduced costs, or None if tours were added."""
-        least = allowed - 1e-5 * self.step
+        least = allowed - self._tolerance(price)
 
         def search(depot: int) -> _Tours:
             root_bound = self.enumerators[depot].set_prices(price, True)

@@ -16,6 +16,7 @@ from tests.cases import random_forcing, random_rules
 from tests.cases.location_routing import KINDS, LIMITS, optimum, small_problem, with_limits
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
 from tests.marks import with_seeds
+from tests.trust.differential import faults
 
 ALONE_AND_IN_PAIRS = pytest.mark.parametrize(
     "limits",
@@ -121,6 +122,10 @@ def test_the_heuristic_finds_the_few_routes_that_are_quick_enough():
         duration[[depot, *customers], [*customers, depot]] = 10
     problem = dataclasses.replace(problem, duration=duration, max_route_duration=140)
     assert solve(problem, method="heuristic", iteration_limit=30_000).status == "feasible"
+
+
+def test_the_exact_search_ends_where_the_limit_forces_a_leg_of_1e12():
+    assert not list(faults("location-routing", 979))
 
 
 def test_a_customer_may_be_in_reach_only_by_way_of_others():
