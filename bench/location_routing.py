@@ -1,5 +1,6 @@
 """The figures of docs/location-routing.md: python -m bench.location_routing [PART ...]"""
 
+import dataclasses
 import importlib.util
 import itertools
 import math
@@ -9,9 +10,9 @@ import numpy as np
 
 import locroute
 from bench import peers
-from bench.checks import WrongAnswer, check_known, require_at_most, solve_checked
+from bench.checks import WrongAnswer, check_known, check_solution, require_at_most, solve_checked
 from bench.common import Options, Skipped, main, mean, peak_megabytes, rows_of
-from bench.yardstick import instances
+from bench.yardstick import instances, referee
 
 
 def gaps(options: Options, group: str, seconds: float) -> None:
@@ -112,6 +113,21 @@ def with_shifts(customers, seed, depots, limit, service, route_cost=0, spread=0)
     )
 
 
+def check_shifts(problem, result):
+    """The referee times a route by its distance, so it judges the cost and the time in turn."""
+    check_solution(dataclasses.replace(problem, max_route_duration=None), result)
+    referee.location_routing(
+        result.solution,
+        problem.distance if problem.duration is None else problem.duration,
+        problem.demand,
+        problem.depot_capacity,
+        problem.depot_fixed_cost,
+        problem.vehicle_capacity,
+        max_route_duration=problem.max_route_duration,
+        service_time=problem.service_time,
+    )
+
+
 def cost_by_pyvrp(problem, seconds, seed):
     routes = peers.routes_by_pyvrp(problem, seconds, seed)
     if routes is None:
@@ -132,8 +148,9 @@ def shifts(options: Options) -> None:
     excess = []
     for customers, kind in options.some(itertools.product([100, 200, 400], SHIFTS)):
         problem, start = with_shifts(customers, 0, **SHIFTS[kind]), time.process_time()
-        ours = solve_checked(problem, time_limit=options.seconds(10))
+        ours = locroute.solve(problem, time_limit=options.seconds(10))
         theirs = cost_by_pyvrp(problem, time.process_time() - start, 0)
+        check_shifts(problem, ours)
         require_at_most(ours.bound, theirs, "the bound passes the cost of PyVRP's routes")
         excess.append(ours.objective / theirs - 1)
         used = ours.solution.durations / problem.max_route_duration
