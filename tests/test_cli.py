@@ -27,7 +27,7 @@ def test_the_example_gives_a_proof_names_a_file_and_a_map(tmp_path, capsys):
     assert printed.out == f"{result}\n"
     assert printed.err == (
         "locroute: columns used: clients: name, 'latitude' as lat, 'longitude' as lon, "
-        "'population' as weight; sites: name, 'latitude' as lat, 'longitude' as lon\n"
+        "'population' as weight; sites: name, 'latitude' as lat, 'longitude' as lon, state\n"
     )
     assert all(name in printed.out for name in result.solution.names)
     assert picture.read_bytes().startswith(b"\x89PNG")

@@ -115,6 +115,9 @@ def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> tuple[Costs, F
         names = [name for places in place_tables for name in places.names]
         read = pairs.among(names)
         lengths = read.values if rate == 1 else read.values.copy()
+        if "costs" not in scenario.given:
+            first = place_tables[0]
+            scenario.distances_to[first.role] = names, lengths[:, : len(first.names)]
         return _of_table(pairs, read, rate), lengths
     blocks = [
         [one.places.distance_to(other.places) for other in place_tables] for one in place_tables

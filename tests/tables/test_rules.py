@@ -170,6 +170,17 @@ def test_waste_disposal_has_the_keys_for_each_level(build):
         waste(budget=3)
 
 
+def test_depots_are_kept_apart_by_the_table_of_distances(tour):
+    keys = {
+        "depots": "name,capacity,fixed_cost\nYard,9,1\nDock,9,2\n",
+        "distances": ",Yard,Dock,Alder,Birch\nYard,0,6,1,6\nDock,6,0,6,1\n"
+        "Alder,1,6,0,6\nBirch,6,1,6,0",
+        "cost_per_distance": 2,
+    }
+    assert solve(tour(min_separation=6, **keys)).solution.names == ("Yard", "Dock")
+    assert solve(tour(min_separation=7, **keys)).solution.names == ("Yard",)
+
+
 def test_a_scenario_file_states_rules_for_roads(tmp_path):
     for table in scenario("incinerators").parent.iterdir():
         (tmp_path / table.name).write_bytes(table.read_bytes())

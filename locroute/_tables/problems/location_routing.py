@@ -15,6 +15,7 @@ from ..costs import cost_keys, costs_among
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..pairs import Pairs
 from ..place_table import PlaceTable, key_or_column, read_places
+from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
 from ..table import Table
 
@@ -24,7 +25,8 @@ _TIME_KEYS = "max_route_duration durations speed service_time"
 def build(scenario: Scenario) -> LocationRouting:
     scenario.expect(
         "depots customers",
-        f"vehicle_capacity route_cost max_routes {_TIME_KEYS} {cost_keys('')} {FORCED_KEYS}",
+        f"vehicle_capacity route_cost max_routes {_TIME_KEYS} {cost_keys('')} {FORCED_KEYS} "
+        + RULE_KEYS,
     )
     depots = read_places(
         scenario,
@@ -64,6 +66,7 @@ def build(scenario: Scenario) -> LocationRouting:
         max_routes=key_or_column(scenario, depots, MAX_ROUTES, _max_routes(depots.table)),
         depots=depots.places,
         customers=customers.places,
+        site_rules=site_rules(scenario, "", depots),
         **forced_sites(scenario, "", depots),
     )
 
