@@ -42,23 +42,18 @@ def test_infinities_are_standard_json(tmp_path):
     assert document["history"][0][2] == "inf"
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "facility-location",
-        "waste-disposal",
-        "hazmat-routing",
-        "location-routing",
-        "location-allocation",
-    ],
-)
-def test_version_1_of_the_other_problems_still_opens_whole(name, tmp_path):
-    paths = [SAMPLES / f"{name}-{kind}-1.json" for kind in ("problem", "result")]
+@pytest.mark.parametrize("sample", sorted(path.name for path in SAMPLES.glob("*-problem-?.json")))
+def test_each_version_of_the_other_problems_still_opens_whole(sample, tmp_path):
+    paths = [SAMPLES / sample, SAMPLES / sample.replace("-problem-", "-result-")]
     problem, result = map(read, paths)
     assert check(problem, result) == Check(result.objective, ())
     for item, path in zip((problem, result), paths, strict=True):
         write(item, tmp_path / "again.json")
         assert holds(*(json.loads(each.read_text()) for each in (tmp_path / "again.json", path)))
+
+
+def test_no_sample_is_missing():
+    assert [len(list(SAMPLES.glob(f"*-problem-{version}.json"))) for version in (1, 2)] == [5, 4]
 
 
 def test_version_1_still_opens():

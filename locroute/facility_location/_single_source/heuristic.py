@@ -11,21 +11,26 @@ from .siting import WholeSiting
 _PATIENCE = 100_000
 """This much work without a gain, for each pair of customer and site, counts as a stall."""
 _MOST_PATIENCE = 5_000_000_000
-_SHARES = (1, 1, 4)
+_SHARES = (1, 2, 3)
 """The parts of the work that go to the three searches."""
+_RETRIES, _LONGEST_RETRY = 30, 50_000_000
+"""One return gets the work of all returns so far, over the first number, up to the second."""
+_OTHER_SETS = 0.75
+"""The part of the returns that go to other sets than the incumbent's."""
 
 
 class WholeSearch:
     """One thread's heuristic.
 
     1. Annealing on the problem with split demand proposes sets of sites, for ejection chains.
-    2. Ejection chains go on from the incumbent's own assignment.
+    2. Ejection chains return to the best of those sets, with ever more work.
     3. The exact search improves regions of the incumbent, in both their sites and their customers.
     """
 
     def __init__(self, siting: WholeSiting, root: Root, worker: int) -> None:
         self._siting, self._annealing = siting, LocalSearch(siting, root, worker)
         self._regions, self.flows = Regions(siting, root, worker), self._annealing.flows
+        self._rng = np.random.default_rng([siting.run.limits.seed, worker])
         self._spent, self._gained_at = [0, 0, 0], 0
 
     @property
@@ -53,8 +58,21 @@ class WholeSearch:
         return max(moves, 1)
 
     def _reassign(self, work: int) -> int:
-        siting = self._siting
-        siting.improve(siting.best_state, siting.best_assignment, work)
+        """Give a promising set of sites a longer search, or now and then the incumbent's own.
+
+        The set's spare capacity must be at least a random part of the incumbent's.
+        """
+        siting, total, best = self._siting, self._siting.demand.sum(), self._siting.best_state
+        effort = max(work, min(self._spent[1] // _RETRIES, _LONGEST_RETRY))
+        least_capacity = total + self._rng.uniform(0, 1.2) * (siting.capacity_of(best) - total)
+        state = None
+        if self._rng.random() < _OTHER_SETS:
+            state = siting.tried.take(siting.cutoff, least_capacity, effort)
+        if state is None:
+            siting.improve(best, siting.best_assignment, effort)
+        else:
+            self.flows.cost(state)
+            siting.improve(state, siting.rounded(self.flows), effort)
         return 1
 
     def _kernel_work(self) -> int:

@@ -1,7 +1,6 @@
 """The problem for the shared siting search, whose kernels see the relaxation with split demand."""
 
 import threading
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -18,13 +17,12 @@ from ..._core.tolerances import ROUNDING
 from ..._searches.siting.direct import DirectSiting
 from ..._searches.siting.echelon import Echelon
 from .._solution import Solution
+from .site_sets import SiteSets
 
 NO_ASSIGNMENT = "the demands do not fit into the capacities with a single source for each customer"
 
 _FIRST_EFFORT = 2000
 """The work of the ejection chains on a new set of sites, for each customer."""
-_MOST_DOUBLINGS = 6
-"""It doubles each time that the same set comes back, up to this often."""
 _PATIENCE = 4
 """The chains get this many times their work, as long as no assignment fits."""
 _ENOUGH = 0.1
@@ -49,7 +47,7 @@ class WholeSiting(DirectSiting[Solution]):
         [(capacity, fixed_cost, unit_cost)] = echelons
         unit_cost = np.where(fits(demand[:, None], capacity, demand.sum()), unit_cost, np.inf)
         super().__init__(run, demand, [Echelon(capacity, fixed_cost, unit_cost)], *rest, **options)
-        self._own, self._attempts = threading.local(), Counter[bytes]()
+        self._own, self.tried = threading.local(), SiteSets()
         costs = np.append(fixed_cost, demand[:, None] * np.where(unit_cost < np.inf, unit_cost, 0))
         # Whole costs that were divided by a demand come back within an ulp or two.
         run.has_integer_objective = self.trivial_upper_bound < 2**40 and bool(
@@ -71,19 +69,24 @@ class WholeSiting(DirectSiting[Solution]):
         """Round the split flows, and improve on that. The bound is that of the split flows."""
         if not self.allows(state):
             return np.inf
-        value, key = flows.cost(state), state.tobytes()
-        if value < self.cutoff and (exact or key not in self._attempts):
-            customer, site, amount = flows.shipments()
-            site_of, by_amount = np.full(len(self.demand), -1, np.intc), np.argsort(amount)
-            site_of[customer[by_amount]] = site[by_amount]  # the largest flow is written last
-            effort = _FIRST_EFFORT << min(self._attempts[key], _MOST_DOUBLINGS)
-            self._attempts[key] += 1
+        value, work = flows.cost(state), _FIRST_EFFORT * len(self.demand)
+        if value < self.cutoff and self.tried.add(state, value, self.capacity_of(state)):
             # Sites that are far from the bound are not worth a long search for the last gains.
             enough = value + _ENOUGH * (value - max(self.run.bound, 0))
-            self.improve(state, site_of, effort * len(self.demand), enough)
+            self.improve(state, self.rounded(flows), work, enough)
             if not self.run.objective < _FAR_OFF * value:
-                self._relieve(state, effort * len(self.demand))
+                self._relieve(state, work)
         return value * (1 - ROUNDING)
+
+    def capacity_of(self, state: States) -> float:
+        return float(self.capacity[state == OPEN].sum())
+
+    def rounded(self, flows: Flows) -> Ints:
+        """Return each customer's site of the largest flow in the last evaluation, or else -1."""
+        customer, site, amount = flows.shipments()
+        site_of, by_amount = np.full(len(self.demand), -1, np.intc), np.argsort(amount)
+        site_of[customer[by_amount]] = site[by_amount]  # the largest flow is written last
+        return site_of
 
     def improve(self, state: States, site_of: Ints, work: int, enough: float = 0.0) -> None:
         """Run ejection chains on the open sites from this assignment, and offer their best.
