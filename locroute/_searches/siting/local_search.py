@@ -124,7 +124,7 @@ class LocalSearch:
     def _begin_cycle(self) -> None:
         self._solve_inexact_state()
         siting = self._siting
-        best = siting.best_state if siting.run.solution else self._root.start
+        best = siting.state_to_anneal if siting.run.solution else self._root.start
         # A poor solution may have every site open, and an LP on those would be slow and useless.
         is_poor = siting.run.objective > 1.1 * self._root.bound and self._size > _LARGE
         if not (is_poor or np.array_equal(best, self._last_solved)):

@@ -116,6 +116,11 @@ class Siting(Generic[SolutionT]):
         is_needed = self.needed([flow for _, flow in parts], is_open)
         return state_of(is_needed | (self.rules.root_state == OPEN))
 
+    @property
+    def state_to_anneal(self) -> States:
+        """Where a cycle of the annealing begins, once there is an incumbent."""
+        return self.best_state
+
     def needed(self, flows: list[Floats], is_open: Mask) -> Mask:
         """Return the open sites that these flows use, and those that the rules need besides."""
         is_used = np.concatenate([flow.any(axis=0) for flow in flows])

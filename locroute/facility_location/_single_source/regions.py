@@ -87,10 +87,8 @@ class Regions:
 
         # A closed site is ranked by what it would gain from the region at the root's prices.
         closed = np.flatnonzero((state == CLOSED) & is_free)
-        price, demand = self._root.price[: len(site_of)][is_inside], siting.demand[is_inside]
-        unit_profit = (price[:, None] - unit_cost[np.ix_(is_inside, closed)]).clip(0)
-        wanted = demand @ (unit_profit > 0)
-        profit = demand @ unit_profit * (siting.capacity[closed] / (wanted + 1e-100)).clip(max=1)
+        inside = np.flatnonzero(is_inside)
+        profit = siting.profits(closed, inside, self._root.price[inside])
         score = profit / (siting.fixed_cost[closed] + 1e-100) * rng.uniform(0.7, 1, len(closed))
         candidates = closed[np.argsort(-score)[: _CANDIDATES * len(region)]]
 

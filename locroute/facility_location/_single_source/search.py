@@ -9,6 +9,7 @@ from locroute_kernels.single_source.assignment_search import AssignmentSearch
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
+from ..._core.result import relative_gap
 from ..._searches.siting import branch_and_bound, local_search
 from ..._searches.siting.root import Root, ascend, solve_root
 from .heuristic import WholeSearch
@@ -16,6 +17,7 @@ from .siting import WholeSiting
 
 _ROUNDING_SHARE = 0.1
 """The part of the tree's work that goes to ejection chains at its nodes."""
+_WIDE_GAP = 0.03
 _EARLY_WORK = 300_000_000
 
 
@@ -63,8 +65,10 @@ class _Worker(branch_and_bound.Worker):
 
     def _heuristic_share(self) -> float:
         """The longer a proof takes, the less likely it is to come, and the more solutions count."""
-        if self._local.stalled:
+        if self._run.solution is not None and self._local.stalled:
             return 0.1
+        if relative_gap(self._run.objective, self._run.bound) > _WIDE_GAP:
+            return 4
         return 0.3 if self._kernel.work < _EARLY_WORK else 2
 
     def _should_dive(self) -> bool:

@@ -27,8 +27,10 @@ _PATIENCE = 4
 """The chains get this many times their work, as long as no assignment fits."""
 _ENOUGH = 0.1
 """They stop within this part of the set's own distance from the run's bound."""
-_FAR_OFF = 1.1
+_FAR_OFF = 1.05
 """While the incumbent costs this many times a set's bound, the set may be enlarged to fit."""
+_MARGINS = np.array([0.02, 0.06, 0.2])
+"""The parts of the total demand by which its capacity then grows."""
 
 
 class WholeSiting(DirectSiting[Solution]):
@@ -70,13 +72,20 @@ class WholeSiting(DirectSiting[Solution]):
         if not self.allows(state):
             return np.inf
         value, work = flows.cost(state), _FIRST_EFFORT * len(self.demand)
-        if value < self.cutoff and self.tried.add(state, value, self.capacity_of(state)):
+        is_new = value < self.cutoff and self.tried.add(state, value, self.capacity_of(state))
+        if is_new and self.tried.is_due():
             # Sites that are far from the bound are not worth a long search for the last gains.
             enough = value + _ENOUGH * (value - max(self.run.bound, 0))
-            self.improve(state, self.rounded(flows), work, enough)
-            if not self.run.objective < _FAR_OFF * value:
-                self._relieve(state, work)
+            does_fit = self.improve(state, self.rounded(flows), work, enough)
+            self.tried.note_attempt(does_fit)
+            if not (does_fit or self.run.objective < _FAR_OFF * value):
+                self._enlarge(state, flows, work)
         return value * (1 - ROUNDING)
+
+    @property
+    def state_to_anneal(self) -> States:
+        """The annealing judges by split demand, so it goes on from the best set by that measure."""
+        return self.best_state if self.tried.best is None else self.tried.best.state
 
     def capacity_of(self, state: States) -> float:
         return float(self.capacity[state == OPEN].sum())
@@ -88,14 +97,14 @@ class WholeSiting(DirectSiting[Solution]):
         site_of[customer[by_amount]] = site[by_amount]  # the largest flow is written last
         return site_of
 
-    def improve(self, state: States, site_of: Ints, work: int, enough: float = 0.0) -> None:
+    def improve(self, state: States, site_of: Ints, work: int, enough: float = 0.0) -> bool:
         """Run ejection chains on the open sites from this assignment, and offer their best.
 
-        They stop early at a cost of `enough`.
+        They stop early at a cost of `enough`. Returns whether they found any assignment that fits.
         """
         chains = self.chains
         if not chains.start_from(state, site_of):
-            return
+            return False
         start = chains.work
         while chains.best_value > enough and not self.run.stopped:
             if chains.work - start >= work * (1 if chains.best_value < np.inf else _PATIENCE):
@@ -103,26 +112,43 @@ class WholeSiting(DirectSiting[Solution]):
             chains.search(min(work // 4, WORK_SLICE))
         if chains.best_value < np.inf:
             self.offer_assignment(chains.best_assignment, state == OPEN)
+        return chains.best_value < np.inf
 
-    def _relieve(self, state: States, work: int) -> None:
-        """While the chains find no assignment that fits, open more sites and run them again.
+    def _enlarge(self, state: States, flows: Flows, work: int) -> None:
+        """Open ever more capacity beside a set on which the chains failed, until they succeed.
 
-        Each round opens twice as many as the last. A site's score is its fixed cost plus the least
-        cost of serving one customer of an overloaded site from it.
+        The sites are taken by (fixed cost - profit) / capacity, at what the customers pay now.
         """
-        chains, unit_cost, state = self.chains, self.echelons[0].unit_cost, state.copy()
-        for count in 2 ** np.arange(len(state).bit_length()):
-            if chains.best_value < np.inf or self.run.stopped:
+        served, site_of = np.flatnonzero(self.demand), self.chains.assignment
+        is_closed = (state == CLOSED) & (self.rules.root_state == FREE) & (self.capacity > 0)
+        closed, paid = (
+            np.flatnonzero(is_closed),
+            self.echelons[0].unit_cost[served, site_of[served]],
+        )
+        loss = self.fixed_cost[closed] - self.profits(closed, served, paid)
+        closed = closed[np.argsort(loss / self.capacity[closed], kind="stable")]
+        counts = np.searchsorted(self.capacity[closed].cumsum(), _MARGINS * self.demand.sum()) + 1
+        state = state.copy()
+        for count in np.unique(counts.clip(max=len(closed))) if len(closed) else ():
+            state[closed[:count]] = OPEN
+            if self.run.stopped or not self.allows(state):
                 return
-            site_of = chains.assignment
-            crowded = np.flatnonzero(np.isin(site_of, self.overloaded(site_of)) & (self.demand > 0))
-            cost = self.demand[crowded, None] * unit_cost[crowded]
-            score = self.fixed_cost + cost.min(axis=0, initial=np.inf)
-            closed = np.flatnonzero((state == CLOSED) & (self.rules.root_state == FREE))
-            state[closed[np.argsort(score[closed], kind="stable")[:count]]] = OPEN
-            if not (len(closed) and len(crowded) and self.allows(state)):
+            enough = _FAR_OFF * flows.cost(state)
+            if self.improve(state, self.rounded(flows), work, enough):
                 return
-            self.improve(state, site_of, work)
+
+    def profits(self, sites: Indices, customers: Indices, price: Floats) -> Floats:
+        """Estimate what each site would gain from these customers, who pay `price` for a unit.
+
+        A site that is too small for all who would gain takes an equal part of each.
+        """
+        demand, unit_cost = self.demand[customers], self.echelons[0].unit_cost
+        unit_profit = (price[:, None] - unit_cost[np.ix_(customers, sites)]).clip(0)
+        wanted = demand @ (unit_profit > 0)
+        profit: Floats = (
+            demand @ unit_profit * (self.capacity[sites] / (wanted + 1e-100)).clip(max=1)
+        )
+        return profit
 
     def overloaded(self, site_of: Ints) -> Indices:
         """Return the sites that do not hold the customers whom `site_of` gives them."""
