@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,6 +80,8 @@ class SiteRule(Record):
         if not isinstance(name, str | None):
             raise InputError(f"a rule's name must be text, got {name!r}")
         if weight is not None:
+            if isinstance(sites, set | frozenset):
+                raise InputError("sites must be a list to go with weight, as a set has no order")
             weight = validate.floats("weight", weight, (None,), most=validate.LARGEST_AMOUNT)
             weight = validate.frozen(weight)
         chosen = None if sites is None else checked_selection("sites", sites)
@@ -240,8 +242,10 @@ class SiteRule(Record):
             >>> [(rule.name, rule.sites.tolist()) for rule in rules]
             [('each group: north', [0, 2]), ('each group: south', [1])]
         """
-        if isinstance(groups, str) or not isinstance(groups, Iterable):
-            raise InputError(f"groups must list each site's group, got {groups!r}")
+        if isinstance(groups, str | Mapping | set | frozenset) or not isinstance(groups, Iterable):
+            raise InputError(
+                f"groups must list each site's group, in the sites' order, got {groups!r:.100}"
+            )
         listed, members = list(groups), dict[Hashable, list[int]]()
         for site, group in enumerate(listed):
             if not isinstance(group, Hashable):

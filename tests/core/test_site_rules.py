@@ -89,6 +89,9 @@ def test_a_mask_is_not_the_indices_0_and_1():
         (lambda: SiteRule.min_separation([[0, 1]], 1), "from site to site"),
         (lambda: SiteRule.max_distance([[math.nan]], 1), "must be a number"),
         (lambda: SiteRule.each("north", at_most=1), "must list each site's group"),
+        (lambda: SiteRule.each({"A": "north", "B": "north"}, at_most=1), "in the sites' order"),
+        (lambda: SiteRule.each({"north", "south"}, at_most=1), "in the sites' order"),
+        (lambda: SiteRule({"A", "B"}, weight=[1, 9], at_most=1), "a set has no order"),
     ],
 )
 def test_a_wrong_rule_is_refused(make, message):
