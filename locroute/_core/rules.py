@@ -19,6 +19,7 @@ from .forcing import SiteFinder
 from .places import Places, list_places
 from .rule_rows import RuleRows, rows_of
 from .site_rule import SiteRule
+from .warn import warn_of_input
 
 if TYPE_CHECKING:
     from .model import Rows
@@ -176,6 +177,7 @@ def checked_rules(
     stated = _listed(name, given)
     if not stated:
         return (), NO_RULES.among(count)
+    _point_out_other_sites(name, stated, count, noun)
     finder = SiteFinder(count, places)
     sites, weights = zip(
         *(_resolved(f"{name}[{at}]", rule, count, finder) for at, rule in enumerate(stated)),
@@ -218,6 +220,18 @@ def _listed(name: str, given: Any) -> tuple[SiteRule, ...]:
                 f"{name}[{at}] must be a locroute.SiteRule, got {type(rule).__name__}{hint}"
             )
     return listed
+
+
+def _point_out_other_sites(name: str, rules: tuple[SiteRule, ...], count: int, noun: str) -> None:
+    """Rules from a transposed matrix or a short list have valid indices, but of the wrong sites."""
+    for at, rule in enumerate(rules):
+        if rule._made_for not in (0, count):
+            warn_of_input(
+                f'{name}[{at}] ("{rule.name}") was made for {rule._made_for} sites, and the '
+                f"problem has {count} {noun}s; a matrix needs a column for each, and a list of "
+                "groups an entry"
+            )
+            return
 
 
 def _resolved(name: str, rule: SiteRule, count: int, finder: SiteFinder) -> tuple[Indices, Floats]:

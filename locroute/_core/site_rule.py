@@ -60,6 +60,9 @@ class SiteRule(Record):
     weight: Floats | None
     name: str | None
 
+    _made_for = 0
+    """The number of sites in the matrix or list that a class method made it from, or else 0."""
+
     def __init__(
         self,
         sites: SiteSelection = None,
@@ -128,10 +131,11 @@ class SiteRule(Record):
         limit = validate.number("limit", limit, infinite=True)
         is_near = ~fits(limit, np.minimum(matrix, matrix.T))
         lead = f"min_separation {shown(limit)}: not both"
-        return [
+        rules = [
             cls(pair, at_most=1, name=f"{lead} {' and '.join(_labels(sites, pair, 'site'))}")
             for pair in np.argwhere(np.triu(is_near, 1))
         ]
+        return _mark_made_for(rules, len(matrix))
 
     @classmethod
     def max_distance(
@@ -164,7 +168,7 @@ class SiteRule(Record):
         checked_places("clients", clients, len(matrix))
         limits = validate.each("limit", limit, len(matrix), infinite=True)
         is_within = fits(matrix, limits[:, None]) & (matrix < math.inf)
-        return [
+        rules = [
             cls(
                 np.flatnonzero(row),
                 at_least=1,
@@ -174,6 +178,7 @@ class SiteRule(Record):
                 is_within, limits, _labels(clients, range(len(matrix)), "client"), strict=True
             )
         ]
+        return _mark_made_for(rules, matrix.shape[1])
 
     @classmethod
     def min_distance(
@@ -203,7 +208,7 @@ class SiteRule(Record):
         limits = validate.each("limit", limit, len(matrix), infinite=True)
         is_near = ~fits(limits[:, None], matrix)
         rows = np.flatnonzero(is_near.any(axis=1))
-        return [
+        rules = [
             cls(
                 np.flatnonzero(is_near[row]),
                 at_most=0,
@@ -211,6 +216,7 @@ class SiteRule(Record):
             )
             for row, client in zip(rows, _labels(clients, rows, "client"), strict=True)
         ]
+        return _mark_made_for(rules, matrix.shape[1])
 
     @classmethod
     def each(
@@ -253,7 +259,7 @@ class SiteRule(Record):
             if not _is_blank(group):
                 members.setdefault(group, []).append(site)
         weights = None if weight is None else validate.floats("weight", weight, (len(listed),))
-        return [
+        rules = [
             cls(
                 sites,
                 at_least=at_least,
@@ -263,6 +269,7 @@ class SiteRule(Record):
             )
             for group, sites in members.items()
         ]
+        return _mark_made_for(rules, len(listed))
 
     def __repr__(self) -> str:
         text = super().__repr__()  # that leaves out an empty list, which here is not the default
@@ -272,6 +279,12 @@ class SiteRule(Record):
     @property
     def _has_mask(self) -> bool:
         return getattr(self.sites, "dtype", None) == np.bool_
+
+
+def _mark_made_for(rules: list[SiteRule], sites: int) -> list[SiteRule]:
+    for rule in rules:
+        rule._set(_made_for=sites)
+    return rules
 
 
 def _checked_distance(distance: ArrayLike) -> Floats:

@@ -221,3 +221,18 @@ def test_rules_are_stored_exported_and_drawn(name, tmp_path):
     assert list(row.values()) == ["'=not there", "0", "0", "0", "yes"]
     assert locroute.export(problem, result, tmp_path / "plan.geojson")
     assert locroute.plot(problem, result, Figure().subplots()).collections
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        SiteRule.each(["north", "south"], at_most=1),
+        SiteRule.max_distance(np.ones((3, 2)), 5),
+        SiteRule.min_distance(np.ones((3, 2)), 5),
+        SiteRule.min_separation(np.ones((2, 2)), 5),
+    ],
+)
+def test_rules_made_for_another_number_of_sites_are_pointed_out(rules):
+    problem = locroute.facility_location.generate(customers=2, sites=3)
+    with pytest.warns(locroute.InputWarning, match="made for 2 sites, and the problem has 3"):
+        dataclasses.replace(problem, site_rules=rules)
