@@ -113,7 +113,7 @@ def _listed_rules(key: str, given: object, sites: PlaceTable) -> list[SiteRule]:
             rules += _rules_of(f"{key}[{at}]", entry, sites)
         except InputError as error:
             message = str(error).replace("a SiteRule", "a rule")
-            is_placed = message.startswith(sites.table.grid.origin)
+            is_placed = message.startswith(tuple(sites.table.grid.origin + end for end in ",:"))
             raise InputError(message if is_placed else f"{key}[{at}]: {message}") from None
     return rules
 

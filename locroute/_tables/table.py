@@ -209,7 +209,8 @@ class Table:
     def missing(self, what: str, *columns: Column) -> InputError:
         shown = ", ".join(repr(header[:40]) for header in self.header[:20])
         example = self.key.spelt_with(**{column.key: "its header" for column in columns})
-        advice = f"; a column can be named as in {example}" if self.key.language else ""
+        is_option = self.key.language and not any(column.header for column in columns)
+        advice = f"; a column can be named as in {example}" if is_option else ""
         return InputError(f"{self.where(-1)}: the header needs {what}, and has {shown}{advice}")
 
 

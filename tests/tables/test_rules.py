@@ -191,3 +191,11 @@ def test_a_scenario_file_states_rules_for_roads(tmp_path):
     problem = locroute.read(tmp_path / "scenario.toml", p=4)
     kinds = {rule.name.split()[0] for rule in problem.site_rules}
     assert kinds == {"p", "two", "min_separation", "min_distance"}
+
+
+def test_an_error_in_a_rule_gives_its_place_and_no_false_advice(plan):
+    frame = pd.DataFrame({"name": ["North", "South"], "capacity": 9, "fixed_cost": 1})
+    with pytest.raises(InputError, match=r"rules\[0\]: sites lists site 0 twice"):
+        plan(sites=frame, rules=[{"sites": ["North", "North"], "at_most": 1}])
+    with pytest.raises(InputError, match=r"needs a column state, and has .*'fixed_cost'$"):
+        plan(sites=frame, rules=[{"each": "state", "at_most": 1}])
