@@ -136,6 +136,8 @@ def _rules_of(key: str, entry: Mapping[str, Any], sites: PlaceTable) -> list[Sit
     groups = _groups(sites.table, _column(sites.table, "each", entry["each"]))
     is_chosen = np.isin(np.arange(len(groups)), chosen)
     within = [group if is_in else "" for group, is_in in zip(groups, is_chosen, strict=True)]
+    if not any(within):
+        warn_of_input(f"{key} has no effect: none of its sites has a value under {entry['each']!r}")
     return SiteRule.each(
         within, **limits, weight=weight, name=entry.get("name") or f"{name}, each {entry['each']}"
     )

@@ -199,3 +199,9 @@ def test_an_error_in_a_rule_gives_its_place_and_no_false_advice(plan):
         plan(sites=frame, rules=[{"sites": ["North", "North"], "at_most": 1}])
     with pytest.raises(InputError, match=r"needs a column state, and has .*'fixed_cost'$"):
         plan(sites=frame, rules=[{"each": "state", "at_most": 1}])
+
+
+def test_a_rule_without_any_group_is_pointed_out(plan):
+    rule = {"each": "region", "sites": ["Spare"], "at_least": 1}
+    with pytest.warns(InputWarning, match=r"rules\[0\] has no effect.*'region'"):
+        assert not plan(sites=SITES, distances=KM, rules=[rule]).site_rules
