@@ -41,6 +41,9 @@ _OF_CUSTOMERS = {
     "unmetcost": "all demand is met, so a cost for unmet demand is not part of the model",
     "servicetime": "the time of a service is not part of the model",
 }
+_DISTANCE_OR_PERIOD = re.compile(
+    r"\b(?:t?km|kilomet(?:er|re)|mile|yr|year|annum|jahr|month|week|day)s?\b", re.IGNORECASE
+)
 _SERVED = ("clients", "customers", "towns", "nodes")
 
 
@@ -67,6 +70,13 @@ def point_out_unused(table: Table) -> None:
                 f"{table.where(-1, at)}: this is paid once for an open site, though it sounds like "
                 f"a cost for a unit; if that is meant, say "
                 + table.key.spelt_with(fixed_cost=table.header[at])
+            )
+        is_chosen = use == "unit_cost" and use not in table.options
+        if is_chosen and _DISTANCE_OR_PERIOD.search(table.header[at]):
+            warn_of_input(
+                f"{table.where(-1, at)}: this is paid once for each unit, though it sounds like a "
+                "cost for a distance or a period; if that is meant, say "
+                f"{table.key.spelt_with(unit_cost=table.header[at])}; if not, {_ignore(table, at)}"
             )
     for at in table.unused():
         header = table.header[at]

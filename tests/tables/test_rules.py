@@ -205,3 +205,9 @@ def test_a_rule_without_any_group_is_pointed_out(plan):
     rule = {"each": "region", "sites": ["Spare"], "at_least": 1}
     with pytest.warns(InputWarning, match=r"rules\[0\] has no effect.*'region'"):
         assert not plan(sites=SITES, distances=KM, rules=[rule]).site_rules
+
+
+@pytest.mark.parametrize("header", ["variable cost (€/km)", "handling cost (per year)"])
+def test_a_cost_for_a_distance_or_a_period_is_pointed_out(plan, header):
+    with pytest.warns(InputWarning, match="paid once for each unit, though it sounds like"):
+        plan(sites=f"name,capacity,fixed_cost,{header}\nNorth,9,5,1\nSouth,9,6,2\n")
