@@ -6,7 +6,7 @@ import re
 from .._core.errors import InputError
 from .._core.warn import warn_of_input
 from .cells import is_number
-from .columns import FOR_A_UNIT, FORCED_OPEN, WEIGHT, Column
+from .columns import FOR_A_UNIT, FORCED_OPEN, UNIT_COST, WEIGHT, Column
 from .grid import header_key, header_words
 from .table import Table
 
@@ -36,6 +36,7 @@ _OF_SITES = {
         "a site's cost for a unit is not part of this model"
     ),
     "maxroutes": "a limit on a depot's routes is not part of the model",
+    "servicetime": "the time of a service at a site is not part of the model",
 }
 _OF_CUSTOMERS = {
     "unmetcost": "all demand is met, so a cost for unmet demand is not part of the model",
@@ -44,6 +45,8 @@ _OF_CUSTOMERS = {
 _DISTANCE_OR_PERIOD = re.compile(
     r"\b(?:t?km|kilomet(?:er|re)|mile|yr|year|annum|jahr|month|week|day)s?\b", re.IGNORECASE
 )
+_ONLY_KEYS = "max_distance min_distance min_separation max_route_duration single_source"
+"""Keys of a scenario that someone might try to give for each place."""
 _SERVED = ("clients", "customers", "towns", "nodes")
 
 
@@ -127,6 +130,9 @@ def sounds_like(header: str, column: Column) -> bool:
 def _why_not_modelled(table: Table, position: int) -> str | None:
     header = table.header[position]
     key = header_key(header)
+    for only_key in _ONLY_KEYS.split():
+        if key == header_key(only_key):
+            return f"{only_key} is no column, but in some problems a key with one value for all"
     if table.role in _SERVED:
         known = _OF_CUSTOMERS
     elif "fixed_cost" in table.used.values() or "fixed_cost" in table.options:
@@ -135,6 +141,8 @@ def _why_not_modelled(table: Table, position: int) -> str | None:
             key = "unitcost"
     else:
         known = _OF_SITES if table.role == "facilities" else {}
+    if key in UNIT_COST.headers and UNIT_COST.key in {*table.used.values(), *table.options}:
+        return "only one cost for a unit is read, so add them up in one column"
     return next((reason for keys, reason in known.items() if key in keys.split()), None)
 
 

@@ -211,3 +211,18 @@ def test_a_rule_without_any_group_is_pointed_out(plan):
 def test_a_cost_for_a_distance_or_a_period_is_pointed_out(plan, header):
     with pytest.warns(InputWarning, match="paid once for each unit, though it sounds like"):
         plan(sites=f"name,capacity,fixed_cost,{header}\nNorth,9,5,1\nSouth,9,6,2\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "reason"),
+    [
+        ("Max distance (km)", "max_distance is no column"),
+        ("single_source", "single_source is no column"),
+        ("service_time", "a service at a site"),
+        ("handling_cost", "only one cost for a unit is read"),
+    ],
+)
+def test_a_column_that_would_limit_the_plan_is_not_dropped_in_silence(plan, header, reason):
+    sites = f"name,capacity,fixed_cost,unit_cost,{header}\nNorth,9,5,1,1\nSouth,9,6,2,0\n"
+    with pytest.warns(InputWarning, match=f"passed over: .*{reason}"):
+        plan(sites=sites)
