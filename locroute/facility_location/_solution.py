@@ -56,7 +56,9 @@ class Solution(result.Solution):
     ) -> None:
         chosen = validate.frozen(validate.indices("sites", sites))
         flows = validate.frozen(validate.signed("flow", flow))
-        unmet = np.zeros(len(flows)) if unmet is None else unmet
+        # Zeros of any length will do, so that `dataclasses.replace` can change the flow's shape.
+        if unmet is None or not validate.signed("unmet", unmet, (None,)).any():
+            unmet = np.zeros(len(flows))
         self._set(
             sites=chosen,
             flow=flows,

@@ -108,3 +108,10 @@ def test_a_capacitated_p_median_file(tmp_path):
     path.write_text(PMEDCAP[:-9])
     with pytest.raises(InputError, match="the points"):
         locroute.read(path, instance=1)
+
+
+def test_a_solution_without_unmet_demand_can_be_given_other_customers():
+    solution = locroute.facility_location.Solution(sites=[0], flow=[[4]])
+    assert dataclasses.replace(solution, flow=[[4], [6]]).unmet.tolist() == [0, 0]
+    with pytest.raises(locroute.InputError, match="unmet must have shape"):
+        dataclasses.replace(solution, flow=[[4], [6]], unmet=[1])
