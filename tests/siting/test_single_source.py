@@ -115,3 +115,19 @@ def test_a_solution_without_unmet_demand_can_be_given_other_customers():
     assert dataclasses.replace(solution, flow=[[4], [6]]).unmet.tolist() == [0, 0]
     with pytest.raises(locroute.InputError, match="unmet must have shape"):
         dataclasses.replace(solution, flow=[[4], [6]], unmet=[1])
+
+
+@pytest.mark.parametrize("unmet_cost", [None, 50])
+def test_scarce_capacity_gets_a_solution_at_the_root(unmet_cost):
+    if unmet_cost is None:  # the 13 largest sites hold 1 % more than the demand
+        problem = generate(customers=300, sites=60, slack=3)
+        scarce = {"site_rules": SiteRule(at_most=13)}
+    else:
+        problem = generate(customers=300, sites=60, slack=1)
+        scarce = {"capacity": 0.8 * problem.capacity, "unmet_cost": unmet_cost}
+    problem = dataclasses.replace(problem, single_source=True, **scarce)
+    result = solve(problem, iteration_limit=1, progress=lambda now: now.objective < math.inf)
+    assert (
+        result.objective
+        < 1.3 * solve(dataclasses.replace(problem, single_source=False), gap=0.05).objective
+    )

@@ -46,6 +46,7 @@ cdef class EjectionChains:
 
     cdef bint open_sites(self, const signed char* state) except -1 nogil
     cdef int start(self) except -1 nogil
+    cdef void _add_choice(self, int customer, int site) noexcept nogil
     cdef int run(self, long long work) except -1 nogil
     cdef int _descend(self, long long work) except -1 nogil
     cdef bint _improve(self, int site, Member member) except -1 nogil

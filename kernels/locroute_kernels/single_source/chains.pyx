@@ -59,6 +59,10 @@ cdef class EjectionChains:
                 self.site_of[customer] = -1
         return self.open_sites(&state[0]) and self.start() == 0
 
+    def scale_penalties(self, double factor):
+        for site in self.opened:
+            self.penalty[site] *= factor
+
     def search(self, long long work):
         with nogil:
             self.run(work)
@@ -107,6 +111,10 @@ cdef class EjectionChains:
             choices, site = &self.choices[<size_t>customer * (CHOICES + 1)], self.site_of[customer]
             self.site_of[customer] = -1
             if self.network.amount[customer] > 0:
+                if self.network.has_overflow:
+                    self._add_choice(customer, self.network.sites - 1)
+                if site >= 0:
+                    self._add_choice(customer, site)
                 self._move(customer, site if site >= 0 else choices[0].site)
                 if choices[0].cost < choices[1].cost < INFINITY:
                     logarithms += log(choices[1].cost - choices[0].cost)
@@ -118,6 +126,25 @@ cdef class EjectionChains:
             self.penalty[site] = FIRST_PENALTY * exp(logarithms / max(count, 1))
         self._keep_if_it_fits()
         return 0
+
+    cdef void _add_choice(self, int customer, int site) noexcept nogil:
+        """Let the customer choose this open site too, in place of its costliest real one.
+
+        Where capacity is tight, its cheapest sites may all be full. The only room is then at the
+        overflow site, or at a far one to which the split flows sent it.
+        """
+        cdef Choice* choices = &self.choices[<size_t>customer * (CHOICES + 1)]
+        cdef double cost = self.network.cost[site, customer] * self.network.amount[customer]
+        cdef int t, last = CHOICES - 1
+        for t in range(CHOICES):
+            if choices[t].site == site or cost == INFINITY:
+                return
+        if self.network.has_overflow and choices[last].site == self.network.sites - 1:
+            if cost < choices[last].cost:
+                last -= 1
+            else:
+                choices[last - 1] = choices[last]
+        choices[last] = Choice(cost, site)
 
     cdef int run(self, long long work) except -1 nogil:
         work += self.work

@@ -27,6 +27,9 @@ _PATIENCE = 4
 """The chains get this many times their work, as long as no assignment fits."""
 _ENOUGH = 0.1
 """They stop within this part of the set's own distance from the run's bound."""
+_STRICT = 1e4
+"""Where capacity is scarce, the usual penalties are so low that the chains drift away from the
+rounded flows and never fit. They then start again, with penalties this many times as high."""
 _FAR_OFF = 1.05
 """While the incumbent costs this many times a set's bound, the set may be enlarged to fit."""
 _MARGINS = np.array([0.02, 0.06, 0.2])
@@ -76,8 +79,10 @@ class WholeSiting(DirectSiting[Solution]):
         if is_new and self.tried.is_due():
             # Sites that are far from the bound are not worth a long search for the last gains.
             enough = value + _ENOUGH * (value - max(self.run.bound, 0))
-            does_fit = self.improve(state, self.rounded(flows), work, enough)
+            does_fit = self.improve(state, site_of := self.rounded(flows), work, enough)
             self.tried.note_attempt(does_fit)
+            if not (does_fit or self.run.objective < _FAR_OFF * value):
+                self.improve(state, self._with_excess_unmet(site_of), work, enough, _STRICT)
             if not (does_fit or self.run.objective < _FAR_OFF * value):
                 self._enlarge(state, flows, work)
         return value * (1 - ROUNDING)
@@ -97,14 +102,18 @@ class WholeSiting(DirectSiting[Solution]):
         site_of[customer[by_amount]] = site[by_amount]  # the largest flow is written last
         return site_of
 
-    def improve(self, state: States, site_of: Ints, work: int, enough: float = 0.0) -> bool:
+    def improve(
+        self, state: States, site_of: Ints, work: int, enough: float = 0.0, strictness: float = 1.0
+    ) -> bool:
         """Run ejection chains on the open sites from this assignment, and offer their best.
 
-        They stop early at a cost of `enough`. Returns whether they found any assignment that fits.
+        They stop early at a cost of `enough`, and `strictness` multiplies their first penalties.
+        Returns whether they found any assignment that fits.
         """
         chains = self.chains
         if not chains.start_from(state, site_of):
             return False
+        chains.scale_penalties(strictness)
         start = chains.work
         while chains.best_value > enough and not self.run.stopped:
             if chains.work - start >= work * (1 if chains.best_value < np.inf else _PATIENCE):
@@ -113,6 +122,16 @@ class WholeSiting(DirectSiting[Solution]):
         if chains.best_value < np.inf:
             self.offer_assignment(chains.best_assignment, state == OPEN)
         return chains.best_value < np.inf
+
+    def _with_excess_unmet(self, site_of: Ints) -> Ints:
+        """Leave customers unserved until their sites fit, first those who lose least for a unit."""
+        site_of, unit_cost = site_of.copy(), self.echelons[0].unit_cost
+        for site in self.overloaded(site_of) if self._has_overflow else ():
+            own = np.flatnonzero(site_of == site)
+            own = own[np.argsort(unit_cost[own, site] - unit_cost[own, -1], kind="stable")]
+            is_excess = self.demand[own].cumsum() > self.capacity[site]
+            site_of[own[is_excess & (unit_cost[own, -1] < np.inf)]] = len(self.capacity) - 1
+        return site_of
 
     def _enlarge(self, state: States, flows: Flows, work: int) -> None:
         """Open ever more capacity beside a set on which the chains failed, until they succeed.
