@@ -1,5 +1,6 @@
 """The site rules that a scenario's keys state."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -179,7 +180,8 @@ def _groups(table: Table, column: Column) -> list[str]:
             raise table.error(int(np.argmax(codes == code)), position, fault)
     names, spelling = list(map(text_of, cells)), dict[str, str]()
     for name in names:
-        if (first := spelling.setdefault(" ".join(name.casefold().split()), name)) != name:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if (first := spelling.setdefault(plain or name, name)) != name:
             warn_of_input(
                 f"{table.where(-1, position)}: {first!r} and {name!r} count as two groups; if they "
                 "are one, spell them alike"

@@ -226,3 +226,10 @@ def test_a_column_that_would_limit_the_plan_is_not_dropped_in_silence(plan, head
     sites = f"name,capacity,fixed_cost,unit_cost,{header}\nNorth,9,5,1,1\nSouth,9,6,2,0\n"
     with pytest.warns(InputWarning, match=f"passed over: .*{reason}"):
         plan(sites=sites)
+
+
+@pytest.mark.parametrize("spelling", ["coast.", "\uff43oast"])
+def test_groups_that_only_look_alike_are_pointed_out(plan, spelling):
+    keys = {"distances": KM, "rules": [{"each": "region", "at_most": 1}]}
+    with pytest.warns(InputWarning, match="count as two groups"):
+        plan(sites=SITES.replace("coast", spelling, 1), **keys)
