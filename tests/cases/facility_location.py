@@ -14,9 +14,15 @@ from tests.cases.siting import KINDS, LOCAL_SEARCH_OFF, at_edge, optimum, small_
 from tests.trust import edges
 from tests.trust.exact_lp import NOISE
 
+
+def _spend_all_work(search, *_):
+    search.work = 2**62
+    return 1
+
+
 HEURISTICS_OFF = LOCAL_SEARCH_OFF | {
-    "facility_location._single_source.heuristic.WholeSearch.work": 2**62,
-    "facility_location._single_source.siting.WholeSiting.improve": lambda *_: None,
+    "facility_location._single_source.heuristic.WholeSearch.advance": _spend_all_work,
+    "facility_location._single_source.siting.WholeSiting.improve": lambda *_: True,
     "facility_location._single_source.search._ROUNDING_SHARE": -1.0,
 }
 
