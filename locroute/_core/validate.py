@@ -207,6 +207,8 @@ def _is_whole(value: numbers.Real) -> bool:
 def _numeric(name: str, value: ArrayLike) -> NDArray[Any]:
     if type(value) is np.ndarray:
         array = value
+    elif hasattr(value, "tocsr"):
+        raise InputError(f"{name} must be a dense array, got a sparse matrix")
     elif np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries: fill them first")
     else:

@@ -98,10 +98,4 @@ def _search(
 
 
 def _solve_by_mip(siting: DirectSiting[Solution]) -> None:
-    from .._searches.siting.flow_model import FlowModel
-    from ._single_source.mip import AssignmentModel
-
-    if isinstance(siting, WholeSiting):
-        methods.solve_by_mip(siting, lambda: AssignmentModel(siting))
-    else:
-        methods.solve_by_mip(siting, lambda: FlowModel(siting, siting.capacity, links=True))
+    methods.solve_by_mip(siting, siting.strong_model)

@@ -1,6 +1,8 @@
 """The problem as the shared siting search sees it."""
 
 import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from ._problem import FacilityLocation
 from ._single_source.siting import WholeSiting
 from ._solution import Solution
 
+if TYPE_CHECKING:
+    from ._single_source.mip import AssignmentModel
+
 
 def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Solution] | None:
     """State the problem, or declare the run infeasible and return None if capacity is short."""
@@ -21,7 +26,9 @@ def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Sol
     if reason := market.plain_shortage() or (problem.single_source and _oversize(market)):
         run.declare_infeasible(reason)
         return None
-    kind = WholeSiting if problem.single_source else DirectSiting[Solution]
+    kind: Callable[..., DirectSiting[Solution]] = DirectSiting
+    if problem.single_source:
+        kind = functools.partial(WholeSiting, model_of=_assignment_model)
     return kind(
         run,
         problem.demand,
@@ -33,6 +40,12 @@ def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Sol
         customers=problem.customers,
         has_overflow=problem.unmet_cost is not None,
     )
+
+
+def _assignment_model(siting: WholeSiting) -> "AssignmentModel":
+    from ._single_source.mip import AssignmentModel
+
+    return AssignmentModel(siting)
 
 
 def _market(problem: FacilityLocation) -> Market:

@@ -236,3 +236,16 @@ def test_rules_made_for_another_number_of_sites_are_pointed_out(rules):
     problem = locroute.facility_location.generate(customers=2, sites=3)
     with pytest.warns(locroute.InputWarning, match="made for 2 sites, and the problem has 3"):
         dataclasses.replace(problem, site_rules=rules)
+
+
+@pytest.mark.parametrize("method", ["auto", "heuristic"])
+@pytest.mark.parametrize("single_source", [False, True])
+def test_highs_decides_what_the_tree_is_slow_to(method, single_source, monkeypatch):
+    """The rules allow one of the first two sites, and the flows need both."""
+    monkeypatch.setattr("locroute._searches.siting.branch_and_bound._FIRST_PATIENCE", 0)
+    monkeypatch.setattr("locroute._searches.siting.root._MOST_ROUNDS", 0)
+    cost = [[1, 1, math.inf, math.inf]] * 2 + [[math.inf, math.inf, 1, 1]]
+    changes = {"demand": [3, 3, 1], "unit_cost": cost, "single_source": single_source}
+    result = solve(problem_with(SiteRule([0, 1], at_most=1), **changes), method=method)
+    assert result.status == "infeasible"
+    assert ("mip_seconds" in result.stats, "nodes" in result.stats) == (True, False)

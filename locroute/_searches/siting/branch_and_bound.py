@@ -21,6 +21,8 @@ from .siting import Siting
 
 _FIRST_PAUSE = 100
 """The nodes before the first call of `on_pause`."""
+_FIRST_PATIENCE = 500
+"""The nodes without a solution before the first call of `seek_solution`."""
 
 _Subproblem = tuple[States, Floats]
 """Each site's state, and the prices to start from."""
@@ -106,6 +108,8 @@ def search(
     """
     tree, workers = _tree_and_workers(siting, root, worker)
     run, pause = siting.run, _FIRST_PAUSE
+    if on_pause is None:
+        _search_until_solution(siting, tree, workers)
     while on_pause is not None:
         tree.search(workers, run.stats.get("nodes", 0) + pause)
         if run.stopped or tree.is_exhausted:
@@ -122,10 +126,22 @@ def search_for_solution(
     siting: Siting[Any], root: Root, worker: Callable[[Any, Root, int], Worker] = Worker
 ) -> None:
     """Search only until there is a solution, or a proof that there is none."""
-    if (run := siting.run).solution is None:
-        tree, workers = _tree_and_workers(siting, root, worker)
-        while run.solution is None and not (run.stopped or tree.is_exhausted):
-            tree.search(workers, run.stats.get("nodes", 0) + 1)
+    if siting.run.solution is None:
+        _search_until_solution(siting, *_tree_and_workers(siting, root, worker))
+
+
+def _search_until_solution(
+    siting: Siting[Any], tree: Tree[_Subproblem], workers: list[Expand[_Subproblem]]
+) -> None:
+    """After ever more nodes without one, the problem's own `seek_solution` has a turn."""
+    run, patience = siting.run, _FIRST_PATIENCE
+    while run.solution is None and not (run.stopped or tree.is_exhausted):
+        nodes = run.stats.get("nodes", 0)
+        if nodes < patience:
+            tree.search(workers, nodes + 1)
+        else:
+            siting.seek_solution(patience)
+            patience *= 5
 
 
 def _tree_and_workers(

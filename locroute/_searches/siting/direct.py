@@ -1,8 +1,9 @@
 """Problems whose flows go straight from place to place, with no road network below them."""
 
+import functools
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,14 +21,25 @@ from .flow_check import flow_violations, waste_violations
 from .shortage import Market
 from .siting import NO_FEASIBLE_FLOWS, SitesAndFlows, Siting
 
+if TYPE_CHECKING:
+    from .flow_model import FlowModel
+
 _NOUNS = Nouns("customer", "site", "demand")
+_MOST_PAIRS_TO_SEEK = 30_000
+"""On more pairs, the root of HiGHS would take more time than the tree can spare."""
+
+
+def _flow_model(siting: "DirectSiting[Any]") -> "FlowModel":
+    from .flow_model import FlowModel
+
+    return FlowModel(siting, siting.capacity, links=True)
 
 
 class DirectSiting(Siting[SolutionT]):
     """A problem whose solutions are just open sites and flows.
 
-    `solution_of` builds one. `diagnose` is asked why there is none, and may return None. The other
-    arguments are those of `Siting`.
+    `solution_of` builds one. `diagnose` is asked why there is none, and may return None. `model_of`
+    builds the strong formulation. The other arguments are those of `Siting`.
     """
 
     def __init__(
@@ -39,10 +51,12 @@ class DirectSiting(Siting[SolutionT]):
         parts_of: Callable[[SolutionT], SitesAndFlows],
         *,
         diagnose: Callable[[], str | None] = lambda: None,
+        model_of: Callable[[Any], "FlowModel"] = _flow_model,
         **options: Any,
     ) -> None:
         super().__init__(run, demand, echelons, parts_of, **options)
         self._solution_of, self._diagnose = solution_of, diagnose
+        self.strong_model = functools.partial(model_of, self)
         self._stretch = float(stretch(demand.sum() * max(self.fraction.max(), 1)))
 
     def declare_infeasible(self) -> None:
@@ -59,6 +73,21 @@ class DirectSiting(Siting[SolutionT]):
         if value == flows.lower_bound or not exact or self.run.can_prune(bound):
             return bound
         return max(bound, self._solve_flow_lp(state == OPEN))
+
+    def seek_solution(self, nodes: int) -> None:
+        """Give HiGHS the model without its costs. Prices are slow to prove infeasibility."""
+        if sum(np.isfinite(each.unit_cost).sum() for each in self.echelons) > _MOST_PAIRS_TO_SEEK:
+            return
+        from ..._core.highs import MixedIntegerProgram
+
+        model, inner = self.strong_model(), self.run.subproblem(0)
+        whole = model.for_highs()
+        free = replace(whole, cost=np.zeros_like(whole.cost), has_big_m=False)
+        program = MixedIntegerProgram(free, inner, model.integer)
+        with self.run.phase("mip"):
+            program.solve(None, model.offer, nodes)
+        if program.is_infeasible and self.run.solution is None:
+            self.run.report_bound(np.inf)
 
     def offer(self, flows: list[Floats], is_open: Mask) -> None:
         """Report these flows of each echelon, with the open sites that are needed, if better."""

@@ -15,7 +15,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
-from ..._core.fit import fits
+from ..._core.fit import fits, is_widely_spread
 from ..._core.model import Model, ModelBuilder, Rows, no_good_cut, variable_unit
 from ..rule_search import state_of
 from .siting import Siting
@@ -88,6 +88,16 @@ class SiteModel(ModelBuilder):
         if is_open is not None:
             model.lower[self.opening] = model.upper[self.opening] = is_open
         return model
+
+    def for_highs(self) -> Model:
+        """Complete the model as a MIP. Where HiGHS's tolerances could misjudge it, loosen it."""
+        siting = self.siting
+        self.add_total_capacity()
+        self.add_rules()
+        is_delicate = (
+            is_widely_spread(siting.demand, siting.capacity) or siting.rules.stated.is_delicate
+        )
+        return self.model().loosened(self.integer) if is_delicate else self.model()
 
     def incumbent(self) -> Floats | None:
         """Return the values of all variables in the run's solution, or None if it has none."""

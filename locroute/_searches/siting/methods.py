@@ -9,7 +9,6 @@ from locroute_kernels.arrays import Indices, Mask
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
-from ..._core.fit import is_widely_spread
 from ..._core.scheduler import WORK_SLICE
 from ..rule_search import state_of
 from . import branch_and_bound, local_search
@@ -78,12 +77,7 @@ def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
 
     with run.phase("setup"):
         model = build()
-        model.add_total_capacity()
-        model.add_rules()
-        whole = model.model()
-        if is_widely_spread(siting.demand, siting.capacity) or siting.rules.stated.is_delicate:
-            whole = whole.loosened(model.integer)
-        program = MixedIntegerProgram(whole, run, model.integer)
+        program = MixedIntegerProgram(model.for_highs(), run, model.integer)
     program.solve(model.incumbent(), model.offer, cut_off=model.cut_off)
     if program.is_infeasible and (run.solution is None or program.cut_rounds):
         run.report_bound(np.inf)

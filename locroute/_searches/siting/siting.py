@@ -190,6 +190,12 @@ class Siting(Generic[SolutionT]):
         """
         raise NotImplementedError
 
+    def seek_solution(self, nodes: int) -> None:
+        """Look for any solution, or a proof that there is none, by other means than the tree.
+
+        It is called when the tree has gone through this many nodes without finding one.
+        """
+
     def rescaled_to_amounts(self, flows: list[Floats]) -> list[Floats]:
         """Scale each row of the flows, in place, so that it sums to its demand or its waste.
 
