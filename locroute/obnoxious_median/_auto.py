@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from locroute_kernels.arrays import States
 from locroute_kernels.obnoxious.depth_first import DepthFirstSearch
+from locroute_kernels.obnoxious.ruled_search import RuledSearch
 from locroute_kernels.states import FREE
 
 from .._core.scheduler import WORK_SLICE, Scheduler
@@ -33,9 +34,9 @@ class _Worker:
     def __init__(self, prepared: Prepared, index: int) -> None:
         self.tabu = Tabu(prepared, index)
         self._prepared, self._run = prepared, prepared.run
-        self._search = DepthFirstSearch(
-            prepared.ranking.order, prepared.ranking.ranked, prepared.problem.p
-        )
+        instance = prepared.ranking.order, prepared.ranking.ranked, prepared.problem.p
+        rows = prepared.rules.rows
+        self._search = RuledSearch(*instance, rows) if rows.count else DepthFirstSearch(*instance)
         self._scheduler = Scheduler(prepared.run, self._search, self.tabu)
 
     def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:

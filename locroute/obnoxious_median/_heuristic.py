@@ -2,6 +2,7 @@
 
 import functools
 
+from locroute_kernels.obnoxious.ruled_tabu import RuledTabuSearch
 from locroute_kernels.obnoxious.tabu import TabuSearch
 
 from .._core.limits import UNLIMITED
@@ -24,11 +25,11 @@ class Tabu:
     def __init__(self, prepared: Prepared, worker: int) -> None:
         self._prepared = prepared
         seed = prepared.run.limits.seed_of(worker)
-        self._search = TabuSearch(
-            *prepared.ranking, prepared.by_remoteness, prepared.problem.p, seed
-        )
+        settings = *prepared.ranking, prepared.by_remoteness, prepared.problem.p, seed
+        rows = prepared.rules.rows
+        self._search = RuledTabuSearch(*settings, rows) if rows.count else TabuSearch(*settings)
         self._gained_at = 0
-        if worker == 0:
+        if worker == 0 or rows.count:
             self.restart_from_incumbent()
 
     @property

@@ -33,12 +33,7 @@ class Auto(Method):
 
     def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
         if prepared := prepare(problem, run):
-            if len(problem._rules):
-                from ._mip import solve_mip
-
-                solve_mip(prepared)
-            else:
-                branch_and_bound(prepared)
+            branch_and_bound(prepared)
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def _solve_once(prepared: Prepared, ranking: Ranking, cuts: list[Indices]) -> In
     """Solve the model without the sets of sites in `cuts`. Return HiGHS's best, if it has any."""
     run, problem = prepared.run, prepared.problem
     with run.phase("setup"):
-        radius = RadiusModel(ranking, problem.p, run.objective, problem._rules)
+        radius = RadiusModel(ranking, problem.p, run.objective, prepared.rules)
         model, y, found = radius.model, np.flatnonzero(radius.integer), list[Indices]()
         excluded = [no_good_cut(y, np.isin(y, sites), len(model.cost)) for sites in cuts]
         if excluded:

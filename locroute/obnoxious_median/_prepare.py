@@ -13,6 +13,7 @@ from .._core.run import Run
 from .._searches.rule_conflict import first_sites
 from ._check import solution_of, value_of
 from ._problem import ObnoxiousMedian
+from ._rules import with_count, without_implied
 from ._solution import Solution
 
 
@@ -26,6 +27,8 @@ class Prepared:
 
     Ties, as when every site is in a town, go by the distance to all clients.
     """
+    rules: Rules
+    """The site rules, without those that others imply."""
 
     def offer(self, sites: Indices | Ints) -> None:
         _offer(self.problem, self.run, sites)
@@ -44,7 +47,8 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
             -problem.distance.min(axis=0),
         )
         by_remoteness = np.lexsort(columns).astype(np.intc)
-        offer_near(problem, run, by_remoteness[: problem.p])
+        rules = without_implied(problem._rules)
+        offer_near(problem, rules, run, by_remoteness[: problem.p])
         if run.solution is None:
             return None
         ranking, whole = empty_ranking(*problem.distance.shape), True
@@ -58,17 +62,12 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
         bound = float(ranking.ranked[:, -1].sum())
         run.has_integer_objective = whole and bound < 2**40
         run.report_bound(run.objective if problem.p == len(by_remoteness) else bound)
-    return None if run.stopped else Prepared(problem, run, ranking, by_remoteness)
+    return None if run.stopped else Prepared(problem, run, ranking, by_remoteness, rules)
 
 
-def rules_and_count(problem: ObnoxiousMedian) -> Rules:
-    """Return the site rules, and before them the rule that p sites open."""
-    sites, p = problem.distance.shape[1], problem.p
-    label = f"p = {problem._stated_p or p}"
-    return Rules.of(np.ones((1, sites)), lambda _: label, at_least=p, at_most=p) + problem._rules
-
-
-def offer_near(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
+def offer_near(
+    problem: ObnoxiousMedian, rules: Rules, run: Run[Solution], sites: Indices | Ints
+) -> None:
     """Offer these p sites. If the run still has no solution, search from them for any at all.
 
     It returns without one only if the run has stopped, or has been declared infeasible.
@@ -77,7 +76,7 @@ def offer_near(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | In
     if run.solution is None:
         wanted = np.isin(np.arange(problem.distance.shape[1]), sites)
         cost = -(problem.weight @ problem.distance)
-        if (is_open := first_sites(rules_and_count(problem), run, cost, wanted)) is not None:
+        if (is_open := first_sites(with_count(problem, rules), run, cost, wanted)) is not None:
             _offer(problem, run, np.flatnonzero(is_open))
 
 
@@ -97,5 +96,5 @@ def _best_farthest_set(ranking: Ranking, p: int) -> Ints:
 
 def _offer(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
     value = value_of(problem, sites)
-    if run.improves(value) and problem._rules.are_met(sites):
+    if run.improves(value) and problem._rules.are_met(sites.astype(np.intp)):
         run.report_solution(value, solution_of(problem, sites))

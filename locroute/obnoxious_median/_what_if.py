@@ -7,6 +7,7 @@ from .._core.run import Run
 from ._check import solution_of
 from ._prepare import offer_near
 from ._problem import ObnoxiousMedian
+from ._rules import without_implied
 from ._solution import Solution
 
 
@@ -42,4 +43,4 @@ def repair(problem: ObnoxiousMedian, earlier: Solution, run: Run[Solution]) -> N
     values = problem.weight @ np.minimum(problem.distance, nearest)
     is_new = ~np.isin(np.arange(len(values)), earlier.sites)
     sites = np.lexsort([-(problem.weight @ problem.distance), -values, is_new])[: problem.p]
-    offer_near(problem, run, sites)
+    offer_near(problem, without_implied(problem._rules), run, sites)

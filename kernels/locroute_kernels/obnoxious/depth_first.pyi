@@ -7,7 +7,9 @@ class DepthFirstSearch:
     pruned_bound: float
     nodes: int
     work: int
-    def __init__(self, order: Ints, ranked: Floats, p: int) -> None: ...
+    def __init__(
+        self, order: Ints, ranked: Floats, p: int, branchings_per_site: int = 1
+    ) -> None: ...
     def search_below(
         self,
         state: States,

@@ -9,7 +9,6 @@ where `total` is the bound of path.pxd, and the charges are those of dual_bound.
 
 import numpy as np
 
-cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, sqrt
 
@@ -23,10 +22,9 @@ cdef double GIVE_UP_RATIO = 0.3     # it ends at once if the charges would have 
 cdef double MANY_FIXED = 0.05       # fixing this part of the candidates is worth a new reduction
 
 
-@cython.final
 cdef class DepthFirstSearch:
-    def __init__(self, order, ranked, int p):
-        self.path = Path(order, ranked, p)
+    def __init__(self, order, ranked, int p, int branchings_per_site=1):
+        self.path = Path(order, ranked, p, branchings_per_site * p)
         self.dual = DualBound(self.path)
         self.bound = np.empty(self.path.max_depth)
         self.rounding = (order.shape[0] + 2 * order.shape[1] + 8) * DBL_EPSILON
@@ -46,8 +44,9 @@ cdef class DepthFirstSearch:
         cdef int j, depth
         cdef bint solved
         with nogil:
+            self._load(&state[0])
             for j in range(self.path.site_count):
-                self.path.state[1, j], self.dual.multiplier[1, j] = state[j], multiplier[j]
+                self.dual.multiplier[1, j] = multiplier[j]
             self.top, self.bound[1] = 1, bound
             self.cutoff, self.pruned_bound = cutoff, -INFINITY
             solved = self._search(self.path.work + work, self.nodes + nodes)
@@ -56,9 +55,17 @@ cdef class DepthFirstSearch:
         states, multipliers = np.asarray(self.path.state), np.asarray(self.dual.multiplier)
         sites = np.flatnonzero(states[self.top] == OPEN) if solved else None
         return sites, [
-            (self.bound[depth], states[depth].astype(np.int8), multipliers[depth].copy())
+            (self.bound[depth], self._saved_state(depth), multipliers[depth].copy())
             for depth in range(1, self.top + 1 - solved)
         ]
+
+    cdef void _load(self, const signed char* state) noexcept nogil:
+        cdef int j
+        for j in range(self.path.site_count):
+            self.path.state[1, j] = state[j]
+
+    cdef object _saved_state(self, int depth):
+        return np.asarray(self.path.state[depth]).astype(np.int8)
 
     cdef bint _search(self, long long work, long long nodes) noexcept nogil:
         cdef int source = 0
@@ -90,7 +97,9 @@ cdef class DepthFirstSearch:
             return PRUNED
         if to_open == 0:
             return SOLVED
-        if to_open == 1 or to_open == self.path.node[self.top].candidates:
+        if to_open == self.path.node[self.top].candidates or (
+            to_open == 1 and not self.is_constrained
+        ):
             return self._complete()
         if self._fix_by_loss(total):
             return FIXED
@@ -111,7 +120,8 @@ cdef class DepthFirstSearch:
     cdef bint _fix_by_loss(self, double total) noexcept nogil:
         """Close the sites whose loss alone prunes, and open those that lose nothing.
 
-        A site that loses nothing dominates every other. True if the node must be reduced again.
+        A site that loses nothing dominates every other, unless rules tell them apart. True if the
+        node must be reduced again.
         """
         cdef int t, j, closed = 0, opened = 0
         cdef int count = self.path.node[self.top].candidates
@@ -120,7 +130,8 @@ cdef class DepthFirstSearch:
             if self._can_prune(total - self.path.loss[j]):
                 self.path.state[self.top, j] = CLOSED
                 closed += 1
-            elif self.path.loss[j] == 0 and opened < self.path.node[self.top].to_open:
+            elif (self.path.loss[j] == 0 and not self.is_constrained
+                  and opened < self.path.node[self.top].to_open):
                 self.path.state[self.top, j] = OPEN
                 opened += 1
         return opened > 0 or closed > 2 * MANY_FIXED * count
@@ -166,14 +177,23 @@ cdef class DepthFirstSearch:
                 fixed += count
         return fixed
 
-    cdef inline bint _can_prune(self, double bound) noexcept nogil:
+    cdef bint _can_prune(self, double bound) noexcept nogil:
         if bound > self.cutoff:
             return False
         self.pruned_bound = max(self.pruned_bound, bound)
         return True
 
     cdef bint _branch(self) noexcept nogil:
-        """Open the site of the largest loss in a child, and close it here. False if none is free.
+        """Open a site in a child, and close it here. False if none is free."""
+        cdef int chosen = self._choose_site()
+        if chosen < 0:
+            return False
+        self._push_child()
+        self.path.state[self.top, chosen], self.path.state[self.top - 1, chosen] = OPEN, CLOSED
+        return True
+
+    cdef int _choose_site(self) noexcept nogil:
+        """Return the free site of the largest loss, or -1.
 
         A large multiplier marks a site that the relaxation relies on, and raises its score a bit.
         """
@@ -184,11 +204,12 @@ cdef class DepthFirstSearch:
             score = self.path.loss[j] * sqrt(sqrt(sqrt(sqrt(self.dual.multiplier[depth, j]))))
             if score > most and self.path.state[depth, j] == FREE:
                 chosen, most = j, score
-        if chosen < 0:
-            return False
+        return chosen
+
+    cdef void _push_child(self) noexcept nogil:
+        """Put a copy of the top node on top of it."""
+        cdef int j, depth = self.top
         for j in range(self.path.site_count):
             self.path.state[depth + 1, j] = self.path.state[depth, j]
             self.dual.multiplier[depth + 1, j] = self.dual.multiplier[depth, j]
-        self.path.state[depth + 1, chosen], self.path.state[depth, chosen] = OPEN, CLOSED
         self.top, self.bound[depth + 1] = depth + 1, self.bound[depth]
-        return True

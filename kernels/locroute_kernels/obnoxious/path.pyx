@@ -18,9 +18,10 @@ SUBPROBLEM = np.dtype(
 
 @cython.final
 cdef class Path:
-    def __init__(self, order, ranked, int p):
+    def __init__(self, order, ranked, int p, int depths):
+        """`depths` is how deep the tree can get below its root."""
         clients, sites = order.shape
-        self.p, self.site_count, self.max_depth = p, sites, min(p + 3, MOST_DEPTHS)
+        self.p, self.site_count, self.max_depth = p, sites, min(depths + 3, MOST_DEPTHS)
         self.root_site, self.root_distance = order.ravel(), ranked.ravel()
         entries = min(order.size * self.max_depth, 2 * order.size + SPARE_ENTRIES) + 1
         self.site, self.distance = np.empty(entries, np.intc), np.empty(entries)
@@ -32,6 +33,7 @@ cdef class Path:
         self.row_end, self.cap = row_end, cap
         self.state = np.empty((self.max_depth, sites), np.intc)
         self.candidate, self.loss = np.empty(sites + 1, np.intc), np.empty(sites)
+        self.increment.resize(sites)
 
     cdef bint reduce(self, int source, int target) noexcept nogil:
         """Build the node at depth `target` for its `state`, from its parent or from itself.
@@ -72,13 +74,23 @@ cdef class Path:
         cdef const int* state = &self.state[target, 0]
         cdef double cap, caps = 0, fixed_value = self.node[source].fixed_value
         cdef int row, j, rows = 0
+        cdef bint has_covers = self.has_covers
+        cdef Counters count, top_bits = self.top_bits
+        cdef const Counters* increment = self.increment.data()
         for row in range(self.node[source].rows):
             stop, cap, first = self.row_end[source, row], self.cap[source, row], write
+            count = self.first_count
             for entry in range(read, stop):
                 j = site[entry]
                 if state[j] == OPEN:
                     cap = distance[entry]
                     break
+                if has_covers:
+                    count.low += increment[j].low
+                    count.high += increment[j].high
+                    if count.low & top_bits.low | count.high & top_bits.high:
+                        cap = distance[entry]
+                        break
                 self.site[write], self.distance[write] = j, distance[entry]
                 write += state[j] == FREE
             self.work += 2 * (write - first) + 8

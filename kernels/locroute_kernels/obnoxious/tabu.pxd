@@ -1,11 +1,9 @@
-cimport cython
 from libc.stdint cimport uint64_t
 
 from .greedy cimport Greedy
 from .swaps cimport Swap, SwapTable
 
 
-@cython.final
 cdef class TabuSearch:
     # A *walk* is a run of tabu moves until it stalls. A *round* is the walks that follow one
     # restart. All state lives here, so `run` may stop after any move and go on later.
@@ -35,6 +33,7 @@ cdef class TabuSearch:
 
     cdef void _move(self) noexcept nogil
     cdef void _best_swaps(self, Swap* best, Swap* runner_up) noexcept nogil
+    cdef void _apply(self, Swap swap) noexcept nogil
     cdef void _adapt_tenure(self, double delta) noexcept nogil
     cdef void _remember(self, Swap swap) noexcept nogil
     cdef void _record(self) noexcept nogil

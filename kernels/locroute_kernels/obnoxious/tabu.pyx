@@ -2,7 +2,6 @@
 
 import numpy as np
 
-cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element
@@ -23,7 +22,6 @@ cdef double RESTART_NOISE = 3
 cdef double LEAST_GAIN = 1e-12      # a smaller relative gain is rounding drift
 
 
-@cython.final
 cdef class TabuSearch:
     def __init__(self, order, ranked, rank, by_remoteness, int p, uint64_t seed):
         """It needs 0 < p < sites."""
@@ -81,8 +79,11 @@ cdef class TabuSearch:
         self.tabu_until[best.site] = (
             self.moves + random_below(&self.random, min(self.tenure, self.p // 2) + 1)
         )
-        self.table.swap(best.slot, best.site)
+        self._apply(best)
         self._record()
+
+    cdef void _apply(self, Swap swap) noexcept nogil:
+        self.table.swap(swap.slot, swap.site)
 
     cdef void _best_swaps(self, Swap* best, Swap* runner_up) noexcept nogil:
         """Find the best swap that is not tabu, and the best other one met on the way.
@@ -228,5 +229,5 @@ cdef class TabuSearch:
         self.table.load(&self.start[0])
         self.tabu_until[:] = 0
         self.tenure, self.streak = self.least_tenure, 0
-        self.walk_value = -INFINITY
+        self.walk_value, self.walk_stall = -INFINITY, 0
         self._record()

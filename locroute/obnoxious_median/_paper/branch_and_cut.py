@@ -13,7 +13,8 @@ from locroute_kernels.states import CLOSED, FREE, OPEN
 from ..._core.highs import LinearProgram
 from ..._core.model import Rows
 from ..._core.tree import Node, Tree
-from .._prepare import Prepared, rules_and_count
+from .._prepare import Prepared
+from .._rules import with_count
 from .allocation_model import AllocationModel
 
 _LEAST_VIOLATION = 1e-3
@@ -43,7 +44,7 @@ class Settings(Protocol):
 def search(prepared: Prepared, settings: Settings) -> None:
     run, sites = prepared.run, len(prepared.by_remoteness)
     with run.phase("setup"):
-        model = AllocationModel(prepared.ranking, prepared.problem.p, prepared.problem._rules)
+        model = AllocationModel(prepared.ranking, prepared.problem.p, prepared.rules)
         workers = [_Worker(prepared, settings, model) for _ in range(run.limits.threads)]
     root = np.full(sites, FREE, np.int8)
     Tree(run, root, node_bytes=sites).search([worker.expand for worker in workers])
@@ -61,7 +62,7 @@ class _Worker:
             model.to_paper,
         )
         self._separator = Separator(order, rank, self._p, _LEAST_VIOLATION)
-        self._rows = rules_and_count(prepared.problem).rows
+        self._rows = with_count(prepared.problem, prepared.rules).rows
         nearest_client = prepared.problem.distance.min(axis=0)
         self._site_rank = np.searchsorted(np.sort(-nearest_client), -nearest_client)
 
