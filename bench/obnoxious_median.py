@@ -1,11 +1,13 @@
 """The figures of docs/obnoxious-median.md: python -m bench.obnoxious_median [PART ...]"""
 
 import functools
+import statistics
+import time
 from collections import Counter
 from collections.abc import Iterator
 
 import locroute
-from bench.baseline import compare, summary
+from bench.baseline import compare, problem_of, summary
 from bench.checks import check_known, solve_checked
 from bench.common import Options, main, peak_megabytes, rows_of
 from bench.yardstick import instances
@@ -52,6 +54,27 @@ def baseline(options: Options) -> None:
         print(f"{label}: {summary(comparisons)}")
 
 
+def rules(options: Options) -> None:
+    """CPU seconds to a proof with sites kept apart and one within each client's reach, 20 seeds."""
+    sizes = [(100, 80, 8), (150, 120, 5), (150, 120, 8), (150, 120, 10), (150, 120, 12)]
+    for clients, sites, p in options.some(sizes):
+        seconds, statuses, reached = [], Counter(), 0
+        for seed in options.some(range(20)):
+            arguments = instances.obnoxious_median_with_rules(clients, sites, p, seed)
+            start = time.process_time()
+            problem = problem_of(locroute.ObnoxiousMedian, arguments)
+            result = solve_checked(problem, time_limit=options.seconds(30))
+            seconds.append(time.process_time() - start)
+            statuses[str(result.status)] += 1
+            quick = solve_checked(problem, method="heuristic", time_limit=options.seconds(0.2))
+            reached += quick.objective >= result.objective
+        print(
+            f"{clients} × {sites}, p = {p}: {dict(statuses)}, median "
+            f"{statistics.median(seconds):.2f} s, worst {max(seconds):.2f} s; "
+            f'"heuristic" does as well in 0.2 s on {reached}'
+        )
+
+
 def heuristic(options: Options) -> None:
     """Best-known values of OpM_LIB that "heuristic" reaches in 1 s, for three seeds."""
     cases = list(known_instances(options, "opm_lib"))
@@ -95,4 +118,4 @@ def known(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [counties, baseline, heuristic, known])
+    main(__doc__, [counties, baseline, rules, heuristic, known])

@@ -73,7 +73,7 @@ def offer_near(
     It returns without one only if the run has stopped, or has been declared infeasible.
     """
     _offer(problem, run, sites)
-    if run.solution is None:
+    if run.solution is None and not run.proven:
         wanted = np.isin(np.arange(problem.distance.shape[1]), sites)
         cost = -(problem.weight @ problem.distance)
         if (is_open := first_sites(with_count(problem, rules), run, cost, wanted)) is not None:

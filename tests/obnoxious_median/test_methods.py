@@ -4,20 +4,11 @@ import numpy as np
 import pytest
 
 import locroute
-from locroute.obnoxious_median import BranchAndCut, _heuristic, _prepare, generate
+from locroute.obnoxious_median import BranchAndCut, generate
 from tests.cases.obnoxious_median import KINDS, optimum, small_problem
 from tests.marks import slow, slow_except, with_seeds
 
 EXACT = ["auto", "branch_and_cut", "mip"]
-
-
-@pytest.fixture
-def no_tabu(monkeypatch):
-    """The tabu search finds every small optimum first, which would hide a wrong bound."""
-    monkeypatch.setattr(_heuristic.Tabu, "warm_up", lambda *_: None)
-    monkeypatch.setattr(_heuristic.Tabu, "advance", lambda *_, **__: 0)
-    monkeypatch.setattr(_prepare, "_best_farthest_set", lambda ranking, p: ranking.order[0, :p])
-    monkeypatch.setattr(_heuristic.Tabu, "work", 2**62)
 
 
 def assert_proves_optimum(problem, **settings):
