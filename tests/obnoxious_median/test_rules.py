@@ -163,6 +163,12 @@ def test_a_budget_that_is_passed_by_less_than_the_tolerance_of_highs(method):
     assert assert_decides(problem, method=method)
 
 
+def test_a_budget_binds_although_one_weight_rounds_to_nothing():
+    rule = SiteRule(weight=[1e-30, 2, 2, 2, 1, 1], at_most=3)
+    problem = ObnoxiousMedian(distance=[[1, 9, 9, 9, 5, 4]], p=2, site_rules=[rule])
+    assert best_by_single_nodes(problem, 4.5) == 5
+
+
 @pytest.mark.usefixtures("no_tabu")
 @pytest.mark.parametrize("nearest", [0, 1.5])
 @pytest.mark.parametrize("method", METHODS[:3])

@@ -138,9 +138,9 @@ cdef class NodeRules:
                     row = self.rows.by_site[t].index
                     if not self.conflicts.is_clique[row]:
                         self.remaining[row] -= self.rows.by_site[t].weight
-        for row in self.other_rows:
+        for row in self.other_rows:  # a lower limit is negative, and an upper one is not
             if self.remaining[row] < 0 or (
-                self.to_open > 0 and self.rows.by_row[self.rows.row_start[row]].weight > 0
+                self.to_open > 0 and self.rows.limit[row] >= 0
                 and self.rows.largest[row] > self.remaining[row] // self.to_open
             ):
                 if self.is_plain[row]:
