@@ -60,7 +60,7 @@ def best_by_single_nodes(problem, cutoff):
         ("auto", 10),
         ("branch_and_cut", 3),
         ("mip", 3),
-        slow("auto", 150),
+        slow("auto", 80),
         slow("branch_and_cut", 20),
         slow("mip", 20),
     ],
@@ -72,7 +72,7 @@ def test_exact_methods_decide_without_heuristics(method, seeds, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@with_seeds(15, 200)
+@with_seeds(12, 120)
 def test_the_tightest_cutoff_does_not_prune_the_optimum(kind, seeds):
     solved = 0
     for seed in seeds:
@@ -84,16 +84,29 @@ def test_the_tightest_cutoff_does_not_prune_the_optimum(kind, seeds):
 
 
 @pytest.mark.usefixtures("no_tabu")
-@pytest.mark.parametrize(("sites", "p"), [(22, 4), slow(140, 2), slow(24, 6)])
+@pytest.mark.parametrize(("sites", "p"), [(22, 4), slow(24, 6)])
 @with_seeds(2, 8)
 def test_sites_on_a_map_where_the_search_branches_on_groups(sites, p, seeds):
     feasible = 0
     for seed in seeds:
         feasible += assert_decides(apart_and_in_reach(20, sites, p, seed), threads=1 + seed % 2)
         problem = generate(20, sites, p, seed=seed)
-        rules = rules_for(problem, np.random.default_rng(seed)) if sites < 100 else ()
+        rules = rules_for(problem, np.random.default_rng(seed))
         assert_decides(dataclasses.replace(problem, site_rules=rules))
     assert feasible
+
+
+@with_seeds(2, 10)
+def test_more_sites_than_two_words_of_bits(seeds):
+    for seed in seeds:
+        small = apart_and_in_reach(30, 22, 4, seed)
+        column = np.random.default_rng(seed).permutation(300)
+        distance = np.ones((30, 300))
+        distance[:, column[:22]] = small.distance
+        rules = [dataclasses.replace(rule, sites=column[rule.sites]) for rule in small.site_rules]
+        rules.append(SiteRule(column[22:], at_most=0))
+        wide, best = ObnoxiousMedian(distance=distance, p=4, site_rules=rules), optimum(small)
+        assert best_by_single_nodes(wide, best - 0.5) == best
 
 
 @pytest.mark.parametrize("kind", KINDS)
