@@ -24,6 +24,7 @@ cdef double LEAST_PENALTY = 0.03
 cdef double MOST_PENALTY = 1e15
 cdef double GROWTH = 1.4    # of a broken row's penalty, at each move
 cdef double DECAY = 0.93    # of all penalties, at each move that breaks none
+cdef int SHORT_ROUNDS = 8
 
 
 @cython.final
@@ -121,6 +122,23 @@ cdef class RuledTabuSearch(TabuSearch):
     cdef void _record(self) noexcept nogil:
         if self.tally.broken == 0:
             TabuSearch._record(self)
+
+    cdef void _next_walk(self) noexcept nogil:
+        """Give each of the first rounds one walk, and then go on from the best solution.
+
+        On a map with loose rules, most depends on the edge at which the sites cluster. The first
+        solution that meets the rules says little about that, and swaps seldom lead to another.
+        """
+        if self.restarts < SHORT_ROUNDS:
+            self._start_afresh()
+        elif self.restarts == SHORT_ROUNDS:
+            self.restarts += 1
+            self.start[:] = self.best
+            self.round_value = -INFINITY
+        else:
+            TabuSearch._next_walk(self)
+            return
+        self._begin_walk()
 
     cdef void _begin_walk(self) noexcept nogil:
         cdef int j
