@@ -21,6 +21,7 @@ class Auto(Method):
 
     The threads share one best-first pool of nodes, and each searches depth-first below the node
     that it takes. Time is shared out by work done, not by the clock, so a run repeats exactly.
+    Site rules are propagated at each node, and enter its bound.
 
     Examples:
         >>> problem = locroute.obnoxious_median.generate(clients=12, sites=8, p=3)
@@ -41,7 +42,7 @@ class Heuristic(Method):
     """The exploring tabu search of Belotti, Labbé, Maffioli and Ndiaye, section 4.1.
 
     Each thread runs a search of its own. An iteration is one swap. The bound is only that of
-    section 4.2.
+    section 4.2. Under site rules the search may break them on its way, at a penalty.
 
     Examples:
         >>> problem = locroute.obnoxious_median.generate(clients=12, sites=8, p=3)

@@ -40,7 +40,10 @@ class Prepared:
 
 
 def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
-    """Rank the sites, and report a first solution. Return None if the run is over already."""
+    """Rank the sites, and report a first solution. Return None if the run is over already.
+
+    So a method that goes on always has an incumbent, and it meets the rules.
+    """
     with run.phase("setup"):
         columns = (
             -np.einsum("i,ij->j", problem.weight, problem.distance),

@@ -18,8 +18,8 @@ class Ranking(NamedTuple):
     ranked: Floats
     """(clients, sites) weighted distances in that order, capped at the p-th farthest.
 
-    The cap changes no solution's value. It makes every entry at most the optimum, so a
-    big-M distance such as 1e12 costs the sums in the kernels no precision.
+    The cap changes no solution's value. Without site rules it makes every entry at most the
+    optimum, so a big-M distance such as 1e12 costs the sums in the kernels no precision.
     """
     rank: Ints
     """(sites, clients) U transposed: a site's position in a client's order."""

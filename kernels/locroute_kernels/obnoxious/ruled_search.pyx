@@ -42,7 +42,7 @@ cdef class RuledSearch(DepthFirstSearch):
         self.rules.restart()
 
     cdef object _saved_state(self, int depth):
-        """Groups that have an open site are met, and are left out."""
+        """Groups that are met are left out. So is one with no site left, which only relaxes."""
         cdef signed char[::1] state = DepthFirstSearch._saved_state(self, depth)
         cdef bint[MOST_GROUPS + 1] is_met
         cdef int j

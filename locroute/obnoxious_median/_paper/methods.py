@@ -20,6 +20,7 @@ class BranchAndCut(Method):
     """The branch-and-cut of Belotti, Labbé, Maffioli and Ndiaye, section 4, over HiGHS LPs.
 
     It takes up to 250,000 pairs of client and site, and 1,000 clients. An iteration is one node.
+    Site rules, which the paper lacks, are further rows of the LP.
 
     Args:
         cuts: The families to separate, any of "A", "B" and "C", which are the inequalities (6),
