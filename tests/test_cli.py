@@ -75,10 +75,10 @@ def test_a_small_job_loads_neither_polars_nor_the_batches():
 
 
 def test_json_is_one_object(capsys):
-    arguments = ["--json", "--p", "2", "--method", "heuristic", "--iteration-limit", "50"]
+    arguments = ["--json", "--p", "9", "--method", "heuristic", "--iteration-limit", "50"]
     assert main(["solve", EXAMPLE, *arguments]) == 0
     result = json.loads(capsys.readouterr().out)
-    assert (result["status"], len(result["solution"]["sites"])) == ("feasible", 2)
+    assert (result["status"], len(result["solution"]["sites"])) == ("feasible", 9)
     assert result["objective"] < result["bound"]
 
 
@@ -128,7 +128,7 @@ def test_ctrl_c_prints_and_stores_the_best_so_far(tmp_path, capsys, monkeypatch)
     )
     assert main(["solve", EXAMPLE, "--output", str(tmp_path / "r.json")]) == 130
     assert "feasible (interrupted)" in capsys.readouterr().out
-    assert len(locroute.read(tmp_path / "r.json").solution.sites) == 5
+    assert len(locroute.read(tmp_path / "r.json").solution.sites) == 8
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -41,10 +41,10 @@ def test_no_size_is_misread_in_silence(load, name, width):
     for sites, customers in itertools.product(range(1, 10), repeat=2):
         problem, parts = instance(sites, customers)
         text = lines(parts[name], width)
-        problem = dataclasses.replace(problem, single_source=name == "holmberg")
-        assert load(text, format=name) == problem
+        as_published = dataclasses.replace(problem, single_source=name == "holmberg")
+        assert load(text, format=name) == as_published
         try:
-            assert load(text) == problem, (sites, customers)
+            assert load(text, single_source=False) == problem, (sites, customers)
         except (InputError, InputWarning) as doubt:
             asked.append((sites, customers, str(doubt)))
     assert all("as the option format" in message for *_, message in asked)
