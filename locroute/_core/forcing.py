@@ -44,6 +44,8 @@ def checked_forcing(
 
 def forcing_violations(noun: str, sites: Indices, opened: Indices, closed: Indices) -> list[str]:
     """Return a message for each forced site that the open `sites` do not honour."""
+    if not len(opened) + len(closed):
+        return []
     return [
         *(f"{noun} {site} is forced open and is closed" for site in np.setdiff1d(opened, sites)),
         *(f"{noun} {site} is forced closed and is open" for site in np.intersect1d(closed, sites)),

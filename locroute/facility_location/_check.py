@@ -1,7 +1,6 @@
 """What a solution costs, and whether it is one, in plain NumPy."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from locroute_kernels.arrays import Floats, Indices
 
@@ -20,22 +19,22 @@ NOUNS = Nouns("customer", "site", "demand")
 
 
 def check(problem: FacilityLocation, solution: object) -> Check:
-    found = as_solution(problem, solution)
-    sites, violations = validate.index_violations("site", found.sites, len(problem.capacity))
-    [(with_overflow, flow)] = parts_of(
-        problem, Solution(sites=sites, flow=found.flow, unmet=found.unmet)
-    )
-    violations += _unmet_violations(problem, found.unmet) or flow_violations(
-        problem._with_overflow, NOUNS, problem.demand, with_overflow, flow
+    listed, flow, unmet = _arrays_of(problem, solution)
+    sites, violations = validate.index_violations("site", listed, len(problem.capacity))
+    echelon, (opened, flow) = problem._with_overflow, _with_overflow(problem, sites, flow, unmet)
+    violations += _unmet_violations(problem, unmet) or flow_violations(
+        echelon, NOUNS, problem.demand, opened, flow
     )
     if problem.single_source:
         violations += _split_violations(problem.demand, flow)
     violations += forcing_violations("site", sites, problem.forced_open, problem.forced_closed)
     violations += problem._rules.violations(sites)
-    return Check(cost_of(problem._with_overflow, with_overflow, flow), tuple(violations))
+    return Check(cost_of(echelon, opened, flow), tuple(violations))
 
 
 def _unmet_violations(problem: FacilityLocation, unmet: Floats) -> list[str]:
+    if not unmet.any():
+        return []
     must_be_served = True if problem.unmet_cost is None else np.isinf(problem.unmet_cost)
     is_wrong = (unmet < -flow_error(problem.demand)) | ((unmet > 0) & must_be_served)
     return [
@@ -55,11 +54,16 @@ def _split_violations(demand: Floats, flow: Floats) -> list[str]:
 
 
 def parts_of(problem: FacilityLocation, solution: Solution) -> SitesAndFlows:
+    return [_with_overflow(problem, solution.sites, solution.flow, solution.unmet)]
+
+
+def _with_overflow(
+    problem: FacilityLocation, sites: Indices, flow: Floats, unmet: Floats
+) -> tuple[Indices, Floats]:
     """Return the open sites and the flows, with those of the overflow site if there is one."""
     if problem.unmet_cost is None:
-        return [(solution.sites, solution.flow)]
-    sites = np.append(solution.sites, len(problem.capacity))
-    return [(sites, np.column_stack([solution.flow, solution.unmet]))]
+        return sites, flow
+    return np.append(sites, len(problem.capacity)), np.column_stack([flow, unmet])
 
 
 def solution_of(problem: FacilityLocation, parts: SitesAndFlows) -> Solution:
@@ -70,21 +74,24 @@ def solution_of(problem: FacilityLocation, parts: SitesAndFlows) -> Solution:
 
 
 def as_solution(problem: FacilityLocation, solution: object) -> Solution:
-    sites, flow = (
-        validate.attribute(solution, name, "facility_location") for name in ("sites", "flow")
-    )
-    return _solution(
-        problem,
-        validate.indices("sites", sites),
-        validate.signed("flow", flow, problem.unit_cost.shape),
-        getattr(solution, "unmet", None),
-    )
+    return _solution(problem, *_arrays_of(problem, solution))
 
 
 def _solution(
-    problem: FacilityLocation, sites: Indices, flow: Floats, unmet: ArrayLike | None
+    problem: FacilityLocation, sites: Indices, flow: Floats, unmet: Floats | None
 ) -> Solution:
     sites = np.sort(sites)
-    exist = ((sites >= 0) & (sites < len(problem.capacity))).all()
-    names = names_of(problem.sites, sites) if exist else None
-    return Solution(sites=sites, flow=flow, names=names, unmet=unmet)
+    return Solution(sites=sites, flow=flow, names=names_of(problem.sites, sites), unmet=unmet)
+
+
+def _arrays_of(problem: FacilityLocation, solution: object) -> tuple[Indices, Floats, Floats]:
+    """Return the sites, the flow and the unmet demand, of which an object may lack the last."""
+    sites, flow = (
+        validate.attribute(solution, name, "facility_location") for name in ("sites", "flow")
+    )
+    unmet, shape = getattr(solution, "unmet", None), problem.unit_cost.shape
+    return (
+        validate.indices("sites", sites),
+        validate.signed("flow", flow, shape),
+        np.zeros(shape[0]) if unmet is None else validate.signed("unmet", unmet, shape[:1]),
+    )

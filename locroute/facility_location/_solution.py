@@ -56,13 +56,14 @@ class Solution(result.Solution):
     ) -> None:
         chosen = validate.frozen(validate.indices("sites", sites))
         flows = validate.frozen(validate.signed("flow", flow))
+        short = np.zeros(len(flows))
         # Zeros of any length will do, so that `dataclasses.replace` can change the flow's shape.
-        if unmet is None or not validate.signed("unmet", unmet, (None,)).any():
-            unmet = np.zeros(len(flows))
+        if unmet is not None and validate.signed("unmet", unmet, (None,)).any():
+            short = validate.signed("unmet", unmet, short.shape)
         self._set(
             sites=chosen,
             flow=flows,
-            unmet=validate.frozen(validate.signed("unmet", unmet, (len(flows),))),
+            unmet=validate.frozen(short),
             names=checked_names("names", names, len(chosen)),
         )
 

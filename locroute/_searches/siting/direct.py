@@ -91,8 +91,9 @@ class DirectSiting(Siting[SolutionT]):
 
     def offer(self, flows: list[Floats], is_open: Mask) -> None:
         """Report these flows of each echelon, with the open sites that are needed, if better."""
-        needed = np.split(self.needed(flows, is_open), [self.plants])
-        parts = [(np.flatnonzero(mask), flow) for mask, flow in zip(needed, flows, strict=False)]
+        needed = self.needed(flows, is_open)
+        masks = needed[: self.plants], needed[self.plants :]
+        parts = [(np.flatnonzero(mask), flow) for mask, flow in zip(masks, flows, strict=False)]
         value = sum(
             cost_of(echelon, *part) for echelon, part in zip(self.echelons, parts, strict=True)
         )

@@ -34,7 +34,7 @@ class SitingRules:
         self.stated, self.all = stated, searched + others if len(others) else searched
         start = np.full(stated.sites, FREE, np.int8)
         start[-1] = OPEN if has_overflow else FREE
-        fixed = implied_state(searched.rows, start)
+        fixed = implied_state(searched.rows, start) if len(searched) else None
         self.root_state: States = start if fixed is None else fixed
         """What propagation fixes. If it finds a conflict, `first_sites` will name that."""
         opened, closed = (np.flatnonzero(self.root_state == value) for value in (OPEN, CLOSED))
