@@ -36,13 +36,7 @@ def read_orlib(
     table = tokens.numbers("the customers", customers, 1 + sites)
     tokens.end()
     cost = _unit_costs(table[:, 1:], table[:, 0])
-    return FacilityLocation(
-        demand=table[:, 0],
-        capacity=capacities,
-        fixed_cost=fixed,
-        unit_cost=cost,
-        single_source=single_source,
-    )
+    return _without_places(table[:, 0], capacities, fixed, cost, single_source)
 
 
 def read_holmberg(file: TextFile, *, single_source: bool = True) -> FacilityLocation:
@@ -56,13 +50,7 @@ def read_holmberg(file: TextFile, *, single_source: bool = True) -> FacilityLoca
     [demand] = tokens.numbers("the demands", 1, customers)
     cost = _unit_costs(tokens.numbers("the costs", sites, customers).T, demand)
     tokens.end_with_stray_text(customers - 1)  # another whole row would be a wrong size
-    return FacilityLocation(
-        demand=demand,
-        capacity=capacity,
-        fixed_cost=fixed,
-        unit_cost=cost,
-        single_source=single_source,
-    )
+    return _without_places(demand, capacity, fixed, cost, single_source)
 
 
 def read_avella(file: TextFile, *, single_source: bool = False) -> FacilityLocation:
@@ -72,13 +60,7 @@ def read_avella(file: TextFile, *, single_source: bool = False) -> FacilityLocat
     capacity, fixed = tokens.numbers("the capacities and fixed costs", 2, sites)
     cost = tokens.numbers("the costs", sites, customers).T
     tokens.end()
-    return FacilityLocation(
-        demand=demand,
-        capacity=capacity,
-        fixed_cost=fixed,
-        unit_cost=cost,
-        single_source=single_source,
-    )
+    return _without_places(demand, capacity, fixed, cost, single_source)
 
 
 def read_pmedcap(
@@ -162,6 +144,18 @@ def _places_in(file: TextFile, title: str, columns: str, count: int) -> tuple[Fl
     tokens.end()
     x, y = np.transpose(points)
     return np.transpose(amounts), Places(names=names, x=x, y=y)
+
+
+def _without_places(
+    demand: Floats, capacity: Floats, fixed: Floats, cost: Floats, single_source: bool
+) -> FacilityLocation:
+    return FacilityLocation(
+        demand=demand,
+        capacity=capacity,
+        fixed_cost=fixed,
+        unit_cost=cost,
+        single_source=single_source,
+    )
 
 
 def _unit_costs(total_cost: Floats, demand: Floats) -> Floats:

@@ -140,10 +140,8 @@ class WholeSiting(DirectSiting[Solution]):
         """
         served, site_of = np.flatnonzero(self.demand), self.chains.assignment
         is_closed = (state == CLOSED) & (self.rules.root_state == FREE) & (self.capacity > 0)
-        closed, paid = (
-            np.flatnonzero(is_closed),
-            self.echelons[0].unit_cost[served, site_of[served]],
-        )
+        closed = np.flatnonzero(is_closed)
+        paid = self.echelons[0].unit_cost[served, site_of[served]]
         loss = self.fixed_cost[closed] - self.profits(closed, served, paid)
         closed = closed[np.argsort(loss / self.capacity[closed], kind="stable")]
         counts = np.searchsorted(self.capacity[closed].cumsum(), _MARGINS * self.demand.sum()) + 1
@@ -164,9 +162,8 @@ class WholeSiting(DirectSiting[Solution]):
         demand, unit_cost = self.demand[customers], self.echelons[0].unit_cost
         unit_profit = (price[:, None] - unit_cost[np.ix_(customers, sites)]).clip(0)
         wanted = demand @ (unit_profit > 0)
-        profit: Floats = (
-            demand @ unit_profit * (self.capacity[sites] / (wanted + 1e-100)).clip(max=1)
-        )
+        part = (self.capacity[sites] / (wanted + 1e-100)).clip(max=1)
+        profit: Floats = part * (demand @ unit_profit)
         return profit
 
     def overloaded(self, site_of: Ints) -> Indices:
@@ -179,9 +176,8 @@ class WholeSiting(DirectSiting[Solution]):
         """Offer the solution in which each customer with a demand has the site `site_of`."""
         served = np.flatnonzero(self.demand)
         unit_cost, sites = self.echelons[0].unit_cost, site_of[served]
-        least = (
-            self.demand[served] @ unit_cost[served, sites] + self.fixed_cost[np.unique(sites)].sum()
-        )
+        least = self.fixed_cost[np.unique(sites)].sum()
+        least += self.demand[served] @ unit_cost[served, sites]
         if not self.run.improves(least * (1 - ROUNDING)):
             return
         flow = np.zeros(unit_cost.shape)
