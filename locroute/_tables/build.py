@@ -7,12 +7,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeVar, overload
 
 from .._core import validate
+from .._core.errors import InputError
 from .._core.places import judged_by_caller
 from .._core.problem_type import PROBLEM_TYPES, Problem
 from .._core.site_rule import SiteRule
 from .._disk.text import read_bytes
 from . import problems, usage
 from .coordinates import warn_of_coordinates
+from .roads import ROAD_KEYS
 from .scenario import Scenario
 from .unused import point_out_unused
 
@@ -80,6 +82,11 @@ def build(name: object, scenario: Scenario) -> Problem[Any]:
     kind = PROBLEM_TYPES[validate.choice("problem", name, tuple(PROBLEM_TYPES))]
     with judged_by_caller():
         problem: Problem[Any] = kind.module_in(problems.__name__).build(scenario)
+    read = {table.role for table in scenario.tables}
+    for key in ROAD_KEYS.split():
+        if key in scenario.given and key not in read:
+            other = "tables give all costs or distances" if key == "roads" else "there are no roads"
+            raise InputError(f"{key} would have no bearing on the plan, since {other}")
     for table in scenario.tables:
         point_out_unused(table)
     warn_of_coordinates(scenario)

@@ -1,4 +1,4 @@
-"""Costs between places: the user's own, or a rate times the user's distances or straight ones."""
+"""Costs between places: the user's own, or a rate times distances: given, by road or straight."""
 
 import math
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from .advice import TableKey
 from .columns import COST, DISTANCE, Column
 from .pairs import Pairs, PairValues
 from .place_table import PlaceTable
+from .roads import require_joined, road_map
 from .scenario import Scenario
 
 _LEAST_BIG_M = 1e9
@@ -82,21 +83,31 @@ def costs_between(
     kind: Column,
     *,
     needs_lengths: bool = False,
+    outward: bool = False,
 ) -> Costs:
     """Return shape (served, serving). `kind` says how large a value may be.
 
     The distances go to `scenario.distances_to` if a rule may ask for them. With `needs_lengths`
-    they must be known, and so may be given beside a table of costs.
+    they must be known, and so may be given beside a table of costs. On roads, a trip starts at the
+    serving place if `outward`.
     """
     costs, distances, _ = cost_keys(prefix).split()
     if needs_lengths and costs in scenario.given:
         with scenario.without(costs):
-            costs_between(scenario, prefix, served, serving, kind, needs_lengths=True)
-        with scenario.without(distances):
+            costs_between(
+                scenario, prefix, served, serving, kind, needs_lengths=True, outward=outward
+            )
+        with scenario.without(distances), scenario.without("roads"):
             return costs_between(scenario, prefix, served, serving, kind)
     pairs, rate = _pairs_and_rate(scenario, prefix, [served, serving], kind.most)
     read = None if pairs is None else pairs.between(served, serving)
-    values = served.places.distance_to(serving.places) if read is None else read.values
+    if read is not None:
+        values = read.values
+    elif "roads" in scenario.given:
+        values = road_map(scenario).between(served, serving, outward=outward)
+        require_joined(np.isfinite(values), served, serving, needs_all_pairs=kind.most < math.inf)
+    else:
+        values = served.places.distance_to(serving.places)
     may_be_asked = needs_lengths or any(key.endswith("min_separation") for key in scenario.given)
     if may_be_asked and costs not in scenario.given:
         scenario.distances_to[serving.role] = served.names, values.copy()
@@ -119,11 +130,14 @@ def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> tuple[Costs, F
             first = place_tables[0]
             scenario.distances_to[first.role] = names, lengths[:, : len(first.names)]
         return _of_table(pairs, read, rate), lengths
-    blocks = [
-        [one.places.distance_to(other.places) for other in place_tables] for one in place_tables
-    ]
-    lengths = np.block(blocks)
-    return Costs(lengths if rate == 1 else lengths * rate), lengths
+    if "roads" in scenario.given:
+        lengths, count = road_map(scenario).among(*place_tables), len(place_tables[0].names)
+        has_round_trip = np.isfinite(lengths[count:, :count] + lengths[:count, count:].T)
+        require_joined(has_round_trip, *place_tables[::-1], needs_all_pairs=False)
+    else:
+        every = [places.places for places in place_tables]
+        lengths = np.block([[one.distance_to(other) for other in every] for one in every])
+    return Costs(lengths if rate == 1 else _times(lengths.copy(), rate)), lengths
 
 
 def _of_table(pairs: Pairs, read: PairValues, rate: float) -> Costs:
@@ -141,7 +155,7 @@ def _pairs_and_rate(
     *,
     square: bool = False,
 ) -> tuple[Pairs | None, float]:
-    """Return the table of costs or distances, or None for coordinates; and the factor on it."""
+    """Return the table of costs or distances, if there is one, and the factor on its values."""
     costs, distances, per_distance = cost_keys(prefix).split()
     rows, columns = (len(places.names) for places in place_tables)
     require_pairs(*([rows + columns] * 2 if square else [rows, columns]))
@@ -152,8 +166,10 @@ def _pairs_and_rate(
         if role in scenario.given:
             value = kind._replace(most=most)
             return Pairs(scenario, role, value, place_tables, is_square=square), rate
+    if "roads" in scenario.given:
+        return None, rate
     for places in place_tables:
-        places.require_coordinates(f", unless there is a table of {distances}")
+        places.require_coordinates(f", unless there is a table of {distances} or roads")
     scenario.is_measured = True
     return None, rate
 

@@ -10,7 +10,7 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.places import Places
 from .amounts import read_columns
-from .columns import LAT, LON, Column, X, Y, name_of
+from .columns import LAT, LON, NODE, Column, X, Y, name_of
 from .geometry import read_geometry
 from .grid import header_key
 from .located import located_rows
@@ -68,9 +68,16 @@ def read_places(
     optional: Sequence[Column] = (),
     others: Sequence[Column] = (),
     partly_located: bool = False,
+    also_named: str = "",
 ) -> PlaceTable:
-    """Read the table `role`. `required` and `optional` hold numbers; the caller reads `others`."""
+    """Read the table `role`. `required` and `optional` hold numbers; the caller reads `others`.
+
+    `also_named` is a further header for the names, which counts before the usual other ones.
+    """
     name = name_of(*_NOUNS[role])
+    name = name._replace(synonyms=f"{also_named} {name.synonyms}")
+    if "roads" in scenario.given and role != "nodes" and NODE not in others:
+        others = [*others, NODE]
     table = scenario.table(role, [name, LAT, LON, X, Y, *required, *optional, *others])
     position = _names_position(table, name)
     names, axes = table.labels(position, distinct=True), _axes_of(table)

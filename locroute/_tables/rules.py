@@ -21,6 +21,7 @@ from .forcing import require_no_number_as_name
 from .grid import header_key
 from .pairs import Pairs
 from .place_table import PlaceTable
+from .roads import road_map
 from .scenario import Scenario, require_known
 from .table import Table
 
@@ -81,13 +82,15 @@ def nuisance_rules(scenario: Scenario, distance: Floats, clients: PlaceTable) ->
 
 
 def _site_distances(scenario: Scenario, prefix: str, sites: PlaceTable) -> Floats:
-    """Take their own table, or their coordinates, or else the rows of customers of their names."""
+    """Take their own table, the roads, their coordinates, or else the rows of their names."""
     role = f"{prefix}site_distances"
     if role in scenario.given:
         value = DISTANCE._replace(most=np.inf)
         return (
             Pairs(scenario, role, value, [sites, sites], is_square=True).among(sites.names).values
         )
+    if scenario.roads is not None:
+        return road_map(scenario).among(sites)
     if sites.places._points() is None and (known := scenario.distances_to.get(sites.role)):
         row_of = {name: row for row, name in enumerate(known[0])}
         if all(name in row_of for name in sites.names):

@@ -56,6 +56,8 @@ class Scenario:
         """The tables of places among them."""
         self.distances_to: dict[str, tuple[Sequence[str], Floats]] = {}
         """By the role of some sites: the names of those served, and their distances to them."""
+        self.roads: Any = None
+        """The `RoadMap`, once it has been read."""
         self.is_measured = False
         """Whether lengths are taken from the coordinates."""
 

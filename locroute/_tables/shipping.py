@@ -17,16 +17,24 @@ from .scenario import Scenario
 
 
 def shipping_costs(
-    scenario: Scenario, prefix: str, served: PlaceTable, serving: PlaceTable
+    scenario: Scenario,
+    prefix: str,
+    served: PlaceTable,
+    serving: PlaceTable,
+    *,
+    outward: bool = True,
 ) -> Costs:
     """Return shape (served, serving). A pair that is farther apart than the limit is forbidden.
 
-    That limit is the key `max_distance` with this `prefix`, or else without one.
+    That limit is the key `max_distance` with this `prefix`, or else without one. Goods leave the
+    serving places if `outward`.
     """
     key = next(
         (key for key in (f"{prefix}max_distance", "max_distance") if key in scenario.given), None
     )
-    costs = costs_between(scenario, prefix, served, serving, COST, needs_lengths=key is not None)
+    costs = costs_between(
+        scenario, prefix, served, serving, COST, needs_lengths=key is not None, outward=outward
+    )
     values, is_missing = costs.values, costs.is_missing
     if UNIT_COST.key in serving.values:
         values = values + _site_costs(serving)

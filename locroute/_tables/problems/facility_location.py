@@ -7,6 +7,7 @@ from .. import columns
 from ..costs import cost_keys, has_no_pair
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import key_or_column, read_places
+from ..roads import ROAD_KEYS
 from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
 from ..shipping import shipping_costs
@@ -15,7 +16,8 @@ from ..shipping import shipping_costs
 def build(scenario: Scenario) -> FacilityLocation:
     scenario.expect(
         "customers sites",
-        f"{cost_keys('')} {FORCED_KEYS} {RULE_KEYS} max_distance single_source unmet_cost",
+        f"{cost_keys('')} {FORCED_KEYS} {RULE_KEYS} {ROAD_KEYS} "
+        "max_distance single_source unmet_cost",
     )
     customers = read_places(scenario, "customers", columns.DEMAND, optional=[columns.UNMET_COST])
     sites = read_places(

@@ -15,6 +15,7 @@ from ..costs import cost_keys, costs_among
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..pairs import Pairs
 from ..place_table import PlaceTable, key_or_column, read_places
+from ..roads import ROAD_KEYS
 from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
 from ..table import Table
@@ -26,7 +27,7 @@ def build(scenario: Scenario) -> LocationRouting:
     scenario.expect(
         "depots customers",
         f"vehicle_capacity route_cost max_routes {_TIME_KEYS} {cost_keys('')} {FORCED_KEYS} "
-        + RULE_KEYS,
+        f"{RULE_KEYS} {ROAD_KEYS}",
     )
     depots = read_places(
         scenario,

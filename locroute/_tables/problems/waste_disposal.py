@@ -5,6 +5,7 @@ from .. import columns
 from ..costs import cost_keys, has_no_pair
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import read_places
+from ..roads import ROAD_KEYS
 from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
 from ..shipping import shipping_costs
@@ -14,7 +15,7 @@ def build(scenario: Scenario) -> WasteDisposal:
     of_sites = f"{FORCED_KEYS} {RULE_KEYS}".split()
     keys = [f"{kind}_{key}" for kind in ("plant", "disposal") for key in of_sites]
     limits = "max_distance product_max_distance waste_max_distance"
-    optional = " ".join([cost_keys("product_"), cost_keys("waste_"), limits, *keys])
+    optional = " ".join([cost_keys("product_"), cost_keys("waste_"), limits, ROAD_KEYS, *keys])
     scenario.expect("customers plants disposal_sites", optional)
     customers = read_places(scenario, "customers", columns.DEMAND)
     plants = read_places(
@@ -35,7 +36,7 @@ def build(scenario: Scenario) -> WasteDisposal:
         others=FORCED_COLUMNS,
     )
     product = shipping_costs(scenario, "product_", customers, plants)
-    waste = shipping_costs(scenario, "waste_", plants, sites)
+    waste = shipping_costs(scenario, "waste_", plants, sites, outward=False)
     demand, fraction = customers.values["demand"], plants.values["waste_fraction"]
     most_cost = plants.values["fixed_cost"].sum() + sites.values["fixed_cost"].sum()
     most_cost += demand @ product.row_maxima() + demand.sum() * max(fraction * waste.row_maxima())
