@@ -38,7 +38,7 @@ class FacilityLocation(Problem[Solution]):
         sites: The sites' names and coordinates.
         forced_open: The sites that must be open, as indices, names, or a boolean mask.
         forced_closed: The sites that must be closed, in the same forms.
-        site_rules: `SiteRule`s that the open sites must meet.
+        site_rules: A list of `SiteRule` that the open sites must meet.
         single_source: Whether each customer must get all from one site. By default it may be served
             from several. With `unmet_cost`, a customer is served whole or not at all.
         unmet_cost: The cost of each unit of demand that is not met: one number, or shape

@@ -33,7 +33,7 @@ class ObnoxiousMedian(Problem[Solution]):
         sites: The sites' names and coordinates.
         forced_open: The sites that must be open, as indices, names, or a boolean mask.
         forced_closed: The sites that must be closed, in the same forms.
-        site_rules: `SiteRule`s that the open sites must meet.
+        site_rules: A list of `SiteRule` that the open sites must meet.
 
     Raises:
         InputError: A shape does not fit, a value is out of range, or the forced sites leave no

@@ -48,7 +48,7 @@ class WasteDisposal(Problem[Solution]):
         plant_forced_closed: The plants that must be closed, in the same forms.
         disposal_forced_open: The disposal sites that must be open, in the same forms.
         disposal_forced_closed: The disposal sites that must be closed, in the same forms.
-        plant_rules: `SiteRule`s that the open plants must meet.
+        plant_rules: A list of `SiteRule` that the open plants must meet.
         disposal_rules: The same for the open disposal sites.
 
     Raises:
