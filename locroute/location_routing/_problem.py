@@ -53,8 +53,8 @@ class LocationRouting(Problem[Solution]):
         customers: The customers' names and coordinates.
         forced_open: The depots that must be open, as indices, names, or a boolean mask.
         forced_closed: The depots that must be closed, in the same forms.
-        site_rules: A list of `SiteRule` that the open depots must meet. A depot that is open only to meet
-            one is paid for, and needs no route.
+        site_rules: A list of `SiteRule` that the open depots must meet. A depot that is open only
+            to meet one is paid for, and needs no route.
 
     Raises:
         InputError: A shape does not fit, a value is out of range, or a depot is unknown.

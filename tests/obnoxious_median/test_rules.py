@@ -86,6 +86,7 @@ def test_the_tightest_cutoff_does_not_prune_the_optimum(kind, seeds):
 @pytest.mark.usefixtures("no_tabu")
 @pytest.mark.parametrize(("sites", "p"), [(22, 4), slow(24, 6)])
 @with_seeds(2, 8)
+@pytest.mark.slow
 def test_sites_on_a_map_where_the_search_branches_on_groups(sites, p, seeds):
     feasible = 0
     for seed in seeds:

@@ -13,7 +13,7 @@ from locroute.facility_location import Solution, generate
 from tests.cases.facility_location import CASES
 from tests.cases.siting import by_mip
 from tests.contract import assert_proves
-from tests.marks import with_seeds
+from tests.marks import slow_except, with_seeds
 from tests.trust.differential import without_heuristics
 
 TWO = FacilityLocation(
@@ -24,7 +24,7 @@ PMEDCAP = (
 )
 
 
-@pytest.mark.parametrize("unit", [1, 0.37, 1001], ids=["small", "fractional", "large"])
+@pytest.mark.parametrize("unit", slow_except([1, 0.37, 1001], 1))
 @with_seeds(1, 12)
 def test_the_search_alone_proves_tight_instances(unit, seeds):
     """The units choose between the knapsacks' tables, their states, and the penalties' grid."""
