@@ -160,6 +160,13 @@ class Rules:
         matrix = matrix_of((len(limit), columns), (row, opening[site], coefficient))
         return Rows.of(matrix, -math.inf, limit)
 
+    def rows_with_margin(self, opening: Indices, columns: int) -> Rows:
+        """Return `model_rows`, loosened if HiGHS could misjudge them."""
+        from .model import Model
+
+        rows, zeros, ones = self.model_rows(opening, columns), np.zeros(columns), np.ones(columns)
+        return Model(zeros, zeros, ones, rows).loosened(ones > 0).rows if self.is_delicate else rows
+
     @property
     def is_delicate(self) -> bool:
         """Whether some weights are so small beside others that HiGHS could misjudge a rule."""

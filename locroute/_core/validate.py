@@ -100,10 +100,10 @@ def refuse(name: str, array: NDArray[Any], wrong: Mask, rule: str) -> None:
         raise InputError(f"{name}[{', '.join(map(str, index))}] {rule}, got {array[index]}")
 
 
-def refuse_huge(name: str, cost: Floats) -> None:
+def refuse_huge(name: str, cost: Floats, most: float = LARGEST_AMOUNT) -> None:
     """Raise for a cost that is too large to compute with, and yet is not infinite."""
-    too_large = (cost > LARGEST_AMOUNT) & (cost < np.inf)
-    refuse(name, cost, too_large, f"must be at most {LARGEST_AMOUNT:g}, or infinite")
+    too_large = (cost > most) & (cost < np.inf)
+    refuse(name, cost, too_large, f"must be at most {most:g}, or infinite")
 
 
 def indices(

@@ -16,6 +16,8 @@ _STEPS = 200
 """The steps of the local search between two looks at the clock."""
 _FIRST_WORK = 2000
 """Its work before HiGHS has a turn, for each weight in the rules."""
+_REPAIR_STEPS = 100
+"""The steps in which a short repair must succeed, beyond one for each site."""
 _FIRST_NODES = 200
 _GROWTH = 4
 """Each turn of either is this many times longer than its last."""
@@ -67,13 +69,11 @@ def _solve_mip(rules: Rules, run: Run[Any], nodes: int) -> Finding:
     from .._core.model import Model, Rows, no_good_cut
 
     sites, integer = np.arange(rules.sites), np.ones(rules.sites, bool)
-    rows = rules.model_rows(sites, rules.sites)
+    rows = rules.rows_with_margin(sites, rules.sites)
     while True:
         model = Model(np.zeros(rules.sites), np.zeros(rules.sites), np.ones(rules.sites), rows)
         inner, found = run.subproblem(0), list[Floats]()
-        program = MixedIntegerProgram(
-            model.loosened(integer) if rules.is_delicate else model, inner, integer
-        )
+        program = MixedIntegerProgram(model, inner, integer)
         program.solve(None, found.append, nodes)
         if not found or inner.stopped:
             return Finding(is_infeasible=program.is_infeasible)
@@ -86,11 +86,22 @@ def needed_sites(rules: Rules, is_used: Mask, is_open: Mask, cost: Floats) -> Ma
     """Return the used sites, and those others of `is_open` that the rules need. Those meet them."""
     if rules.are_met(is_used):
         return is_used
-    repair = Repair(rules.rows, 0)
-    repair.start_from(state_of(is_open))
     fixed = np.where(is_used, OPEN, FREE).astype(np.int8)
-    trimmed = repair.search(fixed, cost + 1e-300, 0, True)
+    trimmed = repaired_sites(rules, is_open, fixed, cost + 1e-300, trims=True)
     return is_open if trimmed is None else trimmed
+
+
+def repaired_sites(
+    rules: Rules, is_open: Mask, fixed: States, cost: Floats, *, trims: bool, seed: int = 0
+) -> Mask | None:
+    """Return sites near `is_open` that meet the rules, or None if a short search finds none.
+
+    Only the sites that are free in `fixed` change. With `trims`, those with a positive `cost` that
+    no rule needs are then closed.
+    """
+    repair = Repair(rules.rows, seed)
+    repair.start_from(np.where(fixed == FREE, state_of(is_open), fixed))
+    return repair.search(fixed, cost, len(is_open) + _REPAIR_STEPS, trims)
 
 
 def state_of(is_open: Mask) -> States:

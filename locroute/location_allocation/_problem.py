@@ -190,18 +190,17 @@ class LocationAllocation(Problem[Solution]):
         A copy by `dataclasses.replace` has both `points` and `on_globe`. If it is given other
         points or another norm, it is a problem in the plane. But degrees must not be taken for one.
         """
-        if wanted is not None and not isinstance(wanted, bool | np.bool_):
-            raise InputError(f"on_globe must be True or False, got {wanted!r}")
         is_possible = self._frame.map is not None and self.norm == 2
         if wanted is None:
             return is_possible and not has_points
+        wanted = validate.flag("on_globe", wanted)
         if wanted and not is_possible:
             needs = "on_globe needs customers in degrees, with points left out, and norm 2"
             may_be_degrees = self._frame.map is None and (np.abs(self.points) <= 180).all()
             if may_be_degrees or not has_points:
                 raise InputError(f"{needs}: give customers=locroute.Places(lat=..., lon=...)")
             warn_of_input(f"{needs}; so these points are measured as a plane")
-        return bool(wanted) and is_possible
+        return wanted and is_possible
 
     def _require_narrow_map(self, has_points: bool) -> None:
         """Straight lines on a wide map are far too long. Points that are given are not judged."""

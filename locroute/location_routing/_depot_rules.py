@@ -5,15 +5,12 @@ import functools
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask, States
-from locroute_kernels.rules.repair import Repair
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from .._core.fit import fits
 from .._core.rules import Rules
-from .._searches.rule_search import fixed_by, needed_sites, state_of
+from .._searches.rule_search import fixed_by, needed_sites, repaired_sites, state_of
 
-_REPAIR_STEPS = 100
-"""The steps in which a repair must succeed, beyond one for each depot."""
 _RULES_AT_ONCE = 32
 
 
@@ -66,10 +63,8 @@ class DepotRules:
     def _search(
         self, rules: Rules, is_open: Mask, is_kept: Mask, cost: Floats, *, trims: bool = True
     ) -> Mask | None:
-        repair, start = Repair(rules.rows, 0), state_of(is_open)
-        repair.start_from(start)
-        fixed = np.where(is_kept, start, FREE).astype(np.int8)
-        return repair.search(fixed, cost, len(start) + _REPAIR_STEPS, trims)
+        fixed = np.where(is_kept, state_of(is_open), FREE).astype(np.int8)
+        return repaired_sites(rules, is_open, fixed, cost, trims=trims)
 
     def cheapest_supersets(self, sets: Mask) -> tuple[Floats, Indices]:
         """For every set U of depots, find the cheapest set that holds U and meets the rules.

@@ -30,7 +30,7 @@ from locroute_kernels.routing.paths import earliest_arrivals
 
 from .._core.fit import fits
 from .._core.highs import MixedIntegerProgram
-from .._core.model import Model, ModelBuilder, Rows, matrix_of, no_good_cut
+from .._core.model import ModelBuilder, Rows, matrix_of, no_good_cut
 from .._core.run import Run
 from ._check import duration_of
 from ._prepare import Prepared
@@ -133,12 +133,9 @@ class LoadModel(ModelBuilder):
         self.add(len(row), lower, upper, *terms)
 
     def _add_rules(self) -> None:
-        rules, count = self._prepared.rules.stated, len(self.open)
-        rows = rules.model_rows(self.open, count)
-        if self._margin and rules.is_delicate:
-            alone = Model(np.zeros(count), np.zeros(count), np.ones(count), rows)
-            rows = alone.loosened(np.ones(count, bool)).rows
-        self.add_rows(rows)
+        rules = self._prepared.rules.stated
+        rows_of = rules.rows_with_margin if self._margin else rules.model_rows
+        self.add_rows(rows_of(self.open, len(self.open)))
 
     def _limit_loads(self) -> None:
         prepared, (m, n) = self._prepared, self.serves.shape

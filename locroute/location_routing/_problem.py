@@ -162,8 +162,7 @@ class LocationRouting(Problem[Solution]):
 def _checked_legs(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
     legs = validate.floats(name, given, shape, infinite=True)
     if legs.max() > _LARGEST:
-        too_large = (legs > _LARGEST) & (legs < math.inf)
-        validate.refuse(name, legs, too_large, f"must be at most {_LARGEST:g}, or infinite")
+        validate.refuse_huge(name, legs, _LARGEST)
     return validate.frozen(legs)
 
 

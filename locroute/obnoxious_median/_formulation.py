@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from locroute_kernels.obnoxious.ranking import empty_ranking, fill_ranking
+from locroute_kernels.obnoxious.ranking import rank_sites
 
 from .._core.formulation import Formulation, labels_of, require_variables
 from .._core.rules import NO_RULES
@@ -14,9 +14,7 @@ def formulation(problem: ObnoxiousMedian) -> Formulation:
     """`beyond(client,site)` is 1 while that site and all nearer ones are closed."""
     require_variables(problem.distance.size)
     clients, count = problem.distance.shape
-    ranking = empty_ranking(clients, count)
-    for _ in fill_ranking(ranking, problem.distance, problem.weight, problem.p):
-        pass
+    ranking = rank_sites(problem.distance, problem.weight, problem.p)
     radius = RadiusModel(ranking, problem.p, -np.inf, NO_RULES.among(count))
     model, sites = Formulation(offset=radius.model.offset), labels_of(problem.sites, count)
     forced = problem.forced_open, problem.forced_closed

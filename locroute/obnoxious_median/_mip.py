@@ -101,7 +101,7 @@ class RadiusModel:
                 Rows.of(count, p, p),
                 Rows.of(cut_off_by_site, -np.inf, 1),
                 Rows.of(nested, -np.inf, 0),
-                _rule_rows(rules, columns),
+                rules.rows_with_margin(np.arange(sites), columns),
             ),
             offset=float(ranked[:, 0].sum()),
         )
@@ -111,12 +111,3 @@ class RadiusModel:
         y = np.isin(np.arange(len(self._rank)), sites)
         nearest = self._rank[sites].min(axis=0)
         return np.concatenate([y, self._position < nearest[self._client]], dtype=float)
-
-
-def _rule_rows(rules: Rules, columns: int) -> Rows:
-    """Return the rules on the first columns, with a margin if HiGHS could misjudge them."""
-    rows = rules.model_rows(np.arange(rules.sites), columns)
-    if not rules.is_delicate:
-        return rows
-    zeros, ones = np.zeros(columns), np.ones(columns)
-    return Model(zeros, zeros, ones, rows).loosened(ones > 0).rows

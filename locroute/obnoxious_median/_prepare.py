@@ -99,5 +99,5 @@ def _best_farthest_set(ranking: Ranking, p: int) -> Ints:
 
 def _offer(problem: ObnoxiousMedian, run: Run[Solution], sites: Indices | Ints) -> None:
     value = value_of(problem, sites)
-    if run.improves(value) and problem._rules.are_met(sites.astype(np.intp)):
+    if run.improves(value) and problem._rules.are_met(sites):
         run.report_solution(value, solution_of(problem, sites))

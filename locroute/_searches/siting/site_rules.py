@@ -6,16 +6,12 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask, States
 from locroute_kernels.rules.propagation import implied_state
-from locroute_kernels.rules.repair import Repair
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from ..._core.fit import shown
 from ..._core.places import Places, label_of
 from ..._core.rules import Rules
-from ..rule_search import state_of
-
-_ROUNDING_STEPS = 100
-"""The steps in which a repair must succeed, beyond one for each site."""
+from ..rule_search import repaired_sites
 
 
 class SitingRules:
@@ -48,9 +44,7 @@ class SitingRules:
 
     def repaired(self, is_open: Mask, cost: Floats, seed: int) -> Mask | None:
         """Return sites near these that meet all the rules, or None if a short search finds none."""
-        repair, is_free = Repair(self.all.rows, seed), self.root_state == FREE
-        repair.start_from(np.where(is_free, state_of(is_open), self.root_state))
-        return repair.search(self.root_state, cost, len(is_open) + _ROUNDING_STEPS, False)
+        return repaired_sites(self.all, is_open, self.root_state, cost, trims=False, seed=seed)
 
 
 def implied_by_demand(
