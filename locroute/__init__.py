@@ -31,6 +31,11 @@ from .waste_disposal import WasteDisposal as WasteDisposal
 from .hazmat_routing import HazmatRouting as HazmatRouting
 from .location_routing import LocationRouting as LocationRouting
 from .location_allocation import LocationAllocation as LocationAllocation
+from .p_median import PMedian as PMedian
+from .p_center import PCenter as PCenter
+from .max_cover import MaxCover as MaxCover
+from .set_cover import SetCover as SetCover
+from .p_dispersion import PDispersion as PDispersion
 # isort: on
 
 if _typing.TYPE_CHECKING:

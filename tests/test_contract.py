@@ -13,8 +13,7 @@ from tests.trust.differential import CASES
 
 ROOT = Path(__file__).parents[1]
 EDGES = {"_files": "FORMATS", "_tables": "build", "_report": "VIEW"}
-FILES = ["_problem", "_solution", "_check", "_generate", "_prepare", "_methods", "_what_if"]
-FILES += ["_formulation"]
+FILES = ["_problem", "_generate", "_prepare", "_methods", "_what_if", "_formulation"]
 
 
 @pytest.fixture(params=PROBLEM_TYPES)
@@ -36,6 +35,9 @@ def test_it_has_the_same_files_as_the_others(kind):
     assert not [
         name for name in FILES if not (ROOT / f"locroute/{kind.module_name}/{name}.py").exists()
     ]
+    for shared, name in [(kind.solution, "solution"), (kind.check, "check")]:
+        own = f"locroute.{kind.module_name}._{name}"
+        assert shared.__module__ in (own, f"locroute._searches.classic.{name}")
     for edge, name in EDGES.items():
         assert hasattr(kind.module_in(f"locroute.{edge}.problems"), name)
 

@@ -42,6 +42,16 @@ def checked_forcing(
     return checked
 
 
+def checked_p(p: int, count: int, opened: Indices, closed: Indices, least: int = 1) -> int:
+    """Check the number of the `count` sites to open, given those that are forced."""
+    p, most = validate.whole("p", p, least, count), count - len(closed)
+    if not len(opened) <= p <= most:
+        raise InputError(
+            f"p is {p}, but {len(opened)} sites are forced open and {most} are not forced closed"
+        )
+    return p
+
+
 def forcing_violations(noun: str, sites: Indices, opened: Indices, closed: Indices) -> list[str]:
     """Return a message for each forced site that the open `sites` do not honour."""
     if not len(opened) + len(closed):

@@ -128,12 +128,24 @@ class Places(Record):
             >>> towns.distance_to(locroute.Places(x=[0], y=[0])).tolist()
             [[0.0], [5.0]]
         """
+        one, two = self._measured_with(other)
+        mine, theirs = one._map_points(), two._map_points()
+        if one._is_in_degrees:
+            return great_circle(mine, theirs)
+        return np.hypot(mine[:, :1] - theirs[:, 0], mine[:, 1:] - theirs[:, 1])
+
+    def _map_points(self) -> Floats:
+        """Return the points that distances are taken between: in WGS 84, or else x and y."""
+        points = self._degrees if self._is_in_degrees else self._points()
+        assert points is not None
+        return points
+
+    def _measured_with(self, other: Places) -> tuple[Places, Places]:
+        """Return both sets in their common system, or say why no distances join them."""
         one, two = self._assuming(other.crs), other._assuming(self.crs)
         if one._is_in_degrees and two._is_in_degrees:
-            assert one._degrees is not None
-            assert two._degrees is not None
             warn_of_null_island(one, two)
-            return great_circle(one._degrees, two._degrees)
+            return one, two
         mine, theirs = one._points(), two._points()
         if one.crs and two.crs and not is_same_system(one.crs, two.crs):
             raise InputError(
@@ -148,7 +160,7 @@ class Places(Record):
                 else "distances need x and y, or lat and lon, for both sets of places"
             )
         one._warn_of_distortion(two)
-        return np.hypot(mine[:, :1] - theirs[:, 0], mine[:, 1:] - theirs[:, 1])
+        return one, two
 
     def _cartesian(self) -> Floats | None:
         """Return x and y, or for places in degrees their kilometres along three axes."""

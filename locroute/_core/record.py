@@ -63,8 +63,10 @@ def is_unset(value: object) -> bool:
 
 def _same(one: Any, other: Any) -> bool:
     if is_sparse(one) or is_sparse(other):
+        # Both are in sorted compressed rows. A stored 0 is not an absent entry.
+        parts = "shape", "indptr", "indices", "data"
         both = is_sparse(one) and is_sparse(other)
-        return both and one.shape == other.shape and (one != other).nnz == 0
+        return both and all(np.array_equal(getattr(one, at), getattr(other, at)) for at in parts)
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         # A mask is not the indices 0 and 1.
         are_masks = [getattr(value, "dtype", None) == np.bool_ for value in (one, other)]

@@ -177,6 +177,11 @@ NO_RULES = Rules.of(np.empty((0, 0)), str)
 """Its number of sites is 0. Use `among` before anything that depends on that."""
 
 
+def count_rule(sites: int, p: int, stated_p: int = 0) -> Rules:
+    """Return the rule that p of the sites open. Messages give `stated_p`, if there is one."""
+    return Rules.of(np.ones((1, sites)), lambda _: f"p = {stated_p or p}", at_least=p, at_most=p)
+
+
 def checked_rules(
     name: str, given: GivenRules, count: int, places: Places | None, noun: str = "site"
 ) -> tuple[tuple[SiteRule, ...], Rules]:

@@ -17,7 +17,7 @@ Shape = tuple[int | None, ...]
 LARGEST_AMOUNT = 1e40
 """It keeps products of costs, amounts and fractions within the kernels' range."""
 
-_LARGEST_DISTANCE = 1e100
+LARGEST_DISTANCE = 1e100
 """It keeps weighted sums of distances far from overflow."""
 
 _FLOAT = np.dtype(np.float64)
@@ -60,11 +60,11 @@ def signed(name: str, value: ArrayLike, shape: Shape = (None, None)) -> Floats:
 
 def weighted_distances(distance: ArrayLike, weight: ArrayLike | None) -> tuple[Floats, Floats]:
     """Return a (clients, sites) matrix of distances, and the clients' weights, by default 1."""
-    matrix = floats("distance", distance, (None, None), most=_LARGEST_DISTANCE)
+    matrix = floats("distance", distance, (None, None), most=LARGEST_DISTANCE)
     if matrix.size == 0:
         raise InputError(f"distance needs a client and a site, got shape {matrix.shape}")
     weights = np.ones(len(matrix)) if weight is None else weight
-    return matrix, floats("weight", weights, (len(matrix),), most=_LARGEST_DISTANCE)
+    return matrix, floats("weight", weights, (len(matrix),), most=LARGEST_DISTANCE)
 
 
 def as_floats(name: str, value: ArrayLike, shape: Shape) -> Floats:

@@ -8,12 +8,12 @@ from locroute_kernels.arrays import Indices, Ints
 from locroute_kernels.obnoxious.ranking import Ranking, empty_ranking, fill_ranking
 
 from .._core.fit import are_whole
-from .._core.rules import Rules
+from .._core.rules import Rules, count_rule
 from .._core.run import Run
+from .._searches.implied_rules import without_implied
 from .._searches.rule_conflict import first_sites
 from ._check import solution_of, value_of
 from ._problem import ObnoxiousMedian
-from ._rules import with_count, without_implied
 from ._solution import Solution
 
 
@@ -66,6 +66,11 @@ def prepare(problem: ObnoxiousMedian, run: Run[Solution]) -> Prepared | None:
         run.has_integer_objective = whole and bound < 2**40
         run.report_bound(run.objective if problem.p == len(by_remoteness) else bound)
     return None if run.stopped else Prepared(problem, run, ranking, by_remoteness, rules)
+
+
+def with_count(problem: ObnoxiousMedian, rules: Rules) -> Rules:
+    """Return these rules, and before them the rule that p sites open."""
+    return count_rule(problem.distance.shape[1], problem.p, problem._stated_p) + rules
 
 
 def offer_near(

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
-from .._core.errors import InputError
-from .._core.forcing import SiteSelection, checked_forcing
+from .._core.forcing import SiteSelection, checked_forcing, checked_p
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
 from .._core.rules import GivenRules, checked_rules
@@ -76,7 +75,6 @@ class ObnoxiousMedian(Problem[Solution]):
         rows, columns = matrix.shape
         self._set(
             distance=validate.frozen(matrix),
-            p=validate.whole("p", p, 1, columns),
             weight=validate.frozen(weights),
             clients=checked_places("clients", clients, rows),
             sites=checked_places("sites", sites, columns),
@@ -86,8 +84,4 @@ class ObnoxiousMedian(Problem[Solution]):
         )
         site_rules, rules = checked_rules("site_rules", site_rules, columns, sites)
         self._set(site_rules=site_rules, _rules=rules)
-        least, most = len(self.forced_open), columns - len(self.forced_closed)
-        if not least <= self.p <= most:
-            raise InputError(
-                f"p is {self.p}, but {least} sites are forced open and {most} are not forced closed"
-            )
+        self._set(p=checked_p(p, columns, self.forced_open, self.forced_closed))

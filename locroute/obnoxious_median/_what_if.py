@@ -4,10 +4,10 @@ import numpy as np
 
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
+from .._searches.implied_rules import without_implied
 from ._check import solution_of
 from ._prepare import offer_near
 from ._problem import ObnoxiousMedian
-from ._rules import without_implied
 from ._solution import Solution
 
 

@@ -23,6 +23,8 @@ class Cases:
     """Makes an instance from one of the kinds, a seed, and how many more places it may have."""
     with_options: Callable = field(default=lambda problem, rng: problem)
     """Draws optional arguments other than rules and forced sites for such an instance."""
+    finish: Callable = field(default=lambda problem, rng: problem)
+    """Draws another form of the same instance, such as a sparse one, after all other changes."""
     optimum: Callable
     """Finds an instance's optimum without the package's solvers. It is infinite for none."""
     optimum_is_by_mip: bool = False

@@ -7,8 +7,8 @@ import pytest
 
 import locroute
 from locroute import ObnoxiousMedian, SiteRule
+from locroute._searches.implied_rules import without_implied
 from locroute.obnoxious_median import Solution, generate
-from locroute.obnoxious_median._rules import without_implied
 from locroute_kernels.obnoxious.ranking import rank_sites
 from locroute_kernels.obnoxious.ruled_search import RuledSearch
 from tests.cases import meets_rules

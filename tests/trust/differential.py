@@ -85,6 +85,7 @@ def instance(name, seed, plain=False):
         best = None
     units = rng.choice([1, 1e-6, 1e9], 2, p=[0.5, 0.25, 0.25])
     problem, factor = variations.scaled(problem, *units)
+    problem = cases.finish(problem, option_rng)
     return problem, best and best * factor, f"{kind}, {variation}, units {units}"
 
 

@@ -13,8 +13,7 @@ from locroute_kernels.states import CLOSED, FREE, OPEN
 from ..._core.highs import LinearProgram
 from ..._core.model import Rows
 from ..._core.tree import Node, Tree
-from .._prepare import Prepared
-from .._rules import with_count
+from .._prepare import Prepared, with_count
 from .allocation_model import AllocationModel
 
 _LEAST_VIOLATION = 1e-3

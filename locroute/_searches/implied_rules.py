@@ -1,17 +1,9 @@
-"""The site rules in the forms that the methods need."""
+"""Rules that follow from others, and that a search can do without."""
 
 import numpy as np
 
 from .._core.fit import fits
 from .._core.rules import Rules
-from ._problem import ObnoxiousMedian
-
-
-def with_count(problem: ObnoxiousMedian, rules: Rules) -> Rules:
-    """Return these rules, and before them the rule that p sites open."""
-    sites, p = problem.distance.shape[1], problem.p
-    label = f"p = {problem._stated_p or p}"
-    return Rules.of(np.ones((1, sites)), lambda _: label, at_least=p, at_most=p) + rules
 
 
 def without_implied(rules: Rules) -> Rules:

@@ -1,0 +1,26 @@
+"""Random instances."""
+
+from .._searches.classic.generate import random_region
+from ._problem import PDispersion
+
+
+def generate(sites: int, p: int, *, seed: int = 0) -> PDispersion:
+    """Make a random instance in a square with sides of 1,000.
+
+    Args:
+        sites: The number of candidate sites, which are spread evenly.
+        p: How many sites to open.
+        seed: The same seed gives the same instance.
+
+    Returns:
+        The problem, which has coordinates and no matrix of distances.
+
+    Raises:
+        InputError: A number is out of range.
+
+    Examples:
+        >>> len(locroute.p_dispersion.generate(sites=12, p=3).sites)
+        12
+    """
+    region = random_region(1, sites, seed)
+    return PDispersion(sites=region.sites, p=p)

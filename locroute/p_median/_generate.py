@@ -1,0 +1,27 @@
+"""Random instances."""
+
+from .._searches.classic.generate import random_region
+from ._problem import PMedian
+
+
+def generate(clients: int, sites: int, p: int, *, seed: int = 0) -> PMedian:
+    """Make a random instance in a square with sides of 1,000.
+
+    Args:
+        clients: The number of clients, which lie in clusters.
+        sites: The number of candidate sites, which are spread evenly.
+        p: How many sites to open.
+        seed: The same seed gives the same instance.
+
+    Returns:
+        The problem, which has coordinates and no matrix of distances.
+
+    Raises:
+        InputError: A number is out of range.
+
+    Examples:
+        >>> len(locroute.p_median.generate(clients=30, sites=12, p=3).sites)
+        12
+    """
+    region = random_region(clients, sites, seed)
+    return PMedian(clients=region.clients, sites=region.sites, p=p, weight=region.population)

@@ -1,0 +1,2 @@
+def repair(problem, earlier, run):
+    raise NotImplementedError
