@@ -25,7 +25,7 @@ StoredDistance: TypeAlias = "Floats | sparse.csr_array | None"
 
 
 def checked_distance(
-    given: GivenDistance, clients: object, sites: object, *, rounds_down: bool = False
+    given: Any, clients: object, sites: object, *, rounds_down: bool = False
 ) -> tuple[StoredDistance, Distances]:
     """Return a read-only copy of the argument, and the distances that it stands for."""
     if given is None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
@@ -19,13 +19,11 @@ from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
 from ..._core.places import Places
 from .distances import Distances, Nearest, Pairs, closest_in, joined
 
-if TYPE_CHECKING:
-    from scipy.spatial import KDTree
 
 _MARGIN = 1e-12
 """By this part, at most, the tree's straight lines differ from ours."""
-_FEW_PAIRS = 1 << 20
-"""Working out so many distances takes less time than loading SciPy's trees."""
+_FEW_PAIRS = 1 << 17
+"""So many distances are worked out in about a millisecond, with no need to load SciPy."""
 _TREE_SHARE = 6
 """The tree is faster than a whole row while it is asked for less than one in so many sites."""
 
@@ -38,9 +36,9 @@ class CoordinateDistances(Distances):
     """
 
     def __init__(self, clients: Floats, sites: Floats, rounds_down: bool) -> None:
-        self.clients, self.sites, self._rounds_down = clients, sites, rounds_down
+        self.clients, self.sites, self.rounds_down = clients, sites, rounds_down
         self.shape = len(clients), len(sites)
-        self._is_on_globe = clients.shape[1] == 3
+        self.is_on_globe = clients.shape[1] == 3
 
     @staticmethod
     def of(clients: Places, sites: Places, rounds_down: bool) -> CoordinateDistances:
@@ -58,16 +56,16 @@ class CoordinateDistances(Distances):
 
     def _from_line(self, line: Floats) -> Floats:
         """Return the distance of points with this straight line between them."""
-        if self._is_on_globe:
+        if self.is_on_globe:
             line = 2 * EARTH_RADIUS_KM * np.arcsin(line.clip(max=1))
-        return np.floor(line) if self._rounds_down else line
+        return np.floor(line) if self.rounds_down else line
 
-    def _longest_line(self, distance: float) -> float:
+    def longest_line(self, distance: Floats) -> Floats:
         """Return a length that no straight line between points within `distance` exceeds."""
-        line = distance + self._rounds_down
-        if self._is_on_globe:
-            line = np.sin(min(line / (2 * EARTH_RADIUS_KM), np.pi / 2))
-        return float(line * (1 + _MARGIN))
+        line = distance + self.rounds_down
+        if self.is_on_globe:
+            line = np.sin(np.minimum(line / (2 * EARTH_RADIUS_KM), np.pi / 2))
+        return line * (1 + _MARGIN)
 
     def subset(
         self, clients: Indices | None = None, sites: Indices | None = None
@@ -75,15 +73,15 @@ class CoordinateDistances(Distances):
         return CoordinateDistances(
             self.clients if clients is None else self.clients[clients],
             self.sites if sites is None else self.sites[sites],
-            self._rounds_down,
+            self.rounds_down,
         )
 
     def with_clients_at(self, points: Floats) -> CoordinateDistances:
         """Return the distances from other points, which are in the form of `clients`."""
-        return CoordinateDistances(points, self.sites, self._rounds_down)
+        return CoordinateDistances(points, self.sites, self.rounds_down)
 
     @functools.cached_property
-    def _tree(self) -> KDTree:
+    def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
         return KDTree(self.sites)
@@ -104,7 +102,7 @@ class CoordinateDistances(Distances):
         nearest.site[tied], nearest.distance[tied] = pairs.site[best], pairs.distance[best]
         return nearest
 
-    def _proposed(self, tree: KDTree, line: Floats | float) -> Pairs:
+    def _proposed(self, tree: Any, line: Floats | float) -> Pairs:
         """Return the pairs that the tree of the sites finds within a straight `line`."""
         lists = tree.query_ball_point(self.clients, line, return_sorted=True)
         counts = np.fromiter(map(len, lists), np.intp, len(lists))
@@ -115,7 +113,7 @@ class CoordinateDistances(Distances):
         if not self._suits_tree(0) or not self._suits_tree(typical := self.mean_within(radius)):
             yield from super().blocks_within(radius)
             return
-        line, clients = self._longest_line(radius), np.arange(self.shape[0])
+        line, clients = self.longest_line(np.array(radius)), np.arange(self.shape[0])
         for rows in self.row_blocks(int(typical) + 16):
             start, site, distance = self.subset(clients[rows])._proposed(self._tree, line)
             near = np.flatnonzero(distance <= radius)
@@ -124,7 +122,7 @@ class CoordinateDistances(Distances):
     def mean_within(self, radius: float) -> float:
         """Estimate how many sites a client has within `radius`, from a sample of the clients."""
         sample = self.clients[:: max(self.shape[0] // 200, 1)]
-        line = self._longest_line(radius)
+        line = self.longest_line(np.array(radius))
         return float(self._tree.query_ball_point(sample, line, return_length=True).mean())
 
     def closest(self, count: int) -> tuple[Pairs, Floats]:

@@ -61,6 +61,11 @@ class Distances:
     shape: tuple[int, int]
     """The numbers of clients and of sites."""
 
+    @property
+    def pair_count(self) -> int:
+        """The number of pairs that may have a distance."""
+        return self.shape[0] * self.shape[1]
+
     def between(self, client: Indices, site: Indices | Ints) -> Floats:
         """Return the distances of these pairs. The two arrays are broadcast together."""
         raise NotImplementedError
@@ -122,9 +127,9 @@ def closest_in(distance: Floats, site: Indices | Ints, count: int) -> tuple[Pair
     site = np.broadcast_to(site, distance.shape)
     if 2 * (count + 1) < distance.shape[1]:
         chosen = np.argpartition(distance, count, axis=1)[:, : count + 1]
-        site, distance = (np.take_along_axis(each, chosen, axis=1) for each in (site, distance))
+        site, distance = np.take_along_axis(site, chosen, 1), np.take_along_axis(distance, chosen, 1)
     order = np.argsort(distance, axis=1)[:, : count + 1]
-    site, distance = (np.take_along_axis(each, order, axis=1) for each in (site, distance))
+    site, distance = np.take_along_axis(site, order, 1), np.take_along_axis(distance, order, 1)
     beyond = distance[:, count].copy() if count < order.shape[1] else np.full(len(order), np.inf)
     site, distance = site[:, :count], distance[:, :count]
     is_listed = distance < np.inf
@@ -157,6 +162,10 @@ class SparseDistances(Distances):
     def __init__(self, matrix: sparse.csr_array) -> None:
         self._matrix, self.shape = matrix, matrix.shape
         self._pairs = Pairs.of(np.diff(matrix.indptr), matrix.indices, matrix.data)
+
+    @property
+    def pair_count(self) -> int:
+        return len(self._pairs.site)
 
     def between(self, client: Indices, site: Indices | Ints) -> Floats:
         start, listed, distance = self._pairs

@@ -1,0 +1,1 @@
+"""The p-median: cost lists, the Lagrangian bound, branching, and swaps."""
