@@ -19,9 +19,11 @@ from ._neighbours import Neighbours
 from ._prepare import Prepared
 
 _CORE = eval(os.environ.get("CORE", "(3, 12)"))
-_HEAT = eval(os.environ.get("HEAT", "(0.003, 0.05)"))
+_HEAT = eval(os.environ.get("HEAT", "(0.008, 0.15)"))
 _SWEEPS = eval(os.environ.get("SWEEPS", "100"))
 _COOLING = eval(os.environ.get("COOL", "0.1"))
+_REAL_GAIN = 0.03
+"""A gain of less than this part of the gap does not keep a search from stalling."""
 
 
 class Annealer:
@@ -112,7 +114,7 @@ class Annealer:
         child = _crossover(lists, prepared.best_sites, is_open)
         for sites in (child, is_open):
             offer_if_better(prepared, self._neighbours, sites)
-        if self._run.objective < before:
+        if before - self._run.objective > _REAL_GAIN * (before - self._run.bound):
             self.gained_at = self.work
             if os.environ.get("TRACE"): print("   gain", round(self._run.seconds, 2), self._run.objective, getattr(self, "info", ""))
 

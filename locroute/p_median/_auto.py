@@ -25,7 +25,7 @@ class _Worker:
 
     def expand(self, bound: float, subproblem: Subproblem) -> list[Node[Subproblem]]:
         annealer, nodes = self._annealer, self.nodes
-        share = 0.1 if annealer.has_stalled(4 * self._root_work) else 1.0
+        share = 0.1 if annealer.has_stalled(4 * self._root_work) else 0.6
         self._scheduler.run_heuristic(share, head_start=self._root_work // 2)
         with self._run.phase("search"):
             children = nodes.expand(subproblem)

@@ -22,8 +22,10 @@ from ._neighbours import first_length, most_entries
 from ._prepare import Prepared
 from ._root import Root, Start
 
-_FEW_ENTRIES = 4_000_000
-"""Lists of this size are searched in a second or two."""
+_FEW_ENTRIES = 2_000_000
+"""Lists of this size are searched within a second."""
+_FIRST_ENTRIES, _GROWTH = 400_000, 8
+"""The size of the first grouped problem's lists, and how many times larger each next one's are."""
 _SHORT_LIST = 60
 """Lists that are no longer than this gain too little from grouping."""
 _GROUPS_A_SITE = 15
@@ -39,10 +41,11 @@ def coarse_start(prepared: Prepared) -> Start | None:
     """
     distances, p, clients = prepared.distances, prepared.problem.p, len(prepared.weight)
     start: Start | None = Start(prepared.state)
-    count = 0
+    count, entries = 0, _FIRST_ENTRIES
     while isinstance(distances, CoordinateDistances) and start is not None:
         length = first_length(np.count_nonzero(start.state != CLOSED), p)
-        count = max(4 * count, min(_FEW_ENTRIES // length, clients // 4), _GROUPS_A_SITE * p)
+        count = max(4 * count, min(entries // length, clients // 4), _GROUPS_A_SITE * p)
+        entries *= _GROWTH
         is_worthwhile = clients * length > _FEW_ENTRIES and length > _SHORT_LIST
         if not is_worthwhile or 4 * count > clients or count * length > most_entries(clients):
             return start if clients * length <= most_entries(clients) else None
