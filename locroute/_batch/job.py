@@ -103,10 +103,10 @@ def perform(job: Job) -> Outcome:
     finally:
         wait_for_overruns()  # the next run must have the core to itself
     figures = ("problem", "status", "message", "objective", "bound", "seconds")
-    own = {field.name for field in dataclasses.fields(problem)} & {"p"}
+    own = {field.name for field in dataclasses.fields(problem)} & {"p", "radius"}
     return job.outcome(
         **{name: getattr(result, name) for name in figures},
-        options=dict(job.options) | {name: getattr(problem, name) for name in own},
+        options={name: getattr(problem, name) for name in sorted(own)} | dict(job.options),
         result=result if job.wants_result else None,
         _warnings=tuple(doubts),
     )

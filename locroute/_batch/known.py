@@ -13,7 +13,7 @@ from .outcome import Outcome
 
 _FILE = Column("file", "instance name path")
 _VALUE = Column("value", "known best bestknown optimum objective", -math.inf, math.inf)
-_OPTIONS = [Column(key) for key in ("p", "capacity", "facilities")]
+_OPTIONS = [Column(key) for key in ("p", "capacity", "facilities", "radius")]
 
 
 class BestKnownValues:

@@ -42,7 +42,7 @@ class Outcome:
     seconds: float = math.nan
     """The time of the solve, without that of reading the file."""
     options: dict[str, Any] = field(default_factory=dict)
-    """The options that the file was read with, and its `p` if it has one."""
+    """The options that the file was read with, and its `p` and `radius` if it has them."""
     skipped: bool = False
     """Whether it was found in the `output` of an earlier batch, and not run again."""
     result: Result[Any] | None = field(default=None, repr=False)

@@ -9,7 +9,7 @@ import click
 
 from .._core.errors import InputError
 from .._core.places import printable
-from .._core.problem_type import Problem
+from .._core.problem_type import PROBLEM_TYPES, Problem
 from .._disk.text import TextFile, read_bytes
 from .._files.read import FORMAT_NAMES, read_problem
 
@@ -31,7 +31,12 @@ _LIMITS = [
 ]
 _READING: dict[str, dict[str, Any]] = {
     "format": {"type": click.Choice(FORMAT_NAMES), "help": "Recognised if not given."},
+    "problem": {
+        "type": click.Choice(list(PROBLEM_TYPES)),
+        "help": "What to make of TSPLIB points or an OR-Library graph.",
+    },
     "p": {"type": int, "help": "How many sites to open, in place of the file's number."},
+    "radius": {"type": float, "help": "Within which a site covers a client."},
     "rows": {"type": click.Choice(["sites", "clients"]), "help": "What a table's rows are."},
     "capacity": {"type": float, "help": "Of every site in an OR-Library file."},
     "instance": {"type": int, "help": "Which problem of a file that holds several, from 1."},

@@ -18,6 +18,8 @@ class Precedence(enum.IntEnum):
     """JSON that is known by its keys."""
     OWN = enum.auto()
     """Any other JSON, and scenarios, whose lines may look like the keywords of other formats."""
+    SPECIAL_KEYWORDS = enum.auto()
+    """Formats that borrow the keywords of another, and are known by a value."""
     KEYWORDS = enum.auto()
     NUMBERS = enum.auto()
     """Formats that are known only by how many numbers stand on their first lines."""
@@ -25,7 +27,7 @@ class Precedence(enum.IntEnum):
 
 class Format(NamedTuple):
     name: str
-    """The value of `read`'s argument `format`."""
+    """The value of `read`'s argument `format`. Several problems may have a format of one name."""
     precedence: Precedence
     signature: str
     """A regular expression that is found near the start of such a file."""

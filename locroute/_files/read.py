@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import inspect
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from .._core import validate
 from .._core.errors import InputError
-from .._core.problem_type import PROBLEM_TYPES, Problem
+from .._core.problem_type import PROBLEM_TYPES, Problem, type_of
 from .._core.result import Result
 from .._disk.text import TextFile, read_bytes
 from . import problems, scenario, stored
@@ -28,12 +28,18 @@ _SCENARIO = Format(
 )
 
 
-def _all_formats() -> dict[str, Format]:
-    """Return the formats by name, in the order in which their signatures are tried."""
-    formats = [_STORED, _SCENARIO]
+def _all_formats() -> dict[str, dict[str | None, Format]]:
+    """Return the formats by name, in the order in which their signatures are tried.
+
+    Each is listed under every problem that it can give, or under None if the file says which.
+    """
+    listed: list[tuple[str | None, Format]] = [(None, _STORED), (None, _SCENARIO)]
     for kind in PROBLEM_TYPES.values():
-        formats += kind.module_in(problems.__name__).FORMATS
-    return {each.name: each for each in sorted(formats, key=lambda each: each.precedence)}
+        listed += [(kind.name, each) for each in kind.module_in(problems.__name__).FORMATS]
+    formats: dict[str, dict[str | None, Format]] = {}
+    for problem, format in sorted(listed, key=lambda entry: entry[1].precedence):
+        formats.setdefault(format.name, {})[problem] = format
+    return formats
 
 
 _FORMATS = _all_formats()
@@ -47,9 +53,12 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
         path: The file. The tables that a scenario names are looked for beside it.
         format: "scenario", "json", "table", "euclidean", "orlib", "holmberg" (Yang's files
             too), "klose", "avella", "pmedcap", "two-stage", "tntp", "prodhon", "akca",
-            "schneider" or "tsplib". By default it is recognised from the file's content.
+            "schneider", "tsplib", "pmed" or "mclp". By default it is recognised from the file's
+            content.
         **options: `encoding`, such as "cp1250", for text that is not UTF-8 or Windows-1252; and
-            those of the format. `p` replaces the file's number of sites to open. For
+            those of the format. `problem`, such as "p-center", says what to make of "tsplib"
+            points or a "pmed" graph. `p` replaces the file's number of sites to open, and `radius`
+            the radius of a covering model. For
             "table", `rows="clients"` or `rows="sites"` says what its rows are. For "orlib",
             `capacity` is that of every site. For "tntp", `nodes` is the file of coordinates,
             `geographic` says whether they are degrees, and `through_zones=True` lets routes pass
@@ -97,13 +106,10 @@ def contents_of(path: Path, encoding: object = None) -> dict[Path, bytes]:
 
 def _parse(file: TextFile, format: str | None, options: Mapping[str, object]) -> Any:
     name = _format_of(file, format)
-    reader = _FORMATS[name].reader
     given = {option: value for option, value in options.items() if value is not None}
-    known = list(inspect.signature(reader).parameters)[1:]
-    for option in given:
-        if option not in known:
-            others = f", only {', '.join(known)}" if known else ""
-            raise file.error(f"format {name!r} has no option {option!r}{others}")
+    if (problem := given.pop("problem", None)) is not None:
+        problem = validate.choice("problem", problem, tuple(PROBLEM_TYPES))
+    reader = _reader(file, name, problem, given)
     paths = [file.path]
 
     def fetch(path: Path) -> bytes:
@@ -112,12 +118,39 @@ def _parse(file: TextFile, format: str | None, options: Mapping[str, object]) ->
 
     try:
         with np.errstate(over="ignore"):  # the problem's own check finds an infinity
-            return reader(dataclasses.replace(file, fetch=fetch), **given)
+            found = reader(dataclasses.replace(file, fetch=fetch), **given)
     except InputError as error:
         named = tuple(f"{path}{mark}" for path in paths for mark in ":,")
         if name == "tntp" or str(error).startswith(named):  # TNTP loads its nodes by itself
             raise
         raise file.error(str(error)) from None
+    if problem is not None and None in _FORMATS[name]:
+        stated = found.problem if isinstance(found, Result) else type_of(found).name
+        if stated != problem:
+            raise file.error(f"it states the problem {stated!r}, not {problem!r}")
+    return found
+
+
+def _reader(
+    file: TextFile, name: str, problem: str | None, options: Collection[str]
+) -> Callable[..., Any]:
+    """Return the format's reader for `problem`, or else the first that takes these options."""
+    formats, subject = _FORMATS[name], f"format {name!r}"
+    if problem is not None and None not in formats:
+        if problem not in formats:
+            raise file.error(f"{subject} gives {' or '.join(map(str, formats))}, not {problem}")
+        formats, subject = {problem: formats[problem]}, f"{subject}, as {problem},"
+    known: dict[str, None] = {}
+    for format in formats.values():
+        own = list(inspect.signature(format.reader).parameters)[1:]
+        if set(options) <= set(own):
+            return format.reader
+        known |= dict.fromkeys(own)
+    for option in options:
+        if option not in known:
+            others = f", only {', '.join(known)}" if known else ""
+            raise file.error(f"{subject} has no option {option!r}{others}")
+    raise file.error(f"{subject} gives no problem that has the options {' and '.join(options)}")
 
 
 def _format_of(file: TextFile, format: str | None) -> str:
@@ -125,7 +158,8 @@ def _format_of(file: TextFile, format: str | None) -> str:
 
 
 def _recognise(file: TextFile) -> str:
-    for name, format in _FORMATS.items():
+    for name, formats in _FORMATS.items():
+        format = next(iter(formats.values()))  # all of one name have the same signature
         if format.fits(file):
             return name if format.tell_apart is None else format.tell_apart(file)
     if not file.text.strip():

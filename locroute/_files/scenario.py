@@ -13,11 +13,16 @@ from .._tables.scenario import Scenario, beside, split_options
 _NOT_TABLES = ("problem", "decimal", "crs", "encoding", "forced_open", "forced_closed")
 
 
-def read(file: TextFile, *, p: int | None = None, facilities: int | None = None) -> Problem[Any]:
+def read(
+    file: TextFile,
+    *,
+    p: int | None = None,
+    facilities: int | None = None,
+    radius: float | None = None,
+) -> Problem[Any]:
     given = _settings(file)
-    given |= {
-        key: value for key, value in [("p", p), ("facilities", facilities)] if value is not None
-    }
+    options = {"p": p, "facilities": facilities, "radius": radius}
+    given |= {key: value for key, value in options.items() if value is not None}
     if file.encoding is not None:
         given["encoding"] = file.encoding
     if "problem" not in given:

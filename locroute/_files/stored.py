@@ -63,7 +63,10 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
     return json.dumps(plain(document), allow_nan=False)
 
 
-def read(file: TextFile, *, p: int | None = None) -> Problem[Any] | Result[Any]:
+def read(
+    file: TextFile, *, p: int | None = None, radius: float | None = None
+) -> Problem[Any] | Result[Any]:
+    overrides = {key: value for key, value in [("p", p), ("radius", radius)] if value is not None}
     try:
         document = json.loads(file.text)
         if not isinstance(document, dict) or document.get("format") != "locroute":
@@ -77,10 +80,9 @@ def read(file: TextFile, *, p: int | None = None) -> Problem[Any] | Result[Any]:
             raise InputError(f"the problem {document['problem']!r} is not known to this release")
         kind = PROBLEM_TYPES[document["problem"]]
         if document["kind"] == "problem":
-            overrides = {} if p is None else {"p": p}
             return kind.problem(**_arguments(document["arguments"] | overrides))
-        if p is not None:
-            raise InputError("this is a stored result, which has no option 'p'")
+        for option in overrides:
+            raise InputError(f"this is a stored result, which has no option {option!r}")
         return _result(kind, document)
     except json.JSONDecodeError as error:
         raise file.error(f"the JSON is damaged: {error.msg}", at=error.pos) from None

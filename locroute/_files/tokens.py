@@ -33,13 +33,13 @@ class Tokens:
 
     def expect(self, wanted: str) -> None:
         if (word := self.word(repr(wanted))).lower() != wanted.lower():
-            raise self._error(self._next - 1, f"expected {wanted!r}, got {word[:30]!r}")
+            raise self.error(self._next - 1, f"expected {wanted!r}, got {word[:30]!r}")
 
     def count(self, what: str) -> int:
         word = self.word(what)
         if not re.fullmatch("0*[1-9][0-9]{0,17}", word):
             message = f"{what} must be a positive whole number, got {word[:30]!r}"
-            raise self._error(self._next - 1, message)
+            raise self.error(self._next - 1, message)
         return int(word)
 
     def numbers(
@@ -54,13 +54,13 @@ class Tokens:
         if not fits.all():
             at = int(np.argmin(fits))
             wanted = "a number" if signed else "a number of 0 or more"
-            raise self._error(first + at, f"{words[at][:30]!r}, in {what}, is not {wanted}")
+            raise self.error(first + at, f"{words[at][:30]!r}, in {what}, is not {wanted}")
         return values.reshape(rows, columns)
 
     def end(self) -> None:
         if self.left:
             surplus = self._words[self._next][:30]
-            raise self._error(self._next, f"{surplus!r} is more than the stated sizes call for")
+            raise self.error(self._next, f"{surplus!r} is more than the stated sizes call for")
 
     def end_with_stray_text(self, most: int) -> None:
         """End, but pass over text after the last line of data, with up to `most` numbers in it."""
@@ -72,17 +72,18 @@ class Tokens:
             self.end()
         if not np.isnan(_float_or_nan(self._words[self._next])):
             message = "these numbers are more than the stated sizes call for, and are passed over"
-            warn_of_input(str(self._error(self._next, message)))
+            warn_of_input(str(self.error(self._next, message)))
 
     def _take(self, what: str, count: int) -> list[str]:
         left = self.left
         if left < count:
             message = f"cut short in {what}: {count:,} values are due, and {left:,} are left"
-            raise self._error(len(self._words) - 1, message)
+            raise self.error(len(self._words) - 1, message)
         self._next += count
         return self._words[self._next - count : self._next]
 
-    def _error(self, index: int, message: str) -> InputError:
+    def error(self, index: int, message: str) -> InputError:
+        """Make an error that names the line of the token at `index`."""
         return self._file.error(message, at=self._offset(index))
 
     def _offset(self, index: int) -> int:

@@ -39,8 +39,23 @@ TEXTS = {
     "schneider": '{"customers": [{"x": 1, "y": 2, "demand": 3}], "depots": [{"x": 0, "y": 0, '
     '"capacity": 9, "costs": 5}], "vehicle_capacity": 9, "vehicle_costs": 1}',
     "tsplib": "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n",
+    "pmed": "3 2 1\n1 2 4\n3 2 5\n",
+    "mclp": "EDGE_WEIGHT_TYPE: COORD\nDIMENSION: 2\nNODE_COORD_SECTION\n40 -74\n41 -73\n"
+    "DEMAND_SECTION\n5\n6\nEOF\n",
     "a_net.tntp": "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n~ from to\n1 2 9 4 ;\n",
     "a_node.tntp": "node x y ;\n1 0 0 ;\n2 3 4 ;\n",
+}
+_CLASSIC = [
+    {"problem": "p-median", "p": 1},
+    {"problem": "p-center", "p": 1},
+    {"problem": "max-cover", "p": 1, "radius": 4},
+    {"problem": "set-cover", "radius": 4},
+    {"problem": "p-dispersion", "p": 2},
+]
+OPTIONS = {
+    "tsplib": [{"facilities": 1}, *_CLASSIC],
+    "pmed": [{}, *_CLASSIC],
+    "mclp": [{"p": 1, "radius": 400}],
 }
 WORDS = [
     *[
@@ -129,7 +144,7 @@ def faults(seeds):
             original = victim.read_bytes()
             victim.write_bytes(damaged(original, rng))
             options = {"format": rng.choice(FORMAT_NAMES)} if rng.random() < 0.1 else {}
-            options |= {"facilities": 1} if entry.name == "tsplib" else {}
+            options |= rng.choice(OPTIONS.get(entry.name, [{}]))
             large = rng.choice([0, 1 << 30])  # half of the CSV files go to Polars
             try:
                 with (

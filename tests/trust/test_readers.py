@@ -12,7 +12,8 @@ from tests.trust.unraisable import with_unraisable_error
 
 def test_the_undamaged_samples_are_read(tmp_path):
     for _, entry in reader_fuzz.samples(tmp_path):
-        assert read(entry, facilities=1 if entry.name == "tsplib" else None)
+        for options in reader_fuzz.OPTIONS.get(entry.name, [{}]):
+            assert read(entry, **options)
 
 
 @with_seeds(100, 1000)

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..._disk.text import TextFile
 from ...waste_disposal import WasteDisposal
-from ..format import SIZE, Format, Precedence
+from ..classic import THREE_SIZES, graph_or_two_stage
+from ..format import Format, Precedence
 from ..tokens import Tokens
 
 
@@ -35,5 +36,5 @@ def read_two_stage(file: TextFile) -> WasteDisposal:
 
 
 FORMATS = [
-    Format("two-stage", Precedence.NUMBERS, rf"\A\s*+{SIZE}{SIZE}{SIZE}\n", read_two_stage),
+    Format("two-stage", Precedence.NUMBERS, THREE_SIZES, read_two_stage, graph_or_two_stage),
 ]
