@@ -53,7 +53,7 @@ class Outcome:
     @property
     def gap(self) -> float:
         """The relative gap, as in `Result`."""
-        return relative_gap(self.objective, self.bound)
+        return relative_gap(self.objective, self.bound, self.status)
 
     @property
     def solution(self) -> Any:

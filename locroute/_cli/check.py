@@ -49,11 +49,11 @@ def _objections(problem: Problem[Any], result: Result[Any]) -> list[str]:
     objections = list(found.violations)
     if not math.isclose(found.objective, result.objective, rel_tol=1e-9):
         objections.append(f"the objective is {found.objective:.12g}, not {result.objective:.12g}")
-    beyond = (result.objective - result.bound) * (1 if kind.maximises else -1)
-    if not beyond <= 0:
+    sense = 1 if kind.maximises else -1
+    if not sense * result.objective <= sense * result.bound:
         objections.append(f"the objective is better than the bound, {result.bound:.12g}")
     if result.status in ("infeasible", "unknown") or (
-        result.status == "optimal" and math.isinf(result.bound)
+        result.status == "optimal" and math.isinf(result.bound) and result.bound != result.objective
     ):
         objections.append(f'the status "{result.status}" does not fit the solution and the bound')
     return objections

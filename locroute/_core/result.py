@@ -42,9 +42,10 @@ class Status(enum.StrEnum):
     """No solution was found, and there may be one."""
 
 
-def relative_gap(objective: float, bound: float) -> float:
+def relative_gap(objective: float, bound: float, status: str | None = None) -> float:
+    """An infinite objective stands for no solution, unless `status` says that it is optimal."""
     if math.isinf(objective) or math.isinf(bound):
-        return math.inf
+        return 0.0 if status == Status.OPTIMAL else math.inf
     if objective == bound:
         return 0.0
     return abs(bound - objective) / abs(objective) if objective else math.inf
@@ -108,7 +109,7 @@ class Result(Generic[SolutionT]):
     @property
     def gap(self) -> float:
         """The relative gap, `abs(bound - objective) / abs(objective)`."""
-        return relative_gap(self.objective, self.bound)
+        return relative_gap(self.objective, self.bound, self.status)
 
     def __str__(self) -> str:
         rows = {"status": f"{self.status} ({self.message})"}

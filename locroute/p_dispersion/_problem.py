@@ -15,6 +15,7 @@ from .._core.result import Check
 from .._core.rules import GivenRules
 from .._core.site_rule import SiteRule
 from .._searches.classic.arguments import GivenDistance, StoredDistance, checked_distance
+from .._searches.classic.distances import Pairs
 from .._searches.classic.problem import ClassicProblem
 
 
@@ -22,7 +23,8 @@ from .._searches.classic.problem import ClassicProblem
 class PDispersion(ClassicProblem):
     """Open `p` sites so that the nearest two are as far apart as possible.
 
-    The objective, which is maximised, is the least `distance[j, k]` of any two open sites.
+    The objective, which is maximised, is the least `distance[j, k]` of any two open sites. It
+    is infinite if they are all infinitely far apart.
 
     Args:
         distance: Shape (sites, sites), not negative. Where the two directions differ the shorter
@@ -71,8 +73,18 @@ class PDispersion(ClassicProblem):
         self._set_p(p, least=2)
 
     def _evaluate(self, sites: Indices) -> Check:
-        among, least = self._distances.subset(sites, sites), np.inf
-        for rows in among.row_blocks():
-            is_other = np.arange(len(sites))[rows, None] != np.arange(len(sites))
-            least = min(least, among.block(rows)[is_other].min(initial=np.inf))
-        return Check(float(least), ())
+        if len(sites) < 2:
+            return Check(np.inf, ())
+        among = self._distances.subset(sites, sites)
+        nearest_two, beyond = among.closest(2)  # one of them may be the site itself
+        least, unlisted = _least_apart(nearest_two, 0), float(beyond.min(initial=np.inf))
+        if unlisted < least:  # a k-d tree has left out a pair that is tied at about this distance
+            first = 0
+            for block in among.blocks_within(min(least, 1.01 * unlisted)):
+                least, first = min(least, _least_apart(block, first)), first + len(block.start) - 1
+        return Check(least, ())
+
+
+def _least_apart(pairs: Pairs, first: int) -> float:
+    """Return the least distance between two different sites. The rows begin at site `first`."""
+    return float(pairs.distance.min(where=pairs.client + first != pairs.site, initial=np.inf))

@@ -10,6 +10,7 @@ import pytest
 
 import locroute
 from locroute import FacilityLocation, InputError, Places, SiteRule, write_mip
+from tests.cases.p_dispersion import stand_in_for_infinity
 from tests.marks import with_seeds
 from tests.trust import variations
 from tests.trust.differential import CASES
@@ -53,7 +54,10 @@ def test_its_optimum_is_the_problems(name, suffix, seeds, tmp_path):
             problem = vary(problem, rng) if rng.random() < 0.6 else problem
         write_mip(problem, tmp_path / f"model.{suffix}")
         found = optimum_of(loaded(tmp_path / f"model.{suffix}"))
-        assert abs(found) == pytest.approx(abs(cases.optimum(problem)), rel=1e-5, abs=1e-5), seed
+        best = cases.optimum(problem)
+        if name == "p-dispersion" and best == math.inf:
+            best = stand_in_for_infinity(problem)
+        assert abs(found) == pytest.approx(abs(best), rel=1e-5, abs=1e-5), seed
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

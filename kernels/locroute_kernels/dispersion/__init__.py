@@ -1,0 +1,1 @@
+"""The p-dispersion problem: sites that are all farther apart than a threshold."""
