@@ -2,7 +2,7 @@
 
 import inspect
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
@@ -48,9 +48,8 @@ def _option(parameter: inspect.Parameter) -> click.Parameter:
     if parameter.default is parameter.empty:
         return click.Option([f"--{flag}"], type=parameter.annotation, required=True)
     name = f"--{flag}/--no-{flag}" if parameter.annotation is bool else f"--{flag}"
-    return click.Option(
-        [name], type=parameter.annotation, default=parameter.default, show_default=True
-    )
+    value_type, *_ = get_args(parameter.annotation) or [parameter.annotation]  # as in float | None
+    return click.Option([name], type=value_type, default=parameter.default, show_default=True)
 
 
 generate = click.Group(
