@@ -12,7 +12,7 @@ import locroute
 from bench.yardstick import referee
 
 TOLERANCE = 1e-7
-MAXIMISATIONS = {"obnoxious-median"}
+MAXIMISATIONS = {"obnoxious-median", "max-cover", "p-dispersion"}
 
 
 class WrongAnswer(Exception):

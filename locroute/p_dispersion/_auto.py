@@ -1,4 +1,4 @@
-"""Method "auto": tabu search, and a proof that no p sites are farther apart than the incumbent's."""
+"""Method "auto": tabu search, and a proof that no p sites are farther apart than its best."""
 
 import functools
 
@@ -58,12 +58,11 @@ class _Search:
 
     def _round(self, threshold: Threshold) -> None:
         run, before = self._run, threshold.work
-        if threshold.is_set_up:
-            nodes = run.iterations_left // len(self._tabus) or 1
-            turns = range(min(len(self._tabus), run.iterations_left))
-            in_parallel(run, [functools.partial(self._turn, threshold, at, nodes) for at in turns])
-        else:
+        nodes = run.iterations_left // len(self._tabus) or 1
+        if not threshold.is_set_up:
             threshold.set_up()
+        turns = range(min(len(self._tabus), run.iterations_left))
+        in_parallel(run, [functools.partial(self._turn, threshold, at, nodes) for at in turns])
         self._proof_work += (threshold.work - before) // len(self._tabus)
         due = _BOUND_SHARE * (self._proof_work + self._tabus[0].work) - WORK_SLICE
         while self._bisection.work < due and not run.stopped:

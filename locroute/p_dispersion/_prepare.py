@@ -62,9 +62,9 @@ class Prepared:
 
     def _least_among(self, sites: Indices | Ints) -> float:
         """Once the run has stopped this gives up, and returns a value that is no better."""
-        least = math.inf
-        for count, site in enumerate(sites, 1):
-            least = min(least, self.separations.row_of(site)[sites].min())
+        (separations, among), least = self.metric.for_subset(sites), math.inf
+        for count, site in enumerate(among, 1):
+            least = min(least, separations.row_of(site)[among].min())
             if self.must_stop(count):
                 return -math.inf
         return float(least)
@@ -80,7 +80,7 @@ def prepare(
     """Report a first solution and a first bound. Return None if the run is over already.
 
     So a method that goes on has an incumbent, and sites left to choose. The first solution has as
-    many of the `preferred` sites as it can.
+    many of the `preferred` sites as it can, unless the run has one already.
     """
     count = problem._site_count
     if (state := root_state(problem)) is None:
@@ -89,7 +89,10 @@ def prepare(
     with run.phase("setup"):
         prepared = Prepared(problem, run, state)
         if run.solution is not None:
-            prepared.offer(run.solution.sites)
+            prepared.offer(preferred := run.solution.sites)
+        elif count * problem.p > 16 * _PAIRS_BETWEEN_POLLS and preferred is None:
+            any_sites = np.argsort(np.where(state == OPEN, -1, state == CLOSED))[: problem.p]
+            prepared.offer(any_sites)  # in case time runs out in the next step
         is_open, room = _farthest_first(prepared, preferred)
     if not prepared.offer(np.flatnonzero(is_open)) and run.solution is None:
         cost = -np.argsort(np.argsort(room)) / count
@@ -104,31 +107,29 @@ def prepare(
 def _farthest_first(prepared: Prepared, preferred: Indices | None) -> tuple[Mask, Floats]:
     """Open the fixed sites, and then always the site that is farthest from the open ones.
 
-    Return them, and each site's separation from the nearest but the last. On the way this finds two
+    Return them, and each other free site's separation from the nearest. On the way this finds two
     bounds. One is the least separation of the fixed sites. The other holds for coordinates: if all
     sites lie within r of p - 1 centres, two of any p share a centre, and are within 2 r.
     """
     state, p, fixed = prepared.state, prepared.problem.p, prepared.fixed_open
-    is_open, room = state == OPEN, np.full(len(state), np.inf)
-    waiting, wanted = state == FREE, np.zeros(len(state), bool)
-    wanted[preferred if preferred is not None else []] = True
-    for count in range(p):
-        if count < len(fixed):
-            site = fixed[count]
-        else:
-            if count == p - 1 and prepared.metric.has_coordinates:
-                prepared.report_upper(4 * room[waiting].max() * (1 + ROUNDING))
-            among = waiting & wanted if (waiting & wanted).any() else waiting
-            # The first is the farthest from some site, which puts it at the edge.
-            score = room if count else np.nan_to_num(prepared.separations.row_of(0), posinf=0)
-            site = np.where(among, score, -1).argmax()
-            is_open[site], waiting[site] = True, False
-        if count < max(p - 1, len(fixed)):
-            np.minimum(room, prepared.separations.row_of(site), out=room)
-        if count == len(fixed) - 1:
-            prepared.to_fixed = room.copy()
-            prepared.report_upper(float(room[fixed].min()))
+    row_of, is_open = prepared.separations.row_of, state == OPEN
+    for count, site in enumerate(fixed, 1):
+        np.minimum(prepared.to_fixed, row_of(site), out=prepared.to_fixed)
+        if prepared.must_stop(count):
+            break
+    prepared.report_upper(float(prepared.to_fixed[fixed].min(initial=np.inf)))
+    room = np.where(state == FREE, prepared.to_fixed, -1)
+    wanted = np.empty(0, np.intp) if preferred is None else preferred[state[preferred] == FREE]
+    for count in range(len(fixed), p):
+        if count == p - 1 and prepared.metric.has_coordinates:
+            prepared.report_upper(4 * float(room.max()) * (1 + ROUNDING))
+        if count < len(fixed) + len(wanted):
+            site = wanted[room[wanted].argmax()]
+        else:  # the first is the farthest from some site, which puts it at the edge
+            site = (room if count else np.minimum(room, np.append(0, row_of(0)[1:]))).argmax()
+        np.minimum(room, row_of(site), out=room)
+        is_open[site], room[site] = True, -1
         if prepared.must_stop(count + 1):
-            is_open[np.flatnonzero(waiting)[: p - is_open.sum()]] = True
+            is_open[np.flatnonzero(room >= 0)[: p - is_open.sum()]] = True
             break
     return is_open, room

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Indices, Ints
 from locroute_kernels.dispersion.separations import (
     ListSeparations,
     MatrixSeparations,
@@ -31,7 +31,7 @@ class Metric:
             self._points, points = problem._distances, problem._distances.sites
             # A power of two changes no digit, and keeps the squares within range.
             self._exponent = math.frexp(np.abs(points).max())[1]
-            axes = np.zeros((3, len(points)))
+            axes = self._axes = np.zeros((3, len(points)))
             axes[: points.shape[1]] = np.ldexp(points.T, -self._exponent)
             self.separations, self.largest_finite = PointSeparations(axes), 12.0
         elif isinstance(given, np.ndarray):
@@ -50,6 +50,12 @@ class Metric:
     @property
     def has_coordinates(self) -> bool:
         return self._points is not None
+
+    def for_subset(self, sites: Indices | Ints) -> tuple[Separations, Indices | Ints]:
+        """Return the separations of these sites alone, if that is cheap, and their indices there."""
+        if self._points is None:
+            return self.separations, sites
+        return PointSeparations(np.ascontiguousarray(self._axes[:, sites])), np.arange(len(sites))
 
     def distance_at(self, separation: float) -> float:
         if self._points is None or math.isinf(separation):

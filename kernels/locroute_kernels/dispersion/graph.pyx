@@ -38,15 +38,18 @@ cdef class ConflictGraph:
     cdef void _fill_row(self, int vertex, double* buffer) noexcept nogil:
         cdef const double* separation = self.separations.row(self.site[vertex], buffer)
         cdef uint64_t* row = &self.neighbourhood[vertex, 0]
-        cdef double value, longest = self.longest
-        cdef bint is_near
-        cdef int other
-        for other in range(self.size):
-            value = separation[self.site[other]]
-            is_near = (value <= self.threshold) & (other != vertex)
-            row[other >> 6] |= (<uint64_t>is_near) << (other & 63)
-            if is_near & (value > longest):
-                longest = value
+        cdef const int* site = &self.site[0]
+        cdef double value, longest = self.longest, threshold = self.threshold
+        cdef uint64_t bits
+        cdef int word, other
+        for word in range(self.words):
+            bits = 0
+            for other in range(min(64 * word + 64, self.size) - 1, 64 * word - 1, -1):
+                value = separation[site[other]]
+                bits = 2 * bits + (value <= threshold)
+                if (value <= threshold) & (value > longest) & (other != vertex):
+                    longest = value
+            row[word] = bits
         add(row, vertex)
         self.longest = longest
         self.work += self.separations.sites + self.size + self.rules.add_rivals(vertex, row)

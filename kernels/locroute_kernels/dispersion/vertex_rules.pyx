@@ -134,7 +134,7 @@ cdef class VertexRules:
 
     cdef void branch_on_unmet(self, const int64_t* slack, const uint64_t* candidates,
                               uint64_t* branches, int words) noexcept nogil:
-        """Replace `branches` by the candidates of a lower limit that is unmet, if they are fewer."""
+        """Replace `branches` by the candidates of an unmet lower limit, if they are fewer."""
         cdef int at, row, count, best = -1, fewest = count_common(branches, branches, words)
         cdef Py_ssize_t t
         for at in range(<int>self.active.size()):
