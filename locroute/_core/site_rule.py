@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Floats, Indices, Ints, Mask
 
 from . import validate
 from .errors import InputError
@@ -130,11 +130,7 @@ class SiteRule(Record):
         checked_places("sites", sites, len(matrix))
         limit = validate.number("limit", limit, infinite=True)
         is_near = ~fits(limit, np.minimum(matrix, matrix.T))
-        lead = f"min_separation {shown(limit)}: not both"
-        rules = [
-            cls(pair, at_most=1, name=f"{lead} {' and '.join(_labels(sites, pair, 'site'))}")
-            for pair in np.argwhere(np.triu(is_near, 1))
-        ]
+        rules = separation_rules(np.argwhere(np.triu(is_near, 1)), limit, sites)
         return _mark_made_for(rules, len(matrix))
 
     @classmethod
@@ -168,16 +164,7 @@ class SiteRule(Record):
         checked_places("clients", clients, len(matrix))
         limits = validate.each("limit", limit, len(matrix), infinite=True)
         is_within = fits(matrix, limits[:, None]) & (matrix < math.inf)
-        rules = [
-            cls(
-                np.flatnonzero(row),
-                at_least=1,
-                name=f"max_distance {shown(most)}: a site near {client}",
-            )
-            for row, most, client in zip(
-                is_within, limits, _labels(clients, range(len(matrix)), "client"), strict=True
-            )
-        ]
+        rules = reach_rules(map(np.flatnonzero, is_within), limits, clients)
         return _mark_made_for(rules, matrix.shape[1])
 
     @classmethod
@@ -279,6 +266,26 @@ class SiteRule(Record):
     @property
     def _has_mask(self) -> bool:
         return getattr(self.sites, "dtype", None) == np.bool_
+
+
+def separation_rules(pairs: Indices, limit: float, sites: Places | None) -> list[SiteRule]:
+    """Return the rules of `min_separation` for `pairs`, of shape (pairs, 2), that are too near."""
+    lead = f"min_separation {shown(limit)}: not both"
+    return [
+        SiteRule(pair, at_most=1, name=f"{lead} {' and '.join(_labels(sites, pair, 'site'))}")
+        for pair in pairs
+    ]
+
+
+def reach_rules(
+    within: Iterable[Indices | Ints], limits: Floats, clients: Places | None
+) -> list[SiteRule]:
+    """Return the rules of `max_distance`, given the sites that are `within` each client's limit."""
+    names = _labels(clients, range(len(limits)), "client")
+    return [
+        SiteRule(sites, at_least=1, name=f"max_distance {shown(most)}: a site near {client}")
+        for sites, most, client in zip(within, limits, names, strict=True)
+    ]
 
 
 def _mark_made_for(rules: list[SiteRule], sites: int) -> list[SiteRule]:

@@ -71,6 +71,7 @@ UNIT_COST = Column(
 UNMET_COST = Column("unmet_cost", "unmetcosts", most=math.inf, may_be_empty=True)
 SERVICE_TIME = Column("service_time")
 MAX_ROUTES = Column("max_routes", most=math.inf, is_additive=True)
+TIMES = Column("times", "timescovered", most=1e9)
 NODE = Column("node", "junction nodeid")
 FORCED_OPEN = Column("forced_open", "forceopen mustopen mustbeopen")
 FORCED_CLOSED = Column("forced_closed", "forceclosed mustclose mustbeclosed")

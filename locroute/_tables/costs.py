@@ -113,7 +113,7 @@ def costs_between(
         scenario.distances_to[serving.role] = served.names, values.copy()
     if pairs is None or read is None:
         return Costs(_times(values, rate))
-    return _of_table(pairs, read, rate)
+    return of_table(pairs, read, rate)
 
 
 def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> tuple[Costs, Floats]:
@@ -129,7 +129,7 @@ def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> tuple[Costs, F
         if "costs" not in scenario.given:
             first = place_tables[0]
             scenario.distances_to[first.role] = names, lengths[:, : len(first.names)]
-        return _of_table(pairs, read, rate), lengths
+        return of_table(pairs, read, rate), lengths
     if "roads" in scenario.given:
         lengths, count = road_map(scenario).among(*place_tables), len(place_tables[0].names)
         has_round_trip = np.isfinite(lengths[count:, :count] + lengths[:count, count:].T)
@@ -140,7 +140,7 @@ def costs_among(scenario: Scenario, *place_tables: PlaceTable) -> tuple[Costs, F
     return Costs(lengths if rate == 1 else _times(lengths.copy(), rate)), lengths
 
 
-def _of_table(pairs: Pairs, read: PairValues, rate: float) -> Costs:
+def of_table(pairs: Pairs, read: PairValues, rate: float) -> Costs:
     values = _times(read.values, rate)
     if pairs.missing in (None, math.inf) or not read.is_missing.any():
         return Costs(values)

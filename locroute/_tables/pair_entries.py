@@ -27,6 +27,8 @@ class Entries(NamedTuple):
     """NaN for a cell without a value."""
     positions: list[int]
     """The columns that hold the numbers."""
+    is_list: bool = False
+    """Whether the table is a from-to table, and not a matrix."""
 
     def cell_of(self, entry: int | np.integer) -> tuple[int, int]:
         """Return an entry's row and position."""
@@ -53,7 +55,7 @@ class EntryReader:
         position = self._layout.value(self._table)
         origin, destination = self._places_in(origins), self._places_in(destinations)
         self._require_distinct(origins, "this pair", origin, destination)
-        return self._entries(origin, destination, [position])
+        return self._entries(origin, destination, [position])._replace(is_list=True)
 
     def _of_matrix(self) -> Entries:
         table = self._table

@@ -130,19 +130,22 @@ class Pairs:
         if absent[rows] == absent[other] and not np.array_equal(
             self._values(one_way), self._values(other_way), equal_nan=True
         ):
-            why = "and it differs by direction" if are_names_apart else "which have the same names"
-            raise InputError(
-                f"{self.table.grid.origin}: its rows may be the {rows} or the {other}, {why}; "
-                f"say which, as in {self.table.key.spelt_with(rows=rows)}"
-            )
+            raise self._unclear_rows(rows, other, are_names_apart)
         return one_way
+
+    def _unclear_rows(self, rows: str, other: str, are_names_apart: bool) -> InputError:
+        why = "and it differs by direction" if are_names_apart else "which have the same names"
+        return InputError(
+            f"{self.table.grid.origin}: its rows may be the {rows} or the {other}, {why}; "
+            f"say which, as in {self.table.key.spelt_with(rows=rows)}"
+        )
 
     def _clear_diagonal(self) -> None:
         """No trip goes from a place to itself, and tables mark that with inf, -1 or 9999.
 
         A smaller number stays, since it counts between a depot and a customer of the same name.
         """
-        origin, destination, values, _ = self._entries
+        origin, destination, values, *_ = self._entries
         is_diagonal = origin == destination
         longest = values.max(initial=0, where=~is_diagonal & np.isfinite(values))
         is_mark = (values < 0) | (values > longest) | (values == no_route.suspect(values))
@@ -207,15 +210,20 @@ class Pairs:
             values[gaps] = self.missing or 0
             return PairValues(values, gaps)
         row, column = divmod(int(gaps.argmax()), len(columns))
-        example = table.key.spelt_with(missing=math.inf if self._can_forbid else 1000)
-        advice = f"to give all such pairs one value, set {table.role}.missing, as in {example}"
         if (entry := found[row, column]) >= 0:
-            cell = self._entries.cell_of(entry)
-            text = text_of(table.cell(*cell))
-            fault = f"{text!r} is not a number for a pair" if text else "the cell is empty"
-            raise table.error(*cell, f"{fault}; {advice}")
+            raise self._gap_error(entry)
         more = f" and for {gaps.sum() - 1:,} more pairs" if gaps.sum() > 1 else ""
         raise InputError(
             f"{table.grid.origin}: lacks a value for {rows[row]!r} and {columns[column]!r}{more}; "
-            + advice
+            + self._advice_on_gaps()
         )
+
+    def _gap_error(self, entry: int | np.integer) -> InputError:
+        cell = self._entries.cell_of(entry)
+        text = text_of(self.table.cell(*cell))
+        fault = f"{text!r} is not a number for a pair" if text else "the cell is empty"
+        return self.table.error(*cell, f"{fault}; {self._advice_on_gaps()}")
+
+    def _advice_on_gaps(self) -> str:
+        example = self.table.key.spelt_with(missing=math.inf if self._can_forbid else 1000)
+        return f"to give all such pairs one value, set {self.table.role}.missing, as in {example}"

@@ -43,10 +43,12 @@ class PlaceTable(NamedTuple):
     names_position: int
     located: Places | None = None
     """If only some places need coordinates, those that have them. `places` then has only names."""
+    as_role: str | None = None
+    """What the places stand for, if not for the table's own role."""
 
     @property
     def role(self) -> str:
-        return self.table.role
+        return self.as_role or self.table.role
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -26,8 +26,10 @@ _LIKE = {
 _ONLY_WARNED_OF = {
     "unit_cost": "handling variable",
     "unmet_cost": "unmet penalty shortage shortfall stockout lost",
+    "fixed_cost": "cost costs price rent",
+    "times": "backup",
 }
-"""The same for costs. A near miss of theirs is no error, as other costs have like headers."""
+"""The same for columns whose near miss is no error, as other columns have like headers."""
 _STATES = {"existing", "open", "closed", "forced", "mandatory", "excluded"}
 _UNLIKE = {"speed", "per", "h", "density", "cost", "costs", "hours", "time", "date", "year"}
 
@@ -58,7 +60,7 @@ def has_optional(table: Table, column: Column) -> bool:
     for at in table.unused():
         key = header_key(table.header[at])
         is_near = key.startswith(tuple(long)) or difflib.get_close_matches(key, long, 1, 0.82)
-        if is_near or (column is WEIGHT and _POPULATION.fullmatch(key)):
+        if is_near or (column.key == WEIGHT.key and _POPULATION.fullmatch(key)):
             raise InputError(_may_mean(table, at, column))
     table.absent.append(column)
     return False

@@ -1,0 +1,12 @@
+"""`PCenter` out of a scenario's tables."""
+
+from ...p_center import PCenter
+from ..classic import SHARED_KEYS, ClassicTables
+from ..scenario import Scenario
+
+
+def build(scenario: Scenario) -> PCenter:
+    scenario.expect("p clients", f"sites max_distance {SHARED_KEYS}")
+    tables = ClassicTables(scenario, [])
+    tables.forbid_beyond_max_distance()
+    return PCenter(**tables.arguments())
