@@ -19,9 +19,10 @@ from .._core.result import Progress, Result, SolutionT, Status
 from .._core.site_rule import SiteRule
 from .._disk.atomic import write_files
 from .._disk.text import TextFile, as_path
+from .._searches.classic.problem import ClassicProblem
 
 FORMAT_VERSION = 2
-"""Version 2 adds optional arguments. What uses none of them is still stored as version 1."""
+"""Version 2 adds optional arguments and the classic models. All else is stored as version 1."""
 
 _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 """The attributes that make up a matrix in compressed sparse rows."""
@@ -59,6 +60,8 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
         body = {"kind": "problem", "problem": type_of(item).name, "arguments": item}
     record = item.solution if isinstance(item, Result) else item
     is_newer = record is not None and not all(map(record._is_default, record._newer_arguments))
+    kind = PROBLEM_TYPES[item.problem] if isinstance(item, Result) else type_of(item)
+    is_newer |= issubclass(kind.problem, ClassicProblem)
     document = {"format": "locroute", "format_version": FORMAT_VERSION if is_newer else 1, **body}
     return json.dumps(plain(document), allow_nan=False)
 

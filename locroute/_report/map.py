@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
 
-from locroute_kernels.arrays import Floats
+from locroute_kernels.arrays import Floats, Mask
 
 from .._core.places import Places, printable
 from .chart import Chart, central_longitude, chart_for, cut_at_antimeridian, places_in, wrapped
 from .layers import Layer, Lines, Points
 
 _MOST_LABELS = 20
-_BLUE, _RED, _BROWN = "#3b75af", "#d1342f", "#7a4f1d"
-_RING = {"facecolors": "none", "edgecolors": "#e08a00", "linewidths": 1.5}
+_BLUE, _RED, _BROWN, _ORANGE = "#3b75af", "#d1342f", "#7a4f1d", "#e08a00"
+_RING = {"facecolors": "none", "edgecolors": _ORANGE, "linewidths": 1.5}
 _SITE_STYLES = [("^", "x", _RED), ("s", "+", _BROWN)]
 """For each layer of sites in turn: the marker if open, that if closed, and the colour."""
 
@@ -65,7 +65,8 @@ def draw(ax: Axes, layers: dict[str, Layer]) -> None:
             )
             named += [(spot, label) for spot, label in names if isinstance(label, str)]
         elif layer.size is not None:
-            _demand_points(ax, name, xy, layer.size)
+            is_covered = np.asarray(layer.columns.get("covered", np.ones(len(xy), bool)))
+            _demand_points(ax, name, xy, layer.size, is_covered)
             is_short = np.asarray(layer.columns.get("unmet", np.zeros(len(xy)))) > 0
             _dots(ax, xy[is_short], "demand not met", s=120, zorder=4, **_RING)
         elif layer.at_limit is not None:
@@ -81,12 +82,13 @@ def _dots(ax: Axes, points: Floats, label: str, **style: Any) -> None:
         ax.scatter(points[:, 0], points[:, 1], label=label, **style)
 
 
-def _demand_points(ax: Axes, name: str, xy: Floats, size: Floats) -> None:
+def _demand_points(ax: Axes, name: str, xy: Floats, size: Floats, is_covered: Mask) -> None:
     """Draw areas in proportion to `size`, scaled so that they cover a like part of any map."""
     share = size / (size.max(initial=0) or 1)
     largest = min(300, 5000 / max(share.sum(), 1)) if len(size) and np.ptp(size) else 16
     area = 2 + min(largest, 5000 / max(share.sum(), 1)) * share
-    _dots(ax, xy, name, s=area, color=_BLUE, alpha=0.55, linewidths=0, zorder=3)
+    for some, label, colour in [(is_covered, name, _BLUE), (~is_covered, "not covered", _ORANGE)]:
+        _dots(ax, xy[some], label, s=area[some], color=colour, alpha=0.55, linewidths=0, zorder=3)
 
 
 def _sites(

@@ -1,0 +1,50 @@
+"""What the reports of the five classic models share: each client's nearest site, and the loads."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices, Mask
+
+from .._core.places import Places
+from .._searches.classic.distances import NO_SITE
+from .._searches.classic.problem import ServiceProblem
+from .layers import Columns, Layer, Points, View, candidate_sites, labels
+
+
+def service_view(layers: Callable[[Any, Any], list[Layer]]) -> View:
+    return View(("sites", "clients"), layers, needs_coordinates=("clients", "sites"))
+
+
+def service_layers(
+    problem: ServiceProblem,
+    sites: Indices,
+    *,
+    weight: Floats | None = None,
+    radius: float | None = None,
+) -> tuple[Points, Points]:
+    """Return the sites and the clients.
+
+    A site's load is the weight, or else the number, of the clients to whom it is the nearest. With
+    a `radius`, only those within it count.
+    """
+    client_count, site_count = problem._distances.shape
+    nearest, distance = problem._distances.nearest(sites)
+    is_served: Mask = nearest != NO_SITE if radius is None else distance <= radius
+    columns: Columns = {"name": labels(problem.clients, client_count)}
+    columns |= {} if weight is None else {"weight": weight}
+    columns |= {"nearest_site": site_labels(problem.sites, site_count, nearest)}
+    columns |= {"distance": distance} | ({} if radius is None else {"covered": is_served})
+    load = np.bincount(
+        nearest[is_served], None if weight is None else weight[is_served], site_count
+    )
+    return (
+        candidate_sites(problem.sites, site_count, sites, load=load),
+        Points(problem.clients, columns, np.ones(client_count) if weight is None else weight),
+    )
+
+
+def site_labels(places: Places | None, count: int, sites: Indices) -> np.ndarray:
+    """Return the sites' names, with None for `NO_SITE`."""
+    return np.where(sites == NO_SITE, np.array(None), labels(places, count)[sites])
