@@ -159,6 +159,12 @@ def parcel_hubs(rng):
     write("parcel-hubs/towns.csv", table(towns, demand=per(towns, 1000)))
 
 
+def clinics(rng):
+    towns = towns_of(country("AT"), 150, 8)
+    rent = 10 * np.round(20 + np.sqrt([town["population"] for town in towns]) / 20).astype(int)
+    write("clinics/towns.csv", table(towns, [*PLACE, "population"], cost=rent))
+
+
 if __name__ == "__main__":
-    for example in (landfills, warehouses, paper_mills, incinerators, bakery, parcel_hubs):
+    for example in (landfills, warehouses, paper_mills, incinerators, bakery, parcel_hubs, clinics):
         example(np.random.default_rng(0))

@@ -6,11 +6,15 @@ from pathlib import Path
 import locroute
 
 FOLDER = Path(__file__).parents[1] / "examples"
-NAMES = sorted(path.parent.name for path in FOLDER.glob("*/scenario.toml"))
+NAMES = sorted(
+    path.relative_to(FOLDER).as_posix().removesuffix(".toml").removesuffix("/scenario")
+    for path in FOLDER.glob("*/*.toml")
+)
+"""A folder's name stands for its scenario.toml, and "folder/other" for another scenario in it."""
 
 
 def scenario(name):
-    return FOLDER / name / "scenario.toml"
+    return FOLDER / (f"{name}.toml" if "/" in name else f"{name}/scenario.toml")
 
 
 @functools.cache

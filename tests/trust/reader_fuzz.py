@@ -105,7 +105,10 @@ def samples(folder):
     pairs += [(Path(shutil.copy(path, folder)),) * 2 for path in sorted(STORED.glob("*.json"))]
     for scenario in sorted(FOLDER.glob("*/scenario.toml")):
         own = shutil.copytree(scenario.parent, folder / scenario.parent.name)
-        pairs += [(path, own / scenario.name) for path in sorted(own.iterdir())]
+        pairs += [
+            (path, path if path.suffix == ".toml" else own / scenario.name)
+            for path in sorted(own.iterdir())
+        ]
     return pairs
 
 
