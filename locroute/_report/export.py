@@ -7,7 +7,7 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -79,7 +79,7 @@ def _csv(layer: Layer) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)
-    writer.writerows(map(_cell, row.values()) for row in _rows(columns))
+    writer.writerows(zip(*(map(_cell, _plain(each)) for each in columns.values()), strict=True))
     # By the byte-order mark Excel knows that it is UTF-8.
     return text.getvalue().encode("utf-8-sig", "replace")
 
@@ -130,6 +130,11 @@ def _properties(row: dict[str, object]) -> dict[str, object]:
 
 
 def _rows(columns: Columns) -> Iterator[dict[str, object]]:
-    for row in zip(*columns.values(), strict=True):
-        plain = (value.item() if isinstance(value, np.generic) else value for value in row)
-        yield dict(zip(columns, plain, strict=True))
+    for row in zip(*map(_plain, columns.values()), strict=True):
+        yield dict(zip(columns, row, strict=True))
+
+
+def _plain(column: Sequence[object] | np.ndarray) -> list[object]:
+    """Return a column in Python's own types."""
+    values = column.tolist() if isinstance(column, np.ndarray) else column
+    return [value.item() if isinstance(value, np.generic) else value for value in values]

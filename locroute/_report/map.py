@@ -16,6 +16,8 @@ from .chart import Chart, central_longitude, chart_for, cut_at_antimeridian, pla
 from .layers import Layer, Lines, Points
 
 _MOST_LABELS = 20
+_MANY_SITES = 400
+"""Beyond so many, closed sites are drawn smaller, lest they hide the rest."""
 _BLUE, _RED, _BROWN, _ORANGE = "#3b75af", "#d1342f", "#7a4f1d", "#e08a00"
 _RING = {"facecolors": "none", "edgecolors": _ORANGE, "linewidths": 1.5}
 _SITE_STYLES = [("^", "x", _RED), ("s", "+", _BROWN)]
@@ -102,7 +104,9 @@ def _sites(
     _dots(ax, xy[layer.is_open & ~is_pinned], label, color=colour, **style)
     _dots(ax, xy[is_pinned], f"pinned {name}", color="0.15", **style)
     closed = xy[~layer.is_open]
-    _dots(ax, closed, f"closed {name}", s=28, marker=closed_marker, color="0.3", lw=0.9, zorder=4)
+    scale = min(max(_MANY_SITES / len(xy), 0.1), 1) if len(xy) else 1
+    style = {"s": 28 * scale, "lw": 0.9 * math.sqrt(scale), "marker": closed_marker, "zorder": 4}
+    _dots(ax, closed, f"closed {name}", color="0.3", **style)
 
 
 def _lines(ax: Axes, name: str, layer: Lines, paths: list[Floats]) -> None:

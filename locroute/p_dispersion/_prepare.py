@@ -30,7 +30,7 @@ class Prepared:
         self.to_fixed = np.full(len(state), np.inf)
         """Shape (sites,). Each site's separation from the nearest other that is fixed open."""
         self.best_sites: Indices | Ints = self.fixed_open
-        self.lower, self.upper = -math.inf, math.inf
+        self.lower, self.upper = -math.inf, self.metric.largest
         """The least separation among `best_sites`, and one that no solution exceeds."""
         self._lock = threading.Lock()
 

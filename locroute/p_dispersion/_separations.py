@@ -26,6 +26,10 @@ class Metric:
     def __init__(self, problem: PDispersion) -> None:
         given: Any = problem.distance
         self.separations: Separations
+        self.largest = math.inf
+        """No separation is larger."""
+        self.largest_finite = 12.0
+        """Nor is any finite one larger than this. 12 is the squared diagonal of a cube of ±1."""
         self._points: CoordinateDistances | None = None
         if isinstance(problem._distances, CoordinateDistances):
             self._points, points = problem._distances, problem._distances.sites
@@ -33,10 +37,12 @@ class Metric:
             self._exponent = math.frexp(np.abs(points).max())[1]
             axes = self._axes = np.zeros((3, len(points)))
             axes[: points.shape[1]] = np.ldexp(points.T, -self._exponent)
-            self.separations, self.largest_finite = PointSeparations(axes), 12.0
+            self.separations = PointSeparations(axes)
         elif isinstance(given, np.ndarray):
-            self.separations = MatrixSeparations(np.ascontiguousarray(np.minimum(given, given.T)))
-            self.largest_finite = float(given.max(where=given < np.inf, initial=0))
+            matrix = np.minimum(given, given.T, order="C")
+            np.fill_diagonal(matrix, 0)
+            self.separations, self.largest = MatrixSeparations(matrix), float(matrix.max())
+            self.largest_finite = float(matrix.max(where=matrix < np.inf, initial=0))
         else:
             listed = given.tocoo()
             one, other = np.r_[listed.row, listed.col], np.r_[listed.col, listed.row]
@@ -45,14 +51,13 @@ class Metric:
             distance: Floats = np.tile(listed.data, 2)[order]
             self.separations = ListSeparations(start, other[order].astype(np.intc), distance)
             self.largest_finite = float(distance.max(initial=0))
-        """No separation is larger than `largest_finite`, unless it is infinite."""
 
     @property
     def has_coordinates(self) -> bool:
         return self._points is not None
 
     def for_subset(self, sites: Indices | Ints) -> tuple[Separations, Indices | Ints]:
-        """Return the separations of these sites alone, if that is cheap, and their indices there."""
+        """Return the separations of these sites alone, if that is cheap, and their indices."""
         if self._points is None:
             return self.separations, sites
         return PointSeparations(np.ascontiguousarray(self._axes[:, sites])), np.arange(len(sites))
