@@ -42,13 +42,17 @@ def write_pages(app):
     folder.mkdir(exist_ok=True)
     for old in folder.glob("*.rst"):
         old.unlink()
+    described = set()
     for module in modules:
         lines = [module.__name__, "=" * len(module.__name__), ""]
         lines += [f".. automodule:: {module.__name__}", ""]
         for name in module.__all__:
             item = getattr(module, name)
             if inspect.isclass(item) and not (module is locroute and name in problems):
-                lines += [f".. autoclass:: {name}", "   :members:", ""]
+                # The classic models share one Solution, which the index may list only once.
+                again = ["   :no-index:"] * (item in described)
+                lines += [f".. autoclass:: {name}", "   :members:", *again, ""]
+                described.add(item)
             elif callable(item) and not inspect.isclass(item):
                 lines += [f".. autofunction:: {name}", ""]
         (folder / f"{module.__name__}.rst").write_text("\n".join(lines))
