@@ -1,12 +1,11 @@
 """The primal side: rounding, annealing on a core of likely sites, and crossover."""
 
 import math
-import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Floats, Mask
 from locroute_kernels.median.crossover import regions
 from locroute_kernels.median.lists import CostLists
 from locroute_kernels.median.swaps import Swaps
@@ -18,10 +17,18 @@ from .._searches.rule_search import repaired_sites
 from ._neighbours import Neighbours
 from ._prepare import Prepared
 
-_CORE = eval(os.environ.get("CORE", "(3, 12)"))
-_HEAT = eval(os.environ.get("HEAT", "(0.008, 0.15)"))
-_SWEEPS = eval(os.environ.get("SWEEPS", "100"))
-_COOLING = eval(os.environ.get("COOL", "0.1"))
+_CORE = 3, 12
+"""A core has between so many sites for each one that opens."""
+_HEAT = 0.008, 0.15
+"""A burst's first temperature lies between these parts of the mean cost of a site's clients."""
+_COOLING = 0.1
+"""Its last temperature is this part of the first."""
+_SWEEPS = 100
+"""Its typical length. Later bursts are longer."""
+_MOST_DESCENT = 50
+"""A descent ends after so many sweeps, should rounding errors make it cycle."""
+_CALL_WORK, _BURST_WORK = 3000, 200_000
+"""The work of the Python around a sweep, and around a burst."""
 _REAL_GAIN = 0.03
 """A gain of less than this part of the gap does not keep a search from stalling."""
 
@@ -49,6 +56,14 @@ class Annealer:
         """Return whether the work since the last gain exceeds all that before it by `patience`."""
         return self.work > 2 * self.gained_at + patience
 
+    def descend(self) -> None:
+        """Improve the incumbent by swaps with any site."""
+        with self._run.phase("heuristic"):
+            everywhere = len(self._prepared.state)
+            self._run.count(
+                "moves", sum(self._burst(self._prepared.best_sites, everywhere, np.empty(0)))
+            )
+
     def round(self, opening: Floats) -> None:
         """Open the sites that are most open in a relaxation, and improve them by swaps."""
         prepared = self._prepared
@@ -60,9 +75,7 @@ class Annealer:
                     prepared.rules_with_p, is_open, prepared.state, -opening, trims=False, seed=seed
                 )
             start = prepared.best_sites if is_open is None else is_open
-            for _ in self._burst(start, _CORE[0], np.empty(0)):
-                if self._run.stopped:
-                    break
+            self._run.count("moves", sum(self._burst(start, _CORE[0], np.empty(0))))
 
     def _endless_bursts(self) -> Iterator[int]:
         prepared, count = self._prepared, 0
@@ -72,7 +85,6 @@ class Annealer:
             heat = site_value * self._between(*_HEAT)
             sweeps = int(_SWEEPS * self._between(0.2, math.sqrt(count)))
             temperatures = heat * _COOLING ** np.linspace(0, 1, sweeps)
-            self.info = (round(heat / site_value, 4), sweeps)
             yield from self._burst(prepared.best_sites, self._between(*_CORE), temperatures)
 
     def _between(self, least: float, most: float) -> float:
@@ -80,19 +92,18 @@ class Annealer:
         return float(least * (most / least) ** self._rng.random())
 
     def _burst(self, start: Mask, core_size: float, temperatures: Floats) -> Iterator[int]:
-        """Anneal with a sweep at each temperature, and then descend. Yield the sweeps as they end."""
+        """Anneal with a sweep at each temperature, and then descend. Yield 1 after each sweep."""
         swaps = self._swaps_on_core(start, core_size)
-        done, swapped = 0, 1
-        while swapped or done <= len(temperatures):
-            before = swaps.work
-            moves = swaps.sweep(temperatures[done] if done < len(temperatures) else 0, WORK_SLICE)
-            self.work += swaps.work - before + 3000
+        done, is_stuck = 0, False
+        while not (is_stuck or self._run.stopped):
+            before, is_descent = swaps.work, done >= len(temperatures)
+            moves = swaps.sweep(0 if is_descent else temperatures[done], WORK_SLICE)
+            self.work += swaps.work - before + _CALL_WORK
             if moves is not None:
-                done, swapped = done + 1, moves * (done < len(temperatures) + 50)
-            if self._run.stopped:
-                break
+                done += 1
+                is_stuck = is_descent and (not moves or done > len(temperatures) + _MOST_DESCENT)
             yield moves is not None
-        self.submit(swaps.open_sites())
+        self._submit(swaps.open_sites())
         yield 0
 
     def _swaps_on_core(self, start: Mask, size: float) -> Swaps:
@@ -101,14 +112,16 @@ class Annealer:
         noisy = self.reduced_cost * self._rng.uniform(0.5, 1, len(start))
         is_core = start.copy()
         is_core[np.argpartition(noisy, count - 1)[:count]] = True
-        state = np.where((prepared.state == FREE) & ~is_core, CLOSED, prepared.state).astype(np.int8)
+        state = np.where((prepared.state == FREE) & ~is_core, CLOSED, prepared.state).astype(
+            np.int8
+        )
         lists = lists.restricted(state, np.full(lists.clients, np.inf), prepared.penalty)
         swaps = Swaps(lists, state, prepared.rules.rows, int(self._rng.integers(2**62)))
         swaps.start_from(start)
-        self.work += swaps.work + self._neighbours.lists.entries + 200_000
+        self.work += swaps.work + self._neighbours.lists.entries + _BURST_WORK
         return swaps
 
-    def submit(self, is_open: Mask) -> None:
+    def _submit(self, is_open: Mask) -> None:
         """Offer these sites, which meet the rules, or better their crossover with the incumbent."""
         prepared, lists, before = self._prepared, self._neighbours.lists, self._run.objective
         child = _crossover(lists, prepared.best_sites, is_open)
@@ -116,7 +129,6 @@ class Annealer:
             offer_if_better(prepared, self._neighbours, sites)
         if before - self._run.objective > _REAL_GAIN * (before - self._run.bound):
             self.gained_at = self.work
-            if os.environ.get("TRACE"): print("   gain", round(self._run.seconds, 2), self._run.objective, getattr(self, "info", ""))
 
 
 def offer_if_better(prepared: Prepared, neighbours: Neighbours, is_open: Mask) -> None:

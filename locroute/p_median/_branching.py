@@ -1,6 +1,5 @@
 """The ways to split a node, and what each has gained so far: its pseudo-costs."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +17,22 @@ _MOST_KNOWN = 2000
 class Split(NamedTuple):
     """In one child all of some sites are closed, and in the other one of them is open.
 
-    They are the ball of sites within `cost` of the client `index`. If `cost` is None, they are just
-    the site `index`.
+    They are the ball of sites within `cost` of the client `place`. With no `cost`, they are just
+    the site `place`.
     """
 
-    index: int
-    cost: float | None = None
+    place: int
+    cost: float = -1.0
+
+    @property
+    def is_site(self) -> bool:
+        return self.cost < 0
 
     def sites(self, lists: CostLists) -> Ints:
-        if self.cost is None:
-            return np.array([self.index], np.intc)
+        if self.is_site:
+            return np.array([self.place], np.intc)
         start, site, cost, _ = lists.arrays()
-        entries = slice(start[self.index], start[self.index + 1])
+        entries = slice(start[self.place], start[self.place + 1])
         return site[entries][cost[entries] <= self.cost]
 
 
@@ -65,26 +68,32 @@ class Pseudocosts:
         if at < len(self._splits):
             del self._position[self._splits[at]]
         self._splits[at : at + 1], self._position[split] = [split], at
-        self._index[at], self._cost[at] = split.index, -1 if split.cost is None else split.cost
+        self._index[at], self._cost[at] = split
         self._gain[:, at], self._tries = 0, self._tries + 1
 
-    def best(self, lists: CostLists, state: States, opening: Floats, gap: float) -> tuple[float, Split | None]:
+    def best(
+        self, lists: CostLists, state: States, opening: Floats, gap: float
+    ) -> tuple[float, Split | None]:
         """Return the known split with the best estimate, and before it that `score`."""
         index, cost = self._index[: len(self._splits)], self._cost[: len(self._splits)]
         is_ball, part = cost >= 0, np.empty(len(index))
         part[is_ball] = ball_openings(lists, opening, index[is_ball], cost[is_ball])
         part[~is_ball] = np.where(state == FREE, opening, 0)[index[~is_ball]]
-        closing, opening = self._gain[:, : len(index)]
-        scores = score(closing * part, opening * (1 - part), gap) * (np.abs(part - 0.5) < 0.5 - _WHOLE)
+        by_closing, by_opening = self._gain[:, : len(index)]
+        scores = score(by_closing * part, by_opening * (1 - part), gap)
+        scores *= np.abs(part - 0.5) < 0.5 - _WHOLE
         return (scores.max(), self._splits[scores.argmax()]) if scores.any() else (0.0, None)
 
 
 def score(one: Floats | float, other: Floats | float, gap: float) -> Floats:
     """Return the product of two children's gains, as parts of the gap that is left to close."""
-    return np.clip(one / gap, 1e-3, 1.2) * np.clip(other / gap, 1e-3, 1.2)
+    least, most = 1e-3 * gap, 1.2 * gap
+    return np.asarray((np.clip(one, least, most) / gap) * (np.clip(other, least, most) / gap))
 
 
-def candidates(lists: CostLists, state: States, price: Floats, opening: Floats, count: int) -> list[Split]:
+def candidates(
+    lists: CostLists, state: States, price: Floats, opening: Floats, count: int
+) -> list[Split]:
     """Return promising splits, the best guess first. There is one as long as a site is free."""
     balls = [Split(*ball) for ball in fractional_balls(lists, opening, price, count)]
     off_half = np.where(state == FREE, np.abs(opening - 0.6), np.inf)

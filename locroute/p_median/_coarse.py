@@ -43,7 +43,7 @@ def coarse_start(prepared: Prepared) -> Start | None:
     start: Start | None = Start(prepared.state)
     count, entries = 0, _FIRST_ENTRIES
     while isinstance(distances, CoordinateDistances) and start is not None:
-        length = first_length(np.count_nonzero(start.state != CLOSED), p)
+        length = first_length(int((start.state != CLOSED).sum()), p)
         count = max(4 * count, min(entries // length, clients // 4), _GROUPS_A_SITE * p)
         entries *= _GROWTH
         is_worthwhile = clients * length > _FEW_ENTRIES and length > _SHORT_LIST
@@ -124,6 +124,9 @@ def _bound(
     profit = profit - np.bincount(site, rule_price[row] * coefficient, len(state))
     is_chosen, is_free = prepared.best_p(profit, state), state == FREE
     terms = np.concatenate([price, -rule_price * limit, -profit[is_chosen]])
-    least_chosen, best_unchosen = profit[is_free & is_chosen].min(), profit[is_free & ~is_chosen].max()
+    least_chosen, best_unchosen = (
+        profit[is_free & is_chosen].min(),
+        profit[is_free & ~is_chosen].max(),
+    )
     reduced = np.where(is_chosen, best_unchosen, least_chosen) - profit
     return float(terms.sum() - 100 * ROUNDING * np.abs(terms).sum()), reduced * is_free

@@ -79,7 +79,7 @@ class Mip(Method):
         pairs = problem._distances.pair_count
         require_size(self.name, pairs, _MOST_PAIRS, "pairs of client and site")
         if prepared := prepare(problem, run):
-            Root(prepared, Start(prepared.state)).annealer.round(1.0 * prepared.best_sites)
+            Root(prepared, Start(prepared.state)).annealer.descend()
             if not run.stopped:
                 from ._mip import solve_mip
 

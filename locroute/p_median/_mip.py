@@ -1,14 +1,19 @@
-"""Method "mip": the radius formulation on HiGHS."""
+"""The radius formulation on HiGHS: method "mip", and cuts for "auto"."""
 
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
+from locroute_kernels.median.lists import CostLists
 from locroute_kernels.states import CLOSED, OPEN
 
 from .._core.highs import MixedIntegerProgram
+from .._core.limits import UNLIMITED
 from .._core.model import Rows, big_m_model, matrix_of, no_good_cut
 from .._searches.classic.distances import Distances, Pairs
 from ._prepare import Prepared
+
+_MOST_PAIRS_TO_CUT = 40_000
+"""HiGHS takes some seconds to cut the root of a model with so many pairs."""
 
 
 class RadiusModel:
@@ -55,22 +60,50 @@ def useful_pairs(distances: Distances, p: int) -> Pairs:
 
 
 def solve_mip(prepared: Prepared) -> None:
-    """Solve the model, and again without any optimum that meets a rule only by a tolerance."""
-    run, state, p = prepared.run, prepared.state, prepared.problem.p
+    """Solve the whole model."""
+    with prepared.run.phase("setup"):
+        pairs = useful_pairs(prepared.distances, prepared.problem.p)
+        radius = RadiusModel(pairs, prepared.weight, len(prepared.state) + 1)
+    _solve(prepared, radius, UNLIMITED, is_complete=True)
+
+
+def raise_bound_by_cuts(prepared: Prepared, lists: CostLists, most: Floats) -> None:
+    """Let HiGHS cut the root of a relaxation, in which client i pays no more than `most[i]`.
+
+    Where p is large and distances tie, as on a grid, the LP is fractional in many places at once.
+    A tree then multiplies their branches, but cuts add up. `lists` must have every site that may
+    open. Nothing is done if the model would be large.
+    """
+    start, site, cost, cap = lists.arrays()
+    most, sites = np.minimum(most, cap), lists.sites
+    client = Pairs(start, site, cost).client
+    kept = np.flatnonzero(cost < most[client])
+    if len(kept) <= _MOST_PAIRS_TO_CUT:
+        # Each list ends with the extra site, which is always open.
+        counts = np.bincount(client[kept], minlength=len(most))
+        ends = counts.cumsum()
+        entries = np.insert(site[kept], ends, sites), np.insert(cost[kept], ends, most)
+        radius = RadiusModel(Pairs.of(counts + 1, *entries), np.ones(len(most)), sites + 1)
+        _solve(prepared, radius, 1, is_complete=False)
+
+
+def _solve(prepared: Prepared, radius: RadiusModel, nodes: int, *, is_complete: bool) -> None:
+    """`radius` has an extra site at the end. It is always open, and its cost is the offset."""
+    run, state = prepared.run, np.append(prepared.state, OPEN)
+    y, columns = np.arange(len(prepared.state)), radius.rows.matrix.shape[1]
     with run.phase("setup"):
-        radius = RadiusModel(useful_pairs(prepared.distances, p), prepared.weight, len(state))
-        y, columns = np.arange(len(state)), radius.rows.matrix.shape[1]
-        # The least costs are on a variable that is fixed at 1, as a big-M model has no offset.
         rows = Rows.stacked(radius.rows, prepared.rules_with_p.rows_with_margin(y, columns))
-        rows.matrix.resize((len(rows.lower), columns + 1))
-        cost = np.concatenate([np.zeros(len(y)), radius.cost, [radius.offset]])
-        lower = np.concatenate([state == OPEN, np.zeros(len(radius.cost)), [1]])
-        upper = np.concatenate([state != CLOSED, np.ones(len(radius.cost) + 1)])
+        cost = np.concatenate([np.zeros(len(y)), [radius.offset], radius.cost])
+        lower = np.concatenate([state == OPEN, np.zeros(len(radius.cost))])
+        upper = np.concatenate([state != CLOSED, np.ones(len(radius.cost))])
         model = big_m_model(cost, lower, upper, rows, run.objective)
-        program = MixedIntegerProgram(model, run, np.arange(columns + 1) < len(y))
-
-    def cut_off(x: Floats) -> Rows:
-        return no_good_cut(y, x[y] > 0.5, columns + 1)
-
-    start = np.append(radius.point(prepared.best_sites), 1)
-    program.solve(start, lambda x: prepared.offer(x[y] > 0.5), cut_off=cut_off)
+        program = MixedIntegerProgram(model, run, np.arange(columns) < len(y))
+    if not is_complete:
+        program.skip_heuristics()
+    program.solve(
+        radius.point(np.append(prepared.best_sites, True)),
+        lambda x: prepared.offer(x[y] > 0.5),
+        nodes,
+        is_complete=lambda: is_complete,
+        cut_off=lambda x: no_good_cut(y, x[y] > 0.5, columns),
+    )

@@ -76,4 +76,6 @@ class Neighbours:
         if len(self._sites) < len(self._prepared.state):
             site = self._sites.astype(np.intc)[site]
         cap = np.minimum(beyond * weight, penalty)
-        return CostLists(len(self._prepared.state), start, site, cost.clip(max=penalty, out=cost), cap)
+        return CostLists(
+            len(self._prepared.state), start, site, cost.clip(max=penalty, out=cost), cap
+        )

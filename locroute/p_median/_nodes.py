@@ -1,6 +1,5 @@
 """The nodes of the branch-and-bound, each bounded by a short ascent from its parent's prices."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +16,15 @@ from ._branching import Pseudocosts, Split, candidates, score
 from ._fixing import fixed_by_reduced_cost, undecided
 from ._root import Root, extend_to_prices
 
-E_ = lambda k, v: type(v)(os.environ.get(k, v))
-_LEAST_ROUNDS, _MOST_ROUNDS = E_("LEAST", 3), E_("ROUNDS", 30)
-_STALL = E_("STALL", 0.05)
-_MOBILITY = E_("NMOB", 0.035)
-_PROBE_ROUNDS = E_("PR", 3)
-_CANDIDATES = E_("CAND", 8)
-_PROBING = E_("PSH", 0.5)
+_LEAST_ROUNDS, _MOST_ROUNDS = 3, 30
+"""The length of a node's ascent. A probe takes the least."""
+_STALL = 0.1
+"""An ascent ends once two rounds have closed less than this part of the gap."""
+_MOBILITY = 0.035
+"""It is less than at the root, since most of the parent's prices are right."""
+_CANDIDATES = 8
+_PROBING, _FREE_PROBING = 0.5, 10
+"""Probes may take this part of the tree's work, and beyond that so many times the root's."""
 _PYTHON_WORK = 150_000
 
 
@@ -43,18 +44,17 @@ class Subproblem(NamedTuple):
     balls: tuple[Split, ...]
     """Those in which a site must open."""
     price: NDArray[np.float32]
-    """Where the ascent starts, in units of the first incumbent."""
+    """Where the ascent starts, in units of the root's `price_unit`."""
     opening: NDArray[np.float32]
     origin: Origin | None = None
 
 
 class _Solved(NamedTuple):
-    """A node after its ascent."""
+    """A node that its ascent has not pruned."""
 
     bound: float
-    node: Subproblem | None = None
-    """None if it is pruned."""
-    lists: CostLists | None = None
+    node: Subproblem
+    lists: CostLists
 
 
 class NodeSolver:
@@ -64,7 +64,7 @@ class NodeSolver:
         self._root, self._prepared, self._run = root, root.prepared, root.prepared.run
         prepared = root.prepared
         self._ascent = Ascent(len(prepared.weight), prepared.problem.p, prepared.rules.rows)
-        self._unit, self._pseudocosts = root.unit, Pseudocosts()
+        self._unit, self._pseudocosts = root.price_unit, Pseudocosts()
         self._other_work = self._probing_work = 0
         self._discarded = np.inf
         """A bound on all that fixing has excluded, in any node."""
@@ -76,9 +76,13 @@ class NodeSolver:
         return self._ascent.work + self._other_work
 
     def first_node(self) -> Subproblem:
-        return Subproblem(self._prepared.state, (), *self._packed(self._root.price, self._root.opening))
+        return Subproblem(
+            self._prepared.state, (), *self._packed(self._root.price, self._root.opening)
+        )
 
-    def _packed(self, price: Floats, opening: Floats) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    def _packed(
+        self, price: Floats, opening: Floats
+    ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         return (price / self._unit).clip(max=1e30).astype(np.float32), opening.astype(np.float32)
 
     def _point(self, node: Subproblem) -> tuple[Floats, Floats]:
@@ -94,17 +98,20 @@ class NodeSolver:
         if state.max() == OPEN | CLOSED:
             return [Node(self._discarded)]
         solved = self._solve(node._replace(state=state), remainder.lists, _MOST_ROUNDS)
-        children = [Node(solved.bound)] if solved.node is None else self._branch(solved)
+        children = self._branch(solved) if isinstance(solved, _Solved) else [solved]
         return [Node(self._discarded), *children]
 
-    def _solve(self, node: Subproblem, lists: CostLists, rounds: int) -> _Solved:
-        """Raise the node's bound, and fix sites by it. `lists` are those of any ancestor."""
+    def _solve(self, node: Subproblem, lists: CostLists, rounds: int) -> _Solved | Node[Subproblem]:
+        """Raise the node's bound, and fix sites by it. `lists` are those of any ancestor.
+
+        A node that is done with comes back as a pruned `Node`.
+        """
         prepared, ascent, run = self._prepared, self._ascent, self._run
         if (state := undecided(prepared, node.state)) is None:
-            return _Solved(np.inf)
+            return Node(np.inf)
         most = np.full(lists.clients, np.inf)
-        for client, cost in node.balls:
-            most[client] = min(most[client], cost)
+        for ball in node.balls:
+            most[ball.place] = min(most[ball.place], ball.cost)
         self._other_work += lists.entries + _PYTHON_WORK
         lists = lists.restricted(state, most, prepared.penalty)
         ascent.start(lists, state, *self._point(node), _MOBILITY)
@@ -112,15 +119,17 @@ class NodeSolver:
         if (origin := node.origin) is not None:
             self._pseudocosts.record(*origin[:3], ascent.bound - origin.bound)
         if run.can_prune(ascent.bound):
-            return _Solved(ascent.bound)
+            return Node(ascent.bound)
         fixed = fixed_by_reduced_cost(state, ascent.bound, ascent.reduced_costs(), run.cutoff)
         self._discarded = min(self._discarded, fixed.discarded)
         price, self.opening = ascent.point()
         offer_if_better(prepared, self._root.neighbours, prepared.best_p(self.opening, state))
         extend_to_prices(self._root.neighbours, np.where(most < np.inf, 0, price[: len(most)]))
         if (state := undecided(prepared, fixed.state)) is None:
-            return _Solved(np.inf)
-        return _Solved(ascent.bound, Subproblem(state, node.balls, *self._packed(price, self.opening)), lists)
+            return Node(np.inf)
+        return _Solved(
+            ascent.bound, Subproblem(state, node.balls, *self._packed(price, self.opening)), lists
+        )
 
     def _ascend(self, most_rounds: int) -> None:
         """Go on while the bound rises fast enough to reach the cutoff soon."""
@@ -130,7 +139,7 @@ class NodeSolver:
             ascent.advance(run.cutoff)
             bounds.append(ascent.bound)
             gap = run.cutoff - ascent.bound
-            if len(bounds) > _LEAST_ROUNDS and ascent.bound - bounds[-3] < 2 * _STALL * gap:
+            if len(bounds) > _LEAST_ROUNDS and ascent.bound - bounds[-3] < _STALL * gap:
                 return
 
     def _branch(self, parent: _Solved) -> list[Node[Subproblem]]:
@@ -142,17 +151,19 @@ class NodeSolver:
         splits = candidates(lists, node.state, price, opening, _CANDIDATES)
         best = [Node(parent.bound, child) for child in _children(parent, known or splits[0])]
         for split in splits:
-            allowance = _PROBING * self.work + 10 * self._root.work * (_PROBING > 0)
+            allowance = _PROBING * self.work + _FREE_PROBING * self._root.work
             if best_score >= 1 or self._probing_work >= allowance or run.stopped:
                 break
             if split in self._pseudocosts:
                 continue
             before = self.work
-            probed = [self._solve(child, lists, _PROBE_ROUNDS) for child in _children(parent, split)]
+            probed = [
+                self._solve(child, lists, _LEAST_ROUNDS) for child in _children(parent, split)
+            ]
             self._probing_work += self.work - before
             gains = [each.bound - parent.bound for each in probed] + [np.inf]
-            if (own_score := score(gains[0], gains[1], gap)) > best_score:
-                best_score, best = own_score, [Node(each.bound, each.node) for each in probed]
+            if (own_score := float(score(gains[0], gains[1], gap))) > best_score:
+                best_score, best = own_score, [Node(*each[:2]) for each in probed]
         return best
 
 
@@ -160,14 +171,20 @@ def _children(parent: _Solved, split: Split) -> list[Subproblem]:
     """Return the children that can have a solution, with the more likely one last."""
     node, sites = parent.node, split.sites(parent.lists)
     part = float(node.opening[sites].sum())
-    closed, opened = node.state.copy(), node._replace(origin=Origin(split, True, part, parent.bound))
+    closed, opened = (
+        node.state.copy(),
+        node._replace(origin=Origin(split, True, part, parent.bound)),
+    )
     closed[sites] = CLOSED
-    if split.cost is None:
+    if split.is_site:
         opened = opened._replace(state=node.state.copy())
         opened.state[sites] = OPEN
     else:
         opened = opened._replace(balls=(*node.balls, split))
     if (node.state[sites] == OPEN).any():
         return [opened]
-    children = [opened, node._replace(state=closed, origin=Origin(split, False, part, parent.bound))]
+    children = [
+        opened,
+        node._replace(state=closed, origin=Origin(split, False, part, parent.bound)),
+    ]
     return children[::-1] if part > 0.5 else children

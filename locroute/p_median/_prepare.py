@@ -63,7 +63,8 @@ def best_p(score: Floats, state: States, p: int) -> Mask:
 
 def only_choice(state: States, p: int) -> Mask | None:
     """Return the open sites if `state` leaves no choice of p. They may then be more, or fewer."""
-    is_open, may_open = state == OPEN, state != CLOSED
+    is_open: Mask = state == OPEN
+    may_open: Mask = state != CLOSED
     if np.count_nonzero(is_open) >= p:
         return is_open
     return may_open if np.count_nonzero(may_open) <= p else None
@@ -86,7 +87,9 @@ def prepare(problem: PMedian, run: Run[Solution]) -> Prepared | None:
         if choice.declare_unreached(problem, run, is_unreached):
             return None
         if run.solution is None:
-            offer_near(problem, run, best_p(_random_demand(problem, run, nearest.site), state, problem.p))
+            offer_near(
+                problem, run, best_p(_random_demand(problem, run, nearest.site), state, problem.p)
+            )
         if run.solution is None:
             return None
         least = float(weight @ nearest.distance[clients])
@@ -97,7 +100,11 @@ def prepare(problem: PMedian, run: Run[Solution]) -> Prepared | None:
             run.report_bound(run.objective)
         rules = without_implied(problem._rules)
         with_p = count_rule(len(state), problem.p) + rules
-    return None if run.stopped else Prepared(problem, run, distances, weight, state, rules, with_p, least)
+    return (
+        None
+        if run.stopped
+        else Prepared(problem, run, distances, weight, state, rules, with_p, least)
+    )
 
 
 def _random_demand(problem: PMedian, run: Run[Solution], nearest: Indices) -> Floats:
@@ -120,7 +127,7 @@ def offer_near(problem: PMedian, run: Run[Solution], wanted: Mask) -> None:
         if len(left := np.flatnonzero(np.isinf(distance) & (problem.weight > 0))):
             pairs = problem._distances.subset(left).within(np.inf)
             rules += without_implied(choice.reach_rules(problem, pairs, left))
-        if (found := first_sites(rules, run, -1.0 * wanted, is_open)) is None:
+        if (found := first_sites(rules, run, -wanted.astype(float), is_open)) is None:
             return
         is_open = found
 

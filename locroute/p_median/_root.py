@@ -1,6 +1,5 @@
 """The root of the search: the Lagrangian bound, the sites that it fixes, and first solutions."""
 
-import os
 import threading
 from typing import NamedTuple
 
@@ -13,14 +12,16 @@ from locroute_kernels.states import CLOSED, FREE
 
 from ._annealing import Annealer
 from ._fixing import fixed_by_reduced_cost, undecided
-from ._neighbours import Neighbours, first_length
+from ._neighbours import Neighbours
 from ._prepare import Prepared
 
 _HEADROOM = 1.15
 """A client's list is extended once its price comes within this factor of the list's end."""
-_STALL = float(os.environ.get("RSTALL", 0.01))
+_STALL = 0.01
 """The ascent ends once three rounds have closed less than this part of the gap."""
 _MOST_ROUNDS = 300
+_FIRST_MOBILITY = 0.1
+"""Prices first move by about this part of their size in a step."""
 
 
 class Start(NamedTuple):
@@ -43,6 +44,8 @@ class Remainder(NamedTuple):
 
 
 class Root:
+    """Once it is solved, threads share it: they call `remainder`, and read the rest."""
+
     def __init__(self, prepared: Prepared, start: Start, *, fixes_sites: bool = True) -> None:
         """Without `fixes_sites`, the prices stay good for all the sites that `start` allows."""
         self._fixes_sites = fixes_sites
@@ -52,19 +55,22 @@ class Root:
             self.neighbours = Neighbours(prepared, prepared.distances, prepared.weight, sites)
         self.annealer = Annealer(prepared, self.neighbours, 0)
         self._ascent = Ascent(len(prepared.weight), prepared.problem.p, prepared.rules.rows)
-        self.unit = self._run.objective
+        self.price_unit = self._run.objective
+        """Nodes store their prices in this unit, which keeps them within a float32."""
         self._lock = threading.Lock()
         self._state, self._discarded = start.state, start.discarded
+        self.has_all_sites = len(sites) == np.count_nonzero(prepared.state != CLOSED)
+        """Whether the lists have every site that may open."""
         self._made_from: tuple[CostLists, float] | None = None
         self._remainder: Remainder | None = None
         self.bound, self.reduced_cost = -np.inf, np.zeros(len(start.state))
-        """The best bound on the remainder, with the reduced costs and the prices that go with it."""
+        """The best bound on the remainder, and the reduced costs that go with it."""
         self.price, self.opening = first_point(prepared, self.neighbours.lists, len(sites))
         if start.price is not None:
             self.price = start.price
         if start.opening is not None:
             self.opening = start.opening
-        self.best_price, self._mobility = self.price, 0.1
+        self.best_price, self._mobility = self.price, _FIRST_MOBILITY
 
     @property
     def work(self) -> int:
@@ -98,38 +104,42 @@ class Root:
 
     def solve(self) -> None:
         """Raise the bound until it stalls, and round the openings at ever longer intervals."""
-        bounds, must_restart = [-np.inf] * 3, True
+        run, bounds, must_restart = self._run, [-np.inf] * 3, True
+
+        def has_stalled() -> bool:
+            return bounds[-1] - bounds[-4] < _STALL * (run.cutoff - self.bound)
+
         for rounds in range(1, _MOST_ROUNDS):
-            if self._run.stopped or (must_restart and not self._restart()):
+            if run.stopped or (must_restart and not self._restart()):
                 return
             self._advance()
             bounds.append(self.bound)
-            has_stalled = bounds[-1] - bounds[-4] < _STALL * (self._run.cutoff - self.bound)
-            if not self._run.stopped and (has_stalled or (rounds > 1 and rounds.bit_count() == 1)):
+            if not run.stopped and (has_stalled() or (rounds > 1 and rounds.bit_count() == 1)):
                 self.annealer.round(self.opening)
-            has_grown = not self._run.stopped and extend_to_prices(self.neighbours, self.price)
-            if os.environ.get("TRACE"): print(rounds, round(self._run.seconds, 3), self.bound, self._run.objective, (self._state == FREE).sum(), self.neighbours.lists.entries, self._remainder.lists.entries)
-            if has_stalled and not has_grown and bounds[-1] - bounds[-4] < _STALL * (self._run.cutoff - self.bound):
+            has_grown = not run.stopped and extend_to_prices(self.neighbours, self.price)
+            if has_stalled() and not has_grown:
                 return
             must_restart = has_grown or (self._fixes_sites and self._can_shrink())
 
     def _restart(self) -> bool:
         self._made_from = None
         if (remainder := self.remainder()) is not None:
-            self._ascent.start(remainder.lists, remainder.state, self.price, self.opening, self._mobility)
+            self._ascent.start(
+                remainder.lists, remainder.state, self.price, self.opening, self._mobility
+            )
         return remainder is not None
 
     def _advance(self) -> None:
         with self._run.phase("bound"):
             self._ascent.advance(self._run.cutoff)
         self.price, self.opening = self._ascent.point()
-        self._mobility = self._ascent.mobility * float(os.environ.get("DECAY", .95))
+        self._mobility = self._ascent.mobility
         if self._ascent.bound > self.bound:
             self.bound, self.reduced_cost = self._ascent.bound, self._ascent.reduced_costs()
             self.best_price = self._ascent.best_prices()
             is_free = self._state == FREE
             self.annealer.reduced_cost = np.where(
-                is_free, self.reduced_cost, np.where(self._state == CLOSED, 1e300, -1e300)
+                is_free, self.reduced_cost, self.annealer.reduced_cost
             )
             self._run.report_bound(min(self.bound, self._discarded))
 
@@ -141,11 +151,13 @@ class Root:
 
 
 def first_point(prepared: Prepared, lists: CostLists, sites: int) -> tuple[Floats, Floats]:
-    """Open all of so many `sites` alike, and price each client where its list has one in all."""
+    """Open so many `sites` alike, and price each client where its list adds up to one open site."""
     start, _, cost, cap = lists.arrays()
     at = start[:-1] + sites // prepared.problem.p
-    price = np.zeros(lists.clients + prepared.rules.rows.count)
-    price[: lists.clients] = np.where(at < start[1:], np.append(cost[:0], 0) if not len(cost) else cost.take(at, mode="clip"), np.minimum(cap, prepared.run.objective / lists.clients))
+    price = np.minimum(cap, prepared.run.objective / lists.clients)
+    is_long = at < start[1:]
+    price[is_long] = cost[at[is_long]]
+    price = np.append(price, np.zeros(prepared.rules.rows.count))
     return price, np.full(lists.sites, prepared.problem.p / sites)
 
 

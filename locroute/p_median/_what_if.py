@@ -24,6 +24,7 @@ def repair(problem: PMedian, earlier: Solution, run: Run[Solution]) -> None:
         return  # the method will name the clients that no site reaches
     weight = problem.weight[counts]
     load = np.bincount(before.site[counts] + 1, weight, count + 1)[1:]
-    gain = np.bincount(best.site[counts], weight * (before.distance - best.distance.clip(max=1e200))[counts], count)
+    saving = before.distance[counts] - best.distance[counts]
+    gain = np.bincount(best.site[counts], weight * saving, count)
     order = np.lexsort([gain, load, np.isin(np.arange(count), earlier.sites)])
     offer_near(problem, run, best_p(np.argsort(order).astype(float), state, problem.p))

@@ -25,12 +25,11 @@ from ..rules.rows cimport RuleRows, Term
 from ..states cimport FREE, OPEN
 from .lists cimport CostLists
 
-import os
-cdef double STEP_SIZE = float(os.environ.get("STEP", 1.2))
-cdef double LEAST_MOBILITY = float(os.environ.get("LMOB", 0.015))
-cdef double LEAST_SHARE = float(os.environ.get("SHARE", 0.5))
-cdef double RULE_MOBILITY = float(os.environ.get("RMOB", 0.1))
-cdef double MSHRINK = float(os.environ.get("MSHR", .7))
+cdef double STEP_SIZE = 1.2         # the part of the longest safe step, which is a worst case
+cdef double DAMPING = 0.7           # applies to the mobility after a round that does not gain
+cdef double LEAST_MOBILITY = 0.015
+cdef double LEAST_SHARE = 0.5       # of the mean opening, the share of a site that is closed
+cdef double RULE_SIZE = 0.1         # of a site's value, the size of a rule's price while it is 0
 cdef double ROUNDING = 1e-12        # the part of its terms that is taken off the bound
 cdef int ROUND = 10                 # the iterations between two choices of the step lengths
 cdef double LARGEST_PRICE = 1e250
@@ -57,8 +56,8 @@ cdef class Ascent:
               const double[::1] opening, double mobility):
         """Begin at a node, in which some but not all of the free sites must open.
 
-        Input: `lists`, restricted to `state` (sites,); and a first `price` (clients + rules,) and
-        `opening` (sites,).
+        Input: `lists`, restricted to `state` (sites,); and a first `price` (clients + rules,),
+        `opening` (sites,) and `mobility`.
         """
         cdef int client, site, row
         self.lists, self.fixed_cost, self.bound = lists, 0, -INFINITY
@@ -105,7 +104,7 @@ cdef class Ascent:
                         break
             if value < self.bound < cutoff:
                 self._move_to_mean()
-                self.mobility = max(self.mobility * MSHRINK, LEAST_MOBILITY)
+                self.mobility = max(self.mobility * DAMPING, LEAST_MOBILITY)
 
     def point(self):
         """Return the present prices (clients + rules,) and openings (sites,)."""
@@ -197,7 +196,7 @@ cdef class Ascent:
             self.price_step[at] = 0
             if self.price[at] == 0 and excess <= 0:
                 continue
-            mobility = self.mobility * (RULE_MOBILITY * site_value + self.price[at])
+            mobility = self.mobility * (RULE_SIZE * site_value + self.price[at])
             for t in range(first, end):
                 term = &self.rules.by_row[t]
                 self.opening_step[term.index] += mobility * fabs(term.scaled)

@@ -25,7 +25,7 @@ def fractional_balls(CostLists lists, const double[::1] opening, const double[::
     with nogil:
         for client in range(lists.clients):
             score[client] = _best_ball(lists, &opening[0], client, price[client], &last[client])
-    cdef const Py_ssize_t[::1] order = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores)]
+    cdef const Py_ssize_t[::1] order = np.argsort(-scores, kind="stable")[: (scores > 0).sum()]
     cdef double shared
     balls = []
     for client in order:

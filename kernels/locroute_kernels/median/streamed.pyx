@@ -21,9 +21,8 @@ def add_profits(const double[:, ::1] clients, const double[::1] weight, const do
             x, y, z = clients[client, 0], clients[client, 1], clients[client, 2]
             most = line[client] * line[client]
             for site in range(sites.shape[0]):
-                squared = (
-                    (x - sites[site, 0]) ** 2 + (y - sites[site, 1]) ** 2 + (z - sites[site, 2]) ** 2
-                )
+                squared = (x - sites[site, 0]) ** 2 + (y - sites[site, 1]) ** 2
+                squared += (z - sites[site, 2]) ** 2
                 if squared <= most:
                     distance = sqrt(squared) * (1 - MARGIN)
                     if diameter:

@@ -119,7 +119,8 @@ cdef class Swaps:
 
     cdef int _best_swap(self, int entering, double most) noexcept nogil:
         """Return the best site to close for `entering`, or -1 if none costs less than `most`."""
-        cdef Py_ssize_t t, first = self.column_start[entering], end = self.column_start[entering + 1]
+        cdef Py_ssize_t t, first = self.column_start[entering]
+        cdef Py_ssize_t end = self.column_start[entering + 1]
         cdef const Service* service
         cdef double cost, gain = 0
         cdef int site, k, count = 0, best = -1
@@ -212,7 +213,8 @@ cdef class Swaps:
         for t in range(self.lists.start[client], self.lists.start[client + 1]):
             if self.tally.is_open[self.lists.site[t]]:
                 if service.site < self.lists.sites:
-                    service.second_cost, service.second_site = self.lists.cost[t], self.lists.site[t]
+                    service.second_cost = self.lists.cost[t]
+                    service.second_site = self.lists.site[t]
                     break
                 service.cost, service.site = self.lists.cost[t], self.lists.site[t]
         self.work += 20 + t - self.lists.start[client]

@@ -19,7 +19,6 @@ from locroute_kernels.sphere import EARTH_RADIUS_KM, on_unit_sphere
 from ..._core.places import Places
 from .distances import Distances, Nearest, Pairs, closest_in, joined
 
-
 _MARGIN = 1e-12
 """By this part, at most, the tree's straight lines differ from ours."""
 _FEW_PAIRS = 1 << 17

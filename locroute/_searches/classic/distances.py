@@ -7,9 +7,10 @@ never spread into a whole matrix. A pair that is *too far* to be used has the di
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from locroute_kernels.arrays import Floats, Indices, Ints
 
@@ -122,12 +123,12 @@ class Distances:
         )
 
 
-def closest_in(distance: Floats, site: Indices | Ints, count: int) -> tuple[Pairs, Floats]:
-    """Do what `Distances.closest` does for a dense block, whose entries are of the sites `site`."""
-    site = np.broadcast_to(site, distance.shape)
+def closest_in(distance: Floats, sites: Indices | Ints, count: int) -> tuple[Pairs, Floats]:
+    """Do what `Distances.closest` does for a dense block, whose entries are of these `sites`."""
+    site: NDArray[Any] = np.broadcast_to(sites, distance.shape)
     if 2 * (count + 1) < distance.shape[1]:
-        chosen = np.argpartition(distance, count, axis=1)[:, : count + 1]
-        site, distance = np.take_along_axis(site, chosen, 1), np.take_along_axis(distance, chosen, 1)
+        kept = np.argpartition(distance, count, axis=1)[:, : count + 1]
+        site, distance = np.take_along_axis(site, kept, 1), np.take_along_axis(distance, kept, 1)
     order = np.argsort(distance, axis=1)[:, : count + 1]
     site, distance = np.take_along_axis(site, order, 1), np.take_along_axis(distance, order, 1)
     beyond = distance[:, count].copy() if count < order.shape[1] else np.full(len(order), np.inf)

@@ -1,0 +1,3 @@
+from ..arrays import Ints, Mask
+
+def regions(differs: Mask, first: Ints, second: Ints) -> tuple[Ints, Ints]: ...
