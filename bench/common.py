@@ -4,10 +4,12 @@ import argparse
 import csv
 import itertools
 import math
+import multiprocessing
 import statistics
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -107,6 +109,12 @@ def mean(values: Sequence[float]) -> float:
 def rows_of(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def in_new_process(work: Callable[..., T], *arguments: object) -> T:
+    """Call `work` in a process of its own, so that the peak of memory is its own too."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
 
 
 def peak_megabytes() -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, States
 from locroute_kernels.median.streamed import add_profits
 from locroute_kernels.sphere import EARTH_RADIUS_KM
-from locroute_kernels.states import CLOSED, FREE
+from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from .._core.tolerances import ROUNDING
 from .._searches.classic.coordinates import CoordinateDistances
@@ -66,6 +66,7 @@ def _solve_groups(
     prepared.offer(coarse.best_sites)
     group_price, rule_price = np.split(root.best_price, [len(groups.weight)])
     reach = (group_price / groups.weight)[groups.of_client]
+    reach = np.minimum(reach, _useful_reach(prepared))
     if (profit := _profits(prepared, distances, reach, start.state)) is None:
         return None
     price = np.concatenate([prepared.weight * reach, rule_price])
@@ -94,6 +95,16 @@ def _with_clients(prepared: Prepared, distances: CoordinateDistances, weight: Fl
     coarse.offer(prepared.best_sites)
     coarse.run.report_bound(least)
     return coarse
+
+
+def _useful_reach(prepared: Prepared) -> Floats:
+    """Return each client's distance to a forced site or to its second open one, if that is nearer.
+
+    A price beyond that adds no more to the bound than it adds to the open sites' profits.
+    """
+    forced = prepared.distances.nearest(np.flatnonzero(prepared.state == OPEN)).distance
+    _, second = prepared.distances.subset(sites=np.flatnonzero(prepared.best_sites)).closest(1)
+    return np.minimum(forced, second)
 
 
 def _profits(

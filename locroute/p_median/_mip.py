@@ -98,8 +98,8 @@ def _solve(prepared: Prepared, radius: RadiusModel, nodes: int, *, is_complete: 
         upper = np.concatenate([state != CLOSED, np.ones(len(radius.cost))])
         model = big_m_model(cost, lower, upper, rows, run.objective)
         program = MixedIntegerProgram(model, run, np.arange(columns) < len(y))
-    if not is_complete:
-        program.skip_heuristics()
+    program.skip_heuristics()
+    program.skip_presolve()
     program.solve(
         radius.point(np.append(prepared.best_sites, True)),
         lambda x: prepared.offer(x[y] > 0.5),

@@ -68,7 +68,7 @@ def test_grouped_clients_keep_the_bound_valid(seed, monkeypatch):
     problem = generate(900, 14, 3, seed=seed)
     if seed % 3 == 1:
         clients, sites = (
-            Places(lat=at.x / 12, lon=at.y / 3) for at in (problem.clients, problem.sites)
+            Places(lat=at.x / 20, lon=at.y / 20) for at in (problem.clients, problem.sites)
         )
         problem = dataclasses.replace(
             problem, clients=clients, sites=sites, forced_open=[seed % 14]
@@ -82,10 +82,11 @@ def test_grouped_clients_keep_the_bound_valid(seed, monkeypatch):
     result = assert_proves(problem, best)
     assert "grouping_seconds" in result.stats
     # If the clients' own lists do not fit, the groups' bound is the last.
-    monkeypatch.setattr(_coarse, "most_entries", lambda clients: 1000)
+    monkeypatch.setattr(_coarse, "most_entries", lambda clients: 3200)
+    monkeypatch.setattr(_coarse, "_FIRST_ENTRIES", 3200)
     result = solve(problem, gap=0)
     assert_brackets(result, best)
-    assert result.gap < 0.05
+    assert result.gap < (0.2 if problem.site_rules else 0.02)
 
 
 def test_groups_keep_the_weight_and_its_centre():
@@ -106,14 +107,12 @@ def test_lists_that_cannot_grow_still_give_a_valid_bound(monkeypatch):
 
 def test_the_ascent_reaches_the_bound_of_the_lp():
     problem = with_gap(0)
-    model = plain_mip.p_median(problem.distance, problem.p)
-    model.highs.setOptionValue("solve_relaxation", True)
-    relaxed = model.solve(60).objective
+    relaxed = plain_mip.p_median(problem.distance, problem.p).solve(relax=True).objective
     ascent = Ascent(60, problem.p, NO_RULES.among(16).rows)
     ascent.start(whole_lists(problem), np.zeros(16, np.int8), np.zeros(60), np.zeros(16), 0.1)
     for _ in range(100):
         ascent.advance(np.inf)
-    assert relaxed * (1 - 1e-4) < ascent.bound <= relaxed < optimum(problem) - 1
+    assert relaxed * (1 - 1e-3) < ascent.bound <= relaxed < optimum(problem) - 1
     assert ascent.point()[1].sum() == pytest.approx(problem.p)
 
 

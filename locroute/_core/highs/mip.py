@@ -44,6 +44,10 @@ class MixedIntegerProgram(Solver):
             **{f"mip_heuristic_run_{name}": False for name in heuristics},
         )
 
+    def skip_presolve(self) -> None:
+        """Switch off HiGHS's presolve, which takes seconds over long chains of implications."""
+        self._configure(presolve="off")
+
     def solve(
         self,
         start: Floats | None,

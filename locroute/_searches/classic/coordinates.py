@@ -76,7 +76,12 @@ class CoordinateDistances(Distances):
         )
 
     def with_clients_at(self, points: Floats) -> CoordinateDistances:
-        """Return the distances from other points, which are in the form of `clients`."""
+        """Return the distances from other points, which are in the form of `clients`.
+
+        Points inside the globe, such as centres of weight, are lifted to its surface.
+        """
+        if self.is_on_globe:
+            points = points / (2 * np.linalg.norm(points, axis=1, keepdims=True)).clip(1e-300)
         return CoordinateDistances(points, self.sites, self.rounds_down)
 
     @functools.cached_property
