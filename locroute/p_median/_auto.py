@@ -1,13 +1,12 @@
 """Method "auto": annealing beside a Lagrangian branch-and-bound."""
 
-import numpy as np
-
 from .._core.scheduler import Scheduler
 from .._core.tree import Node, Tree
 from ._nodes import NodeSolver, Subproblem
 from ._root import Root
 
-_WORK_BEFORE_CUTS = 3_000_000_000
+_WORK_BEFORE_CUTS = 1_000_000_000
+"""The tree works this long before HiGHS has its turn, or five times as long if it is doing well."""
 
 
 def branch_and_bound(root: Root) -> None:
@@ -37,18 +36,15 @@ class _Worker:
         if nodes.work > 1.05 * self._rounded_at + self._root_work and not self._run.stopped:
             self._rounded_at = nodes.work
             annealer.round(nodes.opening)
-        if self._may_cut and nodes.work > _WORK_BEFORE_CUTS and not self._run.stopped:
+        if self._may_cut and self._needs_cuts() and (remainder := self._root.remainder()):
+            from ._cuts import cut_remainder
+
             self._may_cut = False
-            self._cut_if_stuck()
+            cut_remainder(self._root, remainder)
         return children
 
-    def _cut_if_stuck(self) -> None:
-        """Turn to HiGHS's cuts if the tree has not closed half of the root's gap."""
-        root, run = self._root, self._run
-        if root.has_all_sites and run.bound - root.bound < run.cutoff - run.bound:
-            from ._mip import raise_bound_by_cuts
-
-            lists = root.neighbours.lists
-            price = root.best_price[: lists.clients]
-            most = price + np.minimum(run.cutoff - root.bound, 0.3 * price + 0.05 * price.mean())
-            raise_bound_by_cuts(root.prepared, lists, most)
+    def _needs_cuts(self) -> bool:
+        run = self._run
+        has_closed_half = run.bound - self._root.bound > run.cutoff - run.bound
+        patience = _WORK_BEFORE_CUTS * (5 if has_closed_half else 1)
+        return self.nodes.work > patience and not run.stopped

@@ -19,11 +19,11 @@ _MOST_PAIRS = 2_000_000
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """A Lagrangian branch-and-bound with no LP, beside the heuristic. An iteration is one node.
+    """A Lagrangian branch-and-bound beside the heuristic. An iteration is one node.
 
     A primal-dual method finds the bound of the LP on short lists of each client's nearest sites.
     The tree branches on whether any site near a client opens. Site rules are propagated at each
-    node, and enter its bound.
+    node, and enter its bound. If the tree is slow to close the gap, HiGHS's cuts have one turn.
 
     Examples:
         >>> problem = locroute.p_median.generate(clients=30, sites=12, p=3)

@@ -1,19 +1,14 @@
-"""The radius formulation on HiGHS: method "mip", and cuts for "auto"."""
+"""Method "mip": the radius formulation on HiGHS."""
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Mask
-from locroute_kernels.median.lists import CostLists
+from locroute_kernels.arrays import Floats, Mask, States
 from locroute_kernels.states import CLOSED, OPEN
 
 from .._core.highs import MixedIntegerProgram
-from .._core.limits import UNLIMITED
-from .._core.model import Rows, big_m_model, matrix_of, no_good_cut
+from .._core.model import Model, Rows, big_m_model, matrix_of, no_good_cut
 from .._searches.classic.distances import Distances, Pairs
 from ._prepare import Prepared
-
-_MOST_PAIRS_TO_CUT = 40_000
-"""HiGHS takes some seconds to cut the root of a model with so many pairs."""
 
 
 class RadiusModel:
@@ -46,6 +41,11 @@ class RadiusModel:
         matrix = matrix_of((len(cost), sites + len(z)), *terms)
         self.rows = Rows.of(matrix, 1.0 * self._is_first, np.inf)
 
+    def bounds(self, state: States) -> tuple[Floats, Floats]:
+        """Return the lower and upper bounds of all variables, given the sites' `state`."""
+        zeros = np.zeros(len(self.cost))
+        return np.concatenate([state == OPEN, zeros]), np.concatenate([state != CLOSED, zeros + 1])
+
     def point(self, is_open: Mask) -> Floats:
         """Return the values of all variables for these open sites."""
         opened = np.bincount(self._level, is_open[self._site])
@@ -60,50 +60,29 @@ def useful_pairs(distances: Distances, p: int) -> Pairs:
 
 
 def solve_mip(prepared: Prepared) -> None:
-    """Solve the whole model."""
-    with prepared.run.phase("setup"):
-        pairs = useful_pairs(prepared.distances, prepared.problem.p)
-        radius = RadiusModel(pairs, prepared.weight, len(prepared.state) + 1)
-    _solve(prepared, radius, UNLIMITED, is_complete=True)
-
-
-def raise_bound_by_cuts(prepared: Prepared, lists: CostLists, most: Floats) -> None:
-    """Let HiGHS cut the root of a relaxation, in which client i pays no more than `most[i]`.
-
-    Where p is large and distances tie, as on a grid, the LP is fractional in many places at once.
-    A tree then multiplies their branches, but cuts add up. `lists` must have every site that may
-    open. Nothing is done if the model would be large.
-    """
-    start, site, cost, cap = lists.arrays()
-    most, sites = np.minimum(most, cap), lists.sites
-    client = Pairs(start, site, cost).client
-    kept = np.flatnonzero(cost < most[client])
-    if len(kept) <= _MOST_PAIRS_TO_CUT:
-        # Each list ends with the extra site, which is always open.
-        counts = np.bincount(client[kept], minlength=len(most))
-        ends = counts.cumsum()
-        entries = np.insert(site[kept], ends, sites), np.insert(cost[kept], ends, most)
-        radius = RadiusModel(Pairs.of(counts + 1, *entries), np.ones(len(most)), sites + 1)
-        _solve(prepared, radius, 1, is_complete=False)
-
-
-def _solve(prepared: Prepared, radius: RadiusModel, nodes: int, *, is_complete: bool) -> None:
-    """`radius` has an extra site at the end. It is always open, and its cost is the offset."""
-    run, state = prepared.run, np.append(prepared.state, OPEN)
-    y, columns = np.arange(len(prepared.state)), radius.rows.matrix.shape[1]
+    run, y = prepared.run, np.arange(len(prepared.state))
     with run.phase("setup"):
-        rows = Rows.stacked(radius.rows, prepared.rules_with_p.rows_with_margin(y, columns))
+        # A big-M model has no offset, so that is the cost of an extra site, which is always open.
+        state, pairs = (
+            np.append(prepared.state, OPEN),
+            useful_pairs(prepared.distances, prepared.problem.p),
+        )
+        radius = RadiusModel(pairs, prepared.weight, len(state))
         cost = np.concatenate([np.zeros(len(y)), [radius.offset], radius.cost])
-        lower = np.concatenate([state == OPEN, np.zeros(len(radius.cost))])
-        upper = np.concatenate([state != CLOSED, np.ones(len(radius.cost))])
-        model = big_m_model(cost, lower, upper, rows, run.objective)
-        program = MixedIntegerProgram(model, run, np.arange(columns) < len(y))
-    program.skip_heuristics()
-    program.skip_presolve()
+        rows = Rows.stacked(radius.rows, prepared.rules_with_p.rows_with_margin(y, len(cost)))
+        model = big_m_model(cost, *radius.bounds(state), rows, run.objective)
+        program = lean_program(model, prepared)
     program.solve(
         radius.point(np.append(prepared.best_sites, True)),
         lambda x: prepared.offer(x[y] > 0.5),
-        nodes,
-        is_complete=lambda: is_complete,
-        cut_off=lambda x: no_good_cut(y, x[y] > 0.5, columns),
+        cut_off=lambda x: no_good_cut(y, x[y] > 0.5, len(cost)),
     )
+
+
+def lean_program(model: Model, prepared: Prepared) -> MixedIntegerProgram:
+    """On this model HiGHS's presolve and heuristics take far longer than they save."""
+    integer = np.arange(len(model.cost)) < len(prepared.state)
+    program = MixedIntegerProgram(model, prepared.run, integer)
+    program.skip_heuristics()
+    program.skip_presolve()
+    return program

@@ -59,8 +59,6 @@ class Root:
         """Nodes store their prices in this unit, which keeps them within a float32."""
         self._lock = threading.Lock()
         self._state, self._discarded = start.state, start.discarded
-        self.has_all_sites = len(sites) == np.count_nonzero(prepared.state != CLOSED)
-        """Whether the lists have every site that may open."""
         self._made_from: tuple[CostLists, float] | None = None
         self._remainder: Remainder | None = None
         self.bound, self.reduced_cost = -np.inf, np.zeros(len(start.state))

@@ -28,6 +28,8 @@ class MixedIntegerProgram(Solver):
         self._integer = integer
         self.cut_rounds = 0
         """How often `solve` has cut HiGHS's optimum off."""
+        self.excluded_bound = -run.sense * math.inf
+        """A bound on the solutions that the model leaves out. No better one is reported."""
 
     @property
     def is_finished(self) -> bool:
@@ -153,4 +155,5 @@ class MixedIntegerProgram(Solver):
     def _report_bound(self, bound: float) -> None:
         # Far below the scale of a big-M model, HiGHS's tolerances are no longer small.
         if math.isfinite(bound) and not (self._has_big_m and bound < 1):
-            self._run.report_bound((bound - _MIP_TOLERANCE) * self._unit)
+            sense, own = self._run.sense, (bound - _MIP_TOLERANCE) * self._unit
+            self._run.report_bound(sense * max(sense * own, sense * self.excluded_bound))
