@@ -78,10 +78,15 @@ class ClassicTables:
         if may_leave_out and "distances" in scenario.given:
             self._warn_of_unreached()
 
-    def arguments(self, *, has_own_p: bool = True) -> dict[str, Any]:
-        """Return the arguments that the five problems have in common."""
+    def arguments(self, *, has_own_p: bool = True, cuts_off: bool = False) -> dict[str, Any]:
+        """Return the arguments that the five problems have in common.
+
+        With `cuts_off`, pairs beyond the key `max_distance` are too far. The rules are still
+        measured by all the distances.
+        """
         scenario = self._scenario
-        found: dict[str, Any] = {"distance": self.distance, "sites": self.sites.places}
+        distance = self._within_max_distance() if cuts_off else self.distance
+        found: dict[str, Any] = {"distance": distance, "sites": self.sites.places}
         found |= {} if self.clients is self.sites else {"clients": self.clients.places}
         found |= {"p": scenario.given["p"]} if has_own_p else {}
         found["site_rules"] = self._site_rules(has_own_p)
@@ -89,18 +94,16 @@ class ClassicTables:
         self._point_out_unmodelled()
         return found
 
-    def forbid_beyond_max_distance(self) -> None:
-        """Make the pairs too far that are farther apart than the key `max_distance`."""
+    def _within_max_distance(self) -> GivenDistance:
         if (limit := self._limit("max_distance")) == math.inf:
-            return
+            return self.distance
         if isinstance(self.distance, np.ndarray):
-            self.distance = np.where(fits(self.distance, limit), self.distance, math.inf)
-            return
+            return np.where(fits(self.distance, limit), self.distance, math.inf)
         from scipy import sparse
 
         distances = self._distances()
         start, site, distance = distances.within(float(room(limit)))
-        self.distance = sparse.csr_array((distance, site, start), distances.shape)
+        return sparse.csr_array((distance, site, start), distances.shape)
 
     def max_distance_rules(self) -> list[SiteRule]:
         """Return the rules that each client has an open site within the key `max_distance`."""

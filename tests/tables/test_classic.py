@@ -186,6 +186,13 @@ def test_min_separation_takes_a_list_of_distances_or_asks_for_one(model):
         model("p-center", CLIENTS, sites=SITES, distances=forbidding(LIST), min_separation=5)
 
 
+@pytest.mark.parametrize("name", ["p-median", "p-center"])
+def test_sites_beyond_max_distance_are_still_kept_apart(model, name):
+    matrix = ",Alder,Birch,Cedar\nAlder,0,6,20\nBirch,6,0,14\nCedar,20,14,0\n"
+    problem = model(name, CLIENTS, distances=matrix, max_distance=4, min_separation=7)
+    assert [rule.sites.tolist() for rule in problem.site_rules] == [[0, 1]]
+
+
 def test_set_cover_has_costs_times_and_counts(model):
     towns = "name,x,y,cost,times\nAlder,0,0,5,2\nBirch,30,40,2,1\nCedar,300,400,1,0\n"
     problem = model("set-cover", towns, min_sites=1, max_sites=2)

@@ -7,6 +7,4 @@ from ..scenario import Scenario
 
 def build(scenario: Scenario) -> PCenter:
     scenario.expect("p clients", f"sites max_distance {SHARED_KEYS}")
-    tables = ClassicTables(scenario, [])
-    tables.forbid_beyond_max_distance()
-    return PCenter(**tables.arguments())
+    return PCenter(**ClassicTables(scenario, []).arguments(cuts_off=True))

@@ -8,5 +8,4 @@ from ..scenario import Scenario
 def build(scenario: Scenario) -> PMedian:
     scenario.expect("p clients", f"sites max_distance {SHARED_KEYS}")
     tables = ClassicTables(scenario, [WEIGHT])
-    tables.forbid_beyond_max_distance()
-    return PMedian(weight=tables.clients.values.get("weight"), **tables.arguments())
+    return PMedian(weight=tables.clients.values.get("weight"), **tables.arguments(cuts_off=True))
