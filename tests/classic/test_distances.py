@@ -1,5 +1,7 @@
 """The three forms of distances give the same answers as a plain matrix."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -60,6 +62,19 @@ def test_the_nearest_site_is_at_the_least_distance(drawn, count):
     assert (site[~is_reached] == distances.NO_SITE).all()
     assert np.isin(site[is_reached], sites).all()
     assert np.array_equal(matrix[is_reached, site[is_reached]], distance[is_reached])
+
+
+def test_sites_at_one_point_make_no_matrix_of_their_ties():
+    rng = np.random.default_rng(0)
+    clients, sites = classic.grid_places(rng, 2000), classic.grid_places(rng, 2000, side=2)
+    found = checked_distance(None, clients, sites)[1]
+    found.nearest(np.arange(100))  # any import happens here
+    tracemalloc.start()
+    site, _ = found.nearest(np.arange(2000))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 2000 * 2000
+    assert np.array_equal(site, clients.distance_to(sites).argmin(axis=1))
 
 
 def test_a_distance_equal_to_the_radius_is_within_it(drawn):

@@ -97,6 +97,10 @@ class CoordinateDistances(Distances):
     def _nearest_of_all(self) -> Nearest:
         if not self._suits_tree(2):
             return super()._nearest_of_all()
+        # Sites at one point are tied for every client, so the first stands for them all.
+        distinct = np.sort(np.unique(self.sites, axis=0, return_index=True)[1])
+        if len(distinct) < self.shape[1]:
+            return self.nearest(distinct)
         line, site = self._tree.query(self.clients, 2)
         nearest = Nearest(site[:, 0].copy(), self.between(np.arange(len(site)), site[:, 0]))
         # Where the tree's first two are as good as tied, rounding may have changed their order.
