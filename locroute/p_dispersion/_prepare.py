@@ -11,7 +11,7 @@ from locroute_kernels.states import CLOSED, FREE, OPEN
 from .._core.run import Run
 from .._core.tolerances import ROUNDING
 from .._searches.classic.check import check
-from .._searches.classic.choice import all_rules, root_state
+from .._searches.classic.choice import all_rules, offer, root_state
 from .._searches.classic.solution import Solution
 from .._searches.rule_conflict import first_sites
 from ._problem import PDispersion
@@ -86,6 +86,10 @@ def prepare(
     if (state := root_state(problem)) is None:
         first_sites(all_rules(problem), run, np.zeros(count))  # names the conflict
         return None
+    for is_open in (state == OPEN, state != CLOSED):
+        if is_open.sum() == problem.p and offer(problem, run, np.flatnonzero(is_open)):
+            run.report_bound(run.objective)  # there is no other choice
+            return None
     with run.phase("setup"):
         prepared = Prepared(problem, run, state)
         if run.solution is not None:
@@ -99,8 +103,6 @@ def prepare(
         if (found := first_sites(all_rules(problem), run, cost, is_open)) is None:
             return None
         prepared.offer(np.flatnonzero(found))
-    if problem.p in (len(prepared.fixed_open), (state != CLOSED).sum()):
-        run.report_bound(run.objective)
     return None if run.stopped or run.solution is None else prepared
 
 

@@ -9,7 +9,7 @@ import pytest
 import locroute
 from locroute import PDispersion, Places, SiteRule, solve
 from locroute._searches.classic import coordinates
-from locroute.p_dispersion import Solution, _auto, _heuristic, _threshold, generate
+from locroute.p_dispersion import Solution, _auto, _heuristic, _prepare, _threshold, generate
 from tests.cases import classic
 from tests.cases.p_dispersion import CASES, optimum, rules_for
 from tests.marks import slow, with_seeds
@@ -176,3 +176,12 @@ def test_the_heuristic_finds_the_optimum_under_rules(threads):
     problem = dataclasses.replace(problem, site_rules=rules, forced_open=[50])
     found = solve(problem, method="heuristic", iteration_limit=100_000, threads=threads)
     assert found.objective == solve(problem).objective
+
+
+@pytest.mark.parametrize("forced_closed", [[], [3, 4]])
+def test_the_only_choice_is_proven_with_no_pass_over_the_pairs(forced_closed, monkeypatch):
+    monkeypatch.delattr(_prepare, "_farthest_first")
+    sites = generate(20, 2).sites
+    problem = PDispersion(sites=sites, p=20 - len(forced_closed), forced_closed=forced_closed)
+    result = solve(problem, gap=0)
+    assert (result.status, result.objective) == ("optimal", optimum(problem))
