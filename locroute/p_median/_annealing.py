@@ -112,9 +112,8 @@ class Annealer:
         noisy = self.reduced_cost * self._rng.uniform(0.5, 1, len(start))
         is_core = start.copy()
         is_core[np.argpartition(noisy, count - 1)[:count]] = True
-        state = np.where((prepared.state == FREE) & ~is_core, CLOSED, prepared.state).astype(
-            np.int8
-        )
+        state = prepared.state.copy()
+        state[(state == FREE) & ~is_core] = CLOSED
         lists = lists.restricted(state, np.full(lists.clients, np.inf), prepared.penalty)
         swaps = Swaps(lists, state, prepared.rules.rows, int(self._rng.integers(2**62)))
         swaps.start_from(start)

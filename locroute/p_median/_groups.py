@@ -20,10 +20,8 @@ def grouped(points: Floats, weight: Floats, count: int) -> Groups:
     In each round, the groups with the largest weighted variance are cut in two at their centre,
     across their widest axis.
     """
-    groups, clients = (
-        _groups(points, weight, np.zeros(len(points), np.intp)),
-        np.arange(len(points)),
-    )
+    clients = np.arange(len(points))
+    groups = _groups(points, weight, np.zeros_like(clients))
     while (present := len(groups.weight)) < count:
         of_client = groups.of_client
         offset = points - groups.centre[of_client]

@@ -63,10 +63,8 @@ def solve_mip(prepared: Prepared) -> None:
     run, y = prepared.run, np.arange(len(prepared.state))
     with run.phase("setup"):
         # A big-M model has no offset, so that is the cost of an extra site, which is always open.
-        state, pairs = (
-            np.append(prepared.state, OPEN),
-            useful_pairs(prepared.distances, prepared.problem.p),
-        )
+        state = np.append(prepared.state, OPEN)
+        pairs = useful_pairs(prepared.distances, prepared.problem.p)
         radius = RadiusModel(pairs, prepared.weight, len(state))
         cost = np.concatenate([np.zeros(len(y)), [radius.offset], radius.cost])
         rows = Rows.stacked(radius.rows, prepared.rules_with_p.rows_with_margin(y, len(cost)))

@@ -26,6 +26,7 @@ _CANDIDATES = 8
 _PROBING, _FREE_PROBING = 0.5, 10
 """Probes may take this part of the tree's work, and beyond that so many times the root's."""
 _PYTHON_WORK = 150_000
+"""The work of the Python around one ascent."""
 
 
 class Origin(NamedTuple):
@@ -171,11 +172,7 @@ def _children(parent: _Solved, split: Split) -> list[Subproblem]:
     """Return the children that can have a solution, with the more likely one last."""
     node, sites = parent.node, split.sites(parent.lists)
     part = float(node.opening[sites].sum())
-    closed, opened = (
-        node.state.copy(),
-        node._replace(origin=Origin(split, True, part, parent.bound)),
-    )
-    closed[sites] = CLOSED
+    opened = node._replace(origin=Origin(split, True, part, parent.bound))
     if split.is_site:
         opened = opened._replace(state=node.state.copy())
         opened.state[sites] = OPEN
@@ -183,8 +180,6 @@ def _children(parent: _Solved, split: Split) -> list[Subproblem]:
         opened = opened._replace(balls=(*node.balls, split))
     if (node.state[sites] == OPEN).any():
         return [opened]
-    children = [
-        opened,
-        node._replace(state=closed, origin=Origin(split, False, part, parent.bound)),
-    ]
-    return children[::-1] if part > 0.5 else children
+    closed = node._replace(state=node.state.copy(), origin=Origin(split, False, part, parent.bound))
+    closed.state[sites] = CLOSED
+    return [closed, opened] if part > 0.5 else [opened, closed]

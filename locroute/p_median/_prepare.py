@@ -87,9 +87,8 @@ def prepare(problem: PMedian, run: Run[Solution]) -> Prepared | None:
         if choice.declare_unreached(problem, run, is_unreached):
             return None
         if run.solution is None:
-            offer_near(
-                problem, run, best_p(_random_demand(problem, run, nearest.site), state, problem.p)
-            )
+            scores = _random_demand(problem, run, nearest.site)
+            offer_near(problem, run, best_p(scores, state, problem.p))
         if run.solution is None:
             return None
         least = float(weight @ nearest.distance[clients])
@@ -100,11 +99,9 @@ def prepare(problem: PMedian, run: Run[Solution]) -> Prepared | None:
             run.report_bound(run.objective)
         rules = without_implied(problem._rules)
         with_p = count_rule(len(state), problem.p) + rules
-    return (
-        None
-        if run.stopped
-        else Prepared(problem, run, distances, weight, state, rules, with_p, least)
-    )
+    if run.stopped:
+        return None
+    return Prepared(problem, run, distances, weight, state, rules, with_p, least)
 
 
 def _random_demand(problem: PMedian, run: Run[Solution], nearest: Indices) -> Floats:
