@@ -1,0 +1,1 @@
+"""Kernels for covering: reductions, local searches, a Lagrangian bound and a tree on it."""

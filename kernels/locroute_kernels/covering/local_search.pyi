@@ -1,0 +1,13 @@
+from ..arrays import Indices
+from ..rules.rows import RuleRows
+from .instance import Instance
+
+class LocalSearch:
+    best_value: float
+    work: int
+    moves: int
+    def __init__(self, instance: Instance, rows: RuleRows, seed: int) -> None: ...
+    @property
+    def best_sites(self) -> Indices: ...
+    def start_from(self, sites: Indices) -> None: ...
+    def run(self, work: int, moves: int, cutoff: float, enough: float) -> None: ...
