@@ -39,7 +39,7 @@ def _changes_for(problem):
 
 
 CASES = Cases(
-    sample=lambda: generate(12, 10, radius=500),
+    sample=lambda: generate(12, 10, radius=500, seed=2),
     kinds=covering.KINDS,
     draw=small_problem,
     finish=sometimes_sparse,
