@@ -12,6 +12,7 @@ KINDS = [*MATRIX_KINDS, "grid", "globe", "scattered", "scattered"]
 HEURISTICS_OFF = {
     "_searches.covering.heuristic.Walk.advance": lambda *_: None,
     "_searches.covering.heuristic.Walk._offer": lambda _: None,
+    "_searches.covering.search._PASSES_BEFORE_MIP": 0,
 }
 
 

@@ -73,7 +73,8 @@ def assert_all_routes_find(problem, best, seed):
     sense = -1 if isinstance(problem, MaxCover) else 1
     if seed % 3 == 0:
         problem = dataclasses.replace(problem, distance=as_sparse(problem.distance))
-    results = [solve(problem, method="mip", gap=0)]
+    with mock.patch("locroute._searches.covering.search._PASSES_BEFORE_MIP", 0):
+        results = [solve(problem, method="mip", gap=0)]
     for patches in ROUTES.values():
         with contextlib.ExitStack() as stack:
             for patch in patches:

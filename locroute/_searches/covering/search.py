@@ -28,6 +28,8 @@ _FIXED_PART = 0.2
 _EVEN_SIZE, _LARGEST_FOR_TREE = 20_000, 400_000
 """At the first size the tree gets as much work as the local search. The larger, the less."""
 _MOST_MIP_PAIRS = 5_000_000
+_PASSES_BEFORE_MIP = 200
+"""HiGHS has no bound until its first LP is solved, so "mip" starts with a Lagrangian one."""
 _PASSES_A_MIP_STEP = 100
 _STALL_PASSES, _MOST_PATIENCE = 20_000, 3_000_000_000
 
@@ -78,6 +80,7 @@ class Search:
             from .mip import solve_mip
 
             require_size("mip", cover.instance.pairs, _MOST_MIP_PAIRS, "pairs within the radius")
+            self.bound(_PASSES_BEFORE_MIP * cover.size)
             solve_mip(cover)
             return
         while not (cover.is_decided or run.stopped or self.work >= work or self._has_stalled()):
