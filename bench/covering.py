@@ -2,10 +2,8 @@
 
 import dataclasses
 import itertools
-import multiprocessing
 import statistics
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -20,7 +18,7 @@ from bench.checks import (
     require_at_most,
     solve_checked,
 )
-from bench.common import Options, main, peak_megabytes, rows_of
+from bench.common import Options, in_new_process, main, peak_megabytes, rows_of
 from bench.yardstick import instances
 
 METHODS = ("auto", "heuristic")
@@ -149,10 +147,8 @@ def _solve_large(options: Options, kind: type, arguments: dict[str, Any]) -> str
 
 
 def _large(options: Options, kind: type, *settings: dict[str, Any]) -> None:
-    """Each runs in a new process, so that the peak of memory is its own."""
     for arguments in options.some(settings):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            print(f"{arguments}: {pool.submit(_solve_large, options, kind, arguments).result()}")
+        print(f"{arguments}: {in_new_process(_solve_large, options, kind, arguments)}")
 
 
 def large_set_cover(options: Options) -> None:

@@ -83,8 +83,15 @@ class RoadMap:
         lengths, step = np.empty((len(starts), len(ends))), _MOST_CELLS // len(self._nodes) + 1
         for first in range(0, len(starts), step):
             part = slice(first, first + step)
-            lengths[part] = dijkstra(graph, indices=starts[part])[:, ends]
+            lengths[part] = _without_noise(dijkstra(graph, indices=starts[part])[:, ends])
         return np.ascontiguousarray(lengths[row].T if is_backwards else lengths[row])
+
+
+def _without_noise(lengths: Floats) -> Floats:
+    """Round sums to 13 digits, so that roads of 0.1 and 0.2 are within a radius of 0.3."""
+    is_ordinary = (lengths > 1e-9) & (lengths < 1e12)
+    scale = 10.0 ** (12 - np.floor(np.log10(np.where(is_ordinary, lengths, 1))))
+    return np.where(is_ordinary, np.rint(lengths * scale) / scale, lengths)
 
 
 def road_map(scenario: Scenario) -> RoadMap:

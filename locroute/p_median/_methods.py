@@ -14,7 +14,7 @@ from ._prepare import prepare
 from ._problem import PMedian
 from ._root import Root, Start
 
-_MOST_PAIRS = 2_000_000
+_MOST_PAIRS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Heuristic(Method):
 class Mip(Method):
     """Elloumi's radius formulation on HiGHS, started from a local optimum of swaps.
 
-    It takes up to 2,000,000 pairs of client and site. An iteration is one node, and HiGHS searches
+    It takes up to 1,000,000 pairs of client and site. An iteration is one node, and HiGHS searches
     on one thread.
 
     Examples:

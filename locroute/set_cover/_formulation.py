@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.formulation import Formulation
-from .._searches.covering.formulation import client_labels, pairs_within, site_choice
+from .._searches.classic.formulation import client_labels, pairs_within, site_choice
 from ._problem import SetCover
 
 

@@ -1,6 +1,5 @@
 """Small seeded p-median instances, and their optima by enumeration."""
 
-
 import numpy as np
 
 from locroute import PMedian

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from shapely import LineString
 
-from locroute import InputError, InputWarning, solve
+from locroute import InputError, InputWarning, from_tables, solve
 
 ROADS = (
     "from,to,km,one way\nNorth,Alder,1,\nAlder,Birch,2,yes\nBirch,Cedar,3,no\nCedar,South,4,no\n"
@@ -157,3 +157,13 @@ def test_other_problems_name_what_the_roads_do_not_join(median, tour):
     roads = "from,to,km,oneway\nYard,Alder,1,no\nAlder,Birch,1,yes\n"
     with pytest.raises(InputError, match="no roads join customer 'Birch' to any of the depots"):
         tour(distances=None, roads=roads)
+
+
+def test_a_way_as_long_as_the_radius_is_within_it():
+    problem = from_tables(
+        "set-cover",
+        clients={"name": ["Aue", "Celle"]},
+        roads={"from": ["Aue", "Bonn"], "to": ["Bonn", "Celle"], "km": [0.1, 0.2]},
+        radius=0.3,
+    )
+    assert solve(problem).objective == 1

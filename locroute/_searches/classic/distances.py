@@ -6,6 +6,7 @@ never spread into a whole matrix. A pair that is *too far* to be used has the di
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -108,8 +109,12 @@ class Distances:
         """Yield the same for one block of clients after another, so that a caller can stop."""
         for rows in self.row_blocks():
             block = self.block(rows)
-            is_near = block <= min(radius, np.finfo(float).max)
-            yield Pairs.of(is_near.sum(axis=1), np.nonzero(is_near)[1], block[is_near])
+            # Positions in the flat block are found several times faster than rows and columns.
+            near = np.flatnonzero(block <= min(radius, sys.float_info.max))
+            row_start = np.arange(len(block) + 1) * self.shape[1]
+            start = np.searchsorted(near, row_start)
+            site = near - np.repeat(row_start[:-1], np.diff(start))
+            yield Pairs(start, site.astype(np.intc), block.take(near))
 
     def closest(self, count: int) -> tuple[Pairs, Floats]:
         """Return up to `count` nearest sites of each client, by rising distance.

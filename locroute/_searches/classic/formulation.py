@@ -1,12 +1,12 @@
-"""What the MIPs that `write_mip` writes for the covering models have in common."""
+"""What the MIPs that `write_mip` writes for the classic models have in common."""
 
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
 
 from ..._core.formulation import Formulation, Labels, labels_of, require_variables
-from ..classic.distances import Pairs
-from ..classic.problem import ServiceProblem
+from .distances import Pairs
+from .problem import ServiceProblem
 
 
 def site_choice(problem: ServiceProblem, cost: Floats | float = 0.0) -> tuple[Formulation, Indices]:
