@@ -8,7 +8,7 @@ from locroute_kernels.covering.instance import Instance
 from .._core.run import Run
 from .._searches.classic.choice import declare_unreached
 from .._searches.classic.solution import Solution
-from .._searches.covering.reach import reach_counts, set_cover_instance
+from .._searches.covering.reach import set_cover_instance
 from ._problem import SetCover
 
 
@@ -27,22 +27,15 @@ def needs_of(problem: SetCover) -> Ints:
     return np.full(problem._distances.shape[0], problem.times, np.intc)
 
 
-def _covers(problem: SetCover, sites: Indices) -> Indices:
-    """Return how many of these sites cover each client. If one is enough, no more are counted."""
-    if np.max(problem.times) <= 1:
-        return (problem._distances.nearest(sites).distance <= problem.radius).astype(np.intp)
-    return reach_counts(problem._distances, problem.radius, sites)
-
-
 def left_short(problem: SetCover, sites: Indices) -> Mask:
     """Return shape (clients,): whether too few of these sites cover each client."""
-    return _covers(problem, sites) < problem.times
+    return problem._covers(sites) < problem.times
 
 
 def declare_short(problem: SetCover, run: Run[Solution]) -> bool:
     """Name the clients that stay short even if all sites open that may. Return whether any do."""
     allowed = np.delete(np.arange(problem._site_count), problem.forced_closed)
-    counts = _covers(problem, allowed)
+    counts = problem._covers(allowed)
     is_short = counts < problem.times
     if not counts[is_short].any():
         return declare_unreached(problem, run, is_short)

@@ -17,8 +17,10 @@ from .._core.rules import GivenRules
 from .._core.site_rule import SiteRule
 from .._searches.classic.arguments import GivenDistance, StoredDistance
 from .._searches.classic.problem import ServiceProblem
+from .._searches.covering.reach import reach_counts, spread_evenly
 
 _MOST_TIMES = 1_000_000_000
+_FEW_SITES = 100
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -86,12 +88,23 @@ class SetCover(ServiceProblem):
             self._set(times=validate.frozen(each))
         self._set_choice(forced_open, forced_closed, site_rules)
 
-    def _evaluate(self, sites: Indices) -> Check:
+    def _covers(self, sites: Indices) -> Indices:
+        """Return how many of these sites cover each client, or at least as many as it needs.
+
+        Under a wide radius a few of the sites are enough for most clients, which saves the rest.
+        """
+        distances, radius = self._distances, self.radius
         if np.max(self.times) <= 1:
-            covers = (self._distances.nearest(sites).distance <= self.radius).astype(np.intp)
-        else:
-            blocks = self._distances.subset(sites=sites).blocks_within(self.radius)
-            covers = np.concatenate([np.diff(block.start) for block in blocks])
+            return (distances.nearest(sites).distance <= radius).astype(np.intp)
+        if len(sites) <= 4 * _FEW_SITES:
+            return reach_counts(distances, radius, sites)
+        covers = reach_counts(distances, radius, sites[spread_evenly(len(sites), _FEW_SITES)])
+        if len(short := np.flatnonzero(covers < self.times)):
+            covers[short] = reach_counts(distances.subset(short), radius, sites)
+        return covers
+
+    def _evaluate(self, sites: Indices) -> Check:
+        covers = self._covers(sites)
         is_short, total = covers < self.times, float(self.cost[sites].sum())
         if not is_short.any():
             return Check(total, ())

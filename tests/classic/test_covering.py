@@ -170,3 +170,14 @@ def test_coordinates_are_never_spread_into_a_matrix(kind):
     assert peak < 40_000 * 5000 / 2
     assert check(problem, result)
     assert result.gap < 0.6
+
+
+@pytest.mark.parametrize("radius", [0.03, 0.2, 2])
+def test_sites_are_counted_only_until_a_client_has_enough(radius):
+    rng = np.random.default_rng(0)
+    clients, sites = (Places(x=rng.random(count), y=rng.random(count)) for count in (80, 900))
+    times, within = rng.integers(0, 6, 80), (clients.distance_to(sites) <= radius).sum(axis=1)
+    problem = SetCover(clients=clients, sites=sites, radius=radius, times=times)
+    covers = problem._covers(np.arange(900))
+    assert (np.minimum(covers, times) == np.minimum(within, times)).all()
+    assert covers.max() < 200
