@@ -181,3 +181,18 @@ def test_sites_are_counted_only_until_a_client_has_enough(radius):
     covers = problem._covers(np.arange(900))
     assert (np.minimum(covers, times) == np.minimum(within, times)).all()
     assert covers.max() < 200
+
+
+def test_the_reductions_leave_time_for_the_search(monkeypatch):
+    clock = [0.0]
+
+    def slow_reduction(instance, state, has_rules, work, stopped):
+        while not stopped():
+            clock[0] += 1
+        reduce_instance(instance, state, has_rules, work, stopped)
+
+    monkeypatch.setattr(Run, "seconds", property(lambda run: clock[0]))
+    monkeypatch.setattr("locroute._searches.covering.cover.reduce_instance", slow_reduction)
+    run = Run(Run.standalone(100).limits, maximises=True, started=0, listener=None)
+    prepare(hard_problems()[1], run)
+    assert 0 < clock[0] <= 50

@@ -14,9 +14,10 @@ from ..._core.fit import are_whole
 from ..._core.limits import LEAST_GAP
 from ..._core.rules import Rules
 from ..._core.run import Run
-from .reach import is_out_of_time
 
 _REDUCTION_WORK = 2_000_000_000
+_REDUCTION_PART = 0.3
+"""The search for dominance takes at most this part of the time left, to leave some for solving."""
 _NOISE = 0.001
 """The part of a step by which a bound must pass a multiple of it, to be rounded up to the next."""
 
@@ -49,10 +50,9 @@ class Cover:
     def restrict(self, state: States) -> None:
         """Fix sites, and reduce the rest. If that leaves no choice, the run has its proof."""
         instance, rules = self.instance, self._all_rules
+        turn = self.run.subproblem(0, seconds=_REDUCTION_PART * self.run.seconds_left)
         with self.run.phase("reduction"):
-            reduce_instance(
-                instance, state, len(rules) > 0, _REDUCTION_WORK, lambda: is_out_of_time(self.run)
-            )
+            reduce_instance(instance, state, len(rules) > 0, _REDUCTION_WORK, lambda: turn.stopped)
         self.labels, self._opened = instance.labels, instance.opened_labels
         self.is_decided = instance.is_infeasible or not instance.sites
         if self.is_decided:
