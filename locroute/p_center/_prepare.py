@@ -18,6 +18,8 @@ from ._problem import PCenter
 _FEW_PAIRS = 10_000_000
 """With up to so many pairs within the first solution's radius, the sample has all the clients."""
 _FIRST_CLIENTS, _CLIENTS_A_SITE = 1000, 30
+_SAMPLE_PAIRS, _FEWEST_CLIENTS = 3_000_000, 200
+"""The first sample is halved while it has more such pairs, and more clients, than these."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,10 @@ def prepare(problem: PCenter, run: Run[Solution], start: Indices = NO_SITES) -> 
         prepared = Prepared(problem, run, state, sample, nearest.site)
         if run.solution is None:
             prepared.offer_near(start)
-        if sample.is_whole or has_more_pairs(distances, run.objective, _FEW_PAIRS):
-            return prepared
-        return replace(prepared, sample=ClientSample(distances, clients))
+        if not has_more_pairs(distances, run.objective, _FEW_PAIRS):
+            return replace(prepared, sample=ClientSample(distances, clients))
+        while len(sample.clients) > _FEWEST_CLIENTS and has_more_pairs(
+            sample.distances, run.objective, _SAMPLE_PAIRS
+        ):
+            sample = ClientSample(distances, len(sample.clients) // 2)
+        return replace(prepared, sample=sample)

@@ -14,6 +14,7 @@ from locroute._core.problem_type import type_of
 from locroute._core.run import Run
 from locroute._searches.covering import reach, recombination
 from locroute.max_cover._prepare import prepare
+from locroute.p_center._prepare import prepare as prepare_center
 from locroute_kernels.covering.reduction import reduce_instance
 from tests.cases.classic import grid_places
 
@@ -196,3 +197,14 @@ def test_the_reductions_leave_time_for_the_search(monkeypatch):
     run = Run(Run.standalone(100).limits, maximises=True, started=0, listener=None)
     prepare(hard_problems()[1], run)
     assert 0 < clock[0] <= 50
+
+
+@pytest.mark.parametrize("p", [1, 100])
+def test_a_wide_radius_makes_the_first_sample_small(p):
+    x, y = np.random.default_rng(0).random((2, 6000))
+    places, rules = Places(x=x, y=y), [SiteRule(x > 0.1, at_most=0)]
+    run = Run.standalone()
+    sample = prepare_center(
+        PCenter(clients=places, sites=places, p=p, site_rules=rules), run
+    ).sample
+    assert 0 < len(sample.distances.within(run.objective).site) < 3_500_000
