@@ -11,7 +11,7 @@ from .._core.run import Run
 from .._searches.classic.choice import declare_unreached, offer
 from .._searches.classic.solution import Solution
 from .._searches.covering.reach import has_more_pairs, in_spatial_order, is_out_of_time
-from .._searches.covering.relaxed import ClientSample, farthest_of_each
+from .._searches.covering.sample import ClientSample, farthest_of_each
 from .._searches.covering.start import NO_SITES, exactly_p, fixed_sites, sites_near
 from ._problem import PCenter
 

@@ -16,7 +16,7 @@ from .._core.run import Run
 from .._searches.classic.coordinates import CoordinateDistances
 from .._searches.classic.solution import Solution
 from .._searches.covering.reach import set_cover_instance
-from .._searches.covering.relaxed import add_stats, inner_cover
+from .._searches.covering.sample import add_stats, inner_cover
 from .._searches.covering.search import Mode, Search
 from .._searches.covering.start import incumbent_sites
 from ._prepare import Prepared

@@ -13,7 +13,7 @@ from .._searches.classic.choice import offer
 from .._searches.classic.solution import Solution
 from .._searches.covering.cover import Cover
 from .._searches.covering.reach import has_more_pairs
-from .._searches.covering.relaxed import ClientSample, add_stats, inner_cover
+from .._searches.covering.sample import ClientSample, add_stats, inner_cover
 from .._searches.covering.search import Mode, Search
 from .._searches.covering.start import FEW_PAIRS, fixed_sites, incumbent_sites, sites_near
 from ._prepare import declare_short, instance_of, left_short
