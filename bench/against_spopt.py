@@ -54,8 +54,9 @@ def towns(options: Options) -> None:
     distance = large["distance"]
     covering = {"distance": distance, "radius": distance.min(axis=1).max()}
     compare(options, locroute.SetCover, "LSCP", covering)
-    small = instances.towns(*options.choose((100, 50), (20, 10)), 1)["distance"]
-    compare(options, locroute.PCenter, "PCenter", {"distance": small, "p": 5})
+    small = instances.towns(*options.choose((100, 50), (20, 10)), 1)
+    compare(options, locroute.PMedian, "PMedian", small | {"p": 5})
+    compare(options, locroute.PCenter, "PCenter", {"distance": small["distance"], "p": 5})
 
 
 def dispersion(options: Options) -> None:
