@@ -5,8 +5,8 @@ from .._core.tree import Node, Tree
 from ._nodes import NodeSolver, Subproblem
 from ._root import Root
 
-_WORK_BEFORE_CUTS = 1_000_000_000
-"""The tree works this long before HiGHS has its turn, or five times as long if it is doing well."""
+_TURNS_OF_CUTS = (1_000_000_000, 35_000), (12_000_000_000, 120_000)
+"""After so much work of the tree, HiGHS may cut a model of so many pairs. It has one turn only."""
 
 
 def branch_and_bound(root: Root) -> None:
@@ -23,7 +23,7 @@ class _Worker:
     def __init__(self, root: Root, index: int) -> None:
         self.nodes, self._annealer = NodeSolver(root), root.new_annealer(index)
         self._root, self._run, self._root_work = root, root.prepared.run, root.work
-        self._may_cut = index == 0
+        self._turns_of_cuts = list(_TURNS_OF_CUTS) if index == 0 else []
         self._scheduler = Scheduler(self._run, self.nodes, self._annealer)
         self._rounded_at = 0
 
@@ -36,15 +36,13 @@ class _Worker:
         if nodes.work > 1.05 * self._rounded_at + self._root_work and not self._run.stopped:
             self._rounded_at = nodes.work
             annealer.round(nodes.opening)
-        if self._may_cut and self._needs_cuts() and (remainder := self._root.remainder()):
-            from ._cuts import cut_remainder
-
-            self._may_cut = False
-            cut_remainder(self._root, remainder)
+        if self._turns_of_cuts and nodes.work > self._turns_of_cuts[0][0]:
+            self._cut(most_pairs=self._turns_of_cuts.pop(0)[1])
         return children
 
-    def _needs_cuts(self) -> bool:
-        run = self._run
-        has_closed_half = run.bound - self._root.bound > run.cutoff - run.bound
-        patience = _WORK_BEFORE_CUTS * (5 if has_closed_half else 1)
-        return self.nodes.work > patience and not run.stopped
+    def _cut(self, most_pairs: int) -> None:
+        from ._cuts import cut_remainder
+
+        remainder = None if self._run.stopped else self._root.remainder()
+        if remainder is not None and cut_remainder(self._root, remainder, most_pairs):
+            self._turns_of_cuts.clear()

@@ -22,16 +22,16 @@ from ._root import Remainder, Root
 
 _WINDOW = 0.15
 """The window reaches this part of a price to each side of it, but never farther than the gap."""
-_MOST_PAIRS, _MOST_LEVELS = 120_000, 25_000
-"""HiGHS takes some seconds to cut the root of a model of this size."""
-_NODES = 100
+_MOST_LEVELS = 25_000
+"""HiGHS takes many seconds to cut the root of a model with so many rows."""
+_NODES = 10
 
 
-def cut_remainder(root: Root, remainder: Remainder) -> None:
-    """Report what HiGHS finds in its first nodes. Nothing is done if the model would be large."""
+def cut_remainder(root: Root, remainder: Remainder, most_pairs: int) -> bool:
+    """Report what HiGHS finds in its first nodes. Return False if the model would be too large."""
     prepared, y = root.prepared, np.arange(remainder.lists.sites)
-    if (windowed := _windowed(root, remainder.lists)) is None:
-        return
+    if (windowed := _windowed(root, remainder.lists, most_pairs)) is None:
+        return False
     radius, site_cost = windowed
     cost = np.concatenate([site_cost, radius.cost])
     matrix, lower, upper = radius.rows
@@ -45,9 +45,10 @@ def cut_remainder(root: Root, remainder: Remainder) -> None:
     point = radius.point(np.append(prepared.best_sites, True))
     is_allowed = ((model.lower <= point) & (point <= model.upper)).all()
     program.solve(point if is_allowed else None, lambda x: prepared.offer(x[y] > 0.5), _NODES)
+    return True
 
 
-def _windowed(root: Root, lists: CostLists) -> tuple[RadiusModel, Floats] | None:
+def _windowed(root: Root, lists: CostLists, most_pairs: int) -> tuple[RadiusModel, Floats] | None:
     """Return the model of the clipped costs, and each y's cost. Return None if it is too large.
 
     Each client's list ends with an extra site at the cost h, which must always be open.
@@ -57,10 +58,10 @@ def _windowed(root: Root, lists: CostLists) -> tuple[RadiusModel, Floats] | None
     gap = max(root.prepared.run.cutoff - root.bound, 0)
     width = np.minimum(gap, _WINDOW * (price + price.mean() / 6))
     low, high = price - width, np.minimum(price + width, cap)
-    if lists.entries > 20 * _MOST_PAIRS:
+    if lists.entries > 20 * most_pairs:
         return None
     client = Pairs(start, site, cost).client
-    if len(kept := np.flatnonzero(cost < high[client])) > _MOST_PAIRS:
+    if len(kept := np.flatnonzero(cost < high[client])) > most_pairs:
         return None
     client, site, cost = client[kept], site[kept], cost[kept]
     counts = np.bincount(client, minlength=len(cap))

@@ -12,7 +12,7 @@ from ._prepare import Prepared
 
 _SMALL = 20_000
 """Up to so many pairs, the lists have all sites from the start."""
-_MOST_ENTRIES = 40_000_000
+_MOST_ENTRIES = 28_000_000
 """With so many entries, a search takes about 2 GB."""
 
 

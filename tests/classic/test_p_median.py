@@ -55,7 +55,7 @@ def test_it_agrees_with_the_plain_mip_on_a_grid(seed):
 
 @pytest.mark.parametrize("seed", slow_except(range(10), 0))
 def test_the_cuts_of_highs_keep_the_bound_valid(seed, monkeypatch):
-    monkeypatch.setattr(_auto, "_WORK_BEFORE_CUTS", 0)
+    monkeypatch.setattr(_auto, "_TURNS_OF_CUTS", [(0, 1), (0, 10_000)])
     problem = with_gap(seed)
     with without_heuristics(CASES):
         assert "mip_seconds" in assert_proves(problem, optimum(problem)).stats
