@@ -1,24 +1,27 @@
 """The heuristic: a race between sets of depots, in which the worse drop out round by round."""
 
-import functools
 import itertools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.arrays import Ints, Mask
-from locroute_kernels.routing.search import RouteSearch
+from locroute_kernels.arrays import Mask
 
-from .._core.limits import UNLIMITED
-from .._core.threads import in_parallel
-from .._searches.route_annealing import Durations, distances_of, new_search
+from ._annealer import (
+    FIRST_TEMPERATURE,
+    HIGH_CEILING,
+    LAST_TEMPERATURE,
+    LOW_CEILING,
+    NO_ROUTES,
+    Annealer,
+    Candidate,
+)
 from ._depot_sets import USUAL_PACE, neighbours, promising_sets
 from ._prepare import Prepared
+from ._routes import Routes
+from ._solution import Route
 
-_STEPS_BETWEEN_POLLS = 250
-"""Steps between two looks at the clock."""
 _TRIAL = 20
 """Steps for each customer that a set gets in the first round."""
 _LEAST_RESTRICTED_TRIAL = 400
@@ -37,100 +40,113 @@ _DESCENT = 0.3
 """The most of what is left after the first round that trials of neighbouring sets get."""
 
 # Temperatures, in typical distances between neighbours.
-_FIRST_TEMPERATURE = 1.0
 _LATER_TEMPERATURE = 0.65
 _DESCENT_TEMPERATURE = 0.3
-_LAST_TEMPERATURE = 0.035
-
-_LOW_CEILING, _HIGH_CEILING = 3.0, 1e6
-"""The most that a penalty may grow to, as a multiple of its first value."""
 
 _PACE_TRIALS, _PACE_STEP = 4, 1.2
 _PACE_TRIAL = 0.06
 """The most of the effort that each of those trials gets."""
 
-_NO_ROUTES: Ints = np.empty(0, np.intc)
-
-
-class Candidate(NamedTuple):
-    """A set of depots in the race, with the best routes found for it."""
-
-    depots: Mask
-    sequence: Ints = _NO_ROUTES
-    score: float = math.inf
-    """The routes' cost, with the penalty."""
-    penalty: float = math.inf
-    """On what the routes exceed their limits by. It is 0 if they are feasible."""
-    replica: int = 0
-    """Tells apart the independent runs on one set."""
-
 
 class Race:
     """Successive halving over sets of depots, each of which is judged by annealing its routes.
 
-    Effort is counted in steps where it can be, so that a run repeats, and otherwise in seconds.
+    A race may be run several times. The sets that did best then enter again, with their routes.
+    If it `keeps_routes`, it collects a pool of those that it meets in good plans.
 
     Every set in the race meets the site rules. Under those, or under limits on the routes, it is
     hard to foresee which sets can serve everyone. So the sets next to the best one join the race
     after the first round, and sets without feasible routes get only some of the places in the next.
     """
 
-    def __init__(self, prepared: Prepared) -> None:
-        problem, run = prepared.problem, prepared.run
-        self._prepared, self._run = prepared, run
-        with run.phase("setup"):
-            self._distances = distances_of(
-                prepared.distance, prepared.depots, prepared.forbidden_cost
-            )
-            timing, durations = prepared.timing, None
-            if timing is not None:
-                usual = float(timing.visit.mean()) or timing.limit / prepared.customers
-                durations = Durations(timing.legs, timing.arriving, timing.limit, usual)
-        # A depot that may have to be paid for anyway saves nothing by running no route.
-        self._searches = [
-            new_search(
-                self._distances,
-                prepared.demand,
-                (prepared.capacity, problem.depot_fixed_cost * ~prepared.rules.may_idle),
-                None if prepared.one_tour else prepared.vehicle,
-                problem.route_cost,
-                run.limits.seed_of(worker),
-                max_routes=prepared.max_routes,
-                durations=durations,
-            )
-            for worker in range(run.limits.threads)
-        ]
+    def __init__(self, prepared: Prepared, *, keeps_routes: bool = False) -> None:
+        self._prepared, self._run = prepared, prepared.run
+        self._annealer = Annealer(prepared, keeps_routes)
         self._is_restricted = prepared.has_route_limits or prepared.has_rules
         self._trial_steps = max(
             _TRIAL * prepared.customers, _LEAST_RESTRICTED_TRIAL * self._is_restricted
         )
-        self._left: float | None = None
+        self._known: dict[bytes, Candidate] = {}
+        """The best outcome so far of each set that has been annealed."""
 
-    def run(self, steps: int | None = None) -> None:
-        """Use these steps, or else what is left of the run's iterations or of its time.
+    def run(self, steps: int | None = None, *, seconds: float | None = None) -> None:
+        """Use these steps or seconds, or else what is left of the run's iterations or of its time.
 
-        With no steps at all it only builds first routes.
+        With both, it plans by the steps and breaks off after the seconds. With no steps at all it
+        only builds first routes.
         """
-        run, threads = self._run, len(self._searches)
-        if steps is None and run.limits.iterations < UNLIMITED:
-            steps = run.iterations_left
-        self._left = None if steps is None else min(steps, run.iterations_left) / threads
+        annealer = self._annealer
+        annealer.allow(steps, seconds)
         if (depots := self._prepared.first_depots) is None:
             return
-        with run.phase("heuristic"):
+        with self._run.phase("heuristic"):
             first = Candidate(depots, self._prepared.best_sequence())
-            trial = self._pilot(first)
+            trial = annealer.pilot(first, self._trial_steps)
             if self._prepared.has_route_limits and depots[self._prepared.max_routes > 0].all():
                 self._seek_feasible_routes(first, trial)
-            if run.stopped or self._left == 0:
+            if annealer.stopped or annealer.effort_left == 0:
                 return
-            count = (
-                int(min(_FIRST_ROUND * self._effort_left() * threads / trial, _MOST_CANDIDATES)) + 1
-            )
+            trials = _FIRST_ROUND * annealer.effort_left * annealer.threads / trial
+            count = int(min(trials, _MOST_CANDIDATES)) + 1
             self._eliminate(self._entrants(count, first, trial), trial)
 
+    def try_depots(self, depots: Mask, start: Routes, steps: int) -> float:
+        """Anneal on just these depots. Return the cost reached, or infinity if none is feasible.
+
+        The routes to start from may leave customers out, and only a customer's first visit counts.
+        """
+        prepared = self._prepared
+        if self._run.stopped or not prepared.may_suffice(depots):
+            return math.inf
+        seen, routes = set[int](), []
+        for depot, stops in start[depots[start.depot]]:
+            if fresh := tuple(stop for stop in dict.fromkeys(stops) if stop not in seen):
+                routes.append(Route(depot, fresh))
+                seen.update(fresh)
+        with self._run.phase("heuristic"):
+            candidate = Candidate(depots.copy(), prepared.sequence_of(routes))
+            steps = min(steps, self._run.iterations_left)
+            found = self._annealer.run_alone(candidate, steps, _LATER_TEMPERATURE)
+        paid_for = self._annealer.paid_for(depots, found.sequence)
+        if (
+            found.penalty
+            or found.score >= prepared.forbidden_cost
+            or not prepared.rules.stated.are_met(paid_for)
+        ):
+            return math.inf
+        self._remember(found)
+        return float(found.score)
+
+    def repair(self, candidate: Candidate) -> None:
+        """Anneal these routes, cold, for as long as a trial in the first round."""
+        self._annealer.run_alone(candidate, self._trial_steps, LAST_TEMPERATURE)
+
+    def routes(self, most: int) -> Routes:
+        """Return up to `most` routes of the pool, those from the best plans first.
+
+        Each is feasible by itself, and in the cheapest order met for its depot and customers.
+        """
+        return self._annealer.routes(most)
+
+    def _round(
+        self,
+        candidates: list[Candidate],
+        effort: float,
+        temperature: float,
+        ceiling: float = HIGH_CEILING,
+    ) -> list[Candidate]:
+        annealed = self._annealer.run_round(candidates, effort, temperature, ceiling)
+        for candidate in annealed:
+            self._remember(candidate)
+        return annealed
+
+    def _remember(self, candidate: Candidate) -> None:
+        known = self._known.get(key := candidate.depots.tobytes())
+        if not candidate.penalty and (known is None or candidate.score < known.score):
+            self._known[key] = candidate
+
     def _entrants(self, count: int, first: Candidate, trial: float) -> list[Candidate]:
-        """Return up to `count` promising sets, and the incumbent's set with its routes.
+        """Return up to `count` promising sets, the best of earlier races, and the incumbent's.
 
         If every depot is free there is no set to choose, and independent runs race instead.
         """
@@ -139,11 +155,16 @@ class Race:
             runs = min(max(count // _TRIALS_FOR_A_RUN, 1), _MOST_RUNS)
             others = (Candidate(is_free, replica=number) for number in range(1, runs))
             return [Candidate(is_free, prepared.best_sequence()), *others]
+        earlier = sorted(self._known.values(), key=lambda candidate: candidate.score)
         pace, tried = USUAL_PACE, dict[bytes, Candidate]()
         if prepared.timing is not None and prepared.max_routes.min() < prepared.customers:
-            pace = self._find_pace(min(trial, _PACE_TRIAL * self._effort_left()), tried)
+            pace = self._find_pace(min(trial, _PACE_TRIAL * self._annealer.effort_left), tried)
         sets = promising_sets(prepared, count, pace)
-        candidates = [*tried.values(), *(Candidate(s) for s in sets if s.tobytes() not in tried)]
+        for candidate in earlier[: count // _ONE_IN]:
+            tried.setdefault(candidate.depots.tobytes(), candidate)
+        for depots in sets:
+            tried.setdefault(key := depots.tobytes(), self._known.get(key, Candidate(depots)))
+        candidates = list(tried.values())
         if best := self._run.solution:
             used = np.isin(np.arange(prepared.depots), best.depots)
             candidates.append(Candidate(used | is_free, prepared.best_sequence()))
@@ -156,12 +177,12 @@ class Race:
 
         Each set gets this effort, and goes into `tried`.
         """
-        too_quick, enough, pace, sequence = 0.0, math.inf, USUAL_PACE, _NO_ROUTES
+        too_quick, enough, pace, sequence = 0.0, math.inf, USUAL_PACE, NO_ROUTES
         for _ in range(_PACE_TRIALS):
-            if self._run.stopped or not (sets := promising_sets(self._prepared, 1, pace)):
+            if self._annealer.stopped or not (sets := promising_sets(self._prepared, 1, pace)):
                 break
             if (key := sets[0].tobytes()) not in tried:
-                [tried[key]] = self._run_round(
+                [tried[key]] = self._round(
                     [Candidate(sets[0], sequence)], effort, _LATER_TEMPERATURE
                 )
                 sequence = tried[key].sequence
@@ -172,55 +193,32 @@ class Race:
                 pace *= _PACE_STEP if too_quick else 1 / _PACE_STEP
         return enough if enough < math.inf else pace
 
-    def repair(self, candidate: Candidate) -> None:
-        """Anneal these routes, cold, for as long as a trial in the first round."""
-        self._left = self._trial_steps
-        self._anneal(self._searches[0], candidate, self._left, _LAST_TEMPERATURE)
-
-    def _effort_left(self) -> float:
-        return self._run.seconds_left if self._left is None else self._left
-
-    def _pilot(self, candidate: Candidate) -> float:
-        """Find a first solution, and return the effort that one trial in the first round takes."""
-        search, start = self._searches[0], self._run.seconds
-        self._anneal(search, candidate, 0, 0)
-        loaded = self._run.seconds
-        steps, made = self._trial_steps, 0
-        # First routes often overfill a depot, and the next ones may be a long way off.
-        while not made or (
-            made < steps and search.best_value == math.inf and not self._run.stopped
-        ):
-            search.anneal(_STEPS_BETWEEN_POLLS, _FIRST_TEMPERATURE * self._distances.typical)
-            made += _STEPS_BETWEEN_POLLS
-        self._offer(search, candidate.depots)
-        if self._left is not None:
-            return steps
-        return loaded - start + (self._run.seconds - loaded) * steps / made
-
     def _seek_feasible_routes(self, candidate: Candidate, trial: float) -> None:
         """Anneal ever longer, until there is a solution or no effort is left.
 
         Every other run holds the penalties down at first. That finds the short routes which a
         tight limit needs, where high penalties are better at packing.
         """
-        run, threads = self._run, len(self._searches)
+        run, threads = self._run, self._annealer.threads
         for attempt in itertools.count():
-            if run.solution is not None or run.stopped or self._effort_left() <= 0:
+            if (
+                run.solution is not None
+                or self._annealer.stopped
+                or self._annealer.effort_left <= 0
+            ):
                 return
-            effort = min(trial * 1.5**attempt, self._effort_left())
-            ceiling = _LOW_CEILING if attempt % 2 else _HIGH_CEILING
-            [candidate] = self._run_round(
-                [candidate] * threads, effort, _FIRST_TEMPERATURE, ceiling
-            )
+            effort = min(trial * 1.5**attempt, self._annealer.effort_left)
+            ceiling = LOW_CEILING if attempt % 2 else HIGH_CEILING
+            [candidate] = self._round([candidate] * threads, effort, FIRST_TEMPERATURE, ceiling)
 
     def _eliminate(self, candidates: list[Candidate], trial: float) -> None:
         rounds = math.ceil(math.log(len(candidates), _ONE_IN) - 1e-9)
         for finished in range(rounds):
             share = (1 - _FINAL) / (rounds - finished * (1 - _FINAL))
-            candidates = self._run_round(
+            candidates = self._round(
                 candidates,
-                share * self._effort_left(),
-                _LATER_TEMPERATURE if finished else _FIRST_TEMPERATURE,
+                share * self._annealer.effort_left,
+                _LATER_TEMPERATURE if finished else FIRST_TEMPERATURE,
             )
             places = math.ceil(len(candidates) / _ONE_IN)
             if self._is_restricted:
@@ -228,8 +226,8 @@ class Race:
                     candidates = self._descend(candidates, trial)
                 candidates = _feasible_first(candidates)
             candidates = candidates[:places]
-        self._run_round(
-            candidates[:1] * len(self._searches), self._effort_left(), _LATER_TEMPERATURE
+        self._round(
+            candidates[:1] * self._annealer.threads, self._annealer.effort_left, _LATER_TEMPERATURE
         )
 
     def _descend(self, candidates: list[Candidate], trial: float) -> list[Candidate]:
@@ -237,17 +235,20 @@ class Race:
 
         Each neighbour of the best set gets one trial, which starts from that set's routes.
         """
-        run, threads = self._run, len(self._searches)
-        rng, reserve = np.random.default_rng(run.limits.seed), (1 - _DESCENT) * self._effort_left()
+        run, threads = self._run, self._annealer.threads
+        rng, reserve = (
+            np.random.default_rng(run.limits.seed),
+            (1 - _DESCENT) * self._annealer.effort_left,
+        )
         tried = {candidate.depots.tobytes(): candidate for candidate in candidates}
         best, waiting = None, iter(list[Candidate]())
-        while not run.stopped and self._effort_left() - trial > reserve:
+        while not self._annealer.stopped and self._annealer.effort_left - trial > reserve:
             if best is not (best := _feasible_first(list(tried.values()))[0]):
                 waiting = self._next_to(best, rng)
             fresh = (other for other in waiting if other.depots.tobytes() not in tried)
             if not (batch := list(itertools.islice(fresh, threads))):
                 break
-            for candidate in self._run_round(batch, trial, _DESCENT_TEMPERATURE):
+            for candidate in self._round(batch, trial, _DESCENT_TEMPERATURE):
                 tried[candidate.depots.tobytes()] = candidate
         return list(tried.values())
 
@@ -258,7 +259,7 @@ class Race:
         the one that goes.
         """
         prepared, rules = self._prepared, self._prepared.rules
-        before = self._paid_for(best.depots, best.sequence) | rules.is_free
+        before = self._annealer.paid_for(best.depots, best.sequence) | rules.is_free
         sets = list(neighbours(prepared, before, rng))
         if not best.penalty:
             sets.sort(key=lambda depots: prepared.problem.depot_fixed_cost[depots].sum())
@@ -269,91 +270,6 @@ class Race:
                 if gone.any() and new.any():
                     sequence[sequence == gone.argmax()] = new.argmax()
                 yield Candidate(depots, sequence)
-
-    def _run_round(
-        self,
-        candidates: list[Candidate],
-        effort: float,
-        temperature: float,
-        ceiling: float = _HIGH_CEILING,
-    ) -> list[Candidate]:
-        """Anneal each candidate for its share of the effort, and return them, the best first."""
-        threads, annealed = len(self._searches), list(candidates)
-
-        def work(worker: int) -> None:
-            own = range(worker, len(candidates), threads)
-            for index in own:
-                if not self._run.stopped:
-                    annealed[index] = self._anneal(
-                        self._searches[worker],
-                        candidates[index],
-                        effort / len(own),
-                        temperature,
-                        ceiling,
-                    )
-
-        in_parallel(self._run, [functools.partial(work, worker) for worker in range(threads)])
-        self._run.count("depot_sets", len(candidates))
-        self._left = self._left and self._left - effort
-        distinct = {
-            (candidate.depots.tobytes(), candidate.replica): candidate
-            for candidate in sorted(annealed, key=lambda a: -a.score)
-        }
-        return sorted(distinct.values(), key=lambda candidate: candidate.score)
-
-    def _anneal(
-        self,
-        search: RouteSearch,
-        candidate: Candidate,
-        effort: float,
-        temperature: float,
-        ceiling: float = _HIGH_CEILING,
-    ) -> Candidate:
-        """Cool from `temperature` to the last one, while the penalties' `ceiling` rises late."""
-        run, start, steps = self._run, self._run.seconds, 0
-        # With durations of their own, the positions that would end the overtime need not be near.
-        search.look_far(run.solution is None and self._prepared.problem.duration is not None)
-        search.load(candidate.depots, candidate.sequence)
-        offered_at = start
-        while not run.stopped:
-            done = run.seconds - start if self._left is None else steps
-            if done >= effort:
-                break
-            size = (
-                _STEPS_BETWEEN_POLLS
-                if self._left is None
-                else min(_STEPS_BETWEEN_POLLS, math.ceil(min(effort / 10, effort - steps)))
-            )
-            search.anneal(
-                size,
-                self._distances.typical
-                * temperature
-                * (_LAST_TEMPERATURE / temperature) ** (done / effort),
-                ceiling * (_HIGH_CEILING / ceiling) ** ((done / effort) ** 3),
-            )
-            run.count_iterations("steps", size)
-            steps += size
-            if self._left is None and run.seconds > offered_at + 1:
-                offered_at = run.seconds
-                self._offer(search, candidate.depots)
-        self._offer(search, candidate.depots)
-        score, sequence = search.outcome()
-        is_feasible = search.best_value < math.inf
-        penalty = 0 if is_feasible else max(score - search.current()[0], math.ulp(score))
-        if self._prepared.has_rules:
-            is_paid = self._paid_for(candidate.depots, sequence) & self._prepared.rules.may_idle
-            score += self._prepared.problem.depot_fixed_cost[is_paid].sum()
-        return candidate._replace(sequence=sequence, score=score, penalty=penalty)
-
-    def _paid_for(self, depots: Mask, sequence: Ints) -> Mask:
-        """Return those of the depots that these routes use, and the idle ones that rules need."""
-        is_used = np.isin(np.arange(len(depots)), sequence)
-        needed = self._prepared.rules.completed(is_used, depots)
-        return depots if needed is None else needed
-
-    def _offer(self, search: RouteSearch, depots: Mask) -> None:
-        if self._run.improves(search.best_value):
-            self._prepared.offer_sequence(search.outcome()[1], depots)
 
 
 def _feasible_first(candidates: list[Candidate]) -> list[Candidate]:

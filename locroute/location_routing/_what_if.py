@@ -14,8 +14,9 @@ from .._core.places import Places
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from .._searches.rule_search import find_sites
+from ._annealer import Candidate
 from ._check import as_solution
-from ._heuristic import Candidate, Race
+from ._heuristic import Race
 from ._prepare import Prepared, prepare
 from ._problem import LocationRouting
 from ._solution import Solution

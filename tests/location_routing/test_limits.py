@@ -44,7 +44,7 @@ def limited(seed, limits, vehicles, most=7):
 
 @pytest.fixture
 def no_heuristic(monkeypatch):
-    monkeypatch.setattr(_heuristic.Race, "run", lambda *_: None)
+    monkeypatch.setattr(_heuristic.Race, "run", lambda *_, **__: None)
 
 
 @pytest.mark.usefixtures("no_heuristic")

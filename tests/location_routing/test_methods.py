@@ -28,7 +28,7 @@ BOTH_FORMS = pytest.mark.parametrize("vehicles", [False, True])
 @pytest.fixture
 def no_heuristic(monkeypatch):
     """The heuristic finds every small optimum first, which would hide a wrong bound."""
-    monkeypatch.setattr(_heuristic.Race, "run", lambda *_: None)
+    monkeypatch.setattr(_heuristic.Race, "run", lambda *_, **__: None)
 
 
 @EVERY_KIND

@@ -32,7 +32,7 @@ def ruled(seed, vehicles):
 def test_the_exact_methods_find_the_optimum_without_heuristics(
     method, vehicles, seeds, monkeypatch
 ):
-    monkeypatch.setattr(_heuristic.Race, "run", lambda *_: None)
+    monkeypatch.setattr(_heuristic.Race, "run", lambda *_, **__: None)
     for seed in seeds:
         problem = ruled(seed, vehicles)
         assert_proves(problem, optimum(problem), method=method)

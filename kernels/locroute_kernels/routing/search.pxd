@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from .plan cimport RoutePlan
+from .pool cimport RoutePool
 from .ruin cimport RuinAndRecreate
 
 
@@ -18,6 +19,7 @@ cdef class RouteSearch:
 
     cdef RoutePlan plan
     cdef RuinAndRecreate moves
+    cdef readonly RoutePool pool        # or None, if routes are not kept
     cdef Steering vehicles, depots, durations
     cdef double ceiling                 # the most that a penalty grows to, over its base
     cdef vector[int] best
@@ -26,6 +28,8 @@ cdef class RouteSearch:
 
     cdef int _step(self, double temperature) except -1 nogil
     cdef double _penalised(self) noexcept nogil
+    cdef bint _is_feasible(self) noexcept nogil
+    cdef int _collect(self) except -1 nogil
     cdef int _record(self) except -1 nogil
     cdef int _write(self, vector[int]& sequence) except -1 nogil
     cdef void _adapt_penalties(self) noexcept nogil

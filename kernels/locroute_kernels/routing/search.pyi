@@ -1,8 +1,10 @@
 from ..arrays import Ints, Mask
 from .plan import RoutePlan
+from .pool import RoutePool
 
 class RouteSearch:
     best_value: float
+    pool: RoutePool | None
     def __init__(
         self,
         plan: RoutePlan,
@@ -12,6 +14,7 @@ class RouteSearch:
         usual_time: float,
         seed: int,
     ) -> None: ...
+    def keep_routes(self, most_routes: int, most_stops: int, cutoff: float) -> None: ...
     def load(self, depots: Mask, sequence: Ints) -> None: ...
     def look_far(self, far: bool) -> None: ...
     def anneal(self, steps: int, temperature: float, ceiling: float = ...) -> None: ...

@@ -16,6 +16,7 @@ from libcpp.vector cimport vector
 
 from ..rng cimport random_below, random_unit
 from .plan cimport RoutePlan
+from .pool cimport RoutePool
 from .ruin cimport RuinAndRecreate
 
 cdef double SHIFTS = 0.03           # the part of the steps that move a route to another depot
@@ -34,6 +35,10 @@ cdef class RouteSearch:
         self.vehicles = Steering(penalty / (usual_demand or 1), 1e-3 * usual_demand, 0)
         self.depots = self.vehicles
         self.durations = Steering(penalty / (usual_time or 1), 1e-3 * usual_time, 0)
+
+    def keep_routes(self, size_t most_routes, size_t most_stops, double cutoff):
+        """From now on, `pool` collects the routes of feasible plans that cost under `cutoff`."""
+        self.pool = RoutePool(self.plan, most_routes, most_stops, cutoff)
 
     def load(self, const unsigned char[::1] depots, const int[::1] sequence):
         """Start from these routes, as far as the allowed depots may run them. Others are rebuilt.
@@ -66,6 +71,9 @@ cdef class RouteSearch:
             self.plan.commit()
             self.best_value = INFINITY
             self._record()
+            if self.pool is not None:
+                self.pool.forget_plan()
+                self._collect()
 
     def look_far(self, bint far):
         """Say whether an insertion tries all the neighbours of a customer, or only the nearest."""
@@ -107,6 +115,10 @@ cdef class RouteSearch:
             self.moves.reinsert()
         self._record()
         if self._penalised() <= limit:
+            if self.pool is not None:
+                self.pool.note_edits()
+                if self.plan.travel != travel:  # many steps only put everything back
+                    self._collect()
             self.plan.commit()
         else:
             self.plan.undo()
@@ -119,8 +131,18 @@ cdef class RouteSearch:
                 + self.moves.depot_penalty * self.plan.depot_excess
                 + self.moves.time_penalty * self.plan.overtime)
 
+    cdef inline bint _is_feasible(self) noexcept nogil:
+        return not (
+            self.plan.vehicle_excess > 0 or self.plan.depot_excess > 0 or self.plan.overtime > 0
+        )
+
+    cdef int _collect(self) except -1 nogil:
+        if self._is_feasible():
+            self.pool.collect(self.plan.travel + self.plan.opening_cost())
+        return 0
+
     cdef int _record(self) except -1 nogil:
-        if self.plan.vehicle_excess > 0 or self.plan.depot_excess > 0 or self.plan.overtime > 0:
+        if not self._is_feasible():
             return 0
         cdef double opening = self.plan.opening_cost()
         if self.plan.travel + opening >= self.best_value * (1 - 1e-12):
