@@ -214,7 +214,12 @@ CASES = Cases(
     optimum=optimum,
     at_edge=at_edge,
     exact_methods=("auto", "mip"),
-    heuristics_off={"location_routing._heuristic.Race.run": lambda *_: None, **LOCAL_SEARCH_OFF},
+    heuristics_off={
+        "location_routing._heuristic.Race.run": lambda *_, **__: None,
+        "location_routing._heuristic.Race.try_depots": lambda *_, **__: np.inf,
+        "location_routing._recombination._Partitioning.solve": lambda *_, **__: None,
+        **LOCAL_SEARCH_OFF,
+    },
     axes={"demand": "c", "depot_capacity": "s", "depot_fixed_cost": "s"},
     # Times change their unit with the distances, which stand in for the durations by default.
     other_costs=("distance", "depot_fixed_cost", "route_cost", *_TIMES),
