@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from .._core.forcing import NO_SITES
 from .._core.problem_type import Method
 from .._core.run import Run
 from .._searches.classic.solution import Solution
 from .._searches.covering.search import Mode, Search
-from .._searches.covering.start import NO_SITES
 from ._prepare import prepare
 from ._problem import MaxCover
 

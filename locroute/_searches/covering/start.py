@@ -5,13 +5,13 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices, States
 from locroute_kernels.states import FREE, OPEN
 
+from ..._core.forcing import NO_SITES
 from ..._core.run import Run
 from ..classic.choice import all_rules, root_state
 from ..classic.problem import ClassicProblem
 from ..classic.solution import Solution
 from ..rule_conflict import first_sites
 
-NO_SITES: Indices = np.empty(0, np.intp)
 FEW_PAIRS = 20_000_000
 """With more pairs of a client and a site, the time may end before there is a greedy solution."""
 
