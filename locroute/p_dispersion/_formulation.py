@@ -5,6 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core.formulation import Formulation, labels_of, require_variables
+from .._searches.classic.formulation import site_choice
 from ._problem import PDispersion
 
 
@@ -20,11 +21,10 @@ def formulation(problem: PDispersion) -> Formulation:
     levels, level = np.unique(distance, return_inverse=True)
     if len(distance) < count * (count - 1) // 2:
         levels = np.append(levels, 2 * levels.max(initial=0) + 1)
-    model, sites = Formulation(offset=float(levels[0])), labels_of(problem.sites, count)
-    y = model.openings("open", sites, np.zeros(count), problem.forced_open, problem.forced_closed)
+    (model, y), sites = site_choice(problem), labels_of(problem.sites, count)
+    model.offset = float(levels[0])
     z = model.builder.variables(np.diff(levels))
     model.name(z, "beyond", labels_of(None, len(z)))
-    model.name_rows(model.builder.add(1, problem.p, problem.p, (0, y, 1)), "p")
     row = np.arange(len(z[1:]))
     model.builder.add(len(row), -np.inf, 0, (row, z[1:], 1), (row, z[:-1], -1))
     one, other, level = (each[level < len(z)] for each in (one, other, level))
@@ -33,7 +33,6 @@ def formulation(problem: PDispersion) -> Formulation:
     model.name_rows(
         model.builder.add(len(row), -np.inf, 2, *terms), "apart", sites[one], sites[other]
     )
-    model.add_rules(problem._rules, y)
     return model
 
 

@@ -6,10 +6,10 @@ from locroute_kernels.arrays import Floats, Indices
 
 from ..._core.formulation import Formulation, Labels, labels_of, require_variables
 from .distances import Pairs
-from .problem import ServiceProblem
+from .problem import ClassicProblem, ServiceProblem
 
 
-def site_choice(problem: ServiceProblem, cost: Floats | float = 0.0) -> tuple[Formulation, Indices]:
+def site_choice(problem: ClassicProblem, cost: Floats | float = 0.0) -> tuple[Formulation, Indices]:
     """Return a model with p, the forced sites and the rules, and its variables `open(site)`."""
     model, count = Formulation(), problem._site_count
     forced = problem.forced_open, problem.forced_closed
