@@ -3,11 +3,11 @@
 from locroute_kernels.arrays import Indices
 
 from .._core.run import Run
-from .._searches.classic.choice import offer
+from .._searches.classic.choice import exactly_p, fixed_sites, offer, sites_near
 from .._searches.classic.solution import Solution
 from .._searches.covering.cover import Cover
 from .._searches.covering.reach import maximal_cover_instance, spread_evenly
-from .._searches.covering.start import FEW_PAIRS, exactly_p, fixed_sites, sites_near
+from .._searches.covering.start import FEW_PAIRS
 from ._problem import MaxCover
 
 

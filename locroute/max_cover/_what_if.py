@@ -1,9 +1,8 @@
 """Starts from before a change."""
 
 from .._core.run import Run
-from .._searches.classic.choice import forced_state, offer
+from .._searches.classic.choice import exactly_p, forced_state, offer, sites_near
 from .._searches.classic.solution import Solution
-from .._searches.covering.start import exactly_p, sites_near
 from ._problem import MaxCover
 
 

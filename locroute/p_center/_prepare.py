@@ -9,11 +9,10 @@ from locroute_kernels.states import CLOSED, OPEN
 
 from .._core.forcing import NO_SITES
 from .._core.run import Run
-from .._searches.classic.choice import declare_unreached, offer
+from .._searches.classic.choice import declare_unreached, exactly_p, fixed_sites, offer, sites_near
 from .._searches.classic.solution import Solution
 from .._searches.covering.reach import has_more_pairs, in_spatial_order, is_out_of_time
 from .._searches.covering.sample import ClientSample, farthest_of_each
-from .._searches.covering.start import exactly_p, fixed_sites, sites_near
 from ._problem import PCenter
 
 _FEW_PAIRS = 10_000_000

@@ -6,12 +6,13 @@ import threading
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Ints, Mask, States
-from locroute_kernels.states import CLOSED, FREE, OPEN
+from locroute_kernels.states import FREE, OPEN
 
+from .._core.forcing import NO_SITES
 from .._core.run import Run
 from .._core.tolerances import ROUNDING
 from .._searches.classic.check import check
-from .._searches.classic.choice import all_rules, offer, root_state
+from .._searches.classic.choice import all_rules, exactly_p, fixed_sites, offer, only_choice
 from .._searches.classic.solution import Solution
 from .._searches.rule_conflict import first_sites
 from ._problem import PDispersion
@@ -83,19 +84,18 @@ def prepare(
     many of the `preferred` sites as it can, unless the run has one already.
     """
     count = problem._site_count
-    if (state := root_state(problem)) is None:
-        first_sites(all_rules(problem), run, np.zeros(count))  # names the conflict
+    if (state := fixed_sites(problem, run)) is None:
         return None
-    for is_open in (state == OPEN, state != CLOSED):
-        if is_open.sum() == problem.p and offer(problem, run, np.flatnonzero(is_open)):
-            run.report_bound(run.objective)  # there is no other choice
-            return None
+    only = only_choice(state, problem.p)
+    if only is not None and offer(problem, run, np.flatnonzero(only)):
+        run.report_bound(run.objective)
+        return None
     with run.phase("setup"):
         prepared = Prepared(problem, run, state)
         if run.solution is not None:
             prepared.offer(preferred := run.solution.sites)
         elif count * problem.p > 16 * _PAIRS_BETWEEN_POLLS and preferred is None:
-            any_sites = np.argsort(np.where(state == OPEN, -1, state == CLOSED))[: problem.p]
+            any_sites = exactly_p(state, NO_SITES, problem.p)
             prepared.offer(any_sites)  # in case time runs out in the next step
         is_open, room = _farthest_first(prepared, preferred)
     if not prepared.offer(np.flatnonzero(is_open)) and run.solution is None:

@@ -8,7 +8,8 @@ from locroute_kernels.arrays import Floats, States
 from locroute_kernels.rules.propagation import implied_state
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
-from ._prepare import Prepared, only_choice
+from .._searches.classic.choice import only_choice
+from ._prepare import Prepared
 
 
 class Fixed(NamedTuple):

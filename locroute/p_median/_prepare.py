@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask, States
-from locroute_kernels.states import CLOSED, FREE, OPEN
+from locroute_kernels.states import CLOSED
 
 from .._core.fit import are_whole
 from .._core.rules import Rules, count_rule
@@ -51,23 +51,7 @@ class Prepared:
 
     def best_p(self, score: Floats, state: States) -> Mask:
         """Return the open sites of `state`, and those free ones that have the highest scores."""
-        return best_p(score, state, self.problem.p)
-
-
-def best_p(score: Floats, state: States, p: int) -> Mask:
-    key = np.where(state == FREE, -score, np.where(state == OPEN, -np.inf, np.inf))
-    is_open = np.zeros(len(state), bool)
-    is_open[np.argpartition(key, p - 1)[:p]] = True
-    return is_open
-
-
-def only_choice(state: States, p: int) -> Mask | None:
-    """Return the open sites if `state` leaves no choice of p. They may then be more, or fewer."""
-    is_open: Mask = state == OPEN
-    may_open: Mask = state != CLOSED
-    if np.count_nonzero(is_open) >= p:
-        return is_open
-    return may_open if np.count_nonzero(may_open) <= p else None
+        return choice.best_p(score, state, self.problem.p)
 
 
 def prepare(problem: PMedian, run: Run[Solution]) -> Prepared | None:
@@ -88,13 +72,13 @@ def prepare(problem: PMedian, run: Run[Solution]) -> Prepared | None:
             return None
         if run.solution is None:
             scores = _random_demand(problem, run, nearest.site)
-            offer_near(problem, run, best_p(scores, state, problem.p))
+            offer_near(problem, run, choice.best_p(scores, state, problem.p))
         if run.solution is None:
             return None
         least = float(weight @ nearest.distance[clients])
         run.has_integer_objective = least < 2**40 and run.objective < 2**44 and _is_whole(problem)
         run.report_bound(least * (1 - ROUNDING))
-        if (only := only_choice(state, problem.p)) is not None:
+        if (only := choice.only_choice(state, problem.p)) is not None:
             choice.offer(problem, run, np.flatnonzero(only))
             run.report_bound(run.objective)
         rules = without_implied(problem._rules)

@@ -5,9 +5,9 @@ import numpy as np
 from locroute_kernels.states import CLOSED
 
 from .._core.run import Run
-from .._searches.classic.choice import forced_state
+from .._searches.classic.choice import best_p, forced_state
 from .._searches.classic.solution import Solution
-from ._prepare import best_p, offer_near
+from ._prepare import offer_near
 from ._problem import PMedian
 
 

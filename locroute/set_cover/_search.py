@@ -9,13 +9,13 @@ from locroute_kernels.arrays import Indices, States
 from locroute_kernels.states import CLOSED
 
 from .._core.run import Run
-from .._searches.classic.choice import offer
+from .._searches.classic.choice import fixed_sites, offer, sites_near
 from .._searches.classic.solution import Solution
 from .._searches.covering.cover import Cover
 from .._searches.covering.reach import has_more_pairs
 from .._searches.covering.sample import ClientSample, add_stats, inner_cover
 from .._searches.covering.search import Mode, Search
-from .._searches.covering.start import FEW_PAIRS, fixed_sites, incumbent_sites, sites_near
+from .._searches.covering.start import FEW_PAIRS, incumbent_sites
 from ._prepare import declare_short, instance_of, left_short
 from ._problem import SetCover
 from ._what_if import offer_completed

@@ -7,12 +7,11 @@ from locroute_kernels.states import CLOSED, OPEN
 
 from .._core.forcing import NO_SITES
 from .._core.run import Run
-from .._searches.classic.choice import forced_state, offer
+from .._searches.classic.choice import forced_state, offer, sites_near
 from .._searches.classic.solution import Solution
 from .._searches.covering.heuristic import Walk
 from .._searches.covering.reach import spread_evenly
 from .._searches.covering.sample import inner_cover
-from .._searches.covering.start import sites_near
 from ._prepare import instance_of, left_short
 from ._problem import SetCover
 

@@ -12,10 +12,12 @@ from locroute_kernels.arrays import Floats, Indices, Ints, Mask, States
 from locroute_kernels.rules.propagation import implied_state
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
+from ..._core.forcing import NO_SITES
 from ..._core.places import label_of, list_places
 from ..._core.problem_type import WITH_FORCED_SITES, Presolved
 from ..._core.rules import Rules, count_rule
 from ..._core.run import Run
+from ..rule_conflict import first_sites
 from .check import check, completed
 from .distances import Pairs
 from .problem import ClassicProblem, ServiceProblem
@@ -72,6 +74,52 @@ def _count_rule(problem: ClassicProblem) -> Rules:
     if problem._p is None:
         return Rules.of(np.empty((0, problem._site_count)), str)
     return count_rule(problem._site_count, problem._p)
+
+
+def fixed_sites(problem: ClassicProblem, run: Run[Solution]) -> States | None:
+    """Return `root_state`. If the rules conflict, the run is told which."""
+    if (state := root_state(problem)) is None:
+        sites_near(problem, run, NO_SITES)
+    return state
+
+
+def sites_near(
+    problem: ClassicProblem, run: Run[Solution], sites: Indices, cost: Floats | None = None
+) -> Indices | None:
+    """Return sites near these that meet p, the forced sites and the rules.
+
+    Return None if the run has stopped first, or has been declared infeasible.
+    """
+    is_wanted = np.zeros(problem._site_count, bool)
+    is_wanted[sites] = True
+    cost = np.zeros(len(is_wanted)) if cost is None else cost
+    is_open = first_sites(all_rules(problem), run, cost, is_wanted)
+    return None if is_open is None else np.flatnonzero(is_open)
+
+
+def exactly_p(state: States, sites: Indices, p: int) -> Indices:
+    """Return the sites that `state` opens, then the free ones of `sites`, then others: p in all."""
+    rank = np.where(state == FREE, 2, 3)
+    rank[sites[state[sites] == FREE]] = 1
+    rank[state == OPEN] = 0
+    return np.argsort(rank, kind="stable")[:p]
+
+
+def best_p(score: Floats, state: States, p: int) -> Mask:
+    """Return the open sites of `state`, and the free ones of the highest scores: p in all."""
+    key = np.where(state == FREE, -score, np.where(state == OPEN, -np.inf, np.inf))
+    is_open = np.zeros(len(state), bool)
+    is_open[np.argpartition(key, p - 1)[:p]] = True
+    return is_open
+
+
+def only_choice(state: States, p: int) -> Mask | None:
+    """Return the open sites if `state` leaves no choice of p. They may then be more, or fewer."""
+    is_open: Mask = state == OPEN
+    may_open: Mask = state != CLOSED
+    if np.count_nonzero(is_open) >= p:
+        return is_open
+    return may_open if np.count_nonzero(may_open) <= p else None
 
 
 def reach_rules(
