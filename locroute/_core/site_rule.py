@@ -164,7 +164,7 @@ class SiteRule(Record):
         checked_places("clients", clients, len(matrix))
         limits = validate.each("limit", limit, len(matrix), infinite=True)
         is_within = fits(matrix, limits[:, None]) & (matrix < math.inf)
-        rules = reach_rules(map(np.flatnonzero, is_within), limits, clients)
+        rules = max_distance_rules(map(np.flatnonzero, is_within), limits, clients)
         return _mark_made_for(rules, matrix.shape[1])
 
     @classmethod
@@ -277,7 +277,7 @@ def separation_rules(pairs: Indices, limit: float, sites: Places | None) -> list
     ]
 
 
-def reach_rules(
+def max_distance_rules(
     within: Iterable[Indices | Ints], limits: Floats, clients: Places | None
 ) -> list[SiteRule]:
     """Return the rules of `max_distance`, given the sites that are `within` each client's limit."""

@@ -15,7 +15,7 @@ from .._core.errors import InputError
 from .._core.fit import fits, room
 from .._core.limits import require_pairs
 from .._core.places import list_places
-from .._core.site_rule import SiteRule, reach_rules, separation_rules
+from .._core.site_rule import SiteRule, max_distance_rules, separation_rules
 from .._core.warn import warn_of_input
 from .._searches.classic.arguments import GivenDistance, checked_distance
 from .._searches.classic.distances import Distances
@@ -111,7 +111,7 @@ class ClassicTables:
             return []
         start, site, _ = self._distances().within(float(room(limit)))
         limits = np.full(len(start) - 1, limit)
-        return reach_rules(np.split(site, start[1:-1]), limits, self.clients.places)
+        return max_distance_rules(np.split(site, start[1:-1]), limits, self.clients.places)
 
     def _limit(self, key: str) -> float:
         return validate.number(key, self._scenario.given.get(key, math.inf), infinite=True)
