@@ -1,0 +1,3 @@
+MOST_SUBSET_ROWS: int
+
+class Labels: ...

@@ -1,0 +1,6 @@
+from ..arrays import Floats, Ints, Mask
+
+def violated_subsets(
+    start: Ints, stops: Ints, value: Floats, customers: int, least_violation: float
+) -> tuple[Ints, Floats]: ...
+def least_memory(start: Ints, stops: Ints, member: Mask) -> Mask: ...
