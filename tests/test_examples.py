@@ -30,3 +30,8 @@ def test_an_example_runs_and_checks(name, tmp_path, monkeypatch, capsys):
     assert -10 < west < east < 25 < 35 < south < north < 56  # in Europe: longitude comes first
     locroute.write(problem, "problem.json")
     assert locroute.read("problem.json") == problem
+
+
+@pytest.mark.slow
+def test_the_bakerys_routes_are_proven():
+    assert locroute.solve(locroute.read(scenario("bakery"))).status == "optimal"

@@ -68,14 +68,21 @@ class Tree(Generic[Data]):
         self._pause_at = nodes
         in_parallel(self._run, [functools.partial(self._work, expand) for expand in workers])
 
+    def step(self, expand: Expand[Data]) -> bool:
+        """Process the most promising node on this thread. Return whether there was one to take."""
+        if (node := self._take()) is None:
+            return False
+        key, data = node
+        bound = -self._run.sense * key
+        children: Iterable[Node[Data]] = (
+            [Node(bound)] if self._run.can_prune(bound) else list(expand(bound, data))
+        )
+        self._run.report_bound(self._replace(key, children))
+        return True
+
     def _work(self, expand: Expand[Data]) -> None:
-        while (node := self._take()) is not None:
-            key, data = node
-            bound = -self._run.sense * key
-            children: Iterable[Node[Data]] = (
-                [Node(bound)] if self._run.can_prune(bound) else list(expand(bound, data))
-            )
-            self._run.report_bound(self._replace(key, children))
+        while self.step(expand):
+            pass
 
     def _take(self) -> tuple[float, Data] | None:
         with self._changed:

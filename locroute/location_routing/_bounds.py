@@ -20,6 +20,7 @@ from ._prepare import MOST_FOR_PATHS, Prepared, require_one_tour
 from ._problem import LocationRouting
 from ._what_if import prepare_unforced
 
+_MOST_FOR_SPLIT = 120
 _MOST_COVERS = 5
 """The rules whose knapsacks the quick bound solves."""
 
@@ -77,6 +78,14 @@ def quick_bound(prepared: Prepared) -> float:
     inward = cheapest_entering_arcs(prepared.distance)[prepared.depots :]
     opening = _opening_bound(prepared, prepared.profitable)
     return float(inward.sum()) + max(opening, _rule_bound(prepared) if prepared.has_rules else 0)
+
+
+def report_slower_bounds(prepared: Prepared) -> None:
+    """Tell the run the bounds that need no pricing, as far as the size and the time allow."""
+    if prepared.run.seconds_left > 1e-8 * len(prepared.distance) ** 3:
+        prepared.report_bound(radial_bound(prepared))
+    if prepared.one_tour and len(prepared.distance) <= _MOST_FOR_SPLIT:
+        prepared.report_bound(split(prepared, nodes=5))
 
 
 def radial_bound(prepared: Prepared) -> float:

@@ -4,14 +4,12 @@ import functools
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask, States
-from locroute_kernels.states import CLOSED, FREE, OPEN
+from locroute_kernels.arrays import Floats, Mask, States
+from locroute_kernels.states import FREE
 
 from .._core.fit import fits
 from .._core.rules import Rules
 from .._searches.rule_search import fixed_by, needed_sites, repaired_sites, state_of
-
-_RULES_AT_ONCE = 32
 
 
 class DepotRules:
@@ -65,35 +63,3 @@ class DepotRules:
     ) -> Mask | None:
         fixed = np.where(is_kept, state_of(is_open), FREE).astype(np.int8)
         return repaired_sites(rules, is_open, fixed, cost, trims=trims)
-
-    def cheapest_supersets(self, sets: Mask) -> tuple[Floats, Indices]:
-        """For every set U of depots, find the cheapest set that holds U and meets the rules.
-
-        `sets` has shape (2^depots, depots), and the bits of each row's index are its depots.
-
-        Returns:
-            Each such set's fixed cost, which is infinite if there is none, and its index.
-        """
-        cost, index = np.full(len(sets), np.inf), np.arange(len(sets))
-        lawful = self._meeting_rules(sets)
-        cost[lawful] = sets[lawful] @ self._fixed_cost
-        for depot in np.flatnonzero(self.may_idle):
-            smaller = np.flatnonzero(~sets[:, depot])
-            smaller = smaller[cost[smaller + (1 << depot)] < cost[smaller]]
-            larger = smaller + (1 << depot)
-            cost[smaller], index[smaller] = cost[larger], index[larger]
-        return cost, index
-
-    def _meeting_rules(self, sets: Mask) -> Indices:
-        """Return the indices of the sets that meet the rules. Each batch of rules leaves fewer."""
-        rules = self.stated
-        table = np.zeros((len(rules), rules.sites))
-        np.add.at(table, (rules.rule, rules.site), rules.weight)
-        table = np.column_stack([rules.at_least, rules.at_most, rules.given, table])
-        table = np.unique(table, axis=0)
-        left = np.flatnonzero(~(sets @ (self.fixed == CLOSED) | ~sets @ (self.fixed == OPEN)))
-        for first in range(0, len(table), _RULES_AT_ONCE):
-            batch = table[first : first + _RULES_AT_ONCE].T
-            total = batch[2] + sets[left] @ batch[3:]
-            left = left[(fits(batch[0], total) & fits(total, batch[1])).all(axis=1)]
-        return left

@@ -82,6 +82,11 @@ class Prepared:
         routes = self.customers * (first + problem.route_cost)
         return float(np.ceil(2 * (problem.depot_fixed_cost.sum() + routes + onward.sum())) + 1)
 
+    @property
+    def cutoff(self) -> float:
+        """The run's. Without an incumbent, a bound this high shows that there is no solution."""
+        return self.run.cutoff if self.run.solution else self.trivial_upper_bound
+
     @functools.cached_property
     def shortest_paths(self) -> Floats:
         """Shape (places, places). It takes too long for more than MOST_FOR_PATHS places."""

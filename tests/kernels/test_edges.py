@@ -12,8 +12,6 @@ import pytest
 from scipy import sparse
 
 from locroute import InfeasibleError, kernels
-from locroute_kernels.routing.completion import CompletionBound
-from locroute_kernels.routing.labels import TourEnumerator
 from locroute_kernels.siting.roads import Roads
 
 LARGE = [1e7, 1e10, 1e13, 1e14, 1e15, 2.0**52 - 4]
@@ -116,28 +114,6 @@ def test_a_limit_keeps_the_best_cuts_of_all_batches(family, limit):
     assert len(every.upper) > 10_000
     assert len(some.upper) == min(limit, len(every.upper))
     assert (some.matrix != every.matrix[: len(some.upper)]).nnz == 0
-
-
-def labels(customers, near=0):
-    distance, units = np.ones((customers + 1,) * 2), np.ones((customers + 1,) * 2, np.intc)
-    units[:, -1] = 0
-    bound = CompletionBound(distance, units, 2, np.zeros((customers, near), np.intc))
-    return TourEnumerator(bound, np.ones(customers), 2.0)
-
-
-def test_labels_check_their_own_sizes():
-    most = labels(63)
-    most.set_prices(np.zeros(63), False)
-    assert len(most.list_tours(np.inf, 10_000, False)) == 63 + 63 * 62 // 2
-    for too_large, message in [
-        (lambda: labels(64), "up to 63 customers, got 64"),
-        (lambda: labels(65), "up to 64 customers"),
-        (lambda: labels(9, near=8), "with 7 near ones"),
-        (lambda: most.list_tours(np.inf, 2**31, False), "labels, got 2147483648"),
-        (lambda: most.set_prices(np.zeros(3), False), "price must have 63 entries"),
-    ]:
-        with pytest.raises(ValueError, match=message):
-            too_large()
 
 
 def test_roads_ask_for_the_violated_limits_and_keep_no_view_of_them():

@@ -61,8 +61,7 @@ def test_the_exact_methods_find_the_optimum_without_heuristics(limits, method, v
 @BOTH_FORMS
 @with_seeds(1, 8)
 def test_the_heuristic_and_the_bounds_bracket_the_optimum(limits, vehicles, seeds, monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_MIP", 0)
-    monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_EXACT", (0, 0))
+    monkeypatch.setattr("locroute.location_routing._auto._MOST_FOR_EXACT", (0, 0))
     for seed in seeds:
         problem = limited(seed, limits, vehicles)
         result = solve(problem, iteration_limit=10_000, threads=1 + seed % 2)

@@ -90,7 +90,7 @@ def test_the_papers_bounds_and_heuristics_bracket_the_optimum(kind):
 @EVERY_KIND
 @with_seeds(2, 10)
 def test_the_bounds_of_auto_hold_with_vehicles(kind, monkeypatch, seeds):
-    monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_MIP", 0)
+    monkeypatch.setattr("locroute.location_routing._auto._MOST_FOR_EXACT", (0, 0))
     for seed in seeds:
         problem = small_problem(kind, seed, True)
         assert_brackets(solve(problem, iteration_limit=20_000), optimum(problem))
@@ -134,16 +134,6 @@ def test_on_the_papers_instances_the_tabu_search_and_the_split_bound_come_close(
     assert lp_bound(problem) < split_bound(problem) <= best <= result.objective < 1.05 * best
     assert split_bound(problem) > 0.97 * best
     assert result.stats["moves"] > solve(problem, method=Tabu(phases=0)).stats["moves"]
-
-
-@pytest.mark.usefixtures("no_heuristic")
-def test_a_run_stopped_early_brackets_the_optimum():
-    problem = generate(9, 4, fixed_share=0.05)
-    results = [solve(problem, iteration_limit=limit) for limit in range(8)]
-    for result in results:
-        assert_valid(result, optimum(problem))  # the first steps find bounds only
-    assert_brackets(results[-1], optimum(problem))
-    assert results[1].bound < results[-1].bound
 
 
 @pytest.mark.parametrize("method", ["auto", "heuristic"])

@@ -41,8 +41,7 @@ def test_the_exact_methods_find_the_optimum_without_heuristics(
 @pytest.mark.parametrize("vehicles", [False, True])
 @with_seeds(6, 80)
 def test_the_heuristic_and_the_bounds_bracket_the_optimum(vehicles, seeds, monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_MIP", 0)
-    monkeypatch.setattr("locroute.location_routing._methods._MOST_FOR_EXACT", (0, 0))
+    monkeypatch.setattr("locroute.location_routing._auto._MOST_FOR_EXACT", (0, 0))
     for seed in seeds:
         problem = ruled(seed, vehicles)
         result = solve(problem, iteration_limit=10_000, threads=1 + seed % 2)

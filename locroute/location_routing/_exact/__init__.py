@@ -1,0 +1,1 @@
+"""Branch-cut-and-price, the exact search of "auto". Import it late: it loads HiGHS."""
