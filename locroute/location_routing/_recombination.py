@@ -7,12 +7,12 @@ With x_r = 1 if route r is driven, and y_k = 1 if depot k is open:
          sum of load_r x_r over the routes from k <= capacity_k y_k     for each depot k
          sum of x_r over the routes from k <= max_routes_k y_k          for each depot k
          sum of x_r over the routes from k that visit j <= y_k          for each k and j
+         sum_r x_r >= the fewest routes that can serve everyone
          y meets the site rules
 
 The routes are only some of all, so nothing here bounds the problem's optimum.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -25,27 +25,81 @@ from .._core.run import Run
 from ._prepare import Prepared
 from ._routes import Routes
 
-_MOST_COLUMNS = 1500
-"""The routes that a MIP is given."""
+_MOST_PRICED = 10_000
+"""The routes that an LP is given."""
+_FIRST_COLUMNS = 300
+"""The routes that the first MIP is given, for each 200 customers."""
+_GROWTH = 3
+"""The second MIP is given this many times as many."""
 
 
 def recombine(prepared: Prepared, routes: Routes, *, nodes: int, seconds: float) -> None:
     """Offer the best solution that these routes and the incumbent's make up, within the limits.
 
-    The routes may be any. Those that are not feasible by themselves are left out.
+    The routes may be any, the most promising first. Those that are not feasible by themselves are
+    left out. The incumbent's depots are tried first, as that model is far easier. What is left of
+    the nodes and the seconds goes to the model that chooses the depots too.
     """
     run = prepared.run
-    inner, lacked_precision = run.subproblem(0, nodes, seconds=seconds), run.lacked_precision
-    if run.stopped or inner.stopped:
+    whole, lacked_precision = run.subproblem(0, nodes, seconds=seconds), run.lacked_precision
+    if run.stopped or whole.stopped:
         return
     with run.phase("recombination"):
-        incumbent = Routes.of(run.solution.routes if run.solution else [])
-        routes = _distinct(prepared, _usable(prepared, Routes.joined([incumbent, routes])))
-        if len(np.unique(routes.stops)) == prepared.customers:
-            if len(routes) > _MOST_COLUMNS:
-                routes = _Partitioning(prepared, routes).most_promising(inner, _MOST_COLUMNS)
-            _Partitioning(prepared, routes).solve(inner)
+        routes = _usable(prepared, routes)
+        if run.solution is not None:
+            is_open = np.isin(np.arange(prepared.depots), run.solution.depots)
+            _partition(prepared, whole, routes[is_open[routes.depot]], is_open)
+        _partition(prepared, whole, routes, None)
     run.lacked_precision = lacked_precision  # no proof depends on these models
+
+
+def _partition(prepared: Prepared, whole: Run[Any], routes: Routes, is_open: Mask | None) -> None:
+    """Solve the model on the routes that its LP favours, within what is left of `whole`."""
+    if whole.stopped or prepared.run.stopped:
+        return
+    routes = _distinct(prepared, Routes.joined([_incumbent(prepared), routes]))
+    routes = routes[np.arange(min(len(routes), _MOST_PRICED))]
+    if len(np.unique(routes.stops)) < prepared.customers:
+        return
+    columns = int(_FIRST_COLUMNS * max(prepared.customers / 200, 1))
+    if len(routes) > columns:
+        routes = _Partitioning(prepared, routes, is_open).by_promise(whole.subproblem(0))
+    for count in (columns, _GROWTH * columns)[: 1 + (len(routes) > columns)]:
+        if whole.stopped or prepared.run.stopped:
+            return
+        run, chosen = (
+            whole.subproblem(0, whole.iterations_left),
+            routes[np.arange(min(count, len(routes)))],
+        )
+        _Partitioning(
+            prepared, _distinct(prepared, Routes.joined([_incumbent(prepared), chosen])), is_open
+        ).solve(run)
+        whole.iterations_left = run.iterations_left
+
+
+def _incumbent(prepared: Prepared) -> Routes:
+    return Routes.of(prepared.run.solution.routes if prepared.run.solution else [])
+
+
+def from_other_depots(prepared: Prepared, routes: Routes, depots: Mask) -> Routes:
+    """Move each route to the best of these depots but its own, if there is one.
+
+    Its customers are closed into a ring, which the depot enters where that costs least.
+    """
+    distance, first, route = prepared.distance, routes.start[:-1], routes.route_of_stop
+    place = routes.stops + prepared.depots
+    before = np.roll(place, 1)
+    before[first] = place[routes.start[1:] - 1]
+    ring = np.where(before == place, 0, distance[before, place])
+    least, best = np.full(len(routes), np.inf), routes.depot.copy()
+    for depot in np.flatnonzero(depots):
+        detour = np.minimum.reduceat(distance[before, depot] + distance[depot, place] - ring, first)
+        is_better = (detour < least) & (routes.depot != depot)
+        least[is_better], best[is_better] = detour[is_better], depot
+    detours = distance[before, best[route]] + distance[best[route], place] - ring
+    cut = np.lexsort((detours, route))[first]
+    turned = (np.arange(len(place)) - first[route] + (cut - first)[route]) % routes.sizes[route]
+    return Routes(best, routes.start, routes.stops[first[route] + turned])[least < np.inf]
 
 
 def _usable(prepared: Prepared, routes: Routes) -> Routes:
@@ -73,16 +127,21 @@ def _keys(prepared: Prepared, routes: Routes) -> Indices:
 
 
 def _distinct(prepared: Prepared, routes: Routes) -> Routes:
-    """Keep the cheapest order for each depot and set of customers."""
+    """Keep the cheapest order for each depot and set of customers, where the first one stood."""
     by_length = np.argsort(routes.lengths(prepared.distance, prepared.depots), kind="stable")
-    _, first = np.unique(_keys(prepared, routes)[by_length], return_index=True)
-    return routes[np.sort(by_length[first])]
+    keys = _keys(prepared, routes)
+    _, first = np.unique(keys[by_length], return_index=True)
+    _, earliest = np.unique(keys, return_index=True)
+    return routes[by_length[first]][np.argsort(earliest)]
 
 
 class _Partitioning(ModelBuilder):
-    """The model above, on distinct routes that are feasible by themselves."""
+    """The model above, on distinct routes that are feasible by themselves.
 
-    def __init__(self, prepared: Prepared, routes: Routes) -> None:
+    If `is_open` is given, it fixes y, and the rows that then say nothing are left out.
+    """
+
+    def __init__(self, prepared: Prepared, routes: Routes, is_open: Mask | None) -> None:
         super().__init__()
         self._prepared, self._routes, problem = prepared, routes, prepared.problem
         m, n, depot = prepared.depots, prepared.customers, routes.depot
@@ -95,22 +154,24 @@ class _Partitioning(ModelBuilder):
         share, opening = self._load / prepared.capacity.clip(1)[depot], (np.arange(m), self._open)
         self.add(m, -np.inf, 0, (depot, self._driven, share), (*opening, -1))
         self.add(m, -np.inf, 0, (depot, self._driven, 1), (*opening, -prepared.max_routes))
+        self.add(1, prepared.fewest_routes, np.inf, (0, self._driven, 1))
+        if is_open is not None:
+            self.add(m, is_open * 1.0, is_open * 1.0, (*opening, 1))
+            return
         pairs, row = np.unique(depot[routes.route_of_stop] * n + routes.stops, return_inverse=True)
         linked = np.arange(len(pairs)), self._open[pairs // n], -1
         self.add(len(pairs), -np.inf, 0, (row, visiting, 1), linked)
         self.add_rows(prepared.rules.stated.rows_with_margin(self._open, m))
 
-    def most_promising(self, run: Run[Any], count: int) -> Routes:
-        """Return the incumbent's routes, and those of the least reduced cost in the LP."""
+    def by_promise(self, run: Run[Any]) -> Routes:
+        """Sort the routes by their reduced costs in the LP, if that is solved in time."""
         found = LinearProgram(self.build(self._prepared.run.objective), run).solve()
-        rank = np.arange(len(self._routes)) if found is None else found.reduced[self._driven]
-        rank = np.where(self._is_in_incumbent(), -math.inf, rank)
-        return self._routes[np.argsort(rank, kind="stable")[:count]]
+        if found is None:
+            return self._routes
+        return self._routes[np.argsort(found.reduced[self._driven], kind="stable")]
 
     def solve(self, run: Run[Any]) -> None:
         main, start = self._prepared.run, None
-        if run.stopped:
-            return
         if main.solution is not None:
             is_open = np.isin(np.arange(len(self._open)), main.solution.depots)
             start = np.append(is_open, self._is_in_incumbent()).astype(float)
@@ -125,9 +186,8 @@ class _Partitioning(ModelBuilder):
         program.solve(start, offer, cut_off=self._cut)
 
     def _is_in_incumbent(self) -> Mask:
-        prepared, solution = self._prepared, self._prepared.run.solution
-        incumbent = Routes.of(solution.routes if solution else [])
-        return np.isin(_keys(prepared, self._routes), _keys(prepared, incumbent))
+        prepared = self._prepared
+        return np.isin(_keys(prepared, self._routes), _keys(prepared, _incumbent(prepared)))
 
     def _cut(self, x: Floats) -> Rows | None:
         """Return a row against x, if it breaks a rule or a capacity within HiGHS's tolerances."""

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from locroute import LocationRouting, check
-from locroute.location_routing import Solution
+from locroute.location_routing import Solution, _recombination
 from locroute.location_routing._heuristic import Race
-from locroute.location_routing._recombination import recombine
+from locroute.location_routing._recombination import from_other_depots, recombine
 from locroute.location_routing._routes import Routes
+from tests.cases.location_routing import KINDS, small_problem
 from tests.location_routing.test_pool import FLEET, faults_of, prepared_of, varied
 from tests.marks import with_seeds
 
@@ -107,3 +108,36 @@ def test_it_improves_on_short_runs_and_repeats():
         assert prepared.run.objective < before
         solutions.append(prepared.run.solution)
     assert solutions[0] == solutions[1]
+
+
+def test_the_reduced_costs_choose_among_too_many_routes(monkeypatch):
+    monkeypatch.setattr(_recombination, "_FIRST_COLUMNS", 30)
+    roomy = dataclasses.replace(FLEET, depot_capacity=np.full(5, np.inf), vehicle_capacity=np.inf)
+    prepared, rng = prepared_of(roomy), np.random.default_rng(0)
+    prepared.offer((0, [stop]) for stop in range(40))
+    good = prepared_of(roomy)
+    Race(good).try_depots(np.arange(5) == 0, Routes.of([]), 3000)
+    poor = Routes.of((0, rng.permutation(40)[:3]) for _ in range(500))
+    routes = Routes.joined([poor, Routes.of(good.run.solution.routes)])
+    recombine(prepared, routes, nodes=100, seconds=math.inf)
+    assert prepared.run.objective == pytest.approx(good.run.objective)
+
+
+@with_seeds(7, 70)
+def test_a_route_moves_to_the_other_depot_and_the_turn_that_cost_least(seeds):
+    for seed in seeds:
+        if (prepared := prepared_of(small_problem(KINDS[seed % 7], seed, True))) is None:
+            continue
+        rng, depots, expected = np.random.default_rng(seed), prepared.depots, []
+        routes, is_open = random_routes(prepared, rng), rng.random(depots) < 0.7
+        routes = routes[np.arange(1, len(routes))]
+        for own, stops in routes:
+            others = [depot for depot in np.flatnonzero(is_open) if depot != own]
+            turns = Routes.of((k, np.roll(stops, by)) for k in others for by in range(len(stops)))
+            if others:
+                expected.append((sorted(stops), turns.lengths(prepared.distance, depots).min()))
+        moved = from_other_depots(prepared, routes, is_open)
+        assert is_open[moved.depot].all()
+        assert [sorted(stops) for _, stops in moved] == [stops for stops, _ in expected]
+        lengths = moved.lengths(prepared.distance, depots)
+        assert lengths == pytest.approx([length for _, length in expected], abs=1e-3)
