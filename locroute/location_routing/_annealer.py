@@ -42,6 +42,8 @@ class Candidate(NamedTuple):
     """On what the routes exceed their limits by. It is 0 if they are feasible."""
     replica: int = 0
     """Tells apart the independent runs on one set."""
+    focus: Ints = NO_ROUTES
+    """The customers around which the next annealing works. By default it is all of them."""
 
 
 class Annealer:
@@ -122,6 +124,23 @@ class Annealer:
         self._left, self._deadline = steps, math.inf
         return self._anneal(self._searches[0], candidate, steps, temperature)
 
+    def run_each(
+        self, candidates: list[Candidate], steps: int, temperature: float
+    ) -> list[Candidate]:
+        """Anneal one candidate on each thread for these steps, also if effort is in seconds."""
+        annealed = list(candidates)
+        if self._left is not None:
+            steps = min(steps, math.ceil(self._left))
+            self._left = max(self._left - steps, 0)
+
+        def work(worker: int) -> None:
+            annealed[worker] = self._anneal(
+                self._searches[worker], candidates[worker], steps, temperature, in_steps=True
+            )
+
+        in_parallel(self._run, [functools.partial(work, at) for at in range(self.threads)])
+        return annealed
+
     def routes(self, most: int) -> Routes:
         """Merge the threads' pools, and return the routes that were in the best plans."""
         pools = [search.pool.contents() for search in self._searches if search.pool is not None]
@@ -172,23 +191,27 @@ class Annealer:
         effort: float,
         temperature: float,
         ceiling: float = HIGH_CEILING,
+        *,
+        in_steps: bool = False,
     ) -> Candidate:
         """Cool from `temperature` to the last one, while the penalties' `ceiling` rises late."""
         run, start, steps = self._run, self._run.seconds, 0
+        in_seconds = self._left is None and not in_steps
         # With durations of their own, the positions that would end the overtime need not be near.
         search.look_far(run.solution is None and self._prepared.problem.duration is not None)
         if search.pool is not None:  # the search itself leaves out the cost of these depots
             is_sunk = candidate.depots & self._prepared.rules.may_idle
             search.pool.sunk_cost = self._prepared.problem.depot_fixed_cost[is_sunk].sum()
-        search.load(candidate.depots, candidate.sequence)
+        search.focus(candidate.focus)
+        search.load(candidate.depots, candidate.sequence, len(candidate.focus) > 0)
         offered_at = start
         while not self.stopped:
-            done = run.seconds - start if self._left is None else steps
+            done = run.seconds - start if in_seconds else steps
             if done >= effort:
                 break
             size = (
                 _STEPS_BETWEEN_POLLS
-                if self._left is None
+                if in_seconds
                 else min(_STEPS_BETWEEN_POLLS, math.ceil(min(effort / 10, effort - steps)))
             )
             search.anneal(
@@ -200,7 +223,7 @@ class Annealer:
             )
             run.count_iterations("steps", size)
             steps += size
-            if self._left is None and run.seconds > offered_at + 1:
+            if in_seconds and run.seconds > offered_at + 1:
                 offered_at = run.seconds
                 self._offer(search, candidate.depots)
         self._offer(search, candidate.depots)
@@ -210,7 +233,7 @@ class Annealer:
         if self._prepared.has_rules:
             is_paid = self.paid_for(candidate.depots, sequence) & self._prepared.rules.may_idle
             score += self._prepared.problem.depot_fixed_cost[is_paid].sum()
-        return candidate._replace(sequence=sequence, score=score, penalty=penalty)
+        return candidate._replace(sequence=sequence, score=score, penalty=penalty, focus=NO_ROUTES)
 
     def paid_for(self, depots: Mask, sequence: Ints) -> Mask:
         """Return those of the depots that these routes use, and the idle ones that rules need."""

@@ -18,6 +18,7 @@ from ._annealer import (
     Candidate,
 )
 from ._depot_sets import USUAL_PACE, neighbours, promising_sets
+from ._evolution import Population
 from ._prepare import Prepared
 from ._routes import Routes
 from ._solution import Route
@@ -39,9 +40,20 @@ _FINAL = 0.45
 _DESCENT = 0.3
 """The most of what is left after the first round that trials of neighbouring sets get."""
 
+_EVOLUTION_STEPS = 1500
+"""Steps for each customer from which evolution beats one annealing. Over 500 need more."""
+_LEAST_ROUTES = 4
+"""With fewer routes, plans have too little to exchange."""
+# The parts of the whole effort that the race, the founders and the last annealing get in that case.
+_SHORTER_RACE, _FOUNDERS, _POLISH = 0.25, 0.25, 0.04
+_FOUNDING_SETS = (0, 1, 2, 0, 3, 1, 0)
+"""The founders' sets, by their rank in the race."""
+_FOUNDING_MARGIN = 0.025
+"""A set founds no plan if it ended the race worse than the best by this part."""
+
 # Temperatures, in typical distances between neighbours.
 _LATER_TEMPERATURE = 0.65
-_DESCENT_TEMPERATURE = 0.3
+_COOL_TEMPERATURE = 0.3
 
 _PACE_TRIALS, _PACE_STEP = 4, 1.2
 _PACE_TRIAL = 0.06
@@ -51,7 +63,10 @@ _PACE_TRIAL = 0.06
 class Race:
     """Successive halving over sets of depots, each of which is judged by annealing its routes.
 
-    A race may be run several times. The sets that did best then enter again, with their routes.
+    With effort enough, the race is cut short, and plans on its best sets evolve in a `Population`.
+
+    A race may be run several times. The sets that did best then enter again, with their routes,
+    but a run that is short beside the earlier ones only works on the plans that those left.
     If it `keeps_routes`, it collects a pool of those that it meets in good plans.
 
     Every set in the race meets the site rules. Under those, or under limits on the routes, it is
@@ -68,6 +83,8 @@ class Race:
         )
         self._known: dict[bytes, Candidate] = {}
         """The best outcome so far of each set that has been annealed."""
+        self._population = Population(prepared, self._annealer)
+        self._steps_spent = 0.0
 
     def run(self, steps: int | None = None, *, seconds: float | None = None) -> None:
         """Use these steps or seconds, or else what is left of the run's iterations or of its time.
@@ -86,9 +103,57 @@ class Race:
                 self._seek_feasible_routes(first, trial)
             if annealer.stopped or annealer.effort_left == 0:
                 return
-            trials = _FIRST_ROUND * annealer.effort_left * annealer.threads / trial
-            count = int(min(trials, _MOST_CANDIDATES)) + 1
-            self._eliminate(self._entrants(count, first, trial), trial)
+            self._spend(first, trial)
+
+    def _spend(self, first: Candidate, trial: float) -> None:
+        """Divide the effort between the race of the sets, the evolution and a last annealing."""
+        annealer, whole = self._annealer, self._annealer.effort_left
+        trials = whole * annealer.threads / trial
+        steps, temperature = trials * self._trial_steps, _COOL_TEMPERATURE
+        if steps <= self._steps_spent / 2 and (winner := self._incumbent()) is not None:
+            winner = self._evolve([winner], whole)
+        elif self._has_room_to_evolve(steps):
+            entrants = self._entrants(_FIRST_ROUND / 2 * trials, first, trial)
+            winner = self._eliminate(entrants, trial, 0, (1 - _SHORTER_RACE) * whole)
+            winner = self._evolve(self._founders(winner, _FOUNDERS * whole), whole)
+        else:
+            entrants = self._entrants(_FIRST_ROUND * trials, first, trial)
+            winner, temperature = self._eliminate(entrants, trial, _FINAL, 0), _LATER_TEMPERATURE
+        self._round([winner] * annealer.threads, annealer.effort_left, temperature)
+        self._steps_spent += steps
+
+    def _has_room_to_evolve(self, steps: float) -> bool:
+        prepared, count = self._prepared, self._prepared.customers
+        has_routes = not prepared.one_tour and prepared.fewest_routes >= _LEAST_ROUTES
+        return has_routes and count * max(_EVOLUTION_STEPS, 3 * count) <= steps < math.inf
+
+    def _founders(self, winner: Candidate, effort: float) -> list[Candidate]:
+        """Return the best plans of the race, and new ones on their sets from independent runs."""
+        ranked = self._ranked() or [winner]
+        ranked = [each for each in ranked if each.score <= (1 + _FOUNDING_MARGIN) * ranked[0].score]
+        fresh = [
+            Candidate(ranked[rank % len(ranked)].depots, replica=number)
+            for number, rank in enumerate(_FOUNDING_SETS)
+        ]
+        effort = min(effort, self._annealer.effort_left)
+        return ranked[: max(_FOUNDING_SETS) + 1] + self._round(fresh, effort, FIRST_TEMPERATURE)
+
+    def _evolve(self, newcomers: list[Candidate], whole: float) -> Candidate:
+        """Add these plans to the population, breed it, and return its best."""
+        for candidate in newcomers:
+            self._population.admit(candidate)
+        self._population.evolve(_POLISH * whole)
+        return self._population.best or newcomers[0]
+
+    def _ranked(self) -> list[Candidate]:
+        return sorted(self._known.values(), key=lambda candidate: candidate.score)
+
+    def _incumbent(self) -> Candidate | None:
+        if (best := self._run.solution) is None:
+            return None
+        prepared = self._prepared
+        depots = np.isin(np.arange(prepared.depots), best.depots) | prepared.rules.is_free
+        return Candidate(depots, prepared.best_sequence(), self._run.objective, 0)
 
     def try_depots(self, depots: Mask, start: Routes, steps: int) -> float:
         """Anneal on just these depots. Return the cost reached, or infinity if none is feasible.
@@ -145,17 +210,18 @@ class Race:
         if not candidate.penalty and (known is None or candidate.score < known.score):
             self._known[key] = candidate
 
-    def _entrants(self, count: int, first: Candidate, trial: float) -> list[Candidate]:
-        """Return up to `count` promising sets, the best of earlier races, and the incumbent's.
+    def _entrants(self, trials: float, first: Candidate, trial: float) -> list[Candidate]:
+        """Return a promising set for each trial, the best of earlier races, and the incumbent's.
 
         If every depot is free there is no set to choose, and independent runs race instead.
         """
         prepared, is_free = self._prepared, self._prepared.rules.is_free
+        count = int(min(trials, _MOST_CANDIDATES)) + 1
         if is_free.all():
             runs = min(max(count // _TRIALS_FOR_A_RUN, 1), _MOST_RUNS)
             others = (Candidate(is_free, replica=number) for number in range(1, runs))
             return [Candidate(is_free, prepared.best_sequence()), *others]
-        earlier = sorted(self._known.values(), key=lambda candidate: candidate.score)
+        earlier = self._ranked()
         pace, tried = USUAL_PACE, dict[bytes, Candidate]()
         if prepared.timing is not None and prepared.max_routes.min() < prepared.customers:
             pace = self._find_pace(min(trial, _PACE_TRIAL * self._annealer.effort_left), tried)
@@ -165,9 +231,8 @@ class Race:
         for depots in sets:
             tried.setdefault(key := depots.tobytes(), self._known.get(key, Candidate(depots)))
         candidates = list(tried.values())
-        if best := self._run.solution:
-            used = np.isin(np.arange(prepared.depots), best.depots)
-            candidates.append(Candidate(used | is_free, prepared.best_sequence()))
+        if incumbent := self._incumbent():
+            candidates.append(incumbent)
         elif self._is_restricted:
             candidates.append(first)
         return candidates or [first]
@@ -211,13 +276,16 @@ class Race:
             ceiling = LOW_CEILING if attempt % 2 else HIGH_CEILING
             [candidate] = self._round([candidate] * threads, effort, FIRST_TEMPERATURE, ceiling)
 
-    def _eliminate(self, candidates: list[Candidate], trial: float) -> None:
+    def _eliminate(
+        self, candidates: list[Candidate], trial: float, final: float, reserve: float
+    ) -> Candidate:
+        """Return the winner. The `reserve` is left over, and about the `final` part of the rest."""
         rounds = math.ceil(math.log(len(candidates), _ONE_IN) - 1e-9)
         for finished in range(rounds):
-            share = (1 - _FINAL) / (rounds - finished * (1 - _FINAL))
+            share = (1 - final) / (rounds - finished * (1 - final))
             candidates = self._round(
                 candidates,
-                share * self._annealer.effort_left,
+                share * max(self._annealer.effort_left - reserve, 0),
                 _LATER_TEMPERATURE if finished else FIRST_TEMPERATURE,
             )
             places = math.ceil(len(candidates) / _ONE_IN)
@@ -226,9 +294,7 @@ class Race:
                     candidates = self._descend(candidates, trial)
                 candidates = _feasible_first(candidates)
             candidates = candidates[:places]
-        self._round(
-            candidates[:1] * self._annealer.threads, self._annealer.effort_left, _LATER_TEMPERATURE
-        )
+        return candidates[0]
 
     def _descend(self, candidates: list[Candidate], trial: float) -> list[Candidate]:
         """Search locally among the sets of depots, and return the candidates with all those tried.
@@ -248,7 +314,7 @@ class Race:
             fresh = (other for other in waiting if other.depots.tobytes() not in tried)
             if not (batch := list(itertools.islice(fresh, threads))):
                 break
-            for candidate in self._round(batch, trial, _DESCENT_TEMPERATURE):
+            for candidate in self._round(batch, trial, _COOL_TEMPERATURE):
                 tried[candidate.depots.tobytes()] = candidate
         return list(tried.values())
 

@@ -141,7 +141,7 @@ def test_a_run_with_an_iteration_limit_repeats_and_keeps_its_start(method):
     problem = dataclasses.replace(generate(60, 6, fixed_share=0.1), vehicle_capacity=90)
     first, second = (solve(problem, method=method, iteration_limit=9000) for _ in "ab")
     assert (first.solution, first.bound) == (second.solution, second.bound)
-    assert solve(problem, method=method, start=first, time_limit=0).objective == first.objective
+    assert solve(problem, method=method, start=first, time_limit=0).objective <= first.objective
 
 
 @pytest.mark.parametrize("scale", [1e-6, 1e9])

@@ -31,9 +31,14 @@ cdef class RuinAndRecreate:
     cdef int allow(self, const unsigned char[::1] depots) except -1 nogil
     cdef int remove_strings(self, int seed) except -1 nogil
     cdef int shift_routes(self, int customer) except -1 nogil
+    cdef int exchange_tails(self, int customer) except -1 nogil
     cdef int reinsert(self) except -1 nogil
     cdef int _remove_string(self, int customer, int longest) except -1 nogil
     cdef int _move_route(self, int route, int depot) except -1 nogil
+    cdef int _beside(self, int stop, bint forward) noexcept nogil
+    cdef double _tail_load(self, int stop, bint forward) noexcept nogil
+    cdef int _cut_tail(self, int stop, bint forward) except -1 nogil
+    cdef int _attach_tail(self, int stop, bint forward, int first, int end) except -1 nogil
     cdef void _sort_removed(self) noexcept nogil
     cdef Position _best_position(self, int customer) noexcept nogil
     cdef double _time_penalty(self, double duration) noexcept nogil

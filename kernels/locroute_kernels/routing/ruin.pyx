@@ -13,6 +13,7 @@ cdef double MEAN_REMOVED = 10
 cdef double SPLIT_DEPTH = 0.9   # the chance that a split string keeps one more customer
 cdef double BLINK = 0.01        # the chance that an insertion overlooks a position
 cdef int NEIGHBOURS_TRIED = 24
+cdef int TAILS_TRIED = 6        # neighbours in other routes, among which an exchange chooses
 
 
 @cython.final
@@ -125,6 +126,74 @@ cdef class RuinAndRecreate:
         for t in range(size):
             self.plan.insert(self.carried[(cut + t) % size], before)
             before = self.carried[(cut + t) % size]
+        return 0
+
+    cdef int exchange_tails(self, int customer) except -1 nogil:
+        """Cut the customer's route beside it, and a neighbour's too, and join them crosswise.
+
+        This is 2-opt*, which string removals cannot do once the tails are long. A tail runs from
+        the cut to either end of its route. The neighbour and its tail are chosen by the legs that
+        change at the cuts, and by the vehicles' overloads.
+        """
+        cdef const Stop* stop = self.plan.stop.data()
+        cdef bint forward = random_below(&self.random, 2), way, best_way = False
+        cdef int t, side, other, kept, best = -1, tried = 0, route = stop[customer].route
+        cdef int own = self._beside(customer, forward), here = stop[customer].place
+        cdef double cost, gain, excess, least = INFINITY, own_load = self._tail_load(own, forward)
+        cdef double room = self.plan.vehicle_capacity - self.plan.route[route].load, other_room
+        for t in range(1, min(self.neighbour.shape[1], 1 + NEIGHBOURS_TRIED)):
+            other = self.neighbour[customer, t]
+            if stop[other].route == route:
+                continue
+            other_room = self.plan.vehicle_capacity - self.plan.route[stop[other].route].load
+            for side in range(2):
+                way = side == 1
+                kept = self._beside(other, not way)
+                gain = self._tail_load(other, way) - own_load
+                excess = max(gain - room, 0) + max(-gain - other_room, 0)
+                cost = (self.plan.leaving[here, stop[other].place]
+                        + self.plan.leaving[stop[own].place, stop[kept].place]
+                        - stop[kept if way else other].onward + self.vehicle_penalty * excess)
+                if cost < least:
+                    best, best_way, least = other, way, cost
+            tried += 1
+            if tried == TAILS_TRIED:
+                break
+        if best < 0:
+            return 0
+        kept = self._beside(best, not best_way)
+        self.carried.clear()
+        self._cut_tail(own, forward)
+        t = <int>self.carried.size()
+        self._cut_tail(best, best_way)
+        self._attach_tail(customer, forward, t, <int>self.carried.size())
+        return self._attach_tail(kept, best_way, 0, t)
+
+    cdef inline int _beside(self, int stop, bint forward) noexcept nogil:
+        return self.plan.stop[stop].next if forward else self.plan.stop[stop].previous
+
+    cdef inline double _tail_load(self, int stop, bint forward) noexcept nogil:
+        """Sum up the demands from this stop to the depot."""
+        cdef double load = 0
+        while stop < self.plan.customers:
+            load += self.plan.demand[stop]
+            stop = self._beside(stop, forward)
+        return load
+
+    cdef int _cut_tail(self, int stop, bint forward) except -1 nogil:
+        """Move the customers from this stop to the depot out of the plan, and into `carried`."""
+        while stop < self.plan.customers:
+            self.carried.push_back(stop)
+            stop = self._beside(stop, forward)
+            self.plan.remove(self.carried.back())
+        return 0
+
+    cdef int _attach_tail(self, int stop, bint forward, int first, int end) except -1 nogil:
+        """Let carried[first:end] lead from this stop to the depot."""
+        cdef int t
+        for t in range(first, end):
+            self.plan.insert(self.carried[t], stop if forward else self.plan.stop[stop].previous)
+            stop = self.carried[t]
         return 0
 
     cdef int reinsert(self) except -1 nogil:

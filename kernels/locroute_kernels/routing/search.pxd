@@ -22,15 +22,18 @@ cdef class RouteSearch:
     cdef readonly RoutePool pool        # or None, if routes are not kept
     cdef Steering vehicles, depots, durations
     cdef double ceiling                 # the most that a penalty grows to, over its base
+    cdef vector[int] seeds              # the customers at which steps begin; all, if it is empty
     cdef vector[int] best
     cdef readonly double best_value     # of the feasible plans since `load`
     cdef int steps                      # since the penalties last changed
 
     cdef int _step(self, double temperature) except -1 nogil
+    cdef int _draw_seed(self) noexcept nogil
     cdef double _penalised(self) noexcept nogil
     cdef bint _is_feasible(self) noexcept nogil
     cdef int _collect(self) except -1 nogil
     cdef int _record(self) except -1 nogil
     cdef int _write(self, vector[int]& sequence) except -1 nogil
+    cdef void _reset_penalties(self) noexcept nogil
     cdef void _adapt_penalties(self) noexcept nogil
     cdef void _adapt(self, double* penalty, Steering* steering, double excess) noexcept nogil

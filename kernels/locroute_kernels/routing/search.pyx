@@ -23,6 +23,7 @@ cdef double SHIFTS = 0.03           # the part of the steps that move a route to
 cdef int WINDOW = 50                # steps between changes of the penalties
 cdef double FEASIBLE_SHARE = 0.7
 cdef double ADAPTATION = 0.4
+cdef double EXCHANGES = 0.15        # the part that exchange the tails of two routes
 
 
 @cython.final
@@ -35,15 +36,18 @@ cdef class RouteSearch:
         self.vehicles = Steering(penalty / (usual_demand or 1), 1e-3 * usual_demand, 0)
         self.depots = self.vehicles
         self.durations = Steering(penalty / (usual_time or 1), 1e-3 * usual_time, 0)
+        self._reset_penalties()
 
     def keep_routes(self, size_t most_routes, size_t most_stops, double cutoff):
         """From now on, `pool` collects the routes of feasible plans that cost under `cutoff`."""
         self.pool = RoutePool(self.plan, most_routes, most_stops, cutoff)
 
-    def load(self, const unsigned char[::1] depots, const int[::1] sequence):
+    def load(self, const unsigned char[::1] depots, const int[::1] sequence,
+             bint keeps_penalties=False):
         """Start from these routes, as far as the allowed depots may run them. Others are rebuilt.
 
-        At least one of `depots` must be allowed a route.
+        At least one of `depots` must be allowed a route. A run that is too short to find its
+        own penalties `keeps_penalties` from the last one.
         """
         cdef int t, place, after = -1
         if not np.logical_and(depots, self.moves.max_routes).any():
@@ -51,8 +55,8 @@ cdef class RouteSearch:
         with nogil:
             self.plan.clear()
             self.moves.allow(depots)
-            self.moves.vehicle_penalty = self.moves.depot_penalty = self.vehicles.base
-            self.moves.time_penalty = self.durations.base
+            if not keeps_penalties:
+                self._reset_penalties()
             for t in range(sequence.shape[0]):
                 place = sequence[t]
                 if place < self.plan.depots:
@@ -74,6 +78,13 @@ cdef class RouteSearch:
             if self.pool is not None:
                 self.pool.forget_plan()
                 self._collect()
+
+    def focus(self, const int[::1] customers):
+        """Begin each step at one of these customers, or at any if there are none."""
+        cdef int t
+        self.seeds.clear()
+        for t in range(customers.shape[0]):
+            self.seeds.push_back(customers[t])
 
     def look_far(self, bint far):
         """Say whether an insertion tries all the neighbours of a customer, or only the nearest."""
@@ -106,11 +117,13 @@ cdef class RouteSearch:
         cdef double travel = self.plan.travel
         cdef double draw = random_unit(&self.moves.random)
         cdef double limit = self._penalised() - temperature * log(1 - draw)
-        cdef int seed = random_below(&self.moves.random, self.plan.customers)
-        cdef bint shifts = random_unit(&self.moves.random) < SHIFTS
-        if shifts:
+        cdef int seed = self._draw_seed()
+        cdef double kind = random_unit(&self.moves.random)
+        if kind < SHIFTS:
             self.moves.shift_routes(seed)
-        if not shifts or self._penalised() > limit:
+        elif kind < SHIFTS + EXCHANGES and self.plan.in_use > 1:
+            self.moves.exchange_tails(seed)
+        if self.plan.edits.empty() or self._penalised() > limit:
             self.moves.remove_strings(seed)
             self.moves.reinsert()
         self._record()
@@ -125,6 +138,11 @@ cdef class RouteSearch:
             self.plan.travel = travel
         self._adapt_penalties()
         return 0
+
+    cdef inline int _draw_seed(self) noexcept nogil:
+        if self.seeds.empty():
+            return random_below(&self.moves.random, self.plan.customers)
+        return self.seeds[random_below(&self.moves.random, <int>self.seeds.size())]
 
     cdef inline double _penalised(self) noexcept nogil:
         return (self.plan.travel + self.moves.vehicle_penalty * self.plan.vehicle_excess
@@ -162,6 +180,10 @@ cdef class RouteSearch:
                 sequence.push_back(self.plan.stop[at].place)
                 at = self.plan.stop[at].next
         return 0
+
+    cdef void _reset_penalties(self) noexcept nogil:
+        self.moves.vehicle_penalty = self.moves.depot_penalty = self.vehicles.base
+        self.moves.time_penalty = self.durations.base
 
     cdef void _adapt_penalties(self) noexcept nogil:
         """Steer each penalty so that FEASIBLE_SHARE of the steps keep to its limits."""
