@@ -1,0 +1,85 @@
+"""How much of an exact search's effort goes to better solutions, and how that part is spent."""
+
+import math
+
+import numpy as np
+
+from .._core.limits import UNLIMITED
+from ._heuristic import Race
+from ._prepare import Prepared
+from ._routes import Routes
+
+_EVEN_SHARE_AT = 12_000
+"""The steps for each customer, in the whole run, at which the heuristic gets half."""
+
+# The parts of the effort that recombination gets at most, and the annealing after it at least.
+_RECOMBINATION, _POLISH = 0.08, 0.04
+_LEAST_SECONDS, _LEAST_STEPS = 4, 600_000
+"""With less effort in all, recombination's part would not get HiGHS beyond its root."""
+_STEPS_FOR_A_NODE = 20_000
+
+_POOLED, _MOVED = 20_000, 2000
+"""The best routes of the pool that are recombined, and those that also try another depot."""
+
+
+def primal_share(prepared: Prepared) -> float:
+    """Return the part of the whole run's time, or of its iterations, that the heuristic needs.
+
+    With s steps for each customer, the heuristic ends about 14 % / s^0.45 above the best-known
+    values of hard instances. With the part 1 / (1 + sqrt(s / 12,000)) of those steps it loses under
+    0.1 % more. The steps that time buys are judged by the races so far, so one must have been run.
+    """
+    run = prepared.run
+    steps = run.limits.iterations if run.limits.iterations < UNLIMITED else math.inf
+    if made := run.stats.get("steps"):
+        steps = min(steps, made / run.stats["heuristic_seconds"] * run.limits.seconds)
+    elif run.limits.seconds < math.inf:
+        return 1.0
+    return 1 / (1 + math.sqrt(steps / prepared.customers / _EVEN_SHARE_AT))
+
+
+def improve(
+    prepared: Prepared,
+    race: Race,
+    steps: int | None = None,
+    *,
+    seconds: float | None = None,
+    columns: Routes | None = None,
+) -> None:
+    """Spend these steps, or else these seconds, on a race, a recombination and a last annealing.
+
+    The race must keep its routes. They are recombined together with the `columns`, if any are
+    given. With steps the outcome repeats, unless the run's time limit cuts it short.
+    """
+    run = prepared.run
+    if steps is not None:
+        steps = min(steps, run.iterations_left)
+        last = int(_POLISH * steps) if steps >= _LEAST_STEPS else 0
+        race.run(steps - last)
+        if last:
+            _recombine(prepared, race, columns, steps // _STEPS_FOR_A_NODE, math.inf)
+            race.run(last)
+        return
+    seconds = run.seconds_left if seconds is None else min(seconds, run.seconds_left)
+    if seconds < _LEAST_SECONDS:
+        race.run(seconds=seconds)
+        return
+    end = run.seconds + seconds
+    race.run(seconds=(1 - _RECOMBINATION - _POLISH) * seconds)
+    _recombine(prepared, race, columns, UNLIMITED, _RECOMBINATION * seconds)
+    if run.seconds < end and not run.stopped:
+        race.run(seconds=end - run.seconds)
+
+
+def _recombine(
+    prepared: Prepared, race: Race, columns: Routes | None, nodes: int, seconds: float
+) -> None:
+    from ._recombination import from_other_depots, recombine
+
+    if prepared.run.stopped:
+        return
+    solution, pooled = prepared.run.solution, race.routes(_POOLED)
+    best = pooled[np.arange(min(len(pooled), _MOVED))]
+    is_open = np.isin(np.arange(prepared.depots), solution.depots if solution else [])
+    parts = [best, columns or Routes.of([]), from_other_depots(prepared, best, is_open), pooled]
+    recombine(prepared, Routes.joined(parts), nodes=nodes, seconds=seconds)
