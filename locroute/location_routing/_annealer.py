@@ -241,6 +241,11 @@ class Annealer:
         needed = self._prepared.rules.completed(is_used, depots)
         return depots if needed is None else needed
 
+    def without_unused_depots(self, candidate: Candidate) -> Candidate:
+        """Keep only the depots that are paid for, or free."""
+        depots = self.paid_for(candidate.depots, candidate.sequence)
+        return candidate._replace(depots=depots | self._prepared.rules.is_free)
+
     def _offer(self, search: RouteSearch, depots: Mask) -> None:
         if self._run.improves(search.best_value):
             self._prepared.offer_sequence(search.outcome()[1], depots)

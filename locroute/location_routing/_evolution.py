@@ -53,8 +53,7 @@ class Population:
         prepared, members = self._prepared, self._members
         if not len(candidate.sequence):  # the run stopped before it was annealed
             return
-        depots = self._annealer.paid_for(candidate.depots, candidate.sequence)
-        candidate = candidate._replace(depots=depots | prepared.rules.is_free)
+        candidate = self._annealer.without_unused_depots(candidate)
         members.append(_Member(candidate, _links(candidate.sequence, prepared.depots)))
         members.sort(key=lambda member: (member.candidate.penalty > 0, member.candidate.score))
         if len(members) > _MEMBERS:

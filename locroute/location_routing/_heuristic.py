@@ -82,7 +82,7 @@ class Race:
             _TRIAL * prepared.customers, _LEAST_RESTRICTED_TRIAL * self._is_restricted
         )
         self._known: dict[bytes, Candidate] = {}
-        """The best outcome so far of each set that has been annealed."""
+        """The best outcome so far for each set of depots that feasible routes have used."""
         self._population = Population(prepared, self._annealer)
         self._steps_spent = 0.0
 
@@ -206,9 +206,10 @@ class Race:
         return annealed
 
     def _remember(self, candidate: Candidate) -> None:
-        known = self._known.get(key := candidate.depots.tobytes())
-        if not candidate.penalty and (known is None or candidate.score < known.score):
-            self._known[key] = candidate
+        if not candidate.penalty:
+            candidate = self._annealer.without_unused_depots(candidate)
+            known = self._known.setdefault(key := candidate.depots.tobytes(), candidate)
+            self._known[key] = min(known, candidate, key=lambda each: each.score)
 
     def _entrants(self, trials: float, first: Candidate, trial: float) -> list[Candidate]:
         """Return a promising set for each trial, the best of earlier races, and the incumbent's.
