@@ -22,12 +22,14 @@ cdef class RouteSearch:
     cdef readonly RoutePool pool        # or None, if routes are not kept
     cdef Steering vehicles, depots, durations
     cdef double ceiling                 # the most that a penalty grows to, over its base
+    cdef bint has_vehicles              # whether any depot may run several routes
     cdef vector[int] seeds              # the customers at which steps begin; all, if it is empty
     cdef vector[int] best
     cdef readonly double best_value     # of the feasible plans since `load`
     cdef int steps                      # since the penalties last changed
 
     cdef int _step(self, double temperature) except -1 nogil
+    cdef bint _has_short_routes(self) noexcept nogil
     cdef int _draw_seed(self) noexcept nogil
     cdef double _penalised(self) noexcept nogil
     cdef bint _is_feasible(self) noexcept nogil

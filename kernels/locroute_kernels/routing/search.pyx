@@ -24,6 +24,7 @@ cdef int WINDOW = 50                # steps between changes of the penalties
 cdef double FEASIBLE_SHARE = 0.7
 cdef double ADAPTATION = 0.4
 cdef double EXCHANGES = 0.15        # the part that exchange the tails of two routes
+cdef int LONGEST_EXCHANGED = 40     # customers on the mean route, up to which they do
 
 
 @cython.final
@@ -34,7 +35,7 @@ cdef class RouteSearch:
         cdef double usual_demand = np.mean(plan.demand)
         self.plan, self.moves = plan, RuinAndRecreate(plan, neighbour, max_routes, seed)
         self.vehicles = Steering(penalty / (usual_demand or 1), 1e-3 * usual_demand, 0)
-        self.depots = self.vehicles
+        self.depots, self.has_vehicles = self.vehicles, np.max(max_routes) > 1
         self.durations = Steering(penalty / (usual_time or 1), 1e-3 * usual_time, 0)
         self._reset_penalties()
 
@@ -121,7 +122,7 @@ cdef class RouteSearch:
         cdef double kind = random_unit(&self.moves.random)
         if kind < SHIFTS:
             self.moves.shift_routes(seed)
-        elif kind < SHIFTS + EXCHANGES and self.plan.in_use > 1:
+        elif kind < SHIFTS + EXCHANGES and self._has_short_routes():
             self.moves.exchange_tails(seed)
         if self.plan.edits.empty() or self._penalised() > limit:
             self.moves.remove_strings(seed)
@@ -138,6 +139,10 @@ cdef class RouteSearch:
             self.plan.travel = travel
         self._adapt_penalties()
         return 0
+
+    cdef inline bint _has_short_routes(self) noexcept nogil:
+        """An exchange of tails takes time in proportion to them, and pays only among vehicles."""
+        return self.has_vehicles and self.plan.customers <= LONGEST_EXCHANGED * self.plan.in_use
 
     cdef inline int _draw_seed(self) noexcept nogil:
         if self.seeds.empty():
