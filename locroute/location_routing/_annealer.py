@@ -17,6 +17,8 @@ from ._routes import Routes
 
 _STEPS_BETWEEN_POLLS = 250
 """Steps between two looks at the clock."""
+_PILOT = 0.005
+"""The part of the time in which the speed of the steps is measured."""
 
 # Temperatures are in typical distances between neighbours.
 FIRST_TEMPERATURE = 1.0
@@ -110,8 +112,13 @@ class Annealer:
         self._anneal(search, candidate, 0, 0)
         loaded = self._run.seconds
         made = 0
+        timed_until = loaded + (_PILOT * self.effort_left if self._left is None else -math.inf)
         # First routes often overfill a depot, and the next ones may be a long way off.
-        while not made or (made < steps and search.best_value == math.inf and not self.stopped):
+        while not made or (
+            made < steps
+            and (search.best_value == math.inf or self._run.seconds < timed_until)
+            and not self.stopped
+        ):
             search.anneal(_STEPS_BETWEEN_POLLS, FIRST_TEMPERATURE * self._distances.typical)
             made += _STEPS_BETWEEN_POLLS
         self._offer(search, candidate.depots)

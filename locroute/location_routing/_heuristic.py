@@ -41,7 +41,7 @@ _DESCENT = 0.3
 """The most of what is left after the first round that trials of neighbouring sets get."""
 
 _EVOLUTION_STEPS = 1500
-"""Steps for each customer from which evolution beats one annealing. Over 500 need more."""
+"""Steps for each customer from which evolution beats one annealing. Over 200 need more."""
 _LEAST_ROUTES = 4
 """With fewer routes, plans have too little to exchange."""
 # The parts of the whole effort that the race, the founders and the last annealing get in that case.
@@ -125,7 +125,7 @@ class Race:
     def _has_room_to_evolve(self, steps: float) -> bool:
         prepared, count = self._prepared, self._prepared.customers
         has_routes = not prepared.one_tour and prepared.fewest_routes >= _LEAST_ROUTES
-        return has_routes and count * max(_EVOLUTION_STEPS, 3 * count) <= steps < math.inf
+        return has_routes and count * _EVOLUTION_STEPS * max(count / 200, 1) <= steps < math.inf
 
     def _founders(self, winner: Candidate, effort: float) -> list[Candidate]:
         """Return the best plans of the race, and new ones on their sets from independent runs."""

@@ -9,14 +9,15 @@ from ._heuristic import Race
 from ._prepare import Prepared
 from ._routes import Routes
 
-_EVEN_SHARE_AT = 12_000
+_EVEN_SHARE_AT = 24_000
 """The steps for each customer, in the whole run, at which the heuristic gets half."""
+_LARGEST_SHARE = 0.85
 
 # The parts of the effort that recombination gets at most, and the annealing after it at least.
-_RECOMBINATION, _POLISH = 0.08, 0.04
-_LEAST_SECONDS, _LEAST_STEPS = 4, 600_000
+_RECOMBINATION, _POLISH = 0.05, 0.02
+_LEAST_SECONDS, _LEAST_STEPS = 6, 600_000
 """With less effort in all, recombination's part would not get HiGHS beyond its root."""
-_STEPS_FOR_A_NODE = 20_000
+_STEPS_FOR_A_NODE = 300_000
 
 _POOLED, _MOVED = 20_000, 2000
 """The best routes of the pool that are recombined, and those that also try another depot."""
@@ -25,17 +26,22 @@ _POOLED, _MOVED = 20_000, 2000
 def primal_share(prepared: Prepared) -> float:
     """Return the part of the whole run's time, or of its iterations, that the heuristic needs.
 
-    With s steps for each customer, the heuristic ends about 14 % / s^0.45 above the best-known
-    values of hard instances. With the part 1 / (1 + sqrt(s / 12,000)) of those steps it loses under
-    0.1 % more. The steps that time buys are judged by the races so far, so one must have been run.
+    On hard instances, half the steps cost the heuristic about 0.16 %, until it levels off beyond
+    some 12,000 steps for each customer. So if the whole run would buy s steps for each customer,
+
+        share = min(0.85, 1 / (1 + (s / 24,000)^0.75)).
+
+    The steps that time buys are judged by the races so far. Before any, the share is the largest.
     """
     run = prepared.run
     steps = run.limits.iterations if run.limits.iterations < UNLIMITED else math.inf
     if made := run.stats.get("steps"):
         steps = min(steps, made / run.stats["heuristic_seconds"] * run.limits.seconds)
     elif run.limits.seconds < math.inf:
-        return 1.0
-    return 1 / (1 + math.sqrt(steps / prepared.customers / _EVEN_SHARE_AT))
+        return _LARGEST_SHARE
+    return min(
+        1 / (1 + math.pow(steps / prepared.customers / _EVEN_SHARE_AT, 0.75)), _LARGEST_SHARE
+    )
 
 
 def improve(

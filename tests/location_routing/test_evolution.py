@@ -87,6 +87,7 @@ def test_a_copy_takes_no_other_members_place():
 
 def test_improving_by_steps_repeats_and_keeps_to_them(monkeypatch, children):
     monkeypatch.setattr(_improvement, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(_improvement, "_STEPS_FOR_A_NODE", 5000)
     solutions = []
     for _ in range(2):
         prepared = prepared_of(FLEET)
@@ -109,7 +110,7 @@ def test_improving_recombines_the_given_columns(monkeypatch):
 
 @pytest.mark.parametrize(
     ("seconds", "iterations", "share"),
-    [(4.8, 2**62, 1 / 2), (math.inf, 40 * 48_000, 1 / 3), (0.3, 10**9, 4 / 5)],
+    [(9.6, 2**62, 1 / 2), (math.inf, 40 * 16 * 24_000, 1 / 9), (0.3, 10**9, 0.85)],
 )
 def test_the_heuristics_share_falls_with_the_steps_that_the_run_allows(seconds, iterations, share):
     run = (prepared := prepared_of(FLEET)).run
