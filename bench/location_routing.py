@@ -128,8 +128,8 @@ def check_shifts(problem, result):
     )
 
 
-def cost_by_pyvrp(problem, seconds, seed):
-    routes = peers.routes_by_pyvrp(problem, seconds, seed)
+def cost_by_pyvrp(problem, seconds, seed, start=None):
+    routes = peers.routes_by_pyvrp(problem, seconds, seed, start)
     if routes is None:
         return math.inf
     depots = range(len(problem.depot_capacity))
@@ -141,10 +141,19 @@ def cost_by_pyvrp(problem, seconds, seed):
     return found.objective
 
 
-def shifts(options: Options) -> None:
-    """Our cost over PyVRP's under a duration limit that binds, in 10 s and the same CPU time."""
+def require_pyvrp():
     if importlib.util.find_spec("pyvrp") is None:
         raise Skipped("pyvrp is not installed")
+
+
+def print_comparison(excess):
+    better, worse = np.sum(np.less(excess, 0)), np.sum(np.greater(excess, 0))
+    print(f"{mean(excess):+.3%} on average; better on {better}, worse on {worse} of {len(excess)}")
+
+
+def shifts(options: Options) -> None:
+    """Our cost over PyVRP's under a duration limit that binds, in 10 s and the same CPU time."""
+    require_pyvrp()
     excess = []
     for customers, kind in options.some(itertools.product([100, 200, 400], SHIFTS)):
         problem, start = with_shifts(customers, 0, **SHIFTS[kind]), time.process_time()
@@ -158,8 +167,59 @@ def shifts(options: Options) -> None:
             f"  {customers} customers, {kind:10} {ours.objective:6.0f} against {theirs:6.0f}: "
             f"{excess[-1]:+.2%}; {len(used)} routes, {np.sum(used > 0.95)} within 5 % of the limit"
         )
-    better, worse = np.sum(np.less(excess, 0)), np.sum(np.greater(excess, 0))
-    print(f"{mean(excess):+.3%} on average; better on {better}, worse on {worse} of {len(excess)}")
+    print_comparison(excess)
+
+
+FLEETS = {
+    "short": {"depots": 6, "stops": 6},
+    "long": {"depots": 3, "stops": 20},
+    "towns": {"depots": 4, "stops": 12, "towns": 8, "route_cost": 300},
+}
+"""Kinds of instances for `with_free_depots`."""
+
+
+def with_free_depots(customers, seed, depots, stops, towns=0, route_cost=0):
+    """Free and unlimited depots in a square of side 1,000, and vehicles for about `stops` stops.
+
+    The customers are spread evenly, or else gather around so many `towns`.
+    """
+    rng = np.random.default_rng([customers, seed])
+    xy = 1000 * rng.random((depots + customers, 2))
+    if towns:
+        centres = rng.uniform(100, 900, (towns, 2))
+        xy[depots:] = rng.normal(centres[rng.integers(towns, size=customers)], 50)
+    return locroute.LocationRouting(
+        distance=np.round(np.linalg.norm(xy[:, None] - xy, axis=2)),
+        demand=rng.integers(5, 36, customers),
+        depot_capacity=np.full(depots, np.inf),
+        depot_fixed_cost=np.zeros(depots),
+        vehicle_capacity=20 * stops,
+        route_cost=route_cost,
+    )
+
+
+def fleets(options: Options) -> None:
+    """The cost of "heuristic" over PyVRP's on free depots, in 20 s and the same CPU time.
+
+    PyVRP starts from our routes after ten steps a customer, at no charge. From its own random ones
+    it is slow to find the near depots.
+    """
+    require_pyvrp()
+    excess = []
+    for customers, kind in options.some(itertools.product([200, 500, 1000], FLEETS)):
+        problem, start = with_free_depots(customers, 0, **FLEETS[kind]), time.process_time()
+        ours = locroute.solve(problem, method="heuristic", time_limit=options.seconds(20))
+        seconds = time.process_time() - start
+        first = locroute.solve(problem, method="heuristic", iteration_limit=10 * customers).solution
+        theirs = cost_by_pyvrp(problem, seconds, 0, first.routes)
+        check_solution(problem, ours)
+        require_at_most(ours.bound, theirs, "the bound passes the cost of PyVRP's routes")
+        excess.append(ours.objective / theirs - 1)
+        print(
+            f"  {customers:4} customers, {kind:5} {ours.objective:6.0f} against {theirs:6.0f}: "
+            f"{excess[-1]:+.2%}; {len(ours.solution.routes)} routes"
+        )
+    print_comparison(excess)
 
 
 def atsp(options: Options) -> None:
@@ -177,4 +237,4 @@ def atsp(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [large, prins, tuzun, barreto, schneider, proofs, shifts, atsp])
+    main(__doc__, [large, prins, tuzun, barreto, schneider, proofs, shifts, fleets, atsp])

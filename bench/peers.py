@@ -58,16 +58,19 @@ def serve_or_tools():
         print(json.dumps([value, seconds]), flush=True)
 
 
-def routes_by_pyvrp(problem, seconds, seed):
+def routes_by_pyvrp(problem, seconds, seed, start=None):
     """PyVRP's best (depot, customers) routes in this much CPU time, or None if it finds none.
 
-    The problem's figures must be whole, and its depots free and unlimited.
+    The problem's figures must be whole, and its depots free and unlimited. It begins with the
+    routes `start`, or else with random ones.
     """
     import pyvrp
 
     depots, count = len(problem.depot_capacity), len(problem.demand)
     service = np.broadcast_to(problem.service_time, count)
     duration = problem.distance if problem.duration is None else problem.duration
+    limit = problem.max_route_duration
+    shift = {"shift_duration": int(limit)} if limit < np.inf else {}
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in problem.distance],
         clients=[
@@ -82,7 +85,7 @@ def routes_by_pyvrp(problem, seconds, seed):
                 start_depot=k,
                 end_depot=k,
                 fixed_cost=int(problem.route_cost),
-                shift_duration=int(problem.max_route_duration),
+                **shift,
             )
             for k, most in enumerate(np.broadcast_to(problem.max_routes, depots))
         ],
@@ -90,7 +93,14 @@ def routes_by_pyvrp(problem, seconds, seed):
         duration_matrices=[duration.astype(int)],
     )
     end = time.process_time() + seconds
-    best = pyvrp.solve(data, lambda _: time.process_time() >= end, seed, collect_stats=False).best
+    first = start and pyvrp.Solution(data, [pyvrp.Route(data, stops, k) for k, stops in start])
+    best = pyvrp.solve(
+        data,
+        lambda _: time.process_time() >= end,
+        seed,
+        collect_stats=False,
+        initial_solution=first,
+    ).best
     if not best.is_feasible():
         return None
     return [
