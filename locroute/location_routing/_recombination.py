@@ -156,7 +156,7 @@ class _Partitioning(ModelBuilder):
         self.add(m, -np.inf, 0, (depot, self._driven, 1), (*opening, -prepared.max_routes))
         self.add(1, prepared.fewest_routes, np.inf, (0, self._driven, 1))
         if is_open is not None:
-            self.add(m, is_open * 1.0, is_open * 1.0, (*opening, 1))
+            self.add(m, is_open.astype(float), is_open.astype(float), (*opening, 1))
             return
         pairs, row = np.unique(depot[routes.route_of_stop] * n + routes.stops, return_inverse=True)
         linked = np.arange(len(pairs)), self._open[pairs // n], -1
