@@ -2,7 +2,7 @@
 
 Turns are planned in steps of the heuristic. The first ones are short and grow, so that an easy
 problem is proven early, and are counted in work, so that it is proven in the same way every time.
-The last ones share what is left of the limits.
+Then the heuristic gets the rest of its share in one piece, between two turns of the exact search.
 """
 
 import math
@@ -13,6 +13,7 @@ import numpy as np
 from .._core.limits import UNLIMITED
 from ._bounds import report_slower_bounds
 from ._heuristic import Race
+from ._improvement import improve, primal_share, steps_left
 from ._prepare import Prepared
 from ._routes import Routes
 
@@ -24,26 +25,34 @@ _MOST_FOR_EXACT = 1000, 6e7
 """Customers, and depots times customers squared."""
 _MOST_FOR_MIP = 12
 """Customers for which the MIP is tried, if rounding errors have cost the exact search its proof."""
+_SMALL = 30
+"""Up to so many customers, the exact search gets at least half of what the first race leaves."""
 
-_STEP_SECONDS, _STEP_WORK = 4e-6, 2000
-"""About what one step of the heuristic takes."""
-_FIRST_TURN, _FULL_RACE = 500, 5000
-"""Steps for each customer. A full race is for where no limit says how long to search."""
-_GROWTH = 6
+# Steps for each customer.
+_FIRST_RACE = 500
+_FULL_RACE = 5000
+"""Where no limit says how long to search."""
+_LEAST_FOR_EXACT = 5000
+"""In a run that buys fewer, the exact search's share would not get it as far as a bound."""
+_TRIAL = 150
+"""On depots that the master suggests."""
 
-_MATURITY, _SHARES = (25, 40, 250, 750, 5000), (1, 0.85, 0.55, 0.4, 0.15)
-"""The heuristic's share of a run, by the steps that the whole would buy: see `_heuristic_share`."""
-_BEFORE_LAST_RACE = 0.6
+_STEP_WORK = 2000
+"""About what one step takes."""
+_GROWTH, _EXACT_TURN = 6, 4
+"""An early turn of the heuristic over the one before, and the exact search's next turn over it."""
+_EARLY_PART = 0.25
+"""The most that an early turn takes of what is left of the heuristic's share."""
+_BEFORE_LAST_RACE = 0.25
 """The part of its remaining time that the exact search gets before the heuristic's last turn."""
+_TRIALS_PART = 0.1
+"""The most that those trials take, beside the exact search's work."""
 _LEAST_PROGRESS = 0.25
 """Without any limit, the search ends after a turn that closes less than this part of the gap."""
-
-_FIRST_COLUMNS = 4
-"""The routes for each customer that the master gets from the heuristic."""
-_TRIAL, _TRIALS_SHARE = 150, 0.1
-"""Steps for each customer on depots that the master suggests, and their part of its time."""
 _WIDE_GAP = 0.1
 """Beyond this, other bounds are worth trying."""
+_FIRST_COLUMNS = 4
+"""The routes for each customer that the master gets from the heuristic."""
 
 
 def solve_in_turns(prepared: Prepared) -> None:
@@ -52,124 +61,125 @@ def solve_in_turns(prepared: Prepared) -> None:
 
 class _Turns:
     def __init__(self, prepared: Prepared) -> None:
-        self._prepared, self._run, customers = prepared, prepared.run, prepared.customers
-        self._share = self._heuristic_share()
-        if customers > _MOST_FOR_EXACT[0] or prepared.depots * customers**2 > _MOST_FOR_EXACT[1]:
-            self._share = 1.0
-        self._race = Race(prepared, keeps_routes=self._share < 1)
+        self._prepared, self._run, self._customers = prepared, prepared.run, prepared.customers
+        self._race = Race(prepared, keeps_routes=self._is_worth_searching)
         self._search: BranchCutAndPrice | None = None
         self._has_other_bounds = False
         self._suggested, self._trial_steps = set[bytes](), 0
 
     @property
-    def _steps_left(self) -> float:
-        """What the run's limits leave."""
-        run = self._run
-        by_iterations = run.iterations_left if run.limits.iterations < UNLIMITED else math.inf
-        return min(by_iterations, run.seconds_left / _STEP_SECONDS)
-
-    def _heuristic_share(self) -> float:
-        """The nearer the heuristic can come to its best in the time, the less of it it needs.
-
-        The steps that this takes grow with the square of the customers up to 100, and then in line
-        with them. In a very short run the exact search would not get as far as a bound.
-        """
-        run, customers = self._run, self._prepared.customers
-        steps = run.seconds_left / _STEP_SECONDS
-        steps = min(steps, run.limits.iterations if run.limits.iterations < UNLIMITED else math.inf)
-        maturity = min(max(steps / (customers * min(customers, 100)), 1), _MATURITY[-1])
-        share = float(np.interp(math.log(maturity), np.log(_MATURITY), _SHARES))
-        # At such a gap the question is whether there is any solution: keep steps for a no.
-        return min(share, 0.5) if run.limits.gap >= 1 else share
+    def _is_worth_searching(self) -> bool:
+        run, customers = self._run, self._customers
+        if (
+            customers > _MOST_FOR_EXACT[0]
+            or self._prepared.depots * customers**2 > _MOST_FOR_EXACT[1]
+        ):
+            return False
+        # At such a gap the question is whether there is any solution, and only a search can say no.
+        is_needed = customers <= _SMALL or run.limits.gap >= 1
+        return is_needed or steps_left(run) >= _LEAST_FOR_EXACT * customers
 
     def take(self) -> None:
-        run, customers = self._run, self._prepared.customers
-        if self._share < 1:
-            self._take_last_turns(self._take_growing_turns())
-        else:
-            self._race.run(0)
-        if not run.stopped and self._search is not None and customers <= _MOST_FOR_MIP:
-            from ._mip import solve_load_model
+        run, steps = self._run, _FIRST_RACE * self._customers
+        if run.limits.gap >= 1:
+            steps = min(steps, run.iterations_left // 2)
+        self._race.run(steps if self._is_worth_searching else 0)
+        if self._is_worth_searching:  # now judged by this machine's pace
+            self._take_last_turns(self._take_early_turns())
+            if not run.stopped and self._customers <= _MOST_FOR_MIP:
+                from ._mip import solve_load_model
 
-            solve_load_model(self._prepared)
+                solve_load_model(self._prepared)
         self._try_other_bounds()
         if not run.stopped:
-            self._race.run(_FULL_RACE * customers if self._steps_left == math.inf else None)
+            self._race.run(_FULL_RACE * self._customers if steps_left(run) == math.inf else None)
 
     @property
     def _is_over(self) -> bool:
         return self._run.stopped or (self._search is not None and self._search.is_finished)
 
-    def _take_growing_turns(self) -> float:
+    def _take_early_turns(self) -> float:
         """Return the steps that are left of the heuristic's share."""
-        run, steps = self._run, _FIRST_TURN * self._prepared.customers
-        due = self._share * self._steps_left
-        while 3 * steps < due and not self._is_over:
-            left, gap = self._steps_left, run.objective - run.bound
-            self._improve(steps)
-            due -= left - self._steps_left if left < math.inf else 0
-            self._advance(work=steps * _STEP_WORK * (1 - self._share) / self._share)
+        run, steps, share = self._run, _FIRST_RACE * self._customers, primal_share(self._prepared)
+        is_endless = steps_left(run) == math.inf
+        due = (
+            math.inf
+            if is_endless
+            else steps_left(run) * (min(share, 0.5) if self._customers <= _SMALL else share)
+        )
+        while not self._is_over:
+            gap = run.objective - run.bound
+            self._advance(
+                1 if is_endless else self._part_beside(due), _EXACT_TURN * steps * _STEP_WORK
+            )
             is_stalled = run.objective - run.bound > (1 - _LEAST_PROGRESS) * gap
-            if left == math.inf and is_stalled and steps > _FULL_RACE * self._prepared.customers:
-                return 0
-            steps *= _GROWTH
+            if is_endless and is_stalled and steps > _FULL_RACE * self._customers:
+                break
+            if (steps := _GROWTH * steps) > _EARLY_PART * due or self._is_over:
+                break
+            improve(self._prepared, self._race, steps)
+            due -= steps
         return due
 
     def _take_last_turns(self, due: float) -> None:
         run = self._run
-        if self._is_over or self._steps_left == math.inf:
+        if due == math.inf:
             return
-        if self._search is not None:
-            part = _BEFORE_LAST_RACE * max(1 - due / self._steps_left, 0)
-            self._advance(seconds=part * run.seconds_left, iterations=part * run.iterations_left)
-            self._try_other_bounds()
-        if not self._is_over:
-            part = min(due / self._steps_left, 1)
+        self._advance(_BEFORE_LAST_RACE * self._part_beside(due))
+        self._try_other_bounds()
+        if not self._is_over and self._search is not None:
+            part, columns = 1 - self._part_beside(due), self._search.routes()
             if run.limits.iterations < UNLIMITED:
-                self._improve(int(part * run.iterations_left), part * run.seconds_left)
+                improve(
+                    self._prepared, self._race, int(part * run.iterations_left), columns=columns
+                )
             else:
-                self._improve(None, part * run.seconds_left)
-            self._try_other_bounds()
-            self._advance()
+                improve(
+                    self._prepared, self._race, seconds=part * run.seconds_left, columns=columns
+                )
+        self._advance(1)
 
-    def _improve(self, steps: int | None, seconds: float | None = None) -> None:
-        self._race.run(steps, seconds=seconds)
+    def _part_beside(self, steps: float) -> float:
+        """Return the part of what is left of the run that remains beside these steps."""
+        return max(1 - steps / max(steps_left(self._run), 1), 0)
 
-    def _advance(self, **limits: float) -> None:
-        if self._is_over:
+    def _advance(self, part: float, work: float = math.inf) -> None:
+        """Give the exact search this part of what is left of the run, or at most this work."""
+        run = self._run
+        if self._is_over or not part:
             return
         if self._search is None:
             from ._exact.search import BranchCutAndPrice
 
-            incumbent = Routes.of(self._run.solution.routes if self._run.solution else ())
-            pool = self._race.routes(_FIRST_COLUMNS * self._prepared.customers)
-            self._search = BranchCutAndPrice(
-                self._prepared, Routes.joined([incumbent, pool]), self._try_suggestion
-            )
-        self._search.advance(**limits)
+            incumbent = Routes.of(run.solution.routes if run.solution else ())
+            routes = Routes.joined([incumbent, self._race.routes(_FIRST_COLUMNS * self._customers)])
+            self._search = BranchCutAndPrice(self._prepared, routes, self._try_suggestion)
+        self._search.advance(
+            work=work, seconds=part * run.seconds_left, iterations=part * run.iterations_left
+        )
 
     def _try_suggestion(self, relaxed: "Relaxed") -> None:
         """Anneal on the depots that the master opens most, from the routes that it uses most."""
         prepared, solution = self._prepared, self._run.solution
         assert self._search is not None
-        if self._trial_steps * _STEP_WORK > _TRIALS_SHARE * self._search.work:
+        if self._trial_steps * _STEP_WORK > _TRIALS_PART * self._search.work:
             return
         depots = relaxed.opening > 0.5
         for depot in np.argsort(-relaxed.opening, kind="stable"):
-            depots[depot] |= not prepared.may_suffice(depots)
+            if prepared.may_suffice(depots):
+                break
+            depots[depot] = True
         is_known = solution is not None and np.array_equal(np.flatnonzero(depots), solution.depots)
         if not is_known and depots.tobytes() not in self._suggested:
             self._suggested.add(depots.tobytes())
-            self._trial_steps += (steps := _TRIAL * prepared.customers)
+            self._trial_steps += (steps := _TRIAL * self._customers)
             start = relaxed.routes[np.argsort(-relaxed.use, kind="stable")]
             self._race.try_depots(depots, start, min(steps, self._run.iterations_left // 10))
 
     def _try_other_bounds(self) -> None:
         run = self._run
-        if (
-            not (run.stopped or self._has_other_bounds)
-            and run.bound < (1 - _WIDE_GAP) * run.objective
-        ):
+        is_wide = run.bound < (1 - _WIDE_GAP) * run.objective
+        if is_wide and not (run.stopped or self._has_other_bounds):
             self._has_other_bounds = True
             with run.phase("bounds"):
                 report_slower_bounds(self._prepared)

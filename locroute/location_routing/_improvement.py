@@ -1,10 +1,12 @@
 """How much of an exact search's effort goes to better solutions, and how that part is spent."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from .._core.limits import UNLIMITED
+from .._core.run import Run
 from ._heuristic import Race
 from ._prepare import Prepared
 from ._routes import Routes
@@ -12,6 +14,8 @@ from ._routes import Routes
 _EVEN_SHARE_AT = 24_000
 """The steps for each customer, in the whole run, at which the heuristic gets half."""
 _LARGEST_SHARE = 0.85
+_QUICK_PACE = 500_000
+"""Steps a second on a fast machine, which stands in before any have been made."""
 
 # The parts of the effort that recombination gets at most, and the annealing after it at least.
 _RECOMBINATION, _POLISH = 0.05, 0.02
@@ -30,18 +34,21 @@ def primal_share(prepared: Prepared) -> float:
     some 12,000 steps for each customer. So if the whole run would buy s steps for each customer,
 
         share = min(0.85, 1 / (1 + (s / 24,000)^0.75)).
-
-    The steps that time buys are judged by the races so far. Before any, the share is the largest.
     """
     run = prepared.run
-    steps = run.limits.iterations if run.limits.iterations < UNLIMITED else math.inf
-    if made := run.stats.get("steps"):
-        steps = min(steps, made / run.stats["heuristic_seconds"] * run.limits.seconds)
-    elif run.limits.seconds < math.inf:
-        return _LARGEST_SHARE
-    return min(
-        1 / (1 + math.pow(steps / prepared.customers / _EVEN_SHARE_AT, 0.75)), _LARGEST_SHARE
-    )
+    each = _steps_within(run, run.limits.iterations, run.limits.seconds) / prepared.customers
+    return min(1 / (1 + math.pow(each / _EVEN_SHARE_AT, 0.75)), _LARGEST_SHARE)
+
+
+def steps_left(run: Run[Any]) -> float:
+    return _steps_within(run, run.iterations_left, run.seconds_left)
+
+
+def _steps_within(run: Run[Any], iterations: int, seconds: float) -> float:
+    """Return the steps that both limits allow, at the pace of the run's races so far."""
+    made = run.stats.get("steps", 0)
+    pace = made / run.stats["heuristic_seconds"] if made else _QUICK_PACE * run.limits.threads
+    return min(iterations if run.limits.iterations < UNLIMITED else math.inf, pace * seconds)
 
 
 def improve(

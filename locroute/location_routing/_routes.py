@@ -67,11 +67,16 @@ class Routes:
         """Sum up, for each route, an array that is shaped like `stops`."""
         return np.bincount(self.route_of_stop, of_stops, len(self)).astype(float)
 
-    def lengths(self, legs: Floats, depots: int) -> Floats:
-        """Sum up each route's `legs`, of shape (places, places), from its depot and back to it."""
+    def places(self, depots: int) -> tuple[Ints, Ints]:
+        """Return, shaped like `stops`, the place that each is reached from, and its own."""
         place = self.stops + depots
         before = np.roll(place, 1)
         before[self.start[:-1]] = self.depot
+        return before, place
+
+    def lengths(self, legs: Floats, depots: int) -> Floats:
+        """Sum up each route's `legs`, of shape (places, places), from its depot and back to it."""
+        before, place = self.places(depots)
         return self.totals(legs[before, place]) + legs[place[self.start[1:] - 1], self.depot]
 
 

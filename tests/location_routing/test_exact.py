@@ -9,6 +9,7 @@ import pytest
 import locroute
 from bench.common import rows_of
 from locroute import LocationRouting, solve
+from locroute._core.tree import Node
 from locroute.location_routing import generate
 from tests.cases import random_rules
 from tests.cases.location_routing import CASES, KINDS, draw, optimum
@@ -28,6 +29,7 @@ HANDICAPS = {
     "short memory": NO_LISTS | {"network._NEIGHBOURS": 1},
     "only branching": NO_LISTS | SHORT_MEMORY | NO_CUTS,
     "lists after branching": NO_CUTS | {"reduction._MOST_LISTED": 25, "reduction._SHRINKAGE": 1},
+    "rough duals first": {"search._LEAST_FOR_ASCENT": 1, "ascent._MOST_CYCLES": 2},
     "coarse levels": NO_LISTS | {"network._MOST_EXACT_LOAD": 0, "network._COARSE_LEVELS": 3},
 }
 """Small problems are over at once. With parts of the search switched off, the others must work."""
@@ -73,7 +75,7 @@ def test_the_search_proves_the_optimum(handicap, seeds, monkeypatch):
 @pytest.mark.usefixtures("alone")
 @with_seeds(1, 8)
 def test_the_bound_holds_wherever_the_search_stops(seeds, monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._auto._SHARES", [0.01] * 5)
+    monkeypatch.setattr("locroute.location_routing._auto.primal_share", lambda _: 0)
     monkeypatch.setattr("locroute.location_routing._auto._WIDE_GAP", 1)
     for seed in seeds:
         problem, bounds = crowded(seed), set()
@@ -104,6 +106,18 @@ def test_every_lagrangian_bound_of_the_root_holds(seeds, monkeypatch):
         solve(problem)
         assert len(bounds) > 5
         assert 0.8 * optimum(problem) < max(each.bound for each in bounds) <= optimum(problem)
+
+
+@pytest.mark.usefixtures("alone")
+@with_seeds(2, 12)
+def test_rough_duals_give_a_valid_bound_near_the_optimum(seeds, monkeypatch):
+    monkeypatch.setattr("locroute.location_routing._exact.search._LEAST_FOR_ASCENT", 1)
+    monkeypatch.setattr("locroute.location_routing._auto._WIDE_GAP", 1)
+    tree = "locroute.location_routing._exact.search.BranchCutAndPrice._expand"
+    monkeypatch.setattr(tree, lambda _, bound, __: [Node(bound)])
+    for seed in seeds:
+        problem = dataclasses.replace(crowded(seed), depot_capacity=np.full(3, 45))
+        assert 0.8 * optimum(problem) < solve(problem).bound <= optimum(problem)
 
 
 @pytest.mark.usefixtures("alone")
@@ -153,7 +167,7 @@ def test_a_search_repeats_and_proves_the_same_on_two_threads(vehicle):
 
 @pytest.mark.slow
 def test_without_any_limit_a_hard_search_ends(monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._auto._FIRST_TURN", 20)
+    monkeypatch.setattr("locroute.location_routing._auto._FIRST_RACE", 20)
     monkeypatch.setattr("locroute.location_routing._auto._FULL_RACE", 100)
     problem = dataclasses.replace(generate(customers=150, depots=8), vehicle_capacity=300)
     assert solve(problem, time_limit=math.inf).status == "feasible"

@@ -50,7 +50,7 @@ class Case:
         dual[: network.customers] = rng.uniform(10, 55, network.customers)
         dual[self.table.subsets] *= 8 / max(len(self.table.subsets), 8)
         self.prices = self.table.prices(dual)
-        self.labelling = Labelling(network, Turn(network.prepared.run))
+        self.labelling = Labelling(network, Turn(network.prepared.run, network.customers))
         self.arcs, self.depots = network.first_arcs(), np.arange(network.depots)
         self.routes = Routes.of(all_routes(problem))
         self.cost = network.costs(self.routes)

@@ -57,11 +57,17 @@ def certify(
         (reduced + network.most_routes * priced.least, 0.0),
         (reduced, long * priced.least.min() + short * priced.least_short),
     ]:
-        bound = dual @ table.at_least + best_openings(opening, state) + of_routes
+        bound = dual @ table.at_least + _best_openings(opening, state) + of_routes
         found.append(Certificate(float(bound - _ROUNDING * (size + abs(bound))), opening, prices))
     return max(found, key=lambda certificate: certificate.bound)
 
 
-def best_openings(opening: Floats, state: States) -> float:
+def dual_value(network: Network, table: RowTable, state: States, dual: Floats) -> float:
+    """Return the bound that these duals would give if no route had a negative reduced cost."""
+    reduced = network.prepared.problem.depot_fixed_cost - table.of_openings @ dual
+    return float(dual @ table.at_least) + _best_openings(reduced, state)
+
+
+def _best_openings(opening: Floats, state: States) -> float:
     """Return the least of opening @ y over the y that agree with the state."""
     return float(opening[(state == OPEN) | ((state == FREE) & (opening < 0))].sum())

@@ -11,28 +11,31 @@ from typing import NamedTuple
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, States
-from locroute_kernels.states import FREE
+from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from ..._core.model import Rows
-from .master import INTEGRAL, Master, Relaxed
+from .master import FRACTIONAL, Master, Relaxed
 from .rows import CutsetRow, Row, Totals, linear_row
 
 _ITERATIONS = 150
 """Of the dual simplex method, for one side of a candidate."""
 _DEPOTS, _COUNTS, _OTHERS = 3, 5, 12
 """The most candidates of each kind."""
-UNDECIDED = 0.1
+_UNDECIDED = 0.1
 """A depot whose y_k is this far from 0 and from 1 is branched on before all else."""
-_FRACTIONAL = 100 * INTEGRAL
+
+
+class Side(NamedTuple):
+    row: Row
+    fixes: tuple[Indices, int] | None = None
+    """Some depots and their state, if the row says no more than that."""
 
 
 class Branching(NamedTuple):
-    """Two rows, of which every solution meets one, and the optimum of the master neither."""
+    """Two sides, of which every solution meets one."""
 
     name: Hashable
-    sides: tuple[Row, Row]
-    depot: int | None = None
-    """If set, the sides close and open this depot."""
+    sides: tuple[Side, Side]
 
 
 class Brancher:
@@ -41,20 +44,30 @@ class Brancher:
     def __init__(self, totals: Totals) -> None:
         self._totals, self._scores = totals, dict[Hashable, float]()
 
-    def candidates(self, relaxed: Relaxed, state: States) -> list[Branching]:
-        """Return the depots that are clearly undecided, or else a mix of all kinds."""
+    def on_depots(self, relaxed: Relaxed, state: States) -> list[Branching]:
+        """Return the depots that are clearly undecided.
+
+        If there are none, set the master's choice of depots against all choices with another one.
+        The first side has few depots to price, and the second is often pruned before any hard cuts.
+        """
         y, weight = relaxed.opening, relaxed.network.prepared.problem.depot_fixed_cost
         depots = _most_fractional(y, weight + weight.mean() + 1e-300)
-        depots = depots[state[depots] == FREE][:_DEPOTS]
-        found = [self.on_depot(depot) for depot in depots.tolist()]
-        if np.abs(y - y.round())[depots].max(initial=0) > UNDECIDED:
-            return found
-        return found + self.on_counts(relaxed, _COUNTS) + self.on_routes(relaxed, _OTHERS)
+        depots = depots[state[depots] == FREE]
+        others = np.flatnonzero((state == FREE) & (y < 0.5))
+        if np.abs(y - y.round())[depots].max(initial=0) > _UNDECIDED or y[others].sum() > 0.5:
+            return [self.on_any_of(depots[[at]]) for at in range(min(len(depots), _DEPOTS))]
+        return [self.on_any_of(others)] if len(others) else []
 
-    def on_depot(self, depot: int) -> Branching:
-        return self._on_total(("depot", depot), self._totals.opening[depot], 0.5, depot)
+    def on_any_of(self, depots: Indices) -> Branching:
+        """All of these depots are closed, or at least one is open."""
+        none, some = self._on_total(None, self._totals.opening[depots], 0.5).sides
+        some = some._replace(fixes=(depots, OPEN) if len(depots) == 1 else None)
+        return Branching(("depots", *depots.tolist()), (Side(none.row, (depots, CLOSED)), some))
 
-    def on_counts(self, relaxed: Relaxed, most: int) -> list[Branching]:
+    def on_routes(self, relaxed: Relaxed) -> list[Branching]:
+        return self._on_counts(relaxed, _COUNTS) + self._on_visits_and_edges(relaxed, _OTHERS)
+
+    def _on_counts(self, relaxed: Relaxed, most: int) -> list[Branching]:
         counts, routes = relaxed.route_counts, self._totals.routes
         found = [
             self._on_total(("routes", k), routes[k], counts[k])
@@ -64,7 +77,7 @@ class Brancher:
             found.append(self._on_total("routes", routes, counts.sum()))
         return found
 
-    def on_routes(self, relaxed: Relaxed, most: int) -> list[Branching]:
+    def _on_visits_and_edges(self, relaxed: Relaxed, most: int) -> list[Branching]:
         """Return candidates among the customers' depots and the edges: known ones, and new."""
         candidates = [*self._on_visits(relaxed, most), *self._on_edges(relaxed, 2 * most)]
         known = [each for each in candidates if each.name in self._scores]
@@ -88,24 +101,23 @@ class Brancher:
         weight = np.sqrt(length.argsort(kind="stable").argsort() + 1.0)
         for edge in _most_fractional(flow[tail, head].clip(max=1), weight)[:most]:
             member = np.isin(np.arange(network.customers), [tail[edge], head[edge]])
-            sides = CutsetRow(member, -1, -1, is_cut=False), CutsetRow(member, 1, 2, is_cut=False)
-            yield Branching(("edge", int(tail[edge]), int(head[edge])), sides)
+            once, twice = CutsetRow(member, -1, -1, False), CutsetRow(member, 1, 2, False)
+            yield Branching(("edge", int(tail[edge]), int(head[edge])), (Side(once), Side(twice)))
 
     @staticmethod
-    def _on_total(
-        name: Hashable, totals: Indices, value: float, depot: int | None = None
-    ) -> Branching:
+    def _on_total(name: Hashable, totals: Indices, value: float) -> Branching:
         at_most = linear_row((totals, -1), at_least=-math.floor(value), is_cut=False)
         at_least = linear_row((totals, 1), at_least=math.ceil(value), is_cut=False)
-        return Branching(name, (at_most, at_least), depot)
+        return Branching(name, (Side(at_most), Side(at_least)))
 
-    def best_of(
-        self, candidates: list[Branching], master: Master, value: float, cutoff: float
-    ) -> Branching:
-        """Return the one with the largest product of its sides' gains over the master's `value`."""
-        if len(candidates) == 1 or (basis := master.lp.basis()) is None:
+    def best_of(self, candidates: list[Branching], master: Master, cutoff: float) -> Branching:
+        """Return the one with the largest product of its sides' gains over the master's value."""
+        if len(candidates) == 1 or (relaxed := master.solve()) is None:
             return candidates[0]
-        matrix, lower, upper = master.lp_rows([side for each in candidates for side in each.sides])
+        value, basis = relaxed.value, master.lp.basis()
+        matrix, lower, upper = master.lp_rows(
+            [side.row for each in candidates for side in each.sides]
+        )
         gap, best, most = max(cutoff - value, 1e-300), candidates[0], -1.0
         for at, candidate in enumerate(candidates):
             score = 1.0
@@ -125,4 +137,4 @@ def _most_fractional(values: Floats, weight: Floats | float = 1.0) -> Indices:
     """Return the fractional values' indices, by their weighted distance from a whole number."""
     distance = np.abs(values - np.round(values))
     order = np.argsort(-distance * weight, kind="stable")
-    return order[distance[order] > _FRACTIONAL]
+    return order[distance[order] > FRACTIONAL]

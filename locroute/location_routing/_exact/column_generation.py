@@ -15,10 +15,10 @@ from locroute_kernels.pricing.prices import Prices
 from locroute_kernels.states import CLOSED
 
 from .._routes import Routes
-from .bound import Certificate, best_openings, certify
+from .bound import Certificate, certify, dual_value
 from .master import Master, Relaxed
 from .node import Subproblem
-from .pricing import Effort, Labelling, Priced, price_listed
+from .pricing import MOST_PRICING_WORK, Effort, Labelling, Priced, price_listed
 
 _SMOOTHING = 0.6
 """The weight of the centre in the duals at which routes are priced."""
@@ -27,14 +27,10 @@ _FIRST_BOX = 0.4
 _BOX_GROWTH = 4
 _NEW_ROUTES, _KEPT_ROUTES, _SMALL = 0.5, 2.5, 80
 """Routes for each customer, as if there were `_SMALL` more customers."""
-_SPARSE = 20
+_SPARSE = 60
 """With fewer arcs from a customer than this, keeping to the cheapest saves too little."""
 _MOST_GAP = 0.05
 """Tolerances are parts of a node's gap, which counts as at most this part of its value."""
-_MOST_PRICING_WORK = 1_000_000_000
-"""For one depot."""
-_PYTHON_WORK = 1_000_000
-"""What the Python around one round of pricing costs."""
 
 
 class Outcome(enum.Enum):
@@ -74,13 +70,12 @@ class ColumnGeneration:
         while not turn.is_over:
             master.set_box(radius)
             before, relaxed = master.lp.work, master.solve()
-            turn.work += master.lp.work - before + _PYTHON_WORK
+            turn.count_round(master.lp.work - before)
             if relaxed is None:
                 return Outcome.PAUSED if turn.is_over else Outcome.FAILED
             self.relaxed = relaxed
-            prepared.run.count_iterations("exact_steps", prepared.customers**2 // 8 + 1)
             if relaxed.is_integral and prepared.run.improves(relaxed.value):
-                prepared.offer(relaxed.routes, relaxed.opening > 0.5)
+                prepared.offer(relaxed.routes[relaxed.use > 0.5], relaxed.opening > 0.5)
             if len(master.routes) > 2 * self.routes_kept:
                 master.prune_routes(relaxed.dual, self.routes_kept)
             gap = min(max(prepared.cutoff - relaxed.value, 0), _MOST_GAP * abs(relaxed.value))
@@ -136,7 +131,7 @@ class ColumnGeneration:
             return price_listed(self._network, node.listed, prices, 2 * self._routes_at_once)
         depots = np.flatnonzero(node.state != CLOSED)
         priced = labelling.price(
-            prices, self.arcs, depots, effort, self._routes_at_once, _MOST_PRICING_WORK
+            prices, self.arcs, depots, effort, self._routes_at_once, MOST_PRICING_WORK
         )
         if effort == Effort.EXACT:
             self.exact_work = labelling.turn.work - before
@@ -151,8 +146,7 @@ class ColumnGeneration:
         if effort == Effort.EXACT:
             found = certify(self._network, table, state, dual, prices, priced)
             self.certificate = found if found.bound > self._bound else self.certificate
-        opening = self._prepared.problem.depot_fixed_cost - table.of_openings @ dual
-        of_routes = self.relaxed.route_counts @ priced.least
-        value = float(dual @ table.at_least + best_openings(opening, state) + of_routes)
+        of_routes = float(self.relaxed.route_counts @ priced.least)
+        value = dual_value(self._network, table, state, dual) + of_routes
         if value > self._centre_value:
             self._master.centre, self._centre_value = dual, value

@@ -2,14 +2,19 @@
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Ints, Mask
+from locroute_kernels.arrays import Floats, Indices, Ints, Mask, States
 from locroute_kernels.pricing.capacity_cuts import violated_sets
+from locroute_kernels.pricing.prices import MOST_DEPOT_CUTSETS
 from locroute_kernels.pricing.subset_rows import least_memory, violated_subsets
+from locroute_kernels.states import CLOSED
 
+from .depot_cuts import depot_cuts
 from .master import Relaxed
 from .row_table import RowTable
 from .rows import CutsetRow, LoadRow, Row, SubsetRow, Totals, linear_row
 
+_LINKING_CUTS, _CAPACITY_CUTS, _EXTRA_CUTS = 2, 0.2, 20
+"""The most in one round for each customer, and some more for small problems."""
 _LEAST_VIOLATION = 0.02
 _LEAST_SUBSET_VIOLATION = 0.05
 _MOST_OVERLAP, _MOST_DEPOT_OVERLAP = 0.7, 0.9
@@ -19,6 +24,18 @@ _SUBSETS_AT_A_CUSTOMER = 4
 """In one round."""
 _MOST_PARTS, _MOST_STEPS = 200, 12
 """Of a depot's capacity in a load cut, and those of them that fit into one vehicle."""
+
+
+def robust_cuts(relaxed: Relaxed, table: RowTable, totals: Totals, state: States) -> list[Row]:
+    """Return one round of the cuts that add no labels to pricing. They hold in this state."""
+    customers, depots = relaxed.network.customers, state != CLOSED
+    return [
+        *linking_cuts(relaxed, totals, _LINKING_CUTS * customers),
+        *capacity_cuts(relaxed, depots, int(_CAPACITY_CUTS * customers) + _EXTRA_CUTS),
+        *depot_capacity_cuts(relaxed, depots, MOST_DEPOT_CUTSETS - len(table.depot_cutsets)),
+        *load_cuts(relaxed),
+        *depot_cuts(relaxed, totals),
+    ]
 
 
 def linking_cuts(relaxed: Relaxed, totals: Totals, most: int) -> list[Row]:

@@ -20,6 +20,8 @@ from .rows import Row, Totals
 
 INTEGRAL = 1e-6
 """A value this near to a whole number counts as that."""
+FRACTIONAL = 1e-4
+"""A value this far from one is worth branching on."""
 _SCALE = 256
 """The LP's costs are scaled as if its value were this much smaller than the penalty."""
 
@@ -51,7 +53,7 @@ class Relaxed:
 
     @property
     def is_integral(self) -> bool:
-        return self.is_feasible and bool((self.use > 1 - 100 * INTEGRAL).all())
+        return self.is_feasible and bool((np.abs(self.use - self.use.round()) < FRACTIONAL).all())
 
     @functools.cached_property
     def route_counts(self) -> Floats:

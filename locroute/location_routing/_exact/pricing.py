@@ -21,10 +21,12 @@ from .turn import Turn
 
 _Answer = TypeVar("_Answer")
 
+MOST_PRICING_WORK = 1_000_000_000
+"""For one depot."""
 _MOST_LABELS = 1_000_000
 """On each thread. They take about 150 MB."""
-_NEIGHBOURS = 12
-"""The cheapest arcs from each customer, to which the first two stages keep."""
+_NEIGHBOURS, _LEARNT = 12, 6
+"""The arcs from each customer on the `_Shortlist`."""
 _OVERSUPPLY = 2
 """Each depot may offer so many times its equal share of the routes."""
 
@@ -47,6 +49,32 @@ class Priced(NamedTuple):
     """The same over all depots, among the routes that are not long: see `most_long_routes`."""
 
 
+class _Shortlist:
+    """The arcs from each customer to which the first two stages of pricing keep.
+
+    They are the cheapest at the present prices, and the last few others that exact pricing used.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        own = np.arange(network.customers, dtype=np.intc)[:, None]
+        self._cheapest, self._learnt = own, own.repeat(_LEARNT, axis=1)
+
+    def at(self, prices: Prices) -> Ints:
+        """Return shape (customers, some). A customer's own number stands for no arc."""
+        is_symmetric = self._network.resources.is_symmetric
+        self._cheapest = prices.cheapest_neighbours(_NEIGHBOURS, is_symmetric)
+        return np.hstack([self._cheapest, self._learnt])
+
+    def learn_from(self, routes: Routes) -> None:
+        before = self._network.legs_of(routes)[0]
+        legs = np.column_stack([before, routes.stops])[before < self._network.customers]
+        tail, head = np.unique(np.vstack([legs, legs[:, ::-1]]), axis=0).T
+        is_new = (np.hstack([self._cheapest, self._learnt])[tail] != head[:, None]).all(axis=1)
+        for customer, other in zip(tail[is_new].tolist(), head[is_new].tolist(), strict=True):
+            self._learnt[customer] = [other, *self._learnt[customer, :-1]]
+
+
 class Labelling:
     """Runs the labelling kernels for several depots at once, on the run's threads.
 
@@ -55,6 +83,7 @@ class Labelling:
 
     def __init__(self, network: Network, turn: Turn) -> None:
         self.network, self.turn, self._run = network, turn, network.prepared.run
+        self._shortlist = _Shortlist(network)
         self._idle: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
         for _ in range(min(self._run.limits.threads, network.depots)):
             self._idle.put(Pricer(network.resources, network.ng_sets))
@@ -81,7 +110,7 @@ class Labelling:
         """Find about `most` routes. Return None if some depot needs more than this work."""
         network, near = self.network, None
         if effort != Effort.EXACT and network.customers - 1 > _NEIGHBOURS:
-            near = prices.cheapest_neighbours(_NEIGHBOURS, network.resources.is_symmetric)
+            near = self._shortlist.at(prices)
         each, is_greedy = _OVERSUPPLY * most // len(depots) + 1, effort == Effort.GREEDY
         answers = self._for_each(
             depots, work, lambda pricer, k: pricer.price(prices, k, arcs[k], each, near, is_greedy)
@@ -93,7 +122,10 @@ class Labelling:
             start, stops, least[depot], short = answer
             least_short = min(least_short, short)
             parts.append(_routes_from(depot, start, stops))
-        return Priced(Routes.joined(parts), least, least_short)
+        routes = Routes.joined(parts)
+        if effort == Effort.EXACT:
+            self._shortlist.learn_from(routes)
+        return Priced(routes, least, least_short)
 
     def useful_arcs(
         self, prices: Prices, arcs: Mask, depots: Indices, limits: Floats, work: int

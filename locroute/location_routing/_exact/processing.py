@@ -7,23 +7,14 @@ import numpy as np
 
 from locroute_kernels.arrays import States
 from locroute_kernels.pricing.labels import MOST_SUBSET_ROWS
-from locroute_kernels.pricing.prices import MOST_DEPOT_CUTSETS
 from locroute_kernels.rules.propagation import implied_state
-from locroute_kernels.states import CLOSED, FREE, OPEN
+from locroute_kernels.states import CLOSED, FREE
 
 from ..._core.tree import Node
 from .._routes import Routes
-from .branching import UNDECIDED, Brancher, Branching
+from .branching import Brancher, Branching
 from .column_generation import ColumnGeneration, Outcome
-from .cuts import (
-    capacity_cuts,
-    depot_capacity_cuts,
-    linking_cuts,
-    load_cuts,
-    overload_cuts,
-    subset_row_cuts,
-)
-from .depot_cuts import depot_cuts
+from .cuts import overload_cuts, robust_cuts, subset_row_cuts
 from .master import Master, Relaxed, Snapshot
 from .node import Subproblem
 from .pricing import Effort, Labelling
@@ -37,12 +28,12 @@ _LEAST_ROBUST_GAIN = 0.05
 _LEAST_GAIN = 0.05
 
 _MOST_STALLS = 2
-_LINKING_CUTS, _CAPACITY_CUTS, _SUBSET_ROW_CUTS, _EXTRA_CUTS = 1, 0.2, 0.5, 20
-"""The most in one round for each customer, and some more for small problems."""
+_SUBSET_ROW_CUTS = 1.5
+"""The most in one round for each route of the solution. Long routes bear few."""
 _BOUNDS_APART, _LEAST_WORK_APART = 15, 5e8
 """The work between two exact pricings: a multiple of one, and some more."""
-_MOST_EXACT_WORK = 5e7
-"""Once an exact pricing takes more, the labels get no further burdens."""
+_MOST_EXACT_WORK = 4000
+"""For each pair of customers. Once an exact pricing takes more, the labels get no more burdens."""
 _LONGEST_CYCLE, _LARGEST_NG_SET = 5, 16
 _BOOST, _MOST_BOOST = 16, 1e40
 
@@ -80,6 +71,10 @@ class Processor:
         """Whether the node is done with, or needs a new master."""
         self.bounded: Relaxed | None = None
         """The last optimum of the master that came with a bound."""
+
+    @property
+    def routes(self) -> Routes:
+        return self._master.routes
 
     def put_aside(self) -> None:
         if not self.is_spent:
@@ -162,17 +157,7 @@ class Processor:
         return self._tools.labelling.turn.work
 
     def _robust_cuts(self, relaxed: Relaxed) -> list[Row]:
-        totals, customers = self._tools.totals, self._network.customers
-        depots = self.node.state != CLOSED
-        return [
-            *linking_cuts(relaxed, totals, int(_LINKING_CUTS * customers)),
-            *capacity_cuts(relaxed, depots, int(_CAPACITY_CUTS * customers) + _EXTRA_CUTS),
-            *depot_capacity_cuts(
-                relaxed, depots, MOST_DEPOT_CUTSETS - len(self._master.table.depot_cutsets)
-            ),
-            *depot_cuts(relaxed, totals),
-            *load_cuts(relaxed),
-        ]
+        return robust_cuts(relaxed, self._master.table, self._tools.totals, self.node.state)
 
     def _strengthened(self) -> Nodes:
         """Reduce the node by its certificate, and then add cuts or branch."""
@@ -195,14 +180,17 @@ class Processor:
             return self._restarted(listed)
         gain, node.last_value = relaxed.value - node.last_value, relaxed.value
         node.stalls += gain < _LEAST_GAIN * min(cutoff - relaxed.value, relaxed.value)
-        if node.stalls < _MOST_STALLS:
-            if node.has_robust_gain and (cuts := self._robust_cuts(relaxed)):
-                master.add_rows(cuts)
-                return [Node(self._bound, node)]
-            is_undecided = np.abs(relaxed.opening - relaxed.opening.round()).max() > UNDECIDED
-            if not is_undecided and self._add_all_cuts(relaxed):
-                return [Node(self._bound, node)]
-        return self._branched(relaxed)
+        takes_cuts = node.stalls < _MOST_STALLS
+        if takes_cuts and node.has_robust_gain and (cuts := self._robust_cuts(relaxed)):
+            master.add_rows(cuts)
+            return [Node(self._bound, node)]
+        if candidates := self._tools.brancher.on_depots(relaxed, node.state):
+            return self._branched(candidates)
+        if takes_cuts and self._add_all_cuts(relaxed):
+            return [Node(self._bound, node)]
+        if candidates := self._tools.brancher.on_routes(relaxed):
+            return self._branched(candidates)
+        return self._settled(relaxed)
 
     def _fix(self, state: States) -> None:
         node, master = self.node, self._master
@@ -222,9 +210,12 @@ class Processor:
     def _add_all_cuts(self, relaxed: Relaxed) -> bool:
         """Add subset-row cuts too, and grow the ng-sets. Return whether anything changed."""
         node, master = self.node, self._master
-        most, has_grown = int(_SUBSET_ROW_CUTS * self._network.customers) + _EXTRA_CUTS // 2, False
-        if node.listed is None:
-            is_easy = node.takes_subset_rows and self._generation.exact_work < _MOST_EXACT_WORK
+        most, has_grown = math.ceil(_SUBSET_ROW_CUTS * relaxed.use.sum()), False
+        if node.listed is not None:
+            most = max(most, self._network.customers // 2)
+        else:
+            limit = _MOST_EXACT_WORK * max(self._network.customers, 40) ** 2
+            is_easy = node.takes_subset_rows and self._generation.exact_work < limit
             most = min(most, MOST_SUBSET_ROWS - len(master.table.subsets)) * is_easy
             has_grown = is_easy and self._forbid_cycles(
                 relaxed.routes, _LONGEST_CYCLE, _LARGEST_NG_SET
@@ -242,28 +233,19 @@ class Processor:
         master.ban(~network.ng_sets.allows(master.routes.start, master.routes.stops))
         return not network.ng_sets.allows(routes.start, routes.stops).all()
 
-    def _branched(self, relaxed: Relaxed) -> Nodes:
-        node, master, brancher = self.node, self._master, self._tools.brancher
-        candidates = brancher.candidates(relaxed, node.state)
-        if not candidates:
-            return self._settled(relaxed)
-        if (again := master.solve()) is not None:
-            with self._run.phase("branching"):
-                candidates = [
-                    brancher.best_of(candidates, master, again.value, self._prepared.cutoff)
-                ]
-        return self._children(candidates[0])
-
-    def _children(self, branching: Branching) -> Nodes:
-        node = self.node
+    def _branched(self, candidates: list[Branching]) -> Nodes:
+        """Return the children of the best candidate."""
+        node, children = self.node, list[Node[Subproblem]]()
+        with self._run.phase("branching"):
+            best = self._tools.brancher.best_of(candidates, self._master, self._prepared.cutoff)
         self._run.count("nodes")
         self.put_aside()
-        if branching.depot is None:
-            return [Node(self._bound, node.child(node.state, side)) for side in branching.sides]
-        children = []
-        for fixed in (CLOSED, OPEN):
+        for row, fixes in best.sides:
             state = node.state.copy()
-            state[branching.depot] = fixed
+            if fixes is None:
+                children.append(Node(self._bound, node.child(state, row)))
+                continue
+            state[fixes[0]] = fixes[1]
             if (implied := self._propagated(state)) is not None:
                 children.append(Node(self._bound, node.child(implied)))
         return children
@@ -280,5 +262,5 @@ class Processor:
             self._master.add_rows(cuts)
             return [Node(self._bound, node)]
         if len(free := np.flatnonzero(node.state == FREE)):
-            return self._children(self._tools.brancher.on_depot(int(free[0])))
+            return self._branched([self._tools.brancher.on_any_of(free[:1])])
         return self._given_up()

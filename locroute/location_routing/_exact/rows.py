@@ -64,6 +64,13 @@ class LoadRow:
 Row = LinearRow | CutsetRow | SubsetRow | LoadRow
 
 
+def key_of(row: Row) -> tuple[object, ...]:
+    """Return something hashable that is equal for equal rows."""
+    return tuple(
+        value.tobytes() if isinstance(value, np.ndarray) else value for value in vars(row).values()
+    )
+
+
 class Totals:
     """Numbers the quantities of a solution that a `LinearRow` can weigh."""
 

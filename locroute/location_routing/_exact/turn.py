@@ -5,12 +5,15 @@ from typing import Any
 
 from ..._core.run import Run
 
+_PYTHON_WORK = 1_000_000
+"""What the Python around one solve of the master costs."""
+
 
 class Turn:
     """Says when the present turn is over. The search can go on from there in the next."""
 
-    def __init__(self, run: Run[Any]) -> None:
-        self._run = run
+    def __init__(self, run: Run[Any], customers: int) -> None:
+        self._run, self._iterations_a_round = run, customers**2 // 8 + 1
         self.work = 0
         """The search's effort in all turns, at about a nanosecond a unit."""
         self.begin(math.inf, math.inf, math.inf)
@@ -18,6 +21,11 @@ class Turn:
     def begin(self, work: float, seconds: float, iterations: float) -> None:
         self._most_work, self._ends_at = self.work + work, self._run.seconds + seconds
         self._iterations_kept = self._run.iterations_left - iterations
+
+    def count_round(self, work: int) -> None:
+        """Count one solve of the master, which took this work."""
+        self.work += work + _PYTHON_WORK
+        self._run.count_iterations("exact_steps", self._iterations_a_round)
 
     @property
     def is_over(self) -> bool:
