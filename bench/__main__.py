@@ -1,6 +1,6 @@
 """Takes every figure of the manual again, and prints the papers' tables.
 
-The figures take about five hours, during which nothing else should run. Each script prints every
+The figures take about six hours, during which nothing else should run. Each script prints every
 instance, the losses as well as the wins. The exit status is 1 if an answer was wrong or a part
 broke down; the other parts run all the same.
 """
@@ -16,6 +16,7 @@ SCRIPTS = [
     "rules",
     "hazmat_routing",
     "location_routing",
+    "location_routing_proofs",
     "location_allocation",
     "p_median",
     "covering",

@@ -1,4 +1,4 @@
-"""The figures of docs/location-routing.md: python -m bench.location_routing [PART ...]"""
+"""Figures of docs/location-routing.md: python -m bench.location_routing [PART ...]"""
 
 import dataclasses
 import importlib.util
@@ -61,21 +61,6 @@ def barreto(options: Options) -> None:
 def schneider(options: Options) -> None:
     """The same in 60 s."""
     gaps(options, "schneider", 60)
-
-
-def proofs(options: Options) -> None:
-    """Seconds to a proof with one tour a depot, or the gap that is left, for five seeds each."""
-    for (depots, customers, limit), share in itertools.product(
-        [(5, 20, 5), (10, 30, 60)], [1, 0.05]
-    ):
-        cells = []
-        for seed in options.some(range(5)):
-            arguments = instances.location_routing(customers, depots, seed, fixed_share=share)
-            problem = locroute.LocationRouting(**arguments)
-            result = solve_checked(problem, time_limit=options.seconds(limit))
-            is_optimal = result.status == "optimal"
-            cells.append(f"{result.seconds:.2f}" if is_optimal else f"({result.gap:.2%})")
-        print(f"{depots} × {customers}, fixed_share {share}:", *cells)
 
 
 SHIFTS = {
@@ -237,4 +222,4 @@ def atsp(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [large, prins, tuzun, barreto, schneider, proofs, shifts, fleets, atsp])
+    main(__doc__, [large, prins, tuzun, barreto, schneider, shifts, fleets, atsp])

@@ -1,8 +1,8 @@
 """Method "auto": the heuristic and the exact search take turns.
 
-Turns are planned in steps of the heuristic. The first ones are short and grow, so that an easy
-problem is proven early, and are counted in work, so that it is proven in the same way every time.
-Then the heuristic gets the rest of its share in one piece, between two turns of the exact search.
+The early turns grow, so that an easy problem is proven soon. They are counted in steps and in work,
+and not by the clock, so that a proof comes about in the same way every time. The heuristic gets the
+rest of its share at the end, in one piece, when the master has suggested its depots.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from .._core.limits import UNLIMITED
 from ._bounds import report_slower_bounds
 from ._heuristic import Race
-from ._improvement import improve, primal_share, steps_left
+from ._improvement import USUAL_RATE, improve, primal_steps, steps_left
 from ._prepare import Prepared
 from ._routes import Routes
 
@@ -39,12 +39,10 @@ _TRIAL = 150
 
 _STEP_WORK = 2000
 """About what one step takes."""
-_GROWTH, _EXACT_TURN = 6, 4
+_GROWTH, _EXACT_TURN = 4, 4
 """An early turn of the heuristic over the one before, and the exact search's next turn over it."""
-_EARLY_PART = 0.25
-"""The most that an early turn takes of what is left of the heuristic's share."""
-_BEFORE_LAST_RACE = 0.25
-"""The part of its remaining time that the exact search gets before the heuristic's last turn."""
+_EARLY_PART = 0.3
+"""The most that an early turn takes of the heuristic's share, on a machine of the usual speed."""
 _TRIALS_PART = 0.1
 """The most that those trials take, beside the exact search's work."""
 _LEAST_PROGRESS = 0.25
@@ -68,80 +66,69 @@ class _Turns:
         self._suggested, self._trial_steps = set[bytes](), 0
 
     @property
+    def _is_search_needed(self) -> bool:
+        """At a gap of 1 the question is whether there is any solution. Only a search can say no."""
+        return self._customers <= _SMALL or self._run.limits.gap >= 1
+
+    @property
     def _is_worth_searching(self) -> bool:
-        run, customers = self._run, self._customers
-        if (
-            customers > _MOST_FOR_EXACT[0]
-            or self._prepared.depots * customers**2 > _MOST_FOR_EXACT[1]
-        ):
+        customers, arcs = self._customers, self._prepared.depots * self._customers**2
+        if customers > _MOST_FOR_EXACT[0] or arcs > _MOST_FOR_EXACT[1]:
             return False
-        # At such a gap the question is whether there is any solution, and only a search can say no.
-        is_needed = customers <= _SMALL or run.limits.gap >= 1
-        return is_needed or steps_left(run) >= _LEAST_FOR_EXACT * customers
+        return self._is_search_needed or steps_left(self._run) >= _LEAST_FOR_EXACT * customers
 
     def take(self) -> None:
         run, steps = self._run, _FIRST_RACE * self._customers
         if run.limits.gap >= 1:
             steps = min(steps, run.iterations_left // 2)
         self._race.run(steps if self._is_worth_searching else 0)
-        if self._is_worth_searching:  # now judged by this machine's pace
-            self._take_last_turns(self._take_early_turns())
+        if self._is_worth_searching:  # now judged by this machine's speed
+            self._take_turns()
             if not run.stopped and self._customers <= _MOST_FOR_MIP:
                 from ._mip import solve_load_model
 
                 solve_load_model(self._prepared)
         self._try_other_bounds()
         if not run.stopped:
-            self._race.run(_FULL_RACE * self._customers if steps_left(run) == math.inf else None)
+            self._use_the_rest()
 
     @property
     def _is_over(self) -> bool:
         return self._run.stopped or (self._search is not None and self._search.is_finished)
 
-    def _take_early_turns(self) -> float:
-        """Return the steps that are left of the heuristic's share."""
-        run, steps, share = self._run, _FIRST_RACE * self._customers, primal_share(self._prepared)
-        is_endless = steps_left(run) == math.inf
-        due = (
-            math.inf
-            if is_endless
-            else steps_left(run) * (min(share, 0.5) if self._customers <= _SMALL else share)
-        )
-        while not self._is_over:
+    def _take_turns(self) -> None:
+        run, steps = self._run, _FIRST_RACE * self._customers
+        most = _EARLY_PART * primal_steps(self._prepared, USUAL_RATE)
+        while not self._is_over and _GROWTH * steps <= most:
             gap = run.objective - run.bound
-            self._advance(
-                1 if is_endless else self._part_beside(due), _EXACT_TURN * steps * _STEP_WORK
-            )
+            self._advance(self._exact_part, _EXACT_TURN * steps * _STEP_WORK)
             is_stalled = run.objective - run.bound > (1 - _LEAST_PROGRESS) * gap
-            if is_endless and is_stalled and steps > _FULL_RACE * self._customers:
-                break
-            if (steps := _GROWTH * steps) > _EARLY_PART * due or self._is_over:
-                break
-            improve(self._prepared, self._race, steps)
-            due -= steps
-        return due
+            if most == math.inf and is_stalled and steps > _FULL_RACE * self._customers:
+                return
+            steps *= _GROWTH
+            if not self._is_over:
+                improve(self._prepared, self._race, steps)
+        self._advance(self._exact_part)
 
-    def _take_last_turns(self, due: float) -> None:
+    @property
+    def _exact_part(self) -> float:
+        """The part of what is left of the run that the heuristic's share leaves."""
+        run, left = self._run, steps_left(self._run)
+        if left == math.inf:
+            return 1.0
+        due = primal_steps(self._prepared) - run.stats.get("steps", 0)
+        part = 1 - max(due, 0) / max(left, 1)
+        return max(part, 0.5 if self._is_search_needed else 0)
+
+    def _use_the_rest(self) -> None:
         run = self._run
-        if due == math.inf:
-            return
-        self._advance(_BEFORE_LAST_RACE * self._part_beside(due))
-        self._try_other_bounds()
-        if not self._is_over and self._search is not None:
-            part, columns = 1 - self._part_beside(due), self._search.routes()
-            if run.limits.iterations < UNLIMITED:
-                improve(
-                    self._prepared, self._race, int(part * run.iterations_left), columns=columns
-                )
-            else:
-                improve(
-                    self._prepared, self._race, seconds=part * run.seconds_left, columns=columns
-                )
-        self._advance(1)
-
-    def _part_beside(self, steps: float) -> float:
-        """Return the part of what is left of the run that remains beside these steps."""
-        return max(1 - steps / max(steps_left(self._run), 1), 0)
+        if steps_left(run) == math.inf:
+            self._race.run(_FULL_RACE * self._customers)
+        elif self._search is None:
+            self._race.run()
+        else:
+            steps = run.iterations_left if run.limits.iterations < UNLIMITED else None
+            improve(self._prepared, self._race, steps, columns=self._search.routes())
 
     def _advance(self, part: float, work: float = math.inf) -> None:
         """Give the exact search this part of what is left of the run, or at most this work."""

@@ -14,8 +14,8 @@ from ._routes import Routes
 _EVEN_SHARE_AT = 24_000
 """The steps for each customer, in the whole run, at which the heuristic gets half."""
 _LARGEST_SHARE = 0.85
-_QUICK_PACE = 500_000
-"""Steps a second on a fast machine, which stands in before any have been made."""
+USUAL_RATE = 250_000
+"""Steps a second on one thread. Before any have been made, a machine counts as twice as fast."""
 
 # The parts of the effort that recombination gets at most, and the annealing after it at least.
 _RECOMBINATION, _POLISH = 0.05, 0.02
@@ -27,28 +27,37 @@ _POOLED, _MOVED = 20_000, 2000
 """The best routes of the pool that are recombined, and those that also try another depot."""
 
 
-def primal_share(prepared: Prepared) -> float:
-    """Return the part of the whole run's time, or of its iterations, that the heuristic needs.
+def primal_steps(prepared: Prepared, rate: float | None = None) -> float:
+    """Return the steps of the whole run that the heuristic needs, if it makes `rate` a second.
 
     On hard instances, half the steps cost the heuristic about 0.16 %, until it levels off beyond
     some 12,000 steps for each customer. So if the whole run would buy s steps for each customer,
+    its share of them is
 
-        share = min(0.85, 1 / (1 + (s / 24,000)^0.75)).
+        min(0.85, 1 / (1 + (s / 24,000)^0.75)).
+
+    By default the rate is that of the run's races so far.
     """
     run = prepared.run
-    each = _steps_within(run, run.limits.iterations, run.limits.seconds) / prepared.customers
-    return min(1 / (1 + math.pow(each / _EVEN_SHARE_AT, 0.75)), _LARGEST_SHARE)
+    steps = _steps_within(run, run.limits.iterations, run.limits.seconds, rate)
+    share = 1 / (1 + math.pow(steps / prepared.customers / _EVEN_SHARE_AT, 0.75))
+    return steps * min(share, _LARGEST_SHARE) if steps < math.inf else steps
 
 
 def steps_left(run: Run[Any]) -> float:
-    return _steps_within(run, run.iterations_left, run.seconds_left)
+    return _steps_within(run, run.iterations_left, run.seconds_left, None)
 
 
-def _steps_within(run: Run[Any], iterations: int, seconds: float) -> float:
-    """Return the steps that both limits allow, at the pace of the run's races so far."""
-    made = run.stats.get("steps", 0)
-    pace = made / run.stats["heuristic_seconds"] if made else _QUICK_PACE * run.limits.threads
-    return min(iterations if run.limits.iterations < UNLIMITED else math.inf, pace * seconds)
+def _steps_within(run: Run[Any], iterations: int, seconds: float, rate: float | None) -> float:
+    """A run with a limit on its iterations is planned by those alone, so that it repeats."""
+    if run.limits.iterations < UNLIMITED:
+        return iterations
+    if rate is None:
+        made = run.stats.get("steps", 0)
+        rate = (
+            made / run.stats["heuristic_seconds"] if made else 2 * USUAL_RATE * run.limits.threads
+        )
+    return rate * seconds
 
 
 def improve(

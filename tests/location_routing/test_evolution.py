@@ -1,7 +1,6 @@
 """The evolution of plans, and the division of the effort between it and recombination."""
 
 import dataclasses
-import math
 
 import numpy as np
 import pytest
@@ -10,7 +9,7 @@ from locroute import SiteRule, check, solve
 from locroute.location_routing import _evolution, _heuristic, _improvement
 from locroute.location_routing._annealer import Annealer, Candidate
 from locroute.location_routing._heuristic import Race
-from locroute.location_routing._improvement import improve, primal_share
+from locroute.location_routing._improvement import improve, primal_steps
 from locroute.location_routing._routes import Routes
 from tests.cases.location_routing import optimum
 from tests.location_routing.test_pool import FLEET, prepared_of, varied
@@ -109,11 +108,11 @@ def test_improving_recombines_the_given_columns(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "iterations", "share"),
-    [(9.6, 2**62, 1 / 2), (math.inf, 40 * 16 * 24_000, 1 / 9), (0.3, 10**9, 0.85)],
+    ("seconds", "iterations", "steps"),
+    [(9.6, 2**62, 960_000 / 2), (1, 40 * 16 * 24_000, 40 * 16 * 24_000 / 9), (0.3, 2**62, 25_500)],
 )
-def test_the_heuristics_share_falls_with_the_steps_that_the_run_allows(seconds, iterations, share):
+def test_the_heuristics_share_falls_with_the_steps_that_the_run_allows(seconds, iterations, steps):
     run = (prepared := prepared_of(FLEET)).run
     run.limits = dataclasses.replace(run.limits, seconds=seconds, iterations=iterations)
     run.stats |= {"steps": 50_000, "heuristic_seconds": 0.5}
-    assert primal_share(prepared) == pytest.approx(share)
+    assert primal_steps(prepared) == pytest.approx(steps)

@@ -75,7 +75,7 @@ def test_the_search_proves_the_optimum(handicap, seeds, monkeypatch):
 @pytest.mark.usefixtures("alone")
 @with_seeds(1, 8)
 def test_the_bound_holds_wherever_the_search_stops(seeds, monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._auto.primal_share", lambda _: 0)
+    monkeypatch.setattr("locroute.location_routing._auto.primal_steps", lambda *_: 0)
     monkeypatch.setattr("locroute.location_routing._auto._WIDE_GAP", 1)
     for seed in seeds:
         problem, bounds = crowded(seed), set()

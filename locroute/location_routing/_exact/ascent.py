@@ -25,7 +25,7 @@ _WARM_UP = 8
 """The rounds with greedy pricing alone."""
 _CYCLE = Effort.GREEDY, Effort.NEAR, Effort.GREEDY, Effort.NEAR, Effort.EXACT
 _MOST_CYCLES = 16
-_NEW_ROUTES, _KEPT_ROUTES, _FIRST_ROUTES = 3, 8, 3
+_NEW_ROUTES, _KEPT_ROUTES, _FIRST_ROUTES = 3, 6, 3
 """For each customer: in one round, in the rough master, and for the simplex method."""
 
 # Parts of the gap.

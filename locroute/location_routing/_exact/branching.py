@@ -29,6 +29,8 @@ class Side(NamedTuple):
     row: Row
     fixes: tuple[Indices, int] | None = None
     """Some depots and their state, if the row says no more than that."""
+    bars: tuple[Indices, int] | None = None
+    """Some depots, and a customer whom the row keeps them from visiting."""
 
 
 class Branching(NamedTuple):
@@ -91,7 +93,10 @@ class Brancher:
         visits = relaxed.visits
         for j in _most_fractional(visits.max(axis=0))[:most].tolist():
             k = int(visits[:, j].argmax())
-            yield self._on_total(("visit", k, j), self._totals.visits[k, j], visits[k, j])
+            never, once = self._on_total(None, self._totals.visits[k, j], visits[k, j]).sides
+            others = np.delete(np.arange(len(visits)), k)
+            sides = Side(never.row, bars=(np.array([k]), j)), Side(once.row, bars=(others, j))
+            yield Branching(("visit", k, j), sides)
 
     def _on_edges(self, relaxed: Relaxed, most: int) -> Iterator[Branching]:
         """Routes enter a pair of customers once if they take their edge, and otherwise twice."""

@@ -149,12 +149,14 @@ def _spread_out(subsets: Ints, violation: Floats, customers: int, most: int) -> 
     strength = violation / np.sqrt((subsets >= 0).sum(axis=1) // 2)
     for listed in subsets[np.argsort(-strength, kind="stable")[: 30 * most]].tolist():
         subset = frozenset(listed) - {-1}
-        if subset not in chosen and all(load[j] < _SUBSETS_AT_A_CUSTOMER for j in subset):
+        if (
+            len(chosen) < most
+            and subset not in chosen
+            and all(load[j] < _SUBSETS_AT_A_CUSTOMER for j in subset)
+        ):
             chosen[subset] = None
             for j in subset:
                 load[j] += 1
-            if len(chosen) == most:
-                break
     member = np.zeros((len(chosen), customers), bool)
     for row, subset in zip(member, chosen, strict=True):
         row[list(subset)] = True

@@ -12,7 +12,7 @@ from locroute_kernels.states import CLOSED, FREE
 
 from ..._core.tree import Node
 from .._routes import Routes
-from .branching import Brancher, Branching
+from .branching import Brancher, Branching, Side
 from .column_generation import ColumnGeneration, Outcome
 from .cuts import overload_cuts, robust_cuts, subset_row_cuts
 from .master import Master, Relaxed, Snapshot
@@ -32,8 +32,8 @@ _SUBSET_ROW_CUTS = 1.5
 """The most in one round for each route of the solution. Long routes bear few."""
 _BOUNDS_APART, _LEAST_WORK_APART = 15, 5e8
 """The work between two exact pricings: a multiple of one, and some more."""
-_MOST_EXACT_WORK = 4000
-"""For each pair of customers. Once an exact pricing takes more, the labels get no more burdens."""
+_MOST_EXACT_WORK, _FEW_CUSTOMERS = 4000, 40
+"""For each pair of at least so many customers. Once pricing takes more, it gets no hard cuts."""
 _LONGEST_CYCLE, _LARGEST_NG_SET = 5, 16
 _BOOST, _MOST_BOOST = 16, 1e40
 
@@ -186,7 +186,7 @@ class Processor:
             return [Node(self._bound, node)]
         if candidates := self._tools.brancher.on_depots(relaxed, node.state):
             return self._branched(candidates)
-        if takes_cuts and self._add_all_cuts(relaxed):
+        if takes_cuts and self._add_hard_cuts(relaxed):
             return [Node(self._bound, node)]
         if candidates := self._tools.brancher.on_routes(relaxed):
             return self._branched(candidates)
@@ -207,23 +207,24 @@ class Processor:
         implied = implied_state(prepared.rules.all.rows, state) if prepared.has_rules else state
         return implied if implied is not None and prepared.may_suffice(implied != CLOSED) else None
 
-    def _add_all_cuts(self, relaxed: Relaxed) -> bool:
-        """Add subset-row cuts too, and grow the ng-sets. Return whether anything changed."""
-        node, master = self.node, self._master
+    def _add_hard_cuts(self, relaxed: Relaxed) -> bool:
+        """Add subset-row cuts and grow the ng-sets, as far as pricing can bear them.
+
+        Returns whether that cuts off the optimum. If so, the other cuts come along.
+        """
+        node, master, customers = self.node, self._master, self._network.customers
         most, has_grown = math.ceil(_SUBSET_ROW_CUTS * relaxed.use.sum()), False
         if node.listed is not None:
-            most = max(most, self._network.customers // 2)
+            most = max(most, customers // 2)
         else:
-            limit = _MOST_EXACT_WORK * max(self._network.customers, 40) ** 2
-            is_easy = node.takes_subset_rows and self._generation.exact_work < limit
-            most = min(most, MOST_SUBSET_ROWS - len(master.table.subsets)) * is_easy
-            has_grown = is_easy and self._forbid_cycles(
-                relaxed.routes, _LONGEST_CYCLE, _LARGEST_NG_SET
-            )
-        cuts = self._robust_cuts(relaxed)
-        if most > 0:
-            cuts += subset_row_cuts(relaxed, master.table, most, node.listed is not None)
-        master.add_rows(cuts)
+            limit = _MOST_EXACT_WORK * max(customers, _FEW_CUSTOMERS) ** 2
+            if self._generation.exact_work >= limit or not node.takes_subset_rows:
+                return False
+            most = min(most, MOST_SUBSET_ROWS - len(master.table.subsets))
+            has_grown = self._forbid_cycles(relaxed.routes, _LONGEST_CYCLE, _LARGEST_NG_SET)
+        cuts = subset_row_cuts(relaxed, master.table, most, node.listed is not None)
+        if has_grown or cuts:
+            master.add_rows(cuts + self._robust_cuts(relaxed))
         return has_grown or bool(cuts)
 
     def _forbid_cycles(self, routes: Routes, longest: int, largest_set: int) -> bool:
@@ -235,20 +236,26 @@ class Processor:
 
     def _branched(self, candidates: list[Branching]) -> Nodes:
         """Return the children of the best candidate."""
-        node, children = self.node, list[Node[Subproblem]]()
         with self._run.phase("branching"):
             best = self._tools.brancher.best_of(candidates, self._master, self._prepared.cutoff)
         self._run.count("nodes")
         self.put_aside()
-        for row, fixes in best.sides:
+        return [Node(self._bound, child) for side in best.sides if (child := self._child(side))]
+
+    def _child(self, side: Side) -> Subproblem | None:
+        """Return None if the side plainly has no solution."""
+        node = self.node
+        if side.fixes is not None:
             state = node.state.copy()
-            if fixes is None:
-                children.append(Node(self._bound, node.child(state, row)))
-                continue
-            state[fixes[0]] = fixes[1]
-            if (implied := self._propagated(state)) is not None:
-                children.append(Node(self._bound, node.child(implied)))
-        return children
+            state[side.fixes[0]] = side.fixes[1]
+            implied = self._propagated(state)
+            return None if implied is None else node.child(implied)
+        child = node.child(node.state, side.row)
+        if side.bars is not None:
+            (depots, customer), arcs = side.bars, self._generation.arcs.copy()
+            arcs[depots, customer] = arcs[depots, :, customer] = False
+            child.packed_arcs = np.packbits(arcs)
+        return child
 
     def _settled(self, relaxed: Relaxed) -> Nodes:
         """Go on from an optimum with nothing fractional to branch on, which has not ended the node.

@@ -18,7 +18,7 @@ _STEPS = 200
 """In one call."""
 _BOX = 0.5
 """How far a customer's dual may move in one call, in mean duals of a customer."""
-_PRIMAL_WEIGHT = 0.25
+_PRIMAL_WEIGHT = 1.0
 """The ratio of the duals' steps to the variables', in mean duals of a customer."""
 _LEAST_USE = 0.003
 """A route of a smaller value is not shown to the separation of cuts."""
@@ -50,13 +50,10 @@ class RoughMaster:
         size, largest = abs(matrix), np.zeros(len(table))
         np.maximum.at(largest, of_routes.indices, np.abs(of_routes.data))
         fixed_cost = network.prepared.problem.depot_fixed_cost
-        scale = 1 / np.where(
-            largest > 0, largest, self._usual / max(np.median(fixed_cost), self._usual)
-        )
-        weight, is_equation = (
-            _PRIMAL_WEIGHT * self._usual,
-            np.arange(len(table)) < network.customers,
-        )
+        largest[largest == 0] = self._usual / max(np.median(fixed_cost), self._usual)
+        scale = 1 / largest
+        weight = _PRIMAL_WEIGHT * self._usual
+        is_equation = np.arange(len(table)) < network.customers
         least = np.where(is_equation, self.dual - _BOX * self._usual, 0)
         most = np.where(is_equation, self.dual + _BOX * self._usual, np.inf)
         primal_step = 1 / (weight * (size @ scale).clip(1))
