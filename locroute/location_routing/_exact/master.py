@@ -82,9 +82,9 @@ class Relaxed:
 class Master:
     """The LP's columns are the y_k, then artificial variables, then the routes.
 
-    Each customer has an artificial variable that visits it, and one more meets all other rows. So
-    the LP always has a solution, and a node without one shows itself by a bound that rises with
-    their `penalty`.
+    Each customer has two artificial variables, for too few visits and for too many, whose costs box
+    its dual in. One more meets all other rows. So the LP always has a solution, and a node without
+    one shows itself by a bound that rises with their `penalty`.
     """
 
     def __init__(

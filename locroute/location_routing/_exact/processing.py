@@ -21,13 +21,10 @@ from .pricing import Effort, Labelling
 from .reduction import Reduction
 from .rows import Row, Totals
 
-# Parts of a node's gap.
-_GREEDY_TOLERANCE = 0.1
-_EXACT_TOLERANCE = 0.04
-_LEAST_ROBUST_GAIN = 0.05
-_LEAST_GAIN = 0.05
-
-_MOST_STALLS = 2
+_ROUGH_TOLERANCE, _FINE_TOLERANCE = 0.1, 0.04
+"""The part of a node's gap that column generation may leave while cuts still gain, and after."""
+_LEAST_GAIN, _MOST_STALLS = 0.05, 2
+"""A round of cuts that closes less of the gap is a stall. After so many the node is branched on."""
 _SUBSET_ROW_CUTS = 1.5
 """The most in one round for each route of the solution. Long routes bear few."""
 _BOUNDS_APART, _LEAST_WORK_APART = 15, 5e8
@@ -35,7 +32,9 @@ _BOUNDS_APART, _LEAST_WORK_APART = 15, 5e8
 _MOST_EXACT_WORK, _FEW_CUSTOMERS = 4000, 40
 """For each pair of at least so many customers. Once pricing takes more, it gets no hard cuts."""
 _LONGEST_CYCLE, _LARGEST_NG_SET = 5, 16
+"""The ng-sets grow against cycles through so many customers, and up to this size."""
 _BOOST, _MOST_BOOST = 16, 1e40
+"""The factor by which the artificial variables' penalty rises while the master needs them."""
 
 Nodes = list[Node[Subproblem]]
 
@@ -129,12 +128,13 @@ class Processor:
         """Alternate greedy pricing with the cuts that leave pricing easy. Then price exactly."""
         node, master, generation = self.node, self._master, self._generation
         started, last = self._work, -math.inf
-        while (
-            outcome := generation.converge(Effort.GREEDY, _GREEDY_TOLERANCE)
-        ) == Outcome.CONVERGED:
+        while True:
+            outcome = generation.converge(Effort.GREEDY, _ROUGH_TOLERANCE)
+            if outcome != Outcome.CONVERGED:
+                return outcome
             relaxed = generation.relaxed
             gap = min(self._prepared.cutoff - relaxed.value, relaxed.value)
-            node.has_robust_gain = relaxed.value - last > _LEAST_ROBUST_GAIN * gap
+            node.has_robust_gain = relaxed.value - last > _LEAST_GAIN * gap
             is_bound_due = (
                 self._work - started > _BOUNDS_APART * generation.exact_work + _LEAST_WORK_APART
             )
@@ -146,11 +146,8 @@ class Processor:
             last = relaxed.value
             master.drop_slack_cuts()
             master.add_rows(cuts)
-        if outcome != Outcome.CONVERGED:
-            return outcome
-        return generation.converge(
-            Effort.EXACT, _GREEDY_TOLERANCE if node.has_robust_gain else _EXACT_TOLERANCE
-        )
+        tolerance = _ROUGH_TOLERANCE if node.has_robust_gain else _FINE_TOLERANCE
+        return generation.converge(Effort.EXACT, tolerance)
 
     @property
     def _work(self) -> int:
@@ -162,11 +159,8 @@ class Processor:
     def _strengthened(self) -> Nodes:
         """Reduce the node by its certificate, and then add cuts or branch."""
         node, master, generation = self.node, self._master, self._generation
-        relaxed, certificate, cutoff = (
-            generation.relaxed,
-            generation.certificate,
-            self._prepared.cutoff,
-        )
+        relaxed, certificate = generation.relaxed, generation.certificate
+        cutoff = self._prepared.cutoff
         assert certificate is not None
         master.prune_routes(relaxed.dual, generation.routes_kept)
         master.drop_slack_cuts()

@@ -45,7 +45,9 @@ class Reduction:
         limits, gap = certificate.route_limits(node.state, cutoff), cutoff - certificate.bound
         prices, network = certificate.prices, self._network
         if node.listed is not None:
-            node.listed = node.listed[_are_under(node.listed, prices, limits)]
+            is_kept = _are_under(node.listed, prices, limits)
+            if is_kept.sum() < _SHRINKAGE * len(is_kept):  # or else nodes go on sharing one list
+                node.listed = node.listed[is_kept]
             master.ban(~_are_under(master.routes, prices, limits))
             return None
         relaxed, depots = generation.relaxed, np.flatnonzero(node.state != CLOSED)
