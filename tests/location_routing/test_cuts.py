@@ -74,6 +74,10 @@ def test_no_cut_removes_a_solution(seeds):
                 "depots": depot_cuts(point, totals),
             }
             found += [(name, row, depots) for name in separated for row in separated[name]]
+        for solution in solutions:
+            driven = Routes.of(solution)
+            least = network.least_loads(np.unique(driven.depot))[driven.depot]
+            assert (driven.totals(network.prepared.demand[driven.stops]) >= least).all()
         for name, row, depots in found:
             for solution in solutions:
                 if all(depots[depot] for depot, _ in solution):

@@ -58,7 +58,9 @@ def crowded(seed):
 
 
 @pytest.mark.usefixtures("alone")
-@pytest.mark.parametrize("handicap", HANDICAPS)
+@pytest.mark.parametrize(
+    "handicap", slow_except(list(HANDICAPS), "none", "no lists", "rough duals first")
+)
 @with_seeds(3, 40)
 def test_the_search_proves_the_optimum(handicap, seeds, monkeypatch):
     for name, value in HANDICAPS[handicap].items():

@@ -17,7 +17,7 @@ from locroute_kernels.pricing.pricer import Pricer
 from locroute_kernels.pricing.prices import Prices
 from tests.cases.location_routing import KINDS, LIMITS, small_problem, with_limits
 from tests.location_routing.enumeration import all_routes, coefficient, network_of
-from tests.marks import with_seeds
+from tests.marks import slow_except, with_seeds
 
 WORK = 10**10
 
@@ -92,7 +92,7 @@ def cases(kind, seeds):
     return found
 
 
-EVERY_KIND = pytest.mark.parametrize("kind", KINDS)
+EVERY_KIND = pytest.mark.parametrize("kind", slow_except(KINDS, "asymmetric", "prohibitive"))
 
 
 @EVERY_KIND
@@ -175,10 +175,9 @@ def test_the_list_has_a_route_as_good_as_any_cheap_one(kind, neighbours, seeds, 
             ]
 
         # Of the routes that are alike, the shortest is the one that an optimum would use.
-        best = {}
-        for alike, cost, is_under in zip(
-            kinds_of(case.routes), case.cost, case.is_under, strict=True
-        ):
+        best, load = {}, case.routes.totals(network.prepared.demand[case.routes.stops])
+        is_wanted = case.is_under & (load >= network.least_loads(case.depots)[case.routes.depot])
+        for alike, cost, is_under in zip(kinds_of(case.routes), case.cost, is_wanted, strict=True):
             best[alike] = min(best.get(alike, (np.inf, True)), (round(cost, 9), is_under))
         found = dict(zip(kinds_of(listed), network.costs(listed), strict=True))
         for alike, (cost, is_under) in best.items():

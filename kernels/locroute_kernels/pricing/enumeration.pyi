@@ -11,6 +11,7 @@ def enumerate_routes(
     depot: int,
     is_allowed: Mask,
     limit: float,
+    least_load: float,
     distance: Floats,
     mark: NDArray[np.uint64],
     most: int,

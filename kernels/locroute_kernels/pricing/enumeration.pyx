@@ -43,14 +43,16 @@ cdef struct Layer:
 
 
 def enumerate_routes(Pricer pricer not None, Prices prices not None, int depot, is_allowed,
-                     double limit, distance, mark, size_t most):
+                     double limit, double least_load, distance, mark, size_t most):
     """Return (start, stops), or None if there are more than `most` or the budget runs out.
 
-    `is_allowed`, `distance` and `mark` have shape (nodes, nodes).
+    `is_allowed`, `distance` and `mark` have shape (nodes, nodes). Routes that carry less than
+    `least_load` are left out.
     """
     cdef Enumeration search = Enumeration(pricer, prices, limit, distance, mark)
     cdef vector[int] start, stops
     cdef int is_done
+    search.least_load = least_load
     pricer.prepare(prices, depot, is_allowed, None, False)
     with nogil:
         is_done = pricer.grow_all(limit) and search.run(most)
@@ -66,7 +68,7 @@ cdef class Enumeration:
     cdef Labels backward
     cdef NgSets sets
     cdef Graph* graph
-    cdef double limit
+    cdef double limit, least_load
     cdef const double[:, ::1] distance
     cdef const uint64_t[:, ::1] mark
 
@@ -154,7 +156,7 @@ cdef class Enumeration:
         self.pricer.budget.work += PATH_WORK
         if head == self.graph.depot:
             label.time = 0  # it no longer tells routes apart
-            return self._add(&self.routes, &path)
+            return self._add(&self.routes, &path) if label.load >= self.least_load else 0
         self.visited[head >> 6] |= bit(head & 63)
         path.key += key_of(head)
         label.cost += arc.cost + enter(self.prices, self.prices.words, head, label.odd)

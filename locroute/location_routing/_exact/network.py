@@ -35,6 +35,7 @@ class Network:
         fitting = np.searchsorted(np.sort(prepared.demand).cumsum(), self.depot_load, "right")
         self.most_routes: Floats = np.minimum(prepared.max_routes, fitting).astype(float)
         """Shape (depots,)."""
+        self._is_load_limited = self.route_load.min() < prepared.total
         self.most_long_routes = self.customers
         """In a solution, of those that leave their last customer beyond half their room."""
         self.resources = self._resources()
@@ -94,6 +95,19 @@ class Network:
             else fits & (routes.lengths(timing.legs, self.depots) <= timing.limit)
         )
 
+    def least_loads(self, depots: Indices) -> Floats:
+        """Return shape (depots,): what a route must carry, if only these depots may deliver.
+
+        It is the demand that the other depots, and the depot's other routes, cannot take.
+        """
+        if not self._is_load_limited:
+            return np.zeros(self.depots)
+        others = self.depot_load[depots].sum() - self.depot_load
+        own = self.route_load * (self.most_routes - 1)
+        # The margin covers the rounding in sums beyond 2^53.
+        least: Floats = self.prepared.total - (others + own) * (1 + 1e-14)
+        return least
+
     def fleet(self, depots: Mask) -> Floats:
         """Return the most that 0, 1, 2, ... routes from these depots can carry together."""
         loads = [np.empty(0)]
@@ -104,12 +118,11 @@ class Network:
 
     def _resources(self) -> Resources:
         prepared, timing = self.prepared, self.prepared.timing
-        is_load_limited = self.route_load.min() < prepared.total
-        demand = prepared.demand if is_load_limited else np.zeros(self.customers)
+        demand = prepared.demand if self._is_load_limited else np.zeros(self.customers)
         is_reversible = is_symmetric(prepared.problem.distance) and (
             timing is None or timing.arriving is timing.legs
         )
-        if timing is not None and (not is_load_limited or self._is_time_scarcer(timing)):
+        if timing is not None and (not self._is_load_limited or self._is_time_scarcer(timing)):
             (units, room), is_coarse = self._levels_of_time(timing), True
         else:
             units, room, is_coarse = self._levels_of_load(demand)

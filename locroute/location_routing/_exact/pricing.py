@@ -145,11 +145,14 @@ class Labelling:
     ) -> Routes | None:  # fmt: skip
         """List the routes under each depot's limit. Return None if they are more than `most`."""
         network, mark, parts = self.network, self._marks(rows), list[Routes]()
+        least = network.least_loads(depots)
 
         def search(pricer: Pricer, k: int) -> tuple[Ints, Ints] | None:
             places, left = network.places_of(k), most - sum(map(len, parts))
             distance = np.ascontiguousarray(network.prepared.distance[places][:, places])
-            return enumerate_routes(pricer, prices, k, arcs[k], limits[k], distance, mark, left)
+            return enumerate_routes(
+                pricer, prices, k, arcs[k], limits[k], least[k], distance, mark, left
+            )
 
         # One by one, and the widest limit first, so that a list that is too long fails early.
         for depot in depots[np.argsort(-limits[depots], kind="stable")]:

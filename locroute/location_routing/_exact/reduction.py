@@ -45,10 +45,10 @@ class Reduction:
         limits, gap = certificate.route_limits(node.state, cutoff), cutoff - certificate.bound
         prices, network = certificate.prices, self._network
         if node.listed is not None:
-            is_kept = _are_under(node.listed, prices, limits)
+            is_kept = self._are_of_use(node.listed, node, prices, limits)
             if is_kept.sum() < _SHRINKAGE * len(is_kept):  # or else nodes go on sharing one list
                 node.listed = node.listed[is_kept]
-            master.ban(~_are_under(master.routes, prices, limits))
+            master.ban(~self._are_of_use(master.routes, node, prices, limits))
             return None
         relaxed, depots = generation.relaxed, np.flatnonzero(node.state != CLOSED)
         length = np.average(network.costs(relaxed.routes), weights=relaxed.use)
@@ -79,9 +79,12 @@ class Reduction:
         first = listed[np.argsort(reduced, kind="stable")[: generation.routes_kept]]
         return Snapshot(tuple(map(_with_full_memory, master.table.rows)), first, master.centre)
 
-
-def _are_under(routes: Routes, prices: Prices, limits: Floats) -> Mask:
-    return prices.reduced_costs(routes.depot, routes.start, routes.stops) < limits[routes.depot]
+    def _are_of_use(self, routes: Routes, node: Subproblem, prices: Prices, limits: Floats) -> Mask:
+        network, may_open = self._network, node.state != CLOSED
+        reduced = prices.reduced_costs(routes.depot, routes.start, routes.stops)
+        load = routes.totals(network.prepared.demand[routes.stops])
+        is_full_enough = load >= network.least_loads(np.flatnonzero(may_open))[routes.depot]
+        return may_open[routes.depot] & is_full_enough & (reduced < limits[routes.depot])
 
 
 def _with_full_memory(row: Row) -> Row:
