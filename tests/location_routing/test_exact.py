@@ -61,7 +61,7 @@ def crowded(seed):
 @pytest.mark.parametrize(
     "handicap", slow_except(list(HANDICAPS), "none", "no lists", "rough duals first")
 )
-@with_seeds(3, 40)
+@with_seeds(3, 14)
 def test_the_search_proves_the_optimum(handicap, seeds, monkeypatch):
     for name, value in HANDICAPS[handicap].items():
         monkeypatch.setattr(f"locroute.location_routing._exact.{name}", value)

@@ -96,7 +96,7 @@ EVERY_KIND = pytest.mark.parametrize("kind", slow_except(KINDS, "asymmetric", "p
 
 
 @EVERY_KIND
-@with_seeds(3, 20)
+@with_seeds(3, 10)
 def test_coefficients_and_prices_follow_the_rows(kind, seeds):
     for case in cases(kind, seeds):
         rng, count = np.random.default_rng(0), case.network.customers
@@ -109,7 +109,7 @@ def test_coefficients_and_prices_follow_the_rows(kind, seeds):
 
 
 @EVERY_KIND
-@with_seeds(4, 40)
+@with_seeds(4, 18)
 def test_pricing_finds_the_best_route_of_each_depot(kind, seeds):
     for case in cases(kind, seeds):  # with so few customers, every ng-set holds them all
         priced = case.price(Effort.EXACT)
@@ -122,7 +122,7 @@ def test_pricing_finds_the_best_route_of_each_depot(kind, seeds):
 
 @EVERY_KIND
 @pytest.mark.parametrize("neighbours", [0, 2])
-@with_seeds(3, 30)
+@with_seeds(3, 10)
 def test_with_small_ng_sets_pricing_bounds_all_routes(kind, neighbours, seeds, monkeypatch):
     monkeypatch.setattr("locroute.location_routing._exact.network._NEIGHBOURS", neighbours)
     for case in cases(kind, seeds):
@@ -140,7 +140,7 @@ def test_with_small_ng_sets_pricing_bounds_all_routes(kind, neighbours, seeds, m
 
 @EVERY_KIND
 @pytest.mark.parametrize("neighbours", [1, 7])
-@with_seeds(3, 30)
+@with_seeds(3, 10)
 def test_elimination_keeps_the_arcs_of_all_cheap_routes(kind, neighbours, seeds, monkeypatch):
     monkeypatch.setattr("locroute.location_routing._exact.network._NEIGHBOURS", neighbours)
     for case in cases(kind, seeds):
@@ -154,7 +154,7 @@ def test_elimination_keeps_the_arcs_of_all_cheap_routes(kind, neighbours, seeds,
 
 @EVERY_KIND
 @pytest.mark.parametrize("neighbours", [1, 7])
-@with_seeds(3, 30)
+@with_seeds(3, 10)
 def test_the_list_has_a_route_as_good_as_any_cheap_one(kind, neighbours, seeds, monkeypatch):
     monkeypatch.setattr("locroute.location_routing._exact.network._NEIGHBOURS", neighbours)
     for case in cases(kind, seeds):

@@ -83,8 +83,9 @@ class Reduction:
         network, may_open = self._network, node.state != CLOSED
         reduced = prices.reduced_costs(routes.depot, routes.start, routes.stops)
         load = routes.totals(network.prepared.demand[routes.stops])
-        is_full_enough = load >= network.least_loads(np.flatnonzero(may_open))[routes.depot]
-        return may_open[routes.depot] & is_full_enough & (reduced < limits[routes.depot])
+        is_of_use: Mask = may_open[routes.depot] & (reduced < limits[routes.depot])
+        is_of_use &= load >= network.least_loads(np.flatnonzero(may_open))[routes.depot]
+        return is_of_use
 
 
 def _with_full_memory(row: Row) -> Row:
