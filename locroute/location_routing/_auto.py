@@ -45,7 +45,7 @@ _EARLY_PART = 0.3
 """The most that an early turn takes of the heuristic's share, on a machine of the usual speed."""
 _TRIALS_PART = 0.1
 """The most that those trials take, beside the exact search's work."""
-_LEAST_PROGRESS = 0.25
+_LEAST_PROGRESS = 0.5
 """Without any limit, the search ends after a turn that closes less than this part of the gap."""
 _WIDE_GAP = 0.1
 """Beyond this, other bounds are worth trying."""

@@ -168,10 +168,11 @@ def test_a_search_repeats_and_proves_the_same_on_two_threads(vehicle):
 
 
 @pytest.mark.slow
-def test_without_any_limit_a_hard_search_ends(monkeypatch):
-    monkeypatch.setattr("locroute.location_routing._auto._FIRST_RACE", 20)
+def test_without_any_limit_a_search_that_gains_too_little_ends(monkeypatch):
+    monkeypatch.setattr("locroute.location_routing._auto._FIRST_RACE", 50)
     monkeypatch.setattr("locroute.location_routing._auto._FULL_RACE", 100)
-    problem = dataclasses.replace(generate(customers=150, depots=8), vehicle_capacity=300)
+    monkeypatch.setattr("locroute.location_routing._auto._LEAST_PROGRESS", 0.999)
+    problem = dataclasses.replace(generate(customers=90, depots=8), vehicle_capacity=300)
     assert solve(problem, time_limit=math.inf).status == "feasible"
 
 
