@@ -140,7 +140,9 @@ cdef class Enumeration:
         """Return the slots of the node's ng-set that hold visited customers."""
         cdef uint64_t slots = 0
         cdef int slot
-        for slot in range(1, 0 if node == self.graph.depot else self.sets.size[node]):
+        if node == self.graph.depot:
+            return 0
+        for slot in range(1, self.sets.size[node]):
             slots |= bit(slot) * _holds(visited, self.sets.member[node * SLOTS + slot])
         return slots
 

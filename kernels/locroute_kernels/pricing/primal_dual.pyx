@@ -98,8 +98,10 @@ cdef void _step_dual(Program* program, Side* duals) noexcept nogil:
 
 cdef void _move(Side* side, int k, bint is_last) noexcept nogil:
     cdef int t
-    cdef double pull = 1.0 / (k + 2)
+    cdef double reflected, pull = 1.0 / (k + 2)
     for t in range(side.count):
-        side.value[t] = side.stepped[t] if is_last else (
-            (1 - pull) * (2 * side.stepped[t] - side.value[t]) + pull * side.first[t]
-        )
+        if is_last:
+            side.value[t] = side.stepped[t]
+        else:
+            reflected = 2 * side.stepped[t] - side.value[t]
+            side.value[t] = (1 - pull) * reflected + pull * side.first[t]

@@ -118,11 +118,10 @@ cdef class SubsetSearch:
     cdef int _record(self) except -1 nogil:
         """Keep the subset if its cut is violated, and return whether it is."""
         cdef double violation = self.left_side - self.subset.size() // 2
-        cdef size_t t
         if violation < self.least_violation:
             return False
-        for t in range(<size_t>LARGEST):
-            self.found.push_back(self.subset[t] if t < self.subset.size() else -1)
+        self.found.insert(self.found.end(), self.subset.begin(), self.subset.end())
+        self.found.resize(self.found.size() + LARGEST - self.subset.size(), -1)
         self.violation.push_back(violation)
         return True
 
