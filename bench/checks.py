@@ -43,7 +43,12 @@ def check_solution(problem: Any, result: locroute.Result) -> None:
             {name: value for name, value in vars(rule).items() if value is not None}
             for rule in given["site_rules"]
         ]
-    value = judge(result.solution, **{name: x for name, x in given.items() if x is not None})
+    given = {name: x for name, x in given.items() if x is not None}
+    if (duration := getattr(problem, "duration", None)) is not None:
+        # The referee times a route by its distance, so it judges the time and the cost in turn.
+        judge(result.solution, **given | {"distance": duration})
+        given.pop("max_route_duration", None)
+    value = judge(result.solution, **given)
     if not math.isclose(value, result.objective, abs_tol=1e-9):
         raise WrongAnswer(f"the referee finds an objective of {value}, not {result.objective}")
 

@@ -1,6 +1,5 @@
 """Figures of docs/location-routing.md: python -m bench.location_routing [PART ...]"""
 
-import dataclasses
 import importlib.util
 import itertools
 import math
@@ -12,7 +11,7 @@ import locroute
 from bench import peers
 from bench.checks import WrongAnswer, check_known, check_solution, require_at_most, solve_checked
 from bench.common import Options, Skipped, main, mean, peak_megabytes, rows_of
-from bench.yardstick import instances, referee
+from bench.yardstick import instances
 
 
 def gaps(options: Options, group: str, seconds: float) -> None:
@@ -98,21 +97,6 @@ def with_shifts(customers, seed, depots, limit, service, route_cost=0, spread=0)
     )
 
 
-def check_shifts(problem, result):
-    """The referee times a route by its distance, so it judges the cost and the time in turn."""
-    check_solution(dataclasses.replace(problem, max_route_duration=None), result)
-    referee.location_routing(
-        result.solution,
-        problem.distance if problem.duration is None else problem.duration,
-        problem.demand,
-        problem.depot_capacity,
-        problem.depot_fixed_cost,
-        problem.vehicle_capacity,
-        max_route_duration=problem.max_route_duration,
-        service_time=problem.service_time,
-    )
-
-
 def cost_by_pyvrp(problem, seconds, seed, start=None):
     routes = peers.routes_by_pyvrp(problem, seconds, seed, start)
     if routes is None:
@@ -144,7 +128,7 @@ def shifts(options: Options) -> None:
         problem, start = with_shifts(customers, 0, **SHIFTS[kind]), time.process_time()
         ours = locroute.solve(problem, time_limit=options.seconds(10))
         theirs = cost_by_pyvrp(problem, time.process_time() - start, 0)
-        check_shifts(problem, ours)
+        check_solution(problem, ours)
         require_at_most(ours.bound, theirs, "the bound passes the cost of PyVRP's routes")
         excess.append(ours.objective / theirs - 1)
         used = ours.solution.durations / problem.max_route_duration
