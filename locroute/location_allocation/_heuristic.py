@@ -34,6 +34,12 @@ class LocalSearch:
         patience = max(self._search.moves_at_best, 400 * self._free)
         return self._search.moves > self._search.moves_at_best + patience
 
+    def restart(self) -> None:
+        """Go on from the incumbent."""
+        locations = self._prepared.best_locations()
+        assert locations is not None
+        self._search.move_to(locations)
+
     def advance(self, work: int, moves: int = UNLIMITED) -> int:
         with self._run.phase("heuristic"):
             made = self._search.advance(work, moves)

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from .._core.problem_type import Method
 from .._core.run import Run
-from ._auto import MOST_ROWS, branch_and_price
+from ._auto import branch_and_price
 from ._direct import solve_directly
 from ._heuristic import search
 from ._prepare import prepare
@@ -17,8 +17,9 @@ from ._solution import Solution
 class Auto(Method):
     """Branch-and-price on boxes in the plane or on the globe, with the heuristic beside it.
 
-    An iteration is one node. With several facilities, and more than 800 customers and facilities
-    together, it is the heuristic alone and its bound is 0, unless all are pinned.
+    With many customers, a smoothed dual takes the place of the master problem. An iteration is one
+    node. Beyond 800 customers and facilities together, each move of the heuristic is one too, and a
+    run without any limit ends once the heuristic stalls.
 
     Examples:
         >>> problem = locroute.LocationAllocation(
@@ -33,12 +34,8 @@ class Auto(Method):
     name: ClassVar[str] = "auto"
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
-        if (prepared := prepare(problem, run)) is None or solve_directly(prepared):
-            return
-        if sum(prepared.cost.shape) <= MOST_ROWS:
+        if (prepared := prepare(problem, run)) and not solve_directly(prepared):
             branch_and_price(prepared)
-        else:
-            search(prepared, run.limits.until_stalled)
 
 
 @dataclass(frozen=True)

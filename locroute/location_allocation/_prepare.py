@@ -1,6 +1,7 @@
 """A problem as the kernels take it, and the way back to its solutions."""
 
 import functools
+from collections.abc import Hashable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -63,6 +64,22 @@ class Prepared:
         on_globe = self.problem.on_globe
         cost = EARTH_RADIUS_KM * cost if on_globe else cost  # for a radian
         return Instance(points, demand, self.supply, cost, self.norm, self.is_pinned, on_globe)
+
+    @functools.cached_property
+    def cost_by_facility(self) -> Floats:
+        """Shape (facilities, customers). The unit costs of the kernels' `instance`."""
+        return np.ascontiguousarray(self.cost.T * (EARTH_RADIUS_KM if self.problem.on_globe else 1))
+
+    @functools.cached_property
+    def cost_kinds(self) -> list[int]:
+        """For each facility, the first one that has the same unit costs."""
+        return _first_equals([column.tobytes() for column in self.cost.T])
+
+    @functools.cached_property
+    def kinds(self) -> list[int]:
+        """For each facility, the first one that is identical. No pinned one is like another."""
+        own = np.where(self.is_pinned, np.arange(len(self.supply)), -1)
+        return _first_equals(list(zip(self.cost_kinds, self.supply, own, strict=True)))
 
     def from_flat(self, flat: Floats) -> Floats:
         return to_radians(flat) if self.problem.on_globe else flat
@@ -175,6 +192,11 @@ def prepare(problem: LocationAllocation, run: Run[Solution]) -> Prepared | None:
         run.report_solution(0, solution_of(problem, *_empty_solution(problem)))
         return None
     return Prepared(problem, run)
+
+
+def _first_equals(keys: Sequence[Hashable]) -> list[int]:
+    first: dict[Hashable, int] = {}
+    return [first.setdefault(key, index) for index, key in enumerate(keys)]
 
 
 def _empty_solution(problem: LocationAllocation) -> tuple[Floats, Floats]:

@@ -42,6 +42,8 @@ class Cases:
     """Whether they must prove those at the edges too, or only say nothing false."""
     heuristics_off: dict[str, object]
     """Patches, by their path in locroute. Heuristics find small optima, which hides bad bounds."""
+    as_if_large: dict[str, object] = field(default_factory=dict)
+    """Patches that make "auto" take the ways that it has for large instances."""
 
     axes: dict[str, str]
     """For each array argument, a letter for each axis. Equal letters count the same places."""

@@ -181,7 +181,11 @@ CASES = Cases(
     at_edge=at_edge,
     exact_methods=("auto", "discrete_partition", "continuous_partition"),
     proves_at_edges=False,
-    heuristics_off={"location_allocation._heuristic.LocalSearch.work": 2**62},
+    heuristics_off={
+        "location_allocation._heuristic.LocalSearch.work": 2**62,
+        "location_allocation._large.search._ROUNDING_SHARE": -1,
+    },
+    as_if_large={"location_allocation._auto._NEVER_FEW": 0},
     axes={"points": "c", "demand": "c", "supply": "s", "unit_cost": "cs"},
     unit_costs=("points",),
     amounts=("demand", "supply"),

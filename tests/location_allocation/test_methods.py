@@ -8,7 +8,7 @@ from locroute.kernels import transportation, weber
 from locroute.location_allocation import (
     ContinuousPartition,
     DiscretePartition,
-    _auto,
+    _small,
     generate,
 )
 from tests.cases.location_allocation import INTEGER_KINDS, KINDS, optimum, small_problem
@@ -29,7 +29,7 @@ PAPER = [
 @pytest.fixture
 def no_local_search(monkeypatch):
     """The tree must find the optimum itself, so a bound that is too high shows."""
-    monkeypatch.setattr(_auto._Worker, "run_heuristic", lambda self: None)
+    monkeypatch.setattr(_small._Worker, "run_heuristic", lambda self: None)
 
 
 @pytest.mark.usefixtures("no_local_search")
@@ -120,11 +120,6 @@ def test_a_start_is_never_lost(method):
     problem = generate(12, 4)
     best = solve(problem)
     assert solve(problem, method=method, start=best, time_limit=0).objective <= best.objective
-
-
-def test_beyond_the_masters_size_auto_is_the_heuristic():
-    result = solve(generate(900, 3), iteration_limit=5)
-    assert (result.status, result.bound, result.stats["moves"]) == ("feasible", 0, 5)
 
 
 @pytest.mark.data("location_allocation")

@@ -33,11 +33,15 @@ TOLERANCE = 3e-6
 
 
 @contextlib.contextmanager
-def without_heuristics(cases):
+def patched(patches):
     with contextlib.ExitStack() as stack:
-        for target, replacement in cases.heuristics_off.items():
+        for target, replacement in patches.items():
             stack.enter_context(mock.patch(f"locroute.{target}", replacement))
         yield
+
+
+def without_heuristics(cases):
+    return patched(cases.heuristics_off)
 
 
 def stopped_at(poll):
@@ -114,6 +118,9 @@ def results_of(problem, name, seed):
                 raise
             with stopped_at(int(np.exp(rng.uniform(0, 6)))):
                 yield solve(problem, **settings, time_limit=seconds), False
+    if cases.as_if_large:
+        with patched(cases.as_if_large | (cases.heuristics_off if seed % 4 else {})):
+            yield solve(problem, seed=seed, gap=GAP, iteration_limit=30, time_limit=0.3), False
 
 
 def faults(name, seed, plain=False):

@@ -13,6 +13,7 @@ class Instance:
     ) -> None: ...
 
 class Alternation:
+    work: int
     def __init__(self, instance: Instance) -> None: ...
     def start(
         self, locations: Floats, lower: Floats | None = None, upper: Floats | None = None

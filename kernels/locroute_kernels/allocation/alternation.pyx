@@ -69,6 +69,10 @@ cdef class Alternation:
         return continues == 1
 
     @property
+    def work(self):
+        return self.space.work
+
+    @property
     def value(self):
         return self.placement.value
 

@@ -69,6 +69,16 @@ cdef class Annealing:
     def outcome(self):
         return arrays_of(self.data, &self.best)
 
+    def move_to(self, const double[:, ::1] locations not None):
+        """Go on from these locations, with a cold round."""
+        cdef int facility
+        with nogil:
+            for facility in range(self.data.facilities):
+                place(&self.trial, facility, Point(locations[facility, 0], locations[facility, 1]))
+            allocate(self.data, &self.trial, &self.space)
+        self.threshold, self.steps, self.round_start = INFINITY, 0, 0
+        self.round_length = max(self.round_length, self.moves + 20 * self.free.size())
+
     def advance(self, int64_t work, int64_t moves):
         """Search until either is used up, and return the moves made."""
         cdef int64_t until = self.space.work + work, first = self.moves

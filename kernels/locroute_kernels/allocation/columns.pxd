@@ -3,8 +3,9 @@ from libcpp.vector cimport vector
 
 from ..plane.polygon cimport Box, Point
 from .alternation cimport Workspace, Data
+from .boxes cimport BestLocation, BoxSearch
 from .master cimport Entry, Master
-from .pricing cimport BestLocation, Pricer
+from .pricing cimport Pricer
 
 
 cdef struct Location:
@@ -28,6 +29,7 @@ cdef struct ColumnGeneration:
     vector[Box] boxes               # (facilities,) where each may stand
     Master master
     Pricer pricer
+    BoxSearch search
     Workspace space
     vector[Location] locations
     vector[double] rates            # (locations, customers) the cost of shipping one unit

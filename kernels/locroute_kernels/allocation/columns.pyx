@@ -19,14 +19,16 @@ from ..containers cimport copy_into
 from ..globe.arcs cimport Vector
 from ..plane.polygon cimport Point
 from .alternation cimport Data, distance_to, origin_at, solve_weber
+from .boxes cimport BestLocation, search_box
 from .master cimport Column, Entry, Master, drop_worst, optimise, reset
-from .pricing cimport BestLocation, Pricer, clamped, solve_knapsack, rates_at, search_box
+from .pricing cimport Pricer, clamped, rates_at, solve_knapsack
 
 cdef double FIRST_RADIUS = 0.2  # in mean costs of a unit
 cdef double COARSE = 0.15       # the part of its distance to the cutoff that a value may be off by
 cdef int MEMORY = 4             # rounds for which an unused location is still tried
 cdef int BOUND_EVERY = 200      # rounds, so that a long node has a bound if it is stopped
 cdef int MOST_ROUNDS = 50       # for each row
+cdef int SEARCH_WORK = 100_000_000  # the most for one facility's box
 
 
 cdef int begin(ColumnGeneration* generator, const vector[StoredColumn]* columns, double objective,
@@ -67,14 +69,14 @@ cdef bint _obeys_bounds(Pricer* pricer, const StoredColumn* stored) noexcept nog
     cdef size_t t
     cdef double rounding
     for j in range(data.customers):
-        pricer.shifted[j] = 0
+        pricer.amount[j] = 0
     for t in range(stored.entries.size()):
         j = stored.entries[t].row
         if j < data.customers:
-            pricer.shifted[j] = stored.entries[t].value * data.demand[j]
+            pricer.amount[j] = stored.entries[t].value * data.demand[j]
     for j in range(data.customers):
         arc, rounding = j * data.facilities + stored.facility, 1e-14 * data.demand[j]
-        if not pricer.lower[arc] - rounding <= pricer.shifted[j] <= pricer.upper[arc] + rounding:
+        if not pricer.lower[arc] - rounding <= pricer.amount[j] <= pricer.upper[arc] + rounding:
             return False
     return True
 
@@ -253,7 +255,8 @@ cdef int _price_boxes(ColumnGeneration* generator, double slack) except -1 nogil
     cdef BestLocation best
     for facility in range(count):
         best = generator.least[facility]
-        search_box(&generator.pricer, facility, generator.boxes[facility], slack / count, &best)
+        search_box(&generator.search, &generator.pricer, facility, generator.boxes[facility],
+                   slack / count, SEARCH_WORK, &best)
         bound += best.bound - 1e-13 * fabs(best.bound)
         if best.net_cost < generator.least[facility].net_cost:
             _try_location(generator, _add_location(generator, facility, best.at))
@@ -298,12 +301,12 @@ cdef int _try_location(ColumnGeneration* generator, int location) except -1 nogi
     column.cost, column.location = 0, location
     column.entries.reserve(pricer.shipments + 4)
     for j in range(data.customers):
-        pricer.shifted[j] = pricer.lower[j * data.facilities + facility]
+        pricer.amount[j] = pricer.lower[j * data.facilities + facility]
     for t in range(pricer.shipments):
-        pricer.shifted[pricer.items[t].index] += pricer.items[t].weight
+        pricer.amount[pricer.items[t].index] += pricer.items[t].weight
     for j in range(data.customers):
-        if pricer.shifted[j] > 0:
-            column.entries.push_back(Entry(j, pricer.shifted[j] / data.demand[j]))
-            column.cost += pricer.shifted[j] * rate[j] / generator.unit
+        if pricer.amount[j] > 0:
+            column.entries.push_back(Entry(j, pricer.amount[j] / data.demand[j]))
+            column.cost += pricer.amount[j] * rate[j] / generator.unit
     column.entries.push_back(Entry(row, 1))
     return 0

@@ -6,16 +6,6 @@ from ..plane.polygon cimport Box, Point
 from .alternation cimport Data
 
 
-cdef struct Span:
-    size_t begin, end
-
-
-cdef struct Cell:
-    # A box of the search, and the customers that some location in it might ship to.
-    Box box
-    Span customers
-
-
 cdef struct Pricer:
     # A facility earns `price` for each unit that it ships, and pays its *rate*, the unit cost
     # times the distance. Its net cost at a location q is the value of a continuous knapsack:
@@ -27,21 +17,12 @@ cdef struct Pricer:
     vector[double] price            # (customers,)
     int64_t work
 
-    # The output of `solve_knapsack`:
+    # The output of a knapsack:
     vector[Item] items              # the `weight` that each customer `index` gets above its lower
     Py_ssize_t shipments            # how many of the items get any
     double supply_dual              # the gain on the last unit
 
-    vector[double] rate, slope_x, slope_y, shifted     # (customers,) workspace
-    vector[Cell] cells
-    vector[int] members             # the cells' customers; first everyone, in order
-    Span listed                     # the customers that count now: all, outside a search
-
-
-cdef struct BestLocation:
-    double net_cost
-    Point at
-    double bound                    # no location in the box has a lower net cost
+    vector[double] rate, amount     # (customers,) workspace for the callers
 
 
 cdef int attach(Pricer* pricer, const Data* data) except -1 nogil
@@ -49,10 +30,8 @@ cdef int attach(Pricer* pricer, const Data* data) except -1 nogil
 cdef void rates_at(Pricer* pricer, int facility, Point at, double* rate) noexcept nogil
 # Returns the net cost at these rates (customers,).
 cdef double solve_knapsack(Pricer* pricer, int facility, const double* rate) noexcept nogil
-# In and out: `best`, whose location is improved. Its bound is set, as a rule to within `tolerance`
-# of its net cost.
-cdef int search_box(Pricer* pricer, int facility, Box box, double tolerance,
-                    BestLocation* best) except -1 nogil
+# Fills the `room` from the first `count` items, whose gains are positive. Returns what they gain.
+cdef double fill_supply(Pricer* pricer, Py_ssize_t count, double room) noexcept nogil
 
 
 cdef inline Point clamped(Point at, Box box) noexcept nogil:

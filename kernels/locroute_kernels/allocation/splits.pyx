@@ -117,7 +117,7 @@ cdef bint _split_flow(ColumnGeneration* generator, int facility, const Mixture* 
                       Split* split) noexcept nogil:
     """Take the flow that gains most from varying with its rate, if it accounts for enough."""
     cdef Py_ssize_t j, arc, customers = generator.data.customers
-    cdef double* gain = generator.pricer.shifted.data()
+    cdef double* gain = generator.pricer.amount.data()
     cdef const double* rate
     cdef double amount, flow, weight = 0, total = 0, most = 0
     cdef Entry entry
