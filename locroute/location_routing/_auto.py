@@ -34,6 +34,10 @@ _FULL_RACE = 5000
 """Where no limit says how long to search."""
 _LEAST_FOR_EXACT = 5000
 """In a run that buys fewer, the exact search's share would not get it as far as a bound."""
+_FOR_ARC = 0.4
+"""The same, but for each depot and pair of customers."""
+_SLOWEST = 0.5
+"""In that test a step counts as at least this quick, for slow steps do not slow the search."""
 _TRIAL = 150
 """On depots that the master suggests."""
 
@@ -47,6 +51,8 @@ _TRIALS_PART = 0.1
 """The most that those trials take, beside the exact search's work."""
 _LEAST_PROGRESS = 0.5
 """Without any limit, the search ends after a turn that closes less than this part of the gap."""
+_PART_FOR_BOUND, _POOR_GAP = 0.35, 0.04
+"""The exact search gets at least this part of the run, if less leaves it at such a gap."""
 _WIDE_GAP = 0.1
 """Beyond this, other bounds are worth trying."""
 _FIRST_COLUMNS = 4
@@ -75,7 +81,8 @@ class _Turns:
         customers, arcs = self._customers, self._prepared.depots * self._customers**2
         if customers > _MOST_FOR_EXACT[0] or arcs > _MOST_FOR_EXACT[1]:
             return False
-        return self._is_search_needed or steps_left(self._run) >= _LEAST_FOR_EXACT * customers
+        steps = max(steps_left(self._run), steps_left(self._run, _SLOWEST * USUAL_RATE))
+        return self._is_search_needed or steps >= max(_LEAST_FOR_EXACT * customers, arcs * _FOR_ARC)
 
     def take(self) -> None:
         run, steps = self._run, _FIRST_RACE * self._customers
@@ -108,7 +115,10 @@ class _Turns:
             steps *= _GROWTH
             if not self._is_over:
                 improve(self._prepared, self._race, steps)
-        self._advance(self._exact_part)
+        part = self._exact_part
+        self._advance(part)
+        if part < _PART_FOR_BOUND and run.bound < (1 - _POOR_GAP) * run.objective:
+            self._advance((_PART_FOR_BOUND - part) / (1 - part))
 
     @property
     def _exact_part(self) -> float:

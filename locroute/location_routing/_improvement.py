@@ -44,8 +44,8 @@ def primal_steps(prepared: Prepared, rate: float | None = None) -> float:
     return steps * min(share, _LARGEST_SHARE) if steps < math.inf else steps
 
 
-def steps_left(run: Run[Any]) -> float:
-    return _steps_within(run, run.iterations_left, run.seconds_left, None)
+def steps_left(run: Run[Any], rate: float | None = None) -> float:
+    return _steps_within(run, run.iterations_left, run.seconds_left, rate)
 
 
 def _steps_within(run: Run[Any], iterations: int, seconds: float, rate: float | None) -> float:
