@@ -10,10 +10,10 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from .control cimport cloned_double, cloned_int
+from .lanes cimport LANES, Lanes, load, spread, total
 
 cdef enum:
     MEMORY = 10
-    LANES = 8
 
 cdef double SUFFICIENT = 1e-4   # the part of the gain at the first slope that a step must make
 cdef int MOST_TRIALS = 20       # of one line search
@@ -115,17 +115,15 @@ cdef class QuasiNewton:
 
 
 cdef cloned_double _dot(const double* one, const double* other, Py_ssize_t size) noexcept nogil:
-    cdef double[LANES] sums = [0, 0, 0, 0, 0, 0, 0, 0]
-    cdef Py_ssize_t t, lane, whole = size - size % LANES
-    cdef double total = 0
-    for t in range(whole // LANES):
-        for lane in range(LANES):
-            sums[lane] += one[LANES * t + lane] * other[LANES * t + lane]
-    for t in range(whole, size):
-        total += one[t] * other[t]
-    for lane in range(LANES):
-        total += sums[lane]
-    return total
+    cdef Lanes sums = spread(0)
+    cdef Py_ssize_t t = 0
+    while t + LANES <= size:
+        sums += load(one + t) * load(other + t)
+        t += LANES
+    cdef double product = total(sums)
+    for t in range(t, size):
+        product += one[t] * other[t]
+    return product
 
 
 cdef cloned_int _add(double* sums, double factor, const double* terms,

@@ -61,6 +61,15 @@ class Rules:
         entries = rule, site, matrix[rule, site].astype(float)
         return Rules(matrix.shape[1], *entries, zeros + at_least, zeros + at_most, zeros, label)
 
+    @staticmethod
+    def of_sets(
+        shape: tuple[int, int], rule: Indices, site: Indices, label: Callable[[int], str]
+    ) -> Rules:
+        """State that each rule has an open one among its sites. `shape` is (rules, sites)."""
+        zeros = np.zeros(shape[0])
+        weight = np.ones(len(site))
+        return Rules(shape[1], rule, site, weight, zeros + 1, zeros + math.inf, zeros, label)
+
     def __len__(self) -> int:
         return len(self.at_least)
 

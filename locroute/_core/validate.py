@@ -76,7 +76,7 @@ def as_floats(name: str, value: ArrayLike, shape: Shape) -> Floats:
     ):
         return np.ascontiguousarray(value)  # the usual case, which small kernels notice
     array = _numeric(name, value)
-    _require_shape(name, array, shape)
+    require_shape(name, array, shape)
     try:
         return np.ascontiguousarray(array, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
@@ -224,7 +224,8 @@ def _numeric(name: str, value: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def _require_shape(name: str, array: NDArray[Any], shape: Shape) -> None:
+def require_shape(name: str, array: Any, shape: Shape) -> None:
+    """Raise unless a dense or sparse array has this shape."""
     if array.shape == shape:
         return
     if array.ndim == len(shape):

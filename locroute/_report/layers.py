@@ -7,6 +7,7 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
+from .._core.matrices import Matrix, costs_at, nonzero
 from .._core.places import Places
 
 Columns = dict[str, Sequence[Any] | np.ndarray]
@@ -81,15 +82,18 @@ def path_text(names: np.ndarray) -> str:
     return " > ".join(map(str, names))
 
 
-def flows(flow: Floats, rate: Floats, rows: Points, columns: Points, *, outward: bool) -> Lines:
+def flows(flow: Matrix, rate: Matrix, rows: Points, columns: Points, *, outward: bool) -> Lines:
     """Make a line for each positive `flow[row, column]`. Goods leave the columns if `outward`."""
-    at = np.nonzero(flow.T > 0)[::-1]
-    ends = [(rows, at[0]), (columns, at[1])][:: -1 if outward else 1]
+    pairs = nonzero(flow)
+    pairs = pairs.where(pairs.value > 0)
+    row, column, amount = pairs.where(np.argsort(pairs.site, kind="stable"))
+    ends = [(rows, row), (columns, column)][:: -1 if outward else 1]
     names = [np.asarray(layer.columns["name"])[index] for layer, index in ends]
     (origins, origin), (targets, target) = ends
+    cost = amount * costs_at(rate, row, column)
     return Lines(
         (origins.places, targets.places),
         np.column_stack([origin, len(origins.columns["name"]) + target]),
-        {"from": names[0], "to": names[1], "amount": flow[at], "cost": flow[at] * rate[at]},
-        flow[at],
+        {"from": names[0], "to": names[1], "amount": amount, "cost": cost},
+        amount,
     )

@@ -4,10 +4,12 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
 
-from .._core import validate
+from .._core import matrices, validate
 from .._core.fit import flow_error, shown
 from .._core.forcing import forcing_violations
+from .._core.matrices import Matrix
 from .._core.places import names_of
+from .._core.record import is_sparse
 from .._core.result import Check
 from .._searches.siting.echelon import Nouns, cost_of
 from .._searches.siting.flow_check import flow_violations
@@ -44,9 +46,12 @@ def _unmet_violations(problem: FacilityLocation, unmet: Floats) -> list[str]:
     ]
 
 
-def _split_violations(demand: Floats, flow: Floats) -> list[str]:
+def _split_violations(demand: Floats, flow: Matrix) -> list[str]:
     """A customer's flows beside its largest must add up to no more than the error of a flow."""
-    rest = flow.clip(0).sum(axis=1) - flow.max(axis=1)
+    pairs = matrices.nonzero(flow)
+    is_largest = pairs.site == matrices.largest_flows(flow)[pairs.row]
+    row, _, amount = pairs.where((pairs.value > 0) & ~is_largest)
+    rest = np.bincount(row, amount, len(demand))
     return [
         f"the demand of customer {customer} is split, and single_source forbids that"
         for customer in np.flatnonzero((rest > flow_error(demand)) & (demand > 0))
@@ -58,19 +63,20 @@ def parts_of(problem: FacilityLocation, solution: Solution) -> SitesAndFlows:
 
 
 def _with_overflow(
-    problem: FacilityLocation, sites: Indices, flow: Floats, unmet: Floats
-) -> tuple[Indices, Floats]:
+    problem: FacilityLocation, sites: Indices, flow: Matrix, unmet: Floats
+) -> tuple[Indices, Matrix]:
     """Return the open sites and the flows, with those of the overflow site if there is one."""
     if problem.unmet_cost is None:
         return sites, flow
-    return np.append(sites, len(problem.capacity)), np.column_stack([flow, unmet])
+    return np.append(sites, len(problem.capacity)), matrices.with_column(flow, unmet, 0)
 
 
 def solution_of(problem: FacilityLocation, parts: SitesAndFlows) -> Solution:
     """Undo `parts_of`."""
     [(sites, flow)], count = parts, len(problem.capacity)
-    unmet = None if problem.unmet_cost is None else flow[:, count]
-    return _solution(problem, sites[sites < count], flow[:, :count], unmet)
+    if problem.unmet_cost is None:
+        return _solution(problem, sites, flow, None)
+    return _solution(problem, sites[sites < count], *matrices.without_last_column(flow))
 
 
 def as_solution(problem: FacilityLocation, solution: object) -> Solution:
@@ -78,20 +84,23 @@ def as_solution(problem: FacilityLocation, solution: object) -> Solution:
 
 
 def _solution(
-    problem: FacilityLocation, sites: Indices, flow: Floats, unmet: Floats | None
+    problem: FacilityLocation, sites: Indices, flow: Matrix, unmet: Floats | None
 ) -> Solution:
     sites = np.sort(sites)
     return Solution(sites=sites, flow=flow, names=names_of(problem.sites, sites), unmet=unmet)
 
 
-def _arrays_of(problem: FacilityLocation, solution: object) -> tuple[Indices, Floats, Floats]:
+def _arrays_of(problem: FacilityLocation, solution: object) -> tuple[Indices, Matrix, Floats]:
     """Return the sites, the flow and the unmet demand, of which an object may lack the last."""
     sites, flow = (
         validate.attribute(solution, name, "facility_location") for name in ("sites", "flow")
     )
     unmet, shape = getattr(solution, "unmet", None), problem.unit_cost.shape
+    sites, flow = validate.indices("sites", sites), matrices.checked_flows("flow", flow, shape)
+    if is_sparse(flow) != is_sparse(problem.unit_cost):
+        flow = matrices.flows_like(problem.unit_cost, matrices.nonzero(flow))
     return (
-        validate.indices("sites", sites),
-        validate.signed("flow", flow, shape),
+        sites,
+        flow,
         np.zeros(shape[0]) if unmet is None else validate.signed("unmet", unmet, shape[:1]),
     )

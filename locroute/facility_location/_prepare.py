@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._core.fit import fits, shown
+from .._core.matrices import over_allowed
 from .._core.places import label_of
 from .._core.run import Run
 from .._searches.siting.direct import DirectSiting
@@ -53,13 +54,13 @@ def _market(problem: FacilityLocation) -> Market:
     demand = problem.demand
     if problem.unmet_cost is not None:
         demand = np.where(np.isinf(problem.unmet_cost), demand, 0)
-    allowed = np.isfinite(problem.unit_cost)
-    return Market(demand, problem.capacity, allowed, NOUNS, problem.customers, problem.sites)
+    places = problem.customers, problem.sites
+    return Market(demand, problem.capacity, problem.unit_cost, NOUNS, *places)
 
 
 def _oversize(market: Market) -> str | None:
     """Return a message if a customer's demand fits no one site that may serve it, or else None."""
-    largest = np.where(market.allowed, market.capacity, 0).max(axis=1)
+    largest = over_allowed(np.maximum, market.cost, market.capacity, 0)
     for customer in np.flatnonzero(~fits(market.amount, largest, market.amount.sum())):
         return (
             f"customer {label_of(market.rows, customer)} has a demand of "

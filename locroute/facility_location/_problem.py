@@ -12,6 +12,7 @@ from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.forcing import SiteSelection, checked_forcing
+from .._core.matrices import GivenMatrix, Matrix, with_column
 from .._core.places import Places, checked_places
 from .._core.problem_type import Problem
 from .._core.rules import GivenRules, checked_rules
@@ -33,7 +34,9 @@ class FacilityLocation(Problem[Solution]):
         capacity: Shape (sites,). The most units that each site can supply. It may be infinite.
         fixed_cost: Shape (sites,). The cost of opening each site.
         unit_cost: Shape (customers, sites). The cost of supplying one unit to a customer from a
-            site. An infinite cost forbids the pair.
+            site. An infinite cost forbids the pair. So does its absence from a SciPy sparse matrix,
+            in which a stored 0 is a cost of 0. The attribute is then a `csr_array`, and so is the
+            `flow` of a solution.
         customers: The customers' names and coordinates, for exports and maps.
         sites: The sites' names and coordinates.
         forced_open: The sites that must be open, as indices, names, or a boolean mask.
@@ -60,7 +63,7 @@ class FacilityLocation(Problem[Solution]):
     demand: Floats
     capacity: Floats
     fixed_cost: Floats
-    unit_cost: Floats
+    unit_cost: Matrix
     customers: Places | None
     sites: Places | None
     forced_open: Indices
@@ -77,7 +80,7 @@ class FacilityLocation(Problem[Solution]):
         demand: ArrayLike,
         capacity: ArrayLike,
         fixed_cost: ArrayLike,
-        unit_cost: ArrayLike,
+        unit_cost: GivenMatrix,
         customers: Places | None = None,
         sites: Places | None = None,
         forced_open: SiteSelection = None,
@@ -88,9 +91,8 @@ class FacilityLocation(Problem[Solution]):
     ) -> None:
         self._set(demand=validate.amounts("demand", demand))
         count = len(self.demand)
-        self._set(
-            **checked_echelon(count, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost)
-        )
+        echelon = {"capacity": capacity, "fixed_cost": fixed_cost, "unit_cost": unit_cost}
+        self._set(**checked_echelon(count, may_be_sparse=True, **echelon))
         self._set(
             customers=checked_places("customers", customers, count),
             sites=checked_places("sites", sites, len(self.capacity)),
@@ -123,7 +125,7 @@ class FacilityLocation(Problem[Solution]):
         return Echelon(
             np.append(self.capacity, np.inf),
             np.append(self.fixed_cost, 0),
-            np.column_stack([self.unit_cost, self.unmet_cost]),
+            with_column(self.unit_cost, self.unmet_cost, np.inf),
         )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import result, validate
+from .._core.matrices import GivenMatrix, Matrix, checked_flows
 from .._core.places import checked_names, format_names
 
 
@@ -21,7 +22,8 @@ class Solution(result.Solution):
     Args:
         sites: Shape (open sites,). Their indices, which solvers give in rising order.
         flow: Shape (customers, sites). The units that each customer gets from each site, with a
-            column for the closed sites too.
+            column for the closed sites too. It may be a SciPy sparse matrix, and is then kept as a
+            `csr_array`.
         names: The open sites' names, in the order of `sites`. Solvers fill them in if the sites
             have any.
         unmet: Shape (customers,). The units of each demand that are not met; by default none.
@@ -40,7 +42,7 @@ class Solution(result.Solution):
     """
 
     sites: Indices
-    flow: Floats
+    flow: Matrix
     names: tuple[str, ...] | None
     unmet: Floats
 
@@ -50,13 +52,14 @@ class Solution(result.Solution):
         self,
         *,
         sites: ArrayLike,
-        flow: ArrayLike,
+        flow: GivenMatrix,
         names: Iterable[str] | None = None,
         unmet: ArrayLike | None = None,
     ) -> None:
         chosen = validate.frozen(validate.indices("sites", sites))
-        flows = validate.frozen(validate.signed("flow", flow))
-        short = np.zeros(len(flows))
+        flows = checked_flows("flow", flow)
+        flows = validate.frozen(flows) if isinstance(flows, np.ndarray) else flows
+        short = np.zeros(flows.shape[0])
         # Zeros of any length will do, so that `dataclasses.replace` can change the flow's shape.
         if unmet is not None and validate.signed("unmet", unmet, (None,)).any():
             short = validate.signed("unmet", unmet, short.shape)

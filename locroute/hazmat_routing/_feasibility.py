@@ -9,6 +9,7 @@ from locroute_kernels.siting.flows import Flows
 
 from .._core.fit import shown
 from .._core.limits import UNLIMITED
+from .._core.matrices import dense
 from .._core.places import MOST_LISTED, Places, label_of
 from .._core.run import Run
 from .._searches.rule_conflict import deletion_filter
@@ -128,7 +129,7 @@ def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
     """Return why there is no solution even without the limits, or None if there is one."""
     none = np.zeros(len(problem.site_exposure_limit) + len(problem.arc_exposure_limit), bool)
     siting = RoadSiting(Prepared(problem, run, none))
-    for node in siting.sources[np.isinf(siting.echelons[0].unit_cost).all(axis=1)]:
+    for node in siting.sources[np.isinf(dense(siting.echelons[0].unit_cost)).all(axis=1)]:
         names = problem.nodes and problem.nodes.names
         town = f"{names[node]!r} (node {node})" if names else f"at node {node}"
         return f"the town {town} has no road to any site"
@@ -147,7 +148,7 @@ def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
 def _group_shortage(problem: HazmatRouting, siting: RoadSiting) -> str | None:
     """Name towns whose waste outweighs all the sites that they can reach by road."""
     allowed = np.zeros((len(problem.supply), len(problem.capacity)), bool)
-    allowed[siting.sources] = np.isfinite(siting.echelons[0].unit_cost)
+    allowed[siting.sources] = np.isfinite(dense(siting.echelons[0].unit_cost))
     nouns = Nouns("town" if problem.nodes and problem.nodes.names else "node", "site", "supply")
     return Market(
         problem.supply, problem.capacity, allowed, nouns, problem.nodes, problem.sites

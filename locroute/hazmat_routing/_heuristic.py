@@ -1,6 +1,7 @@
 """Method "heuristic": the shared local search, from a first solution that may be hard to find."""
 
 from .._searches.siting import local_search
+from .._searches.siting.improvement import Improvement
 from .._searches.siting.root import solve_root
 from ._feasibility import find_any_solution
 from ._road_siting import RoadSiting
@@ -14,4 +15,4 @@ def anneal(siting: RoadSiting) -> None:
             run.report_solution(first.objective, first.solution)
         run.report_bound(first.bound)
     if root and run.solution is not None:
-        local_search.search(siting, root, local_search.LocalSearch)
+        local_search.search(siting, root, Improvement)

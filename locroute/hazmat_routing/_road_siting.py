@@ -6,11 +6,13 @@ import threading
 import numpy as np
 
 from locroute_kernels.arrays import Floats, States
+from locroute_kernels.siting.costs import Costs
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import OPEN
 
+from .._core.matrices import dense
 from .._core.places import Places
 from .._core.rules import Rules
 from .._core.tolerances import ROUNDING
@@ -58,7 +60,7 @@ class RoadSiting(Siting[Solution]):
             return self.network
         roads = self._new_roads()
         cost = roads.set_tolls(np.zeros(self.road_limits) if toll is None else toll)
-        return self._network_with(cost, roads)
+        return self._network_with([Costs(cost.T)], roads)
 
     @functools.cached_property
     def trivial_upper_bound(self) -> float:
@@ -79,7 +81,7 @@ class RoadSiting(Siting[Solution]):
         value = flows.cost(state)
         if not self.run.improves(value):
             return value * (1 - ROUNDING)
-        [shipments] = self._shipments(flows)
+        shipments = dense(self._shipments(flows)[0])
         flow = self._roads.arc_flows(shipments)
         if self.prepared.meets_transport_limits(flow):
             self.prepared.offer(flow, shipments.sum(axis=0), state == OPEN)

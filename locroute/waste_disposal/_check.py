@@ -4,6 +4,7 @@ import numpy as np
 
 from .._core import validate
 from .._core.forcing import forcing_violations
+from .._core.matrices import dense
 from .._core.places import names_of
 from .._core.result import Check
 from .._searches.siting.echelon import Nouns, cost_of
@@ -36,8 +37,8 @@ def solution_of(problem: WasteDisposal, parts: SitesAndFlows) -> Solution:
     return Solution(
         plants=plants,
         disposal_sites=sites,
-        product_flow=parts[0][1],
-        waste_flow=parts[1][1],
+        product_flow=dense(parts[0][1]),
+        waste_flow=dense(parts[1][1]),
         plant_names=names_of(problem.plants, plants),
         disposal_names=names_of(problem.disposal_sites, sites),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats
 
+from .._core.matrices import Matrix, dense
 from .._core.model import variable_unit
 from .._searches.siting.flow_model import SiteModel
 from .._searches.siting.siting import Siting
@@ -35,8 +36,12 @@ class PathModel(SiteModel):
         (_, _, product_cost), (_, _, waste_cost) = siting.echelons
         plant_capacity, disposal_capacity = np.split(capacity, [siting.plants])
         makes_waste = siting.fraction > 0
-        may_supply = np.isfinite(product_cost) & (siting.demand[:, None] > 0) & (plant_capacity > 0)
-        may_dispose = np.isfinite(waste_cost) & makes_waste[:, None] & (disposal_capacity > 0)
+        may_supply = (
+            np.isfinite(dense(product_cost)) & (siting.demand[:, None] > 0) & (plant_capacity > 0)
+        )
+        may_dispose = (
+            np.isfinite(dense(waste_cost)) & makes_waste[:, None] & (disposal_capacity > 0)
+        )
         self._paths = np.nonzero(
             may_supply[:, :, None] & np.column_stack([may_dispose, ~makes_waste])
         )
@@ -68,9 +73,9 @@ class PathModel(SiteModel):
                 site, plant[has_waste], path[has_waste], product[has_waste] / siting.demand.sum()
             )
 
-    def _values_of(self, flows: Sequence[Floats]) -> Floats:
+    def _values_of(self, flows: Sequence[Matrix]) -> Floats:
         """Split the flows into paths: a plant's customers all share its disposal sites alike."""
-        (customer, plant, end), (product, waste) = self._paths, flows
+        (customer, plant, end), (product, waste) = self._paths, map(dense, flows)
         made = waste.sum(axis=1, keepdims=True)
         share = np.column_stack([waste / np.where(made > 0, made, 1), np.ones(len(waste))])
         values: Floats = product[customer, plant] / self._unit * share[plant, end]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._core.matrices import dense
 from .._core.problem_type import WITH_FORCED_SITES, Presolved
 from .._core.run import Run
 from .._searches.siting import methods
@@ -21,11 +22,11 @@ def presolve(problem: WasteDisposal) -> Presolved:
         demand=problem.demand,
         plant_capacity=plants.capacity,
         plant_fixed_cost=plants.fixed_cost,
-        product_cost=plants.unit_cost,
+        product_cost=dense(plants.unit_cost),
         waste_fraction=problem.waste_fraction,
         disposal_capacity=sites.capacity,
         disposal_fixed_cost=sites.fixed_cost,
-        waste_cost=sites.unit_cost,
+        waste_cost=dense(sites.unit_cost),
         customers=problem.customers,
         plants=problem.plants,
         disposal_sites=problem.disposal_sites,

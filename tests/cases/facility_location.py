@@ -10,7 +10,8 @@ import numpy as np
 from locroute import SiteRule
 from locroute.facility_location import generate
 from tests.cases import Cases, random_forcing, rule_matrix, siting
-from tests.cases.siting import KINDS, LOCAL_SEARCH_OFF, at_edge, optimum, small_problem
+from tests.cases.classic import as_sparse
+from tests.cases.siting import AS_IF_LARGE, KINDS, LOCAL_SEARCH_OFF, at_edge, optimum, small_problem
 from tests.trust import edges
 from tests.trust.exact_lp import NOISE
 
@@ -34,6 +35,10 @@ def with_options(problem, rng):
         cost = rng.integers(0, 25, len(problem.demand))
         options["unmet_cost"] = np.where(rng.random(len(cost)) < 0.2, np.inf, cost)
     return dataclasses.replace(problem, **options)
+
+
+def made_sparse(problem):
+    return dataclasses.replace(problem, unit_cost=as_sparse(problem.unit_cost))
 
 
 def options_at_edge(problem, edge, rng):
@@ -81,12 +86,14 @@ CASES = Cases(
     kinds=KINDS,
     draw=lambda kind, seed, more: small_problem(1, kind, seed, 9 + 2 * more),
     with_options=with_options,
+    finish=lambda problem, rng: made_sparse(problem) if rng.random() < 0.35 else problem,
     optimum=optimum,
     optimum_is_by_mip=True,
     at_edge=lambda edge, rng: at_edge(1, edge, rng),
     options_at_edge=options_at_edge,
     exact_methods=("auto", "mip"),
     heuristics_off=HEURISTICS_OFF,
+    as_if_large=AS_IF_LARGE,
     axes={"demand": "c", "capacity": "s", "fixed_cost": "s", "unit_cost": "cs"},
     unit_costs=("unit_cost", "unmet_cost"),
     other_costs=("fixed_cost",),

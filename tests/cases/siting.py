@@ -13,6 +13,11 @@ from tests.trust import edges, exact_lp
 
 KINDS = ["plain", "fractional", "zeros", "free", "exact", "uncapacitated", "forbidden", "tight"]
 LOCAL_SEARCH_OFF = {"_searches.siting.local_search.LocalSearch.work": 2**62}
+AS_IF_LARGE = {
+    "_searches.siting.coarse._LEAST_CUSTOMERS": 0,
+    "_searches.siting.coarse._LEAST_GROUP": 0,
+    "_searches.siting.path_bound._LEAST_CUSTOMERS": 0,
+}
 
 
 def small_echelon(kind, rng, rows, sites, total):

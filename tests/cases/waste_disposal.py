@@ -2,7 +2,7 @@
 
 from locroute.waste_disposal import generate
 from tests.cases import Cases, random_forcing
-from tests.cases.siting import KINDS, LOCAL_SEARCH_OFF, at_edge, optimum, small_problem
+from tests.cases.siting import AS_IF_LARGE, KINDS, LOCAL_SEARCH_OFF, at_edge, optimum, small_problem
 
 
 def _force(problem, rng):
@@ -19,6 +19,7 @@ CASES = Cases(
     at_edge=lambda edge, rng: at_edge(2, edge, rng),
     exact_methods=("auto", "mip"),
     heuristics_off=LOCAL_SEARCH_OFF,
+    as_if_large=AS_IF_LARGE,
     axes={
         "demand": "c",
         "plant_capacity": "s",

@@ -93,7 +93,7 @@ def test_the_papers_heuristics_bracket_the_optimum(method, kind):
 @pytest.mark.parametrize(
     "problem",
     [
-        facility_location.generate(16, 14, slack=3),
+        facility_location.generate(30, 24, slack=3),
         waste_disposal.generate(12, 10, 7, seed=1, slack=2),
     ],
     ids=["one echelon", "two echelons"],

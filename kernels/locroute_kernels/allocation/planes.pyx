@@ -14,13 +14,11 @@ from libcpp.vector cimport vector
 from ..control cimport cloned_double
 from ..globe.arcs cimport Patch, Vector, patch_of, plane_under
 from ..knapsack.selection cimport Item
+from ..lanes cimport LANES, Lanes, higher, load, spread, total
 from ..plane.distances cimport length
 from ..plane.polygon cimport Box, Point
 from .alternation cimport Data, distance_to, origin_at
 from .pricing cimport Pricer, clamped, fill_supply
-
-cdef enum:
-    LANES = 4
 
 cdef double STEEPEST = 1e6  # prices over a box: a steeper plane is lost in rounding
 
@@ -188,22 +186,17 @@ cdef double quick_bound(Planes* planes, Point offset, double supply_dual) noexce
     return -supply_dual * planes.supply - _most_gain(planes, offset, supply_dual)
 
 
-cdef cloned_double _most_gain(const Planes* planes, Point offset, double dual) noexcept nogil:
-    cdef const double* gain = planes.gain.const_data()
-    cdef const double* slope_x = planes.slope_x.const_data()
-    cdef const double* slope_y = planes.slope_y.const_data()
-    cdef const double* lower = planes.lower.const_data()
-    cdef const double* upper = planes.upper.const_data()
-    cdef double[LANES] sums = [0, 0, 0, 0]
-    cdef double net, least, most
-    cdef size_t block, lane, t
-    for block in range((planes.count + LANES - 1) // LANES):
-        for lane in range(LANES):
-            t = LANES * block + lane
-            net = gain[t] - slope_x[t] * offset.x - slope_y[t] * offset.y - dual
-            least, most = net * lower[t], net * upper[t]
-            sums[lane] += most if most > least else least
-    return sums[0] + sums[1] + sums[2] + sums[3]
+cdef cloned_double _most_gain(Planes* planes, Point offset, double dual) noexcept nogil:
+    cdef Lanes net, least, most, sums = spread(0)
+    cdef Lanes dx = spread(offset.x), dy = spread(offset.y), duals = spread(dual)
+    cdef size_t t = 0
+    while t < planes.count:
+        net = load(&planes.gain[t]) - load(&planes.slope_x[t]) * dx - load(&planes.slope_y[t]) * dy
+        net -= duals
+        least, most = net * load(&planes.lower[t]), net * load(&planes.upper[t])
+        sums += higher(least, most)
+        t += LANES
+    return total(sums)
 
 
 cdef int write_list(Planes* planes, bint drops_outbid, vector[int]* listed) except -1 nogil:

@@ -24,14 +24,12 @@ from libcpp.vector cimport vector
 
 from ..control cimport cloned_int
 from ..globe.arcs cimport Vector
+from ..lanes cimport LANES, Lanes, higher, if_equal, load, lower, spread, total
 from ..plane.polygon cimport Point
 from ..quasi_newton cimport ConcaveFunction
 from ..rng cimport random_unit
 from .alternation cimport Workspace, distance_to, origin_at, solve_weber
 from .locator cimport Locator
-
-cdef enum:
-    LANES = 4
 
 cdef double NEGLIGIBLE = 12         # in temperatures: so far above the least, a weight is 0
 cdef double PULL = 0.002            # towards the centre, within the walls
@@ -150,18 +148,18 @@ cdef class SmoothedDual(ConcaveFunction):
     cdef const Candidate* _choose(self, const Group* group, const double* unserved,
                                   uint64_t* random) noexcept nogil:
         cdef const Candidate* candidate
-        cdef double flow, load, useful, score, most = 0
+        cdef double flow, served, useful, score, most = 0
         cdef int q, chosen = group.best
         cdef size_t t
         for q in range(group.first, group.end):
-            candidate, load, useful = &self.candidates[q], 1e-300, 0
+            candidate, served, useful = &self.candidates[q], 1e-300, 0
             if candidate.weight > 0:
                 for t in range(candidate.begin, candidate.end):
                     flow = self._flow(candidate, t)
-                    load += flow
+                    served += flow
                     useful += min(flow, max(unserved[self.customer[t]], 0))
                 self.work += 3 * (candidate.end - candidate.begin)
-                score = candidate.weight * pow(useful / load, FUSSINESS) * random_unit(random)
+                score = candidate.weight * pow(useful / served, FUSSINESS) * random_unit(random)
                 if score > most:
                     chosen, most = q, score
         return &self.candidates[chosen]
@@ -208,7 +206,7 @@ cdef class SmoothedDual(ConcaveFunction):
         """Set the candidates' weights, take their flows off the gradient, and return their term."""
         cdef Candidate* candidate
         cdef int q, first = group.best
-        cdef double excess, total = 0
+        cdef double excess, weights = 0
         cdef double least = self._solve(&self.candidates[first], group.supply, price, INFINITY)
         for q in range(group.first, group.end):
             if q != first and least > self._solve(
@@ -218,13 +216,13 @@ cdef class SmoothedDual(ConcaveFunction):
         for q in range(group.first, group.end):
             excess = (self.candidates[q].net_cost - least) / group.temperature
             self.candidates[q].weight = exp(-excess) if excess < NEGLIGIBLE else 0
-            total += self.candidates[q].weight
+            weights += self.candidates[q].weight
         for q in range(group.first, group.end):
             candidate = &self.candidates[q]
             if candidate.weight:
-                candidate.weight *= group.count / total
+                candidate.weight *= group.count / weights
                 self._deduct_flows(candidate, gradient)
-        return group.count * (least - group.temperature * log(total))
+        return group.count * (least - group.temperature * log(weights))
 
     cdef double _solve(self, Candidate* candidate, double supply, const double* price,
                        double enough) noexcept nogil:
@@ -301,19 +299,17 @@ cdef cloned_int _add_up(const double* gain, const double* amount, size_t count, 
 
         ramp = c (z - c / 2) / width,  and its derivative is c / width.
     """
-    cdef double[LANES] profit = [0, 0, 0, 0], load = [0, 0, 0, 0], slope = [0, 0, 0, 0]
-    cdef double z, clipped, shift = width / 2 - dual
-    cdef size_t block, lane, t
-    for block in range(count // LANES):
-        for lane in range(LANES):
-            t = LANES * block + lane
-            z = gain[t] + shift
-            clipped = z if z > 0 else 0
-            clipped = clipped if clipped < width else width
-            profit[lane] += amount[t] * clipped * (z - clipped / 2)
-            load[lane] += amount[t] * clipped
-            slope[lane] += amount[t] * (1.0 if clipped == z else 0.0)
-    sums.profit = (profit[0] + profit[1] + profit[2] + profit[3]) / width
-    sums.load = (load[0] + load[1] + load[2] + load[3]) / width
-    sums.slope = (slope[0] + slope[1] + slope[2] + slope[3]) / width
+    cdef Lanes z, clipped, amounts, zero = spread(0), widths = spread(width)
+    cdef Lanes shift = spread(width / 2 - dual), half = spread(0.5)
+    cdef Lanes profit = zero, served = zero, slope = zero
+    cdef size_t t = 0
+    while t < count:
+        z, amounts = load(gain + t) + shift, load(amount + t)
+        clipped = higher(z, zero)
+        clipped = lower(clipped, widths)
+        profit += amounts * clipped * (z - half * clipped)
+        served += amounts * clipped
+        slope += if_equal(clipped, z, amounts, zero)
+        t += LANES
+    sums[0] = Sums(total(profit) / width, total(served) / width, total(slope) / width)
     return 0

@@ -1,4 +1,4 @@
-"""The primal network simplex for the transportation problem, on a dense matrix of costs.
+"""The primal network simplex for the transportation problem, on dense or sparse costs.
 
     min sum_ij c_ij x_ij  with  sum_j x_ij = demand_i,  sum_i x_ij <= supply_j,  0 <= x <= capacity
 
@@ -12,9 +12,10 @@ from libcpp.vector cimport vector
 
 from ..control cimport LARGEST, Deadline, cloned_int, expired
 from .basis cimport (
-    UNBOUNDED_FLOW, Arc, BasisTree, LeavingArc, Node, customer_dual, link_all, pivot,
-    update_all_duals,
+    UNBOUNDED_FLOW, Arc, BasisTree, LeavingArc, Node, customer_dual, pivot, update_all_duals,
 )
+from .problem cimport Simplex, first_cost, pair_of
+from .warm_start cimport forget_basis, rebuild
 
 cdef double ROUNDING = 2.0 ** -44       # of a reduced cost, relative to the duals in it
 cdef double ESCALATION = 16             # the factor by which the penalty on artificial flow rises
@@ -22,7 +23,6 @@ cdef size_t BLOCK = 8                   # the customers that are priced for each
 cdef int CHUNK = 64                     # the sites that one vectorised test covers
 cdef double CANDIDATE_MARGIN = 4        # a small reduced cost, in units of `mean_gain`
 cdef int64_t ROUNDING_FLOW = 1 << 13    # a smaller flow, of about 2^59 in all, is only rounding
-cdef double OUTLIER = 1e6               # times `cost_step`: a warm start drops costlier arcs
 
 
 cdef int resize(Simplex* simplex, int customers, int sites, bint bounded) except -1 nogil:
@@ -40,16 +40,9 @@ cdef int resize(Simplex* simplex, int customers, int sites, bint bounded) except
     simplex.waiting.resize(tree.root + 1)
     simplex.order.resize(tree.root + 1)
     simplex.pivots = 0
+    simplex.row_start = NULL
     forget_basis(simplex)
     return 0
-
-
-cdef void forget_basis(Simplex* simplex) noexcept nogil:
-    cdef size_t k
-    for k in range(simplex.tree.node.size()):
-        simplex.tree.node[k].parent = simplex.tree.root
-    for k in range(simplex.at_upper.size()):
-        simplex.at_upper[k] = False
 
 
 cdef cloned_int _scan_row(const double* cost, int count, double* extremes) noexcept nogil:
@@ -81,12 +74,13 @@ cdef bint scan_costs(Simplex* simplex) noexcept nogil:
     cdef BasisTree* tree = &simplex.tree
     cdef const double* row
     cdef double[2] extremes
-    cdef int i, j
+    cdef int i, j, count
     simplex.cost_range, simplex.cost_step = 0, INFINITY
     for i in range(tree.customers):
-        row = simplex.cost + <Py_ssize_t>i * tree.sites
+        row = simplex.cost + first_cost(simplex, i)
+        count = first_cost(simplex, i + 1) - first_cost(simplex, i)
         extremes[0], extremes[1] = INFINITY, -INFINITY
-        if _scan_row(row, tree.sites, extremes):
+        if _scan_row(row, count, extremes):
             return False
         if extremes[0] < -LARGEST or extremes[1] > LARGEST:
             return False
@@ -98,7 +92,7 @@ cdef bint scan_costs(Simplex* simplex) noexcept nogil:
             simplex.cost_step = min(simplex.cost_step, extremes[1] - extremes[0])
             if i % (tree.customers // 8 + 1) == 0:
                 # The least range is no guide if every customer has a big-M cost.
-                for j in range(tree.sites):
+                for j in range(count):
                     if row[j] > extremes[0]:
                         simplex.cost_step = min(simplex.cost_step, 1e4 * (row[j] - extremes[0]))
     simplex.cost_step = simplex.cost_step if simplex.cost_step < INFINITY else 1
@@ -108,12 +102,12 @@ cdef bint scan_costs(Simplex* simplex) noexcept nogil:
 cdef int64_t optimise(Simplex* simplex, Deadline* deadline) except -1 nogil:
     """Solve it, and return the demand left unmet. The deadline serves only to see Ctrl-C.
 
-    The penalty on artificial flow points_up only as far as it must. A huge cost thus enters the
+    The penalty on artificial flow rises only as far as it must. A huge cost thus enters the
     duals, where its rounding would swamp the small costs, only if there is no way round it.
     """
     cdef BasisTree* tree = &simplex.tree
     cdef int64_t unmet
-    _rebuild(simplex)
+    rebuild(simplex)
     tree.penalty = 2 * simplex.cost_step
     while True:
         update_all_duals(tree)
@@ -137,6 +131,20 @@ cdef bint has_costly_rounding_flow(const Simplex* simplex) noexcept nogil:
             whole += fabs(node.cost) * node.flow
             rounding_cost += fabs(node.cost) * node.flow if node.flow < ROUNDING_FLOW else 0
     return rounding_cost > 1e-11 * whole
+
+
+cdef bint has_costly_trace(const Simplex* simplex, double trace) noexcept nogil:
+    """Do the same, but also for the flows that are under this part of their customer's demand."""
+    cdef const Node* node
+    cdef double trace_cost = 0, whole = 0
+    cdef int k
+    for k in range(simplex.tree.root):
+        node = &simplex.tree.node[k]
+        if node.parent != simplex.tree.root:
+            whole += node.cost * node.flow
+            if node.flow < trace * simplex.demand[min(k, node.parent)]:
+                trace_cost += node.cost * node.flow
+    return trace_cost > 1e-9 * whole or has_costly_rounding_flow(simplex)
 
 
 cdef int64_t _artificial_flow(const BasisTree* tree) noexcept nogil:
@@ -168,14 +176,16 @@ cdef int _pivot_to_optimum(Simplex* simplex, Deadline* deadline) except -1 nogil
 
 cdef int _sweep(Simplex* simplex, vector[int]& customers, Deadline* deadline) except -1 nogil:
     """Enter the best arc of each block of these customers. Returns whether any entered."""
-    cdef size_t t, start = 0
+    # Short rows take less time than a look at all the sites.
+    cdef size_t t, start = 0, spare_every = 1 if simplex.row_start == NULL else 16 * BLOCK
     cdef int64_t before = simplex.pivots
     cdef double best
     cdef Arc arc
     simplex.mean_gain = 0
     while True:
         best = 0
-        _price_spare_supply(&simplex.tree, &arc, &best)
+        if start % spare_every == 0:
+            _price_spare_supply(&simplex.tree, &arc, &best)
         for t in range(start, min(start + BLOCK, customers.size())):
             _price_customer(simplex, customers[t], &arc, &best)
         if best < 0:
@@ -197,14 +207,26 @@ cdef int _list_candidates(Simplex* simplex) except -1 nogil:
     simplex.candidates.clear()
     for t in range(simplex.with_demand.size()):
         i = simplex.with_demand[t]
-        if _count_below(
-            simplex.cost + <Py_ssize_t>i * tree.sites, tree.site_dual.data(), tree.sites,
-            customer_dual(tree, i) + CANDIDATE_MARGIN * simplex.mean_gain,
+        if _arcs_below(
+            simplex, i, customer_dual(tree, i) + CANDIDATE_MARGIN * simplex.mean_gain
         ) > 1:
             simplex.candidates.push_back(i)
             if simplex.candidates.size() > 100 + t // 3:
                 return 0
     return 1
+
+
+cdef inline int _arcs_below(const Simplex* simplex, int i, double limit) noexcept nogil:
+    """Count the customer's sites j with c_ij - v_j under the limit."""
+    cdef const double* site_dual = simplex.tree.site_dual.const_data()
+    cdef Py_ssize_t t
+    cdef int found = 0
+    if simplex.row_start == NULL:
+        t = first_cost(simplex, i)
+        return _count_below(simplex.cost + t, site_dual, simplex.tree.sites, limit)
+    for t in range(simplex.row_start[i], simplex.row_start[i + 1]):
+        found += simplex.cost[t] - site_dual[simplex.site_of[t]] < limit
+    return found
 
 
 cdef inline void _price_spare_supply(const BasisTree* tree, Arc* arc, double* best) noexcept nogil:
@@ -254,13 +276,21 @@ cdef inline void _price_customer(const Simplex* simplex, int i, Arc* arc,
                                  double* best) noexcept nogil:
     """Replace `arc` by one of this customer's, if its reduced cost is below `best`."""
     cdef const BasisTree* tree = &simplex.tree
-    cdef Py_ssize_t first = <Py_ssize_t>i * tree.sites
+    cdef Py_ssize_t t, first = first_cost(simplex, i)
     cdef const double* cost = simplex.cost + first
     cdef const double* site_dual = tree.site_dual.data()
     cdef double dual = customer_dual(tree, i)
     cdef double tolerance = ROUNDING * (tree.largest_dual + fabs(dual))
     cdef double reduced, limit = dual + min(best[0], -tolerance)
     cdef int j
+    if simplex.row_start != NULL:
+        for t in range(first, simplex.row_start[i + 1]):
+            j = simplex.site_of[t]
+            if simplex.cost[t] - site_dual[j] < limit:
+                limit = simplex.cost[t] - site_dual[j]
+                best[0] = limit - dual
+                arc[0] = Arc(i, tree.customers + j, False, UNBOUNDED_FLOW, simplex.cost[t])
+        return
     if simplex.capacity.empty():
         j = _lowest(cost, site_dual, tree.sites, limit)
         if j >= 0:
@@ -283,98 +313,8 @@ cdef void _enter(Simplex* simplex, Arc arc) noexcept nogil:
     if simplex.capacity.empty():
         return
     if arc.tail != simplex.tree.root:
-        simplex.at_upper[_pair(&simplex.tree, arc.tail, arc.head)] = (
+        simplex.at_upper[pair_of(&simplex.tree, arc.tail, arc.head)] = (
             leaving.node < 0 and not arc.at_upper
         )
     if leaving.at_upper:
-        simplex.at_upper[_pair(&simplex.tree, leaving.node, leaving.parent)] = True
-
-
-cdef inline Py_ssize_t _pair(const BasisTree* tree, int one, int other) noexcept nogil:
-    return <Py_ssize_t>min(one, other) * tree.sites + max(one, other) - tree.customers
-
-
-cdef void _rebuild(Simplex* simplex) noexcept nogil:
-    """Recompute the flows from the leaves up. An infeasible arc gives way to one to the root."""
-    cdef BasisTree* tree = &simplex.tree
-    cdef int k, t
-    if not _order_from_leaves(simplex):
-        forget_basis(simplex)
-        _order_from_leaves(simplex)
-    for k in range(tree.customers):
-        simplex.balance[k] = simplex.demand[k]
-    for k in range(tree.sites):
-        simplex.balance[tree.customers + k] = -simplex.supply[k]
-        tree.site_dual[k] = 0 if simplex.supply[k] > 0 else -INFINITY
-    _restore_arcs_at_upper(simplex)
-    for t in range(tree.root):
-        k = simplex.order[t]
-        if not _keep_arc(simplex, k):
-            tree.node[k].parent, tree.node[k].capacity = tree.root, UNBOUNDED_FLOW
-            tree.node[k].points_up = simplex.balance[k] > 0
-        tree.node[k].flow = simplex.balance[k] if tree.node[k].points_up else -simplex.balance[k]
-    link_all(tree)
-
-
-cdef bint _order_from_leaves(Simplex* simplex) noexcept nogil:
-    """List the nodes, children first. False if the parents do not form a tree."""
-    cdef BasisTree* tree = &simplex.tree
-    cdef int k, start, count = 0
-    for k in range(tree.root + 1):
-        simplex.waiting[k] = 0
-    for k in range(tree.root):
-        simplex.waiting[tree.node[k].parent] += 1
-    for start in range(tree.root):
-        k = start
-        while k != tree.root and simplex.waiting[k] == 0:
-            simplex.order[count], simplex.waiting[k] = k, -1
-            count += 1
-            k = tree.node[k].parent
-            simplex.waiting[k] -= 1
-    return count == tree.root
-
-
-cdef void _restore_arcs_at_upper(Simplex* simplex) noexcept nogil:
-    cdef BasisTree* tree = &simplex.tree
-    cdef Py_ssize_t pair
-    cdef int i, site
-    for pair in range(<Py_ssize_t>simplex.at_upper.size()):
-        if simplex.at_upper[pair]:
-            i, site = pair // tree.sites, tree.customers + pair % tree.sites
-            simplex.at_upper[pair] = (
-                _is_usable(simplex, i, site) and 0 < simplex.capacity[pair] < simplex.balance[i]
-                and tree.node[i].parent != site and tree.node[site].parent != i
-            )
-            if simplex.at_upper[pair]:
-                simplex.balance[i] -= simplex.capacity[pair]
-                simplex.balance[site] += simplex.capacity[pair]
-
-
-cdef inline bint _is_usable(const Simplex* simplex, int i, int site) noexcept nogil:
-    return (
-        simplex.demand[i] > 0 and simplex.supply[site - simplex.tree.customers] > 0
-        and simplex.cost[_pair(&simplex.tree, i, site)] - simplex.tree.cheapest[i]
-        < OUTLIER * simplex.cost_step
-    )
-
-
-cdef bint _keep_arc(Simplex* simplex, int k) noexcept nogil:
-    """Pass the node's balance on to its parent, if their arc stays strongly feasible with it."""
-    cdef BasisTree* tree = &simplex.tree
-    cdef Node* node = &tree.node[k]
-    cdef bint is_customer = k < tree.customers
-    if node.parent == tree.root or is_customer == (node.parent < tree.customers):
-        return False
-    if not _is_usable(simplex, min(k, node.parent), max(k, node.parent)):
-        return False
-    cdef Py_ssize_t pair = _pair(tree, k, node.parent)
-    cdef int64_t balance = simplex.balance[k]
-    node.capacity = UNBOUNDED_FLOW if simplex.capacity.empty() else simplex.capacity[pair]
-    node.cost, node.points_up = simplex.cost[pair], is_customer
-    if is_customer:
-        if balance > node.capacity:
-            return False
-    elif not 0 <= -balance < min(node.capacity, simplex.balance[node.parent]):
-        return False
-    simplex.balance[node.parent] += balance
-    return True
+        simplex.at_upper[pair_of(&simplex.tree, leaving.node, leaving.parent)] = True

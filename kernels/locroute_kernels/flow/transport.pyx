@@ -10,9 +10,9 @@ from ..control cimport (
     BAD_INPUT, INFEASIBLE, SOLVED, Deadline, deadline_in, is_amount, is_whole, rounding_allowance,
 )
 from .basis cimport BasisTree, Node, customer_dual
-from .simplex cimport (
-    Simplex, forget_basis, has_costly_rounding_flow, optimise, resize, scan_costs,
-)
+from .problem cimport Simplex
+from .simplex cimport has_costly_rounding_flow, optimise, resize, scan_costs
+from .warm_start cimport forget_basis
 
 ctypedef double number
 

@@ -22,6 +22,7 @@ from .penalties cimport Penalties
 from .whole_knapsacks cimport WholeKnapsacks
 
 cdef int ROUNDING_WORK = 1000    # what one attempt at a solution gets, for each undecided customer
+cdef size_t MOST_PENALTIES = 10_000_000     # one for each open site and undecided customer
 cdef double MANY_ASSIGNED = 0.3  # assigning this part of the undecided customers earns a new bound
 
 
@@ -34,7 +35,7 @@ cdef class AssignmentSearch(DepthFirstSearch):
         self.knapsacks = WholeKnapsacks(self.pairs)
         DepthFirstSearch.__init__(self, network, network, self.knapsacks, self.pairs.node_bytes)
         self.penalties, self.chains = Penalties(self.knapsacks), EjectionChains(network, seed)
-        self.pseudocosts = Pseudocosts(network.sites + network.customers)
+        self.pseudocosts = Pseudocosts(network.sites + 2 + network.customers)
         # Once the sites are decided the gaps are small, and need longer and finer ascents.
         self.effort, self.volume.overshoot = Effort(20, 18, 7), 0.0004
 
@@ -64,7 +65,7 @@ cdef class AssignmentSearch(DepthFirstSearch):
             if self._raise_bound():
                 return PRUNED
             if free:
-                self._probe(0)
+                self._probe()
             else:
                 self._fix_pairs()
             if not self._propagate(node):
@@ -89,6 +90,8 @@ cdef class AssignmentSearch(DepthFirstSearch):
 
     cdef int _fix_pairs(self) except -1 nogil:
         """Forbid the pairs whose penalties reach the cutoff, at the best prices."""
+        if self.knapsacks.usable.size() * self.pairs.undecided_count > MOST_PENALTIES:
+            return 0
         cdef double least, bound = self.volume.relaxation.evaluate(self.volume.price.data())
         bound -= 1e-13 * fabs(bound)
         if self.penalties.fix_pairs(self.volume.price.data(), self.cutoff - bound, &least):
@@ -105,7 +108,7 @@ cdef class AssignmentSearch(DepthFirstSearch):
         for customer in range(self.network.customers):
             site = self.pairs.site_of[customer]
             if site >= 0:
-                value += self.network.amount[customer] * self.network.cost[site, customer]
+                value += self.network.amount[customer] * self.network.cost(customer, site)
         self.pruned_bound = min(self.pruned_bound, value * (1 - 1e-12))
         self._keep(value, state, &self.pairs.site_of)
         return PRUNED
@@ -129,7 +132,7 @@ cdef class AssignmentSearch(DepthFirstSearch):
         for site in range(self.network.sites):
             self.rounded[site] = state[site]
             if state[site] == FREE:
-                self.rounded[site] = OPEN if self.chosen[site] else CLOSED
+                self.rounded[site] = OPEN if self.volume.chosen[site] else CLOSED
         if not (self.network.may_be_feasible(self.rounded.data())
                 and self.network.rules.are_met(self.rounded.data())):
             return 0
@@ -154,9 +157,9 @@ cdef class AssignmentSearch(DepthFirstSearch):
         share[0] = -1
         for t in range(<int>self.knapsacks.usable.size()):
             site = self.knapsacks.usable[t]
-            if (self.knapsacks.shares_of(site)[customer] > share[0]
-                    and self.pairs.allows(customer, site)):
-                best, share[0] = site, self.knapsacks.shares_of(site)[customer]
+            if (self.pairs.allows(customer, site)
+                    and self.knapsacks.share_of(customer, site)[0] > share[0]):
+                best, share[0] = site, self.knapsacks.share_of(customer, site)[0]
         share[0] /= self.knapsacks.total_share
         return best
 
@@ -173,11 +176,11 @@ cdef class AssignmentSearch(DepthFirstSearch):
         for t in range(self.pairs.undecided_count):
             customer = self.pairs.undecided[t]
             site = self._likeliest_site(customer, &share)
-            score = self.pseudocosts.score(self.network.sites + customer, share)
+            score = self.pseudocosts.score(self.network.sites + 2 + customer, share)
             score *= self.network.amount[customer]
             if score > most:
                 chosen, chosen_site, chosen_share, most = customer, site, share, score
-        self._push_child(self.network.sites + chosen, True, chosen_share)
+        self._push_child(self.network.sites + 2 + chosen, True, chosen_share)
         self.pairs.load(&self.state[self.top, 0])
         self.pairs.assign(chosen, chosen_site)
         self.pairs.load(&self.state[self.top - 1, 0])

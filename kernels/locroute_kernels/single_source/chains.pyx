@@ -20,6 +20,7 @@ from libcpp.vector cimport vector
 
 from ..containers cimport copy_into
 from ..rng cimport random_below, random_unit
+from ..siting.costs cimport Line
 from ..siting.network cimport Network
 from ..states cimport OPEN
 
@@ -71,7 +72,8 @@ cdef class EjectionChains:
         """List each customer's choices among the OPEN sites. Return False if one has none."""
         cdef Choice* choices
         cdef Choice choice
-        cdef int t, site, customer
+        cdef Line line
+        cdef int t, at, site, customer
         self.opened.clear()
         self.fixed_cost, self.best_value = 0, INFINITY
         for t in range(<int>self.choices.size()):
@@ -81,15 +83,18 @@ cdef class EjectionChains:
                 continue
             self.opened.push_back(site)
             self.fixed_cost += self.network.fixed_cost[site]
-            for customer in range(self.network.customers):
+            line = self.network.costs_at(site)
+            self.work += 6 * line.count
+            for at in range(line.count):
+                customer = line.index[at]
                 choices, t = &self.choices[<size_t>customer * (CHOICES + 1)], CHOICES - 1
-                choice.cost = self.network.cost[site, customer] * self.network.amount[customer]
+                choice.cost = line.cost[at] * self.network.amount[customer]
                 choice.site = site
                 if choice.cost < choices[t].cost:
                     while t and choice.cost < choices[t - 1].cost:
                         choices[t], t = choices[t - 1], t - 1
                     choices[t] = choice
-        self.work += self.network.customers * (6 * self.opened.size() + 100)
+        self.work += 100 * self.network.customers
         for customer in range(self.network.customers):
             if self.network.amount[customer] > 0:
                 if self.choices[<size_t>customer * (CHOICES + 1)].site < 0:
@@ -134,7 +139,7 @@ cdef class EjectionChains:
         overflow site, or at a far one to which the split flows sent it.
         """
         cdef Choice* choices = &self.choices[<size_t>customer * (CHOICES + 1)]
-        cdef double cost = self.network.cost[site, customer] * self.network.amount[customer]
+        cdef double cost = self.network.cost(customer, site) * self.network.amount[customer]
         cdef int t, last = CHOICES - 1
         for t in range(CHOICES):
             if choices[t].site == site or cost == INFINITY:
@@ -256,7 +261,7 @@ cdef class EjectionChains:
             members.pop_back()
         self.site_of[customer] = site
         self.members[site].push_back(Member(
-            demand, demand * self.network.cost[site, customer],
+            demand, demand * self.network.cost(customer, site),
             choices[choices[0].site == site].cost, customer,
         ))
         return 0

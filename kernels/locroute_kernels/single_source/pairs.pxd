@@ -16,12 +16,13 @@ cdef enum:
 @cython.final
 cdef class Pairs:
     # A *node* is an array of bytes: the state of the sites, padded to a multiple of 8, and then for
-    # each customer a set of bits, one for each site that may still serve it. A customer with one
-    # such site is *assigned*. One without demand has none, and takes no part.
+    # each customer a set of bits, one for each entry of its costs, set if that site may still serve
+    # it. A customer with one such site is *assigned*. One without demand has none, and takes no
+    # part.
 
     cdef Network network
-    cdef int words                      # the 64-bit words of one customer's set
-    cdef readonly int node_bytes
+    cdef vector[Py_ssize_t] first_word  # (customers + 1,) where each one's set begins
+    cdef readonly Py_ssize_t node_bytes
     cdef signed char* state             # the node that was loaded last, which the caller owns
     cdef uint64_t* bits
 
@@ -30,7 +31,7 @@ cdef class Pairs:
     cdef vector[int] undecided          # (customers,) the first `undecided_count` have a choice
     cdef int undecided_count
     cdef vector[double] residual        # (sites,) the capacity that the assigned customers leave
-    cdef vector[uint64_t] usable        # (words,) workspace: the sites that are not closed
+    cdef vector[uint64_t] usable        # workspace: a bit for each site that is not closed
     cdef long long work
 
     cdef void load(self, signed char* node) noexcept nogil
@@ -39,7 +40,10 @@ cdef class Pairs:
     cdef void assign(self, int customer, int site) noexcept nogil
 
     cdef inline bint allows(self, int customer, int site) noexcept nogil:
-        return (self.bits[<size_t>customer * self.words + (site >> 6)] >> (site & 63)) & 1
+        cdef int at = self.network.product.position(customer, site)
+        return at >= 0 and (self.bits[self.first_word[customer] + (at >> 6)] >> (at & 63)) & 1
 
     cdef inline void forbid(self, int customer, int site) noexcept nogil:
-        self.bits[<size_t>customer * self.words + (site >> 6)] &= ~(<uint64_t>1 << (site & 63))
+        """The pair must have an entry."""
+        cdef int at = self.network.product.position(customer, site)
+        self.bits[self.first_word[customer] + (at >> 6)] &= ~(<uint64_t>1 << (at & 63))

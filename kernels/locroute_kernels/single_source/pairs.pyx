@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
+from ..siting.costs cimport Line
 from ..siting.network cimport Network
 from ..states cimport CLOSED, OPEN
 
@@ -13,20 +14,27 @@ from ..states cimport CLOSED, OPEN
 @cython.final
 cdef class Pairs:
     def __init__(self, Network network):
-        self.network, self.words = network, (network.sites + 63) // 64
-        self.node_bytes = _padded(network.sites) + 8 * self.words * network.customers
+        cdef int row
+        self.network = network
+        self.first_word.resize(network.customers + 1)
+        for row in range(network.customers):
+            self.first_word[row + 1] = (
+                self.first_word[row] + (network.product.of_row(row).count + 63) // 64
+            )
+        self.node_bytes = _padded(network.sites) + 8 * self.first_word[network.customers]
         self.site_of.resize(network.customers)
         self.undecided.resize(network.customers)
         self.residual.resize(network.sites)
-        self.usable.resize(self.words)
+        self.usable.resize((network.sites + 63) // 64)
 
     def node(self, const signed char[::1] state, const int[::1] site_of):
         """Return the node with this `state` (sites,), in which some customers are assigned.
 
         Input: `site_of` (customers,), which is -1 for those who may have any site.
         """
-        cdef int customer, site
+        cdef int customer, t
         cdef uint64_t* bits
+        cdef Line line
         node = np.zeros(self.node_bytes, np.int8)
         node[:self.network.sites] = state
         cdef signed char[::1] view = node
@@ -35,10 +43,11 @@ cdef class Pairs:
             if self.network.amount[customer] > 0 and site_of[customer] >= 0:
                 self.assign(customer, site_of[customer])
             elif self.network.amount[customer] > 0:
-                bits = self.bits + <size_t>customer * self.words
-                for site in range(self.network.sites):
-                    if state[site] != CLOSED and self.network.cost[site, customer] < INFINITY:
-                        bits[site >> 6] |= <uint64_t>1 << (site & 63)
+                bits = self.bits + self.first_word[customer]
+                line = self.network.product.of_row(customer)
+                for t in range(line.count):
+                    if state[line.index[t]] != CLOSED and line.cost[t * line.stride] < INFINITY:
+                        bits[t >> 6] |= <uint64_t>1 << (t & 63)
         return node
 
     cdef void load(self, signed char* node) noexcept nogil:
@@ -51,7 +60,7 @@ cdef class Pairs:
         """
         cdef int t, customer, site, choices, before = self.network.customers + 1
         self.load(node)
-        for t in range(self.words):
+        for t in range(<int>self.usable.size()):
             self.usable[t] = 0
         for site in range(self.network.sites):
             self.residual[site] = self.network.capacity[site]
@@ -73,20 +82,24 @@ cdef class Pairs:
 
     cdef int _narrow(self, int customer) noexcept nogil:
         """Keep the customer's sites that have room, and return their number. Assign it if 1."""
-        cdef uint64_t* bits = self.bits + <size_t>customer * self.words
+        cdef uint64_t* bits = self.bits + self.first_word[customer]
         cdef double demand = self.network.amount[customer]
-        cdef int word, site, last = -1, choices = 0
+        cdef int word, bit, site, last = -1, choices = 0
+        cdef int words = self.first_word[customer + 1] - self.first_word[customer]
+        cdef const int* site_at = self.network.product.of_row(customer).index
         cdef uint64_t left
-        for word in range(self.words):
-            left = bits[word] = bits[word] & self.usable[word]
+        for word in range(words):
+            if not self.network.product.is_sparse:
+                bits[word] &= self.usable[word]
+            left = bits[word]
             while left:
-                site = 64 * word + lowest_bit(left)
-                left &= left - 1
-                if demand > self.residual[site]:
-                    self.forbid(customer, site)
+                bit = lowest_bit(left)
+                site, left = site_at[64 * word + bit], left & (left - 1)
+                if demand > self.residual[site] or self.state[site] == CLOSED:
+                    bits[word] &= ~(<uint64_t>1 << bit)
                 else:
                     choices, last = choices + 1, site
-        self.work += 2 * (choices + self.words) + 4
+        self.work += 2 * (choices + words) + 4
         if choices == 1:
             self.site_of[customer], self.state[last] = last, OPEN
             self.residual[last] -= demand
@@ -94,11 +107,12 @@ cdef class Pairs:
 
     cdef void assign(self, int customer, int site) noexcept nogil:
         """Leave the customer only this site."""
-        cdef uint64_t* bits = self.bits + <size_t>customer * self.words
-        cdef int word
-        for word in range(self.words):
+        cdef uint64_t* bits = self.bits + self.first_word[customer]
+        cdef int word, at = self.network.product.position(customer, site)
+        for word in range(self.first_word[customer + 1] - self.first_word[customer]):
             bits[word] = 0
-        bits[site >> 6] = <uint64_t>1 << (site & 63)
+        if at >= 0:
+            bits[at >> 6] = <uint64_t>1 << (at & 63)
 
 
 cdef inline int _padded(int count) noexcept nogil:

@@ -74,7 +74,7 @@ cdef class Penalties:
         cdef const double* table = self.forward.data() + count * width
         for t in range(self.knapsacks.pairs.undecided_count):
             row, of_joining[t] = self.knapsacks.pairs.undecided[t], 0
-            own = price[row] - self.knapsacks.network.cost[site, row]
+            own = price[row] - self.knapsacks.network.cost(row, site)
             if own <= 0 and self.knapsacks.pairs.allows(row, site):
                 left = self.grid - self._units(self.knapsacks.network.amount[row])
                 own *= self.knapsacks.network.amount[row] * (1 - 1e-13)

@@ -20,9 +20,10 @@ from ..containers cimport copy_into
 from ..rng cimport random_below, random_unit
 from ..rules.repair cimport Repair
 from ..states cimport CLOSED, FREE, OPEN
+from .costs cimport Line
 from .flows cimport Flows
 from .move_estimate cimport Move, MoveEstimator
-from .network cimport EchelonSpan, Network
+from .network cimport Network
 
 cdef int ROW_DRAWS = 20     # the size of the tournament for a row near a closing site
 cdef int SITE_DRAWS = 10    # the size of the tournament for a candidate near that row
@@ -133,12 +134,12 @@ cdef class Annealing:
 
     cdef inline bint _may_be_below(self, double threshold) noexcept nogil:
         """Test `state` by the cache, in which an unknown cost is NaN, and by the capacities."""
-        return (not self.flows.cached_cost(self.state.data()) >= threshold
+        return (not self.flows.cache.cost(self.state.data()) >= threshold
                 and self.network.may_be_feasible(self.state.data()))
 
     cdef bint _try_state(self, double threshold) except -1 nogil:
         """Compute the flows of `state`, and accept it if its cost is below the threshold."""
-        cdef bint is_new = isnan(self.flows.cached_cost(self.state.data()))
+        cdef bint is_new = isnan(self.flows.cache.cost(self.state.data()))
         cdef double value = self.flows.evaluate(self.state.data())
         if (is_new and self.flows.lower_bound < self.inexact_bound
                 and (self.is_relaxed or self.flows.lower_bound < value)):
@@ -184,19 +185,20 @@ cdef class Annealing:
         near it is drawn, and the candidate that serves that row most cheaply wins.
         """
         cdef vector[int]* candidates = &self.candidates[echelon]
-        cdef EchelonSpan span = self.network.span[echelon]
+        cdef Line line
         cdef int site = candidates[0][random_below(&self.random, candidates.size())]
-        cdef int other, row = -1
+        cdef int other, at = -1, row = -1
         if replaced >= 0 and random_below(&self.random, 2):
-            for _ in range(ROW_DRAWS):
-                other = random_below(&self.random, span.end_row - span.first_row)
-                if row < 0 or self.network.cost[replaced, other] < self.network.cost[replaced, row]:
-                    row = other
+            line = self.network.costs_at(replaced)
+            for _ in range(ROW_DRAWS if line.count else 0):
+                other = random_below(&self.random, line.count)
+                if at < 0 or line.cost[other] < line.cost[at]:
+                    at, row = other, line.index[other]
             self.own_work += 10 * ROW_DRAWS
         for _ in range(SITE_DRAWS if row >= 0 else 1):
             other = candidates[0][random_below(&self.random, candidates.size())]
             if (self.reduced_cost[other] < self.reduced_cost[site] if row < 0
-                    else self.network.cost[other, row] < self.network.cost[site, row]):
+                    else self.network.cost(row, other) < self.network.cost(row, site)):
                 site = other
         return site
 

@@ -1,8 +1,11 @@
 from libcpp.vector cimport vector
 
 from ..rules.propagation cimport Propagator
+from .cover cimport Cover
 from .flows cimport Flows
-from .network cimport EchelonSpan, Network
+from .limits cimport Limits
+from .network cimport Network
+from .probing cimport Prober
 from .pseudocosts cimport Branching, Pseudocosts
 from .volume cimport VolumeAlgorithm
 
@@ -11,6 +14,12 @@ cdef enum NodeOutcome:
     PRUNED      # nothing here beats the cutoff
     BRANCH
     LEAF        # every site is fixed, and the caller must find the best flows
+
+
+cdef struct Notes:
+    # They follow a node's prices, in the same array.
+    Branching branching
+    Limits limits
 
 
 cdef struct Effort:
@@ -28,18 +37,20 @@ cdef class DepthFirstSearch:
     cdef Effort effort
     cdef Flows flows
     cdef Pseudocosts pseudocosts
+    cdef Prober prober
     cdef Propagator propagator
 
     # The stack of open nodes:
     cdef signed char[:, ::1] state      # (MAX_DEPTH, sites)
-    cdef double[:, ::1] price           # (MAX_DEPTH, prices + 3) with a Branching and `most_unmet`
+    cdef double[:, ::1] price           # (MAX_DEPTH, prices and Notes)
     cdef double[::1] bound              # (MAX_DEPTH,) each node's lower bound
     cdef int top
     cdef double cutoff
+    cdef public double wide_gap         # a node with a wider one gets a longer ascent
+    cdef public double plunge_bound     # a search ends soon after it has met a bound above this
 
-    cdef vector[unsigned char] chosen   # (sites,) what the covering knapsacks open at the top node
-    cdef vector[unsigned char] ignored  # (sites,) the same in a probe, where only the value counts
-    cdef vector[signed char] rounded    # (sites,) `chosen` as a state
+    cdef vector[double] disposal_opening    # (sites,) workspace
+    cdef vector[signed char] rounded    # (sites,) what the covering knapsacks open, as a state
     cdef vector[signed char] found      # (sites,) the best such state that beat the cutoff
     cdef double found_value
     cdef readonly double pruned_bound   # the least bound of all that was pruned or fixed away
@@ -49,16 +60,17 @@ cdef class DepthFirstSearch:
     cdef int _evaluate(self) except -1 nogil
     cdef bint _propagate(self, signed char* state) noexcept nogil
     cdef bint _has_road_limits(self) noexcept nogil
-    cdef Branching* _branching_of(self, int node) noexcept nogil
+    cdef Notes* _notes_of(self, int node) noexcept nogil
     cdef bint _raise_bound(self) except -1 nogil
     cdef bint _limit_unmet(self) noexcept nogil
     cdef int _ascend(self) except -1 nogil
     cdef int _prune_by_flows(self) except -1 nogil
-    cdef int _probe(self, int echelon) except -1 nogil
+    cdef int _probe(self) except -1 nogil
+    cdef bint _is_rounding_due(self) noexcept nogil
     cdef int _round(self) except -1 nogil
+    cdef int _round_disposal(self, Cover cover) except -1 nogil
     cdef bint _can_prune(self, double bound) noexcept nogil
     cdef int _free_sites(self) noexcept nogil
     cdef void _branch(self) noexcept nogil
+    cdef bint _branch_on_count(self, int echelon) noexcept nogil
     cdef void _push_child(self, int variable, bint goes_up, double value) noexcept nogil
-    cdef bint _has_cheap_exchange(self, EchelonSpan span, int site, double surplus,
-                                  double gap) noexcept nogil

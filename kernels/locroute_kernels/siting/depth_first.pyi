@@ -3,6 +3,8 @@ from .network import Network
 from .site_knapsacks import SiteKnapsacks
 
 class DepthFirstSearch:
+    wide_gap: float
+    plunge_bound: float
     pruned_bound: float
     nodes: int
     work: int

@@ -5,33 +5,35 @@ of product. Each open plant j that makes waste is then also a row, whose demand 
 s_j. Its own column meets the idle part of that at no cost, and the disposal sites k meet the rest,
 q_jk = z_jk / e_j. In the notation of network.pxd, over the open sites,
 
-    minimise  sum_ij c_ij x_ij + sum_jk e_j c_jk q_jk
+    minimise  sum_ij c_ij x_ij + sum_jk e_j (c_jk + p_k) q_jk - sum_k p_k s_k
     rows      sum_j x_ij = d_i,               idle_j + sum_k q_jk = s_j
     columns   sum_i x_ij + idle_j <= s_j,     sum_j q_jk <= s_k / e_min,
 
 where e_min is the least waste fraction among those plants. The last constraint relaxes the true
-one, sum_j e_j q_jk <= s_k. So the optimum, with the fixed costs, is a lower bound. It is exact if
-those plants all have the same fraction, or if no disposal site is overloaded. Otherwise the
-overloaded columns are shrunk until the flows are feasible, which gives an upper bound.
+one, sum_j e_j q_jk <= s_k, on which p_k is a price. So the optimum, with the fixed costs, is a
+lower bound. It is exact if p is 0 and no disposal site is overloaded, as when those plants all have
+the same fraction. Otherwise the waste of its outputs is routed anew by disposal.pyx. That gives an
+upper bound, and better prices.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, NAN, ceil, floor, frexp, ldexp
-from libc.stdint cimport int64_t, uint64_t
+from libc.math cimport INFINITY, ceil, floor, frexp, ldexp
+from libc.stdint cimport int64_t
 
 from ..containers cimport copy_into, refill
 from ..control cimport Deadline
 from ..flow.basis cimport Node
-from ..flow.simplex cimport has_costly_rounding_flow, optimise, resize, scan_costs
-from ..rng cimport random_bits
+from ..flow.simplex cimport has_costly_trace, optimise, resize, scan_costs
 from ..states cimport OPEN
+from .cost_cache cimport CostCache
+from .costs cimport Line
+from .disposal cimport Disposal
 from .network cimport EchelonSpan, Network
 
-cdef int CACHE_BITS = 15
-# An overload can move on to another site, so each disposal slot allows one repair more than this.
-cdef int BASE_REPAIRS = 2
+cdef int QUICK_ROUNDS = 3, THOROUGH_ROUNDS = 8     # of new prices p
+cdef double CLOSE_ENOUGH = 1e-6     # the part of the cost by which the two bounds may then differ
 # The parts by which the stated capacities are stretched in turn, within the noise that fits.
 cdef double FIRST_STRETCH = 2.0 ** -50, STRETCH_FACTOR = 32, LAST_STRETCH = 2.0 ** -34
 cdef double LOAD_ERROR = 1e-15      # the relative error in adding up a disposal site's waste
@@ -40,13 +42,12 @@ cdef double LOAD_ERROR = 1e-15      # the relative error in adding up a disposal
 @cython.final
 cdef class Flows:
     def __init__(self, Network network):
-        cdef uint64_t random = 0
         cdef int exponent
         self.network = network
-        self.has_slot.resize(network.sites)
-        refill(&self.cache, 1 << CACHE_BITS, CacheEntry(0, NAN))
-        for _ in range(network.sites):
-            self.key.push_back(random_bits(&random))
+        self.slot_of.resize(network.sites)
+        self.disposal = Disposal(network)
+        self.saved_price.resize(network.sites)
+        self.cache = CostCache(network.sites)
         total = network.total_demand + (sum(network.capacity) if network.echelons == 2 else 0)
         frexp(total, &exponent)
         self.unit = ldexp(1, exponent - 59)
@@ -61,71 +62,99 @@ cdef class Flows:
         """
         cdef double value
         with nogil:
+            self.is_thorough = True
             value = self.evaluate(&state[0])
+            self.is_thorough = False
             self.save_basis()
         return value
 
     def shipments(self):
-        """Return the last evaluation's flows as three vectors: their rows, sites and amounts.
+        """Return the flows of the last `cost` as three vectors: their rows, sites and amounts.
 
         A plant's waste is given as the amount of product that made it.
         """
-        cdef int k, row, column, customers = self.network.customers
-        cdef const Node* node
-        found = []
-        for k in range(self.simplex.tree.root):
-            node = &self.simplex.tree.node[k]
-            row, column = min(k, node.parent), max(k, node.parent) - self.rows
-            if node.parent != self.simplex.tree.root and node.flow and row - customers != column:
-                row = row if row < customers else customers + self.site[row - customers]
-                found.append((row, self.site[column], node.flow * self.unit))
-        rows, sites, amounts = np.array(found).reshape(-1, 3).T
-        return rows.astype(np.intp), sites.astype(np.intp), amounts
+        rows, sites = np.empty((2, self.shipped.size()), np.intp)
+        amounts = np.empty(self.shipped.size())
+        cdef Py_ssize_t[::1] row = rows, site = sites
+        cdef double[::1] amount = amounts
+        cdef size_t t
+        for t in range(self.shipped.size()):
+            row[t], site[t] = self.shipped[t].row, self.shipped[t].site
+            amount[t] = self.shipped[t].amount
+        return rows, sites, amounts
 
     cdef double evaluate(self, const signed char* state) except? -1 nogil:
         """Do what `cost` does, but without saving the basis."""
         cdef double cost, fixed_cost = 0
-        cdef int site, repairs = 0
+        cdef int site
         for site in range(self.network.sites):
             fixed_cost += self.network.fixed_cost[site] * (state[site] == OPEN)
         self._resize_slots(state)
         self._assign_slots(state)
-        self._load_costs()
-        cost = self.lower_bound = fixed_cost + self._solve_with_least_noise()
-        while cost < INFINITY and self._shrink_overloaded(min(1e-3 * repairs * repairs, 0.04)):
-            repairs += 1
-            if repairs <= BASE_REPAIRS + self.slots[1]:
-                cost = fixed_cost + self._solve()
-            else:
-                cost = INFINITY
-        cdef uint64_t key = self._key_of(state)
-        self.cache[key >> (64 - CACHE_BITS)] = CacheEntry(key, cost)
+        if self.network.product.is_sparse:
+            self._load_sparse_costs()
+        else:
+            self._load_product_costs()
+        if self.network.echelons == 2:
+            cost = self._settle_waste(fixed_cost)
+        else:
+            scan_costs(&self.simplex)
+            cost = self.lower_bound = fixed_cost + self._solve_with_least_noise()
+            self._record(False)
+        self.cache.store(state, cost)
         return cost
 
-    cdef double cached_cost(self, const signed char* state) noexcept nogil:
-        """Return what these sites cost when they were last evaluated, or NaN if that is not known.
-
-        Keys can collide, so this may guide a heuristic but never give a bound.
-        """
-        cdef uint64_t key = self._key_of(state)
-        cdef CacheEntry entry = self.cache[key >> (64 - CACHE_BITS)]
-        return entry.cost if entry.key == key else NAN
+    cdef double _settle_waste(self, double fixed_cost) except? -1 nogil:
+        """Solve on two echelons, at a few prices p. Return the best cost, and set the bound."""
+        cdef double joint, bill, waste_part, cost, best = INFINITY
+        cdef int round, slot
+        cdef bint is_overloaded
+        copy_into(&self.waste_price, &self.saved_price)
+        self.lower_bound = 0
+        for round in range(THOROUGH_ROUNDS if self.is_thorough else QUICK_ROUNDS):
+            self._load_waste_costs()
+            joint, bill = fixed_cost + self._solve_with_least_noise(), self._waste_bill()
+            if joint == INFINITY:
+                self.lower_bound = INFINITY
+                break
+            waste_part, is_overloaded = self._read_loads(), False
+            for slot in range(self.slots[0], self.columns):
+                is_overloaded |= self._is_overloaded(slot)
+            if bill == 0 and not is_overloaded:
+                self.lower_bound = joint
+                self._record(False)
+                return joint
+            self.lower_bound = max(self.lower_bound, joint - bill - 1e-13 * (joint + bill))
+            cost = self.disposal.solve(self.site.data())
+            cost += joint - waste_part
+            self.work, self.disposal.work = self.work + self.disposal.work, 0
+            if cost < best:
+                best = cost
+                self._record(True)
+            if cost == INFINITY:
+                self._raise_waste_prices(round)
+                continue
+            for slot in range(self.slots[0], self.columns):
+                if self.site[slot] >= 0:
+                    self.waste_price[self.site[slot]] = self.disposal.price(slot - self.slots[0])
+            if not self.is_thorough or (
+                best - self.lower_bound <= CLOSE_ENOUGH * best and self._waste_bill() > 0
+            ):
+                break
+        if best == INFINITY:
+            copy_into(&self.waste_price, &self.saved_price)
+        return best
 
     cdef int save_basis(self) except -1 nogil:
         """Make the present slots and basis the start of later evaluations."""
         cdef int k
         copy_into(&self.saved_site, &self.site)
+        if not self.waste_price.empty():
+            copy_into(&self.saved_price, &self.waste_price)
         self.saved_parent.resize(self.simplex.tree.root)
         for k in range(self.simplex.tree.root):
             self.saved_parent[k] = self.simplex.tree.node[k].parent
         return 0
-
-    cdef uint64_t _key_of(self, const signed char* state) noexcept nogil:
-        cdef uint64_t key = 0
-        cdef int site
-        for site in range(self.network.sites):
-            key ^= self.key[site] if state[site] == OPEN else 0
-        return key
 
     cdef int _resize_slots(self, const signed char* state) except -1 nogil:
         """Lay the slots out anew, for a cold start, if they are too few or far too many."""
@@ -143,8 +172,10 @@ cdef class Flows:
         self.columns = self.slots[0] + self.slots[1]
         self.rows = self.network.customers + (self.slots[0] if self.network.echelons == 2 else 0)
         resize(&self.simplex, self.rows, self.columns, False)
-        refill(&self.matrix, <size_t>self.rows * self.columns, INFINITY)
-        self.simplex.cost = self.matrix.data()
+        if not self.network.product.is_sparse:
+            refill(&self.matrix, <size_t>self.rows * self.columns, INFINITY)
+            self.simplex.cost = self.matrix.data()
+        self.disposal.resize(self.slots[0], self.slots[1])
         refill(&self.site, self.columns, -1)
         refill(&self.loaded, self.columns, -1)
         self.load.resize(self.columns)
@@ -157,37 +188,67 @@ cdef class Flows:
         for k in range(self.simplex.tree.root):
             self.simplex.tree.node[k].parent = self.saved_parent[k]
         for site in range(self.network.sites):
-            self.has_slot[site] = False
+            self.slot_of[site] = -1
         for slot in range(self.columns):
             site = self.saved_site[slot]
             self.site[slot] = site if site >= 0 and state[site] == OPEN else -1
             if self.site[slot] >= 0:
-                self.has_slot[site] = True
+                self.slot_of[site] = slot
         for echelon in range(self.network.echelons):
             span, slot = self.network.span[echelon], echelon * self.slots[0]
             for site in range(span.first_site, span.end_site):
-                if state[site] == OPEN and not self.has_slot[site]:
+                if state[site] == OPEN and self.slot_of[site] < 0:
                     while self.site[slot] >= 0:
                         slot += 1
-                    self.site[slot] = site
+                    self.site[slot], self.slot_of[site] = site, slot
 
-    cdef void _load_costs(self) noexcept nogil:
-        """Write the costs of the sites in the slots into `matrix`."""
-        cdef int row, slot, other, site, plant, customers = self.network.customers
-        cdef double* line
+    cdef void _load_product_costs(self) noexcept nogil:
+        """Write the costs of the plants in the slots into `matrix`."""
+        cdef int row, slot, site
+        cdef const double* cost
         for slot in range(self.slots[0]):
             site = self.site[slot]
             if site >= 0 and site != self.loaded[slot]:
-                self.loaded[slot] = site
-                for row in range(customers):
-                    self.matrix[<size_t>row * self.columns + slot] = self.network.cost[site, row]
-        for slot in range(self.rows - customers):
-            plant, line = self.site[slot], &self.matrix[<size_t>(customers + slot) * self.columns]
+                self.loaded[slot], cost = site, self.network.costs_at(site).cost
+                for row in range(self.network.customers):
+                    self.matrix[<size_t>row * self.columns + slot] = cost[row]
+
+    cdef int _load_sparse_costs(self) except -1 nogil:
+        """Do the same for sparse costs, which only one echelon has."""
+        cdef Py_ssize_t count = 0
+        cdef int row, slot, t
+        cdef Line line
+        for slot in range(self.columns):
+            count += self.network.costs_at(self.site[slot]).count if self.site[slot] >= 0 else 0
+        self.matrix.resize(count + 1)
+        self.entry_slot.resize(count + 1)
+        self.row_start.resize(self.rows + 1)
+        count = 0
+        for row in range(self.rows):
+            line = self.network.product.of_row(row)
+            for t in range(line.count):
+                slot = self.slot_of[line.index[t]]
+                self.matrix[count], self.entry_slot[count] = line.cost[t], slot
+                count += slot >= 0
+            self.row_start[row + 1] = count
+        self.work += self.network.product.first_of_site(self.network.sites)
+        self.simplex.cost, self.simplex.site_of = self.matrix.data(), self.entry_slot.data()
+        self.simplex.row_start = self.row_start.data()
+        return 0
+
+    cdef void _load_waste_costs(self) noexcept nogil:
+        cdef int slot, other, site, plant
+        cdef double* line
+        for slot in range(self.slots[0]):
+            plant = self.site[slot]
+            line = &self.matrix[<size_t>(self.network.customers + slot) * self.columns]
             line[slot] = 0
             for other in range(self.slots[0], self.columns):
                 site, line[other] = self.site[other], INFINITY
                 if plant >= 0 and site >= 0 and self.network.fraction[plant] > 0:
-                    line[other] = self.network.fraction[plant] * self.network.cost[site, plant]
+                    line[other] = self.network.fraction[plant] * (
+                        self.network.cost(plant, site) + self.waste_price[site]
+                    )
         scan_costs(&self.simplex)
 
     cdef void _load_amounts(self, double stretch) noexcept nogil:
@@ -233,7 +294,10 @@ cdef class Flows:
         cdef double stretch = FIRST_STRETCH, cost = self._solve_stretched(0)
         if cost == INFINITY and self._solve_stretched(INFINITY) == INFINITY:
             return INFINITY
-        while stretch < LAST_STRETCH and (cost == INFINITY or self._has_costly_trace()):
+        # A capacity that is a hair short may send a trace of flow at a big-M cost.
+        while stretch < LAST_STRETCH and (
+            cost == INFINITY or has_costly_trace(&self.simplex, LAST_STRETCH)
+        ):
             cost = self._solve_stretched(stretch)
             stretch *= STRETCH_FACTOR
         return self._solve_stretched(INFINITY) if cost == INFINITY else cost
@@ -242,26 +306,13 @@ cdef class Flows:
         self._load_amounts(stretch)
         return self._solve()
 
-    cdef bint _has_costly_trace(self) noexcept nogil:
-        """Return whether a capacity that is a hair short sends a trace of flow at a big-M cost."""
-        cdef const Node* node
-        cdef double trace_cost = 0, whole = 0
-        cdef int k
-        for k in range(self.simplex.tree.root):
-            node = &self.simplex.tree.node[k]
-            if node.parent != self.simplex.tree.root:
-                whole += node.cost * node.flow
-                if node.flow < LAST_STRETCH * self.simplex.demand[min(k, node.parent)]:
-                    trace_cost += node.cost * node.flow
-        return trace_cost > 1e-9 * whole or has_costly_rounding_flow(&self.simplex)
-
     cdef double _solve(self) except? -1 nogil:
         """Return the optimum of the transportation problem, or infinity if it has none."""
         cdef Deadline never = Deadline(INFINITY, INFINITY)
         cdef int64_t pivots = self.simplex.pivots
         cdef int64_t unmet = optimise(&self.simplex, &never)
-        self.work += self.rows * (3 * self.columns + 150)
-        self.work += (self.simplex.pivots - pivots) * (8 * self.columns + 300)
+        self.work += 3 * self.matrix.size() + 150 * self.rows
+        self.work += (self.simplex.pivots - pivots) * (8 * self.matrix.size() // self.rows + 300)
         if unmet:
             return INFINITY
         cdef double cost = 0
@@ -273,35 +324,74 @@ cdef class Flows:
                 cost += node.cost * node.flow
         return cost * self.unit
 
-    cdef bint _shrink_overloaded(self, double margin) noexcept nogil:
-        """Shrink the column of each overloaded disposal site k, and return whether there was one.
-
-            new supply = (1 - margin) * s_k * (sum_j q_jk) / (sum_j e_j q_jk)
-
-        That is the product which the site could take at its present mix of waste fractions.
-        """
-        cdef int k, row, slot, site, customers = self.network.customers
-        cdef const Node* node
-        cdef double capacity
-        cdef int64_t used
-        cdef bint is_overloaded = False
-        for slot in range(self.slots[0], self.columns):
-            self.load[slot] = 0
-        for k in range(customers, self.simplex.tree.root if self.slots[1] else 0):
-            node = &self.simplex.tree.node[k]
-            row, slot = min(k, node.parent), max(k, node.parent) - self.rows
-            if self.slots[0] <= slot < self.columns and node.flow:
-                self.load[slot] += (
-                    self.network.fraction[self.site[row - customers]] * node.flow * self.unit
-                )
+    cdef double _waste_bill(self) noexcept nogil:
+        """Return sum_k p_k s_k."""
+        cdef double total = 0
+        cdef int slot, site
         for slot in range(self.slots[0], self.columns):
             site = self.site[slot]
-            if site >= 0 and self.load[slot] > self.network.capacity[site] * (1 + LOAD_ERROR):
-                capacity = self.network.stated_capacity[site]
-                node, used = &self.simplex.tree.node[self.rows + slot], self.simplex.supply[slot]
-                used -= node.flow if node.parent == self.simplex.tree.root else 0
-                self.simplex.supply[slot] = <int64_t>(
-                    used * (1 - margin) * capacity / self.load[slot]
+            total += self.waste_price[site] * self.network.capacity[site] if site >= 0 else 0
+        return total
+
+    cdef double _read_loads(self) noexcept nogil:
+        """Add up the waste of each plant and at each disposal site, and return its priced cost."""
+        cdef int k, row, slot, customers = self.network.customers
+        cdef const Node* node
+        cdef double waste, cost = 0
+        for slot in range(self.columns):
+            self.load[slot] = 0
+        for k in range(customers, self.simplex.tree.root):
+            node = &self.simplex.tree.node[k]
+            row, slot = min(k, node.parent) - customers, max(k, node.parent) - self.rows
+            if self.slots[0] <= slot < self.columns and node.flow:
+                waste = self.network.fraction[self.site[row]] * node.flow * self.unit
+                self.load[row] += waste
+                self.load[slot] += waste
+                cost += node.cost * node.flow * self.unit
+        for slot in range(self.slots[0]):
+            self.disposal.waste[slot] = self.load[slot]
+        return cost
+
+    cdef inline bint _is_overloaded(self, int slot) noexcept nogil:
+        cdef int site = self.site[slot]
+        return site >= 0 and self.load[slot] > self.network.capacity[site] * (1 + LOAD_ERROR)
+
+    cdef void _raise_waste_prices(self, int round) noexcept nogil:
+        """Raise the prices of the overloaded sites, or of all if the total waste does not fit.
+
+        The step is a growing multiple of what a unit of waste costs now.
+        """
+        cdef double waste = 1e-300, capacity = 0
+        cdef int slot
+        for slot in range(self.slots[0], self.columns):
+            waste += self.load[slot]
+            capacity += self.network.capacity[self.site[slot]] if self.site[slot] >= 0 else 0
+        cdef double step = min(ldexp(self.lower_bound / waste, 2 * round - 4), 1e90)
+        for slot in range(self.slots[0], self.columns):
+            if self.site[slot] >= 0 and (waste > capacity or self._is_overloaded(slot)):
+                self.waste_price[self.site[slot]] += step
+
+    cdef int _record(self, bint has_own_waste_flows) except -1 nogil:
+        """Keep the flows of the basis, perhaps with those of `disposal` for the waste."""
+        cdef int k, row, column, customers = self.network.customers
+        cdef const Node* node
+        cdef double waste
+        if not self.is_thorough:
+            return 0
+        self.shipped.clear()
+        for k in range(self.simplex.tree.root):
+            node = &self.simplex.tree.node[k]
+            row, column = min(k, node.parent), max(k, node.parent) - self.rows
+            if node.parent == self.simplex.tree.root or not node.flow or row - customers == column:
+                continue
+            if row < customers or not has_own_waste_flows:
+                row = row if row < customers else customers + self.site[row - customers]
+                self.shipped.push_back(Shipment(row, self.site[column], node.flow * self.unit))
+        for k in range(self.slots[0] * self.slots[1] if has_own_waste_flows else 0):
+            row, column = self.site[k // self.slots[1]], self.slots[0] + k % self.slots[1]
+            waste = self.disposal.flow[k]
+            if waste > 0:
+                self.shipped.push_back(
+                    Shipment(customers + row, self.site[column], waste / self.network.fraction[row])
                 )
-                is_overloaded = True
-        return is_overloaded
+        return 0

@@ -8,7 +8,7 @@ If the move closes that site, u'_i is the second least, if there is one. Otherwi
                + sum over the closing sites j of (p_j s_j - f_j)
                + sum over the opening sites j of (f_j - profit_j),
 
-where profit_j is the continuous knapsack of site_knapsacks.pyx at the prices u'.
+where profit_j is the continuous knapsack of split_knapsacks.pyx at the prices u'.
 
 On one echelon this is a lower bound, by weak duality. It is exact if no capacity binds and no row
 loses both its best sites. On two echelons it holds the other echelon's prices and amounts fixed,
@@ -20,6 +20,7 @@ cimport cython
 from ..flow.basis cimport Node
 from ..knapsack.selection cimport Item, split_items
 from ..states cimport OPEN
+from .costs cimport Line
 from .flows cimport Flows
 from .network cimport EchelonSpan, Network
 
@@ -77,27 +78,31 @@ cdef class MoveEstimator:
             site = flows.site[slot]
             if site >= 0:
                 self.capacity_price[site] = min(-flows.simplex.tree.site_dual[slot], BIG_M)
-                self.capacity_price[site] /= fraction if site >= self.network.plants else 1
+                if site >= self.network.plants:
+                    self.capacity_price[site] /= fraction
+                    self.capacity_price[site] += flows.waste_price[site]
 
     cdef void _find_two_best(self, int echelon, const signed char* state) noexcept nogil:
         """Set `two_best` for the rows of one echelon."""
         cdef EchelonSpan span = self.network.span[echelon]
         cdef TwoBest* two_best
         cdef double cost, extra
-        cdef int row, site
+        cdef int t, row, site
+        cdef Line line
         for row in range(span.first_row, span.end_row):
             self.two_best[row] = TwoBest(-1, BIG_M, BIG_M)
         for site in range(span.first_site, span.end_site):
             if state[site] != OPEN:
                 continue
             extra = self.capacity_price[site] + self.waste_charge[site]
-            for row in range(span.first_row, span.end_row):
-                two_best = &self.two_best[row]
-                cost = self.network.cost[site, row - span.first_row] + extra
+            line = self.network.costs_at(site)
+            for t in range(line.count):
+                two_best = &self.two_best[span.first_row + line.index[t]]
+                cost = line.cost[t] + extra
                 if cost < two_best.second:
                     two_best[0] = (TwoBest(site, cost, two_best.best) if cost < two_best.best
                                    else TwoBest(two_best.site, two_best.best, cost))
-            self.work += 2 * (span.end_row - span.first_row)
+            self.work += 2 * line.count
 
     cdef double change_in_cost(self, const Move* move) noexcept nogil:
         """Return the estimate for this move."""
@@ -127,14 +132,15 @@ cdef class MoveEstimator:
         """Return profit_j at `self.price`, for a site that is about to open."""
         cdef EchelonSpan span = self.network.span[echelon]
         cdef Item* items = self.items.data()
-        cdef const double* cost = &self.network.cost[site, 0] - span.first_row
+        cdef Line line = self.network.costs_at(site)
         cdef double unit_profit, profit = 0, capacity = self.network.capacity[site]
-        cdef Py_ssize_t t, count = 0
-        for t in range(span.first_row, span.end_row):
-            unit_profit = self.price[t] - cost[t] - self.waste_charge[site]
-            items[count] = Item(unit_profit, self.amount[t], t)
+        cdef Py_ssize_t t, row, count = 0
+        for t in range(line.count):
+            row = span.first_row + line.index[t]
+            unit_profit = self.price[row] - line.cost[t] - self.waste_charge[site]
+            items[count] = Item(unit_profit, self.amount[row], row)
             count += unit_profit > 0
-        self.work += 2 * (span.end_row - span.first_row) + 12 * count
+        self.work += 2 * line.count + 12 * count
         cdef Py_ssize_t split = split_items(items, count, &capacity)
         for t in range(split):
             profit += items[t].ratio * items[t].weight

@@ -1,6 +1,7 @@
 cimport cython
 
 from ..rules.rows cimport RuleRows
+from .costs cimport Costs, Line
 from .roads cimport Roads
 
 
@@ -28,7 +29,7 @@ cdef class Network:
 
     cdef int customers, plants, sites, rows, echelons
     cdef EchelonSpan[2] span
-    cdef const double[:, ::1] cost          # (sites, most rows) c, by site and row in its echelon
+    cdef Costs product, waste               # c on each echelon; the second may be None
     cdef const double[::1] amount           # (rows,) d_i, and then a plant's most waste, e_j s_j
     cdef const double[::1] stated_capacity  # (sites,) s as it was given, all finite
     cdef const double[::1] capacity         # (sites,) s with the rounding noise that still fits
@@ -47,7 +48,7 @@ cdef class Network:
     cdef RuleRows rules
     cdef const signed char[::1] root_state  # (sites,) what is fixed in every solution
 
-    # This may be None. Otherwise `cost` is the matrix of its shortest paths, which changes with
+    # This may be None. Otherwise `product` is the matrix of its shortest paths, which changes with
     # the tolls, so that the network can have only one user at a time.
     cdef Roads roads
 
@@ -55,3 +56,15 @@ cdef class Network:
     cdef bint may_be_feasible(self, const signed char* state) noexcept nogil
     cdef bint propagate(self, signed char* state) noexcept nogil
     cdef bint _side_slack(self, int block, const signed char* state, double* slack) noexcept nogil
+
+    cdef inline Line costs_at(self, int site) noexcept nogil:
+        """Return a site's unit costs, by the rows of its echelon."""
+        if site < self.plants:
+            return self.product.of_site(site)
+        return self.waste.of_site(site - self.plants)
+
+    cdef inline double cost(self, int row, int site) noexcept nogil:
+        """Return one unit cost, by the row of the site's echelon."""
+        if site < self.plants:
+            return self.product.at(row, site)
+        return self.waste.at(row, site - self.plants)

@@ -1,11 +1,12 @@
 from ..arrays import Floats, States
 from ..rules.rows import RuleRows
+from .costs import Costs
 from .roads import Roads
 
 class Network:
     def __init__(
         self,
-        cost: Floats,
+        costs: list[Costs],
         demand: Floats,
         stated_capacity: Floats,
         capacity: Floats,

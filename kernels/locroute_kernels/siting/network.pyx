@@ -17,10 +17,14 @@ cdef enum:
 
 @cython.final
 cdef class Network:
-    def __init__(self, cost, demand, stated_capacity, capacity, fixed_cost, fraction, side,
+    def __init__(self, costs, demand, stated_capacity, capacity, fixed_cost, fraction, side,
                  rules, root_state, bint has_overflow, roads=None):
-        """Hold these inputs, whose shapes network.pxd gives. `demand` has shape (customers,)."""
-        self.cost, self.fixed_cost, self.fraction = cost, fixed_cost, fraction
+        """Hold these inputs, whose shapes network.pxd gives.
+
+        `costs` has the `Costs` of each echelon, and `demand` has shape (customers,).
+        """
+        self.product, self.waste = (*costs, None)[:2]
+        self.fixed_cost, self.fraction = fixed_cost, fraction
         self.stated_capacity, self.capacity = stated_capacity, capacity
         self.customers, self.plants, self.sites = len(demand), len(fraction), len(capacity)
         self.echelons = 1 + (self.sites > self.plants)

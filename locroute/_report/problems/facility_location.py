@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._core.matrices import largest_flows, loads
 from ...facility_location import FacilityLocation, Solution
 from ..layers import Columns, Layer, View, capacitated_sites, demand_points, flows
 
@@ -12,12 +13,14 @@ def _layers(problem: FacilityLocation, solution: Solution) -> list[Layer]:
         problem.capacity,
         problem.fixed_cost,
         solution.sites,
-        solution.flow.sum(axis=0),
+        loads(solution.flow),
     )
     columns: Columns = {}
     if problem.single_source:
-        names = np.asarray(sites.columns["name"])[solution.flow.argmax(axis=1)]
-        columns["site"] = np.where(solution.flow.any(axis=1), names, np.array(None))
+        site = largest_flows(solution.flow)
+        columns["site"] = np.where(
+            site >= 0, np.asarray(sites.columns["name"])[site], np.array(None)
+        )
     if problem.unmet_cost is not None:
         columns["unmet"] = solution.unmet
         columns["cost_of_unmet"] = solution.unmet * np.where(

@@ -11,6 +11,7 @@ from locroute_kernels.arrays import Floats
 
 from ..._core import validate
 from ..._core.errors import InputError
+from ..._core.matrices import checked_sparse_costs
 from ..._core.places import Places
 from ..._core.record import is_sparse
 from ..._core.warn import warn_of_input
@@ -33,7 +34,8 @@ def checked_distance(
     if rounds_down:
         raise InputError("round_down is for distances from coordinates: round the matrix instead")
     if is_sparse(given):
-        compressed = _checked_sparse(given)
+        _require_pair(given.shape)
+        compressed = checked_sparse_costs("distance", given, validate.LARGEST_DISTANCE)
         return compressed, SparseDistances(compressed)
     matrix = validate.floats("distance", given, (None, None), infinite=True)
     _require_pair(matrix.shape)
@@ -62,41 +64,6 @@ def _from_coordinates(clients: object, sites: object, rounds_down: bool) -> Dist
     if reach > validate.LARGEST_DISTANCE:
         raise InputError(f"x and y must be within ±{validate.LARGEST_DISTANCE:g}, got {reach:g}")
     return distances
-
-
-def _checked_sparse(given: Any) -> sparse.csr_array:
-    """Keep the zeros that are stored, and never add up a pair that is listed twice."""
-    from scipy import sparse
-
-    _require_pair(given.shape)
-    if given.format in ("bsr", "dia"):
-        raise InputError(
-            f"distance in the sparse format {given.format!r} cannot tell a distance of 0 from an "
-            "absent pair: give it as a csr_array or a coo_array"
-        )
-    listed = given.tocoo()
-    value = validate.as_floats("distance", listed.data, (None,))
-    key = listed.row.astype(np.int64) * given.shape[1] + listed.col
-    order = np.argsort(key, kind="stable")
-    key, value = key[order], value[order]
-    is_repeat = np.diff(key, prepend=-1) == 0
-    is_huge = (value > validate.LARGEST_DISTANCE) & (value < np.inf)
-    for wrong, rule in [
-        (np.isnan(value), "must be a number"),
-        (value < 0, "must be at least 0"),
-        (is_huge, f"must be at most {validate.LARGEST_DISTANCE:g}, or infinite"),
-        (is_repeat & (value != np.roll(value, 1)), "is listed twice, with different values"),
-    ]:
-        for at in np.flatnonzero(wrong):
-            row, column = divmod(key[at], given.shape[1])
-            raise InputError(f"distance[{row}, {column}] {rule}, got {value[at]}")
-    is_kept = ~is_repeat & (value < np.inf)
-    row, column = np.divmod(key[is_kept], given.shape[1])
-    start = np.searchsorted(row, np.arange(given.shape[0] + 1))
-    matrix = sparse.csr_array((value[is_kept], column, start), given.shape)
-    for part in (matrix.data, matrix.indices, matrix.indptr):
-        part.flags.writeable = False
-    return matrix
 
 
 def warn_of_lost_zeros(matrix: StoredDistance) -> None:

@@ -13,12 +13,23 @@ from locroute_kernels.arrays import Floats, States
 from locroute_kernels.siting.depth_first import DepthFirstSearch
 from locroute_kernels.states import FREE
 
-from ..._core.scheduler import Scheduler
+from ..._core.result import relative_gap
+from ..._core.scheduler import WORK_SLICE, Scheduler
 from ..._core.tree import Expand, Node, Tree
-from .local_search import Heuristic, LocalSearch
+from .improvement import Improvement
+from .local_search import Heuristic
+from .path_bound import PathBound
 from .root import Root
 from .siting import Siting
 
+_PLUNGE = 0.05
+"""A depth-first turn ends once its bound has closed this part of the node's gap."""
+_WIDE = 0.45
+"""A node that has this part of the root's gap has a large subtree, and gets a longer ascent."""
+_EARLY_WORK = 200_000_000
+_SHARES = (0.003, 0.01, 0.02), (0.3, 1.0, 4.0)
+"""After that much work: some gaps, and the heuristic's work at each for a unit of the tree's."""
+_PATH_SHARE = 1.0
 _FIRST_PAUSE = 100
 """The nodes before the first call of `on_pause`."""
 _FIRST_PATIENCE = 500
@@ -40,18 +51,21 @@ class Worker:
         local: Heuristic | None = None,
     ) -> None:
         self._siting, self._run = siting, siting.run
-        self._local = local or LocalSearch(siting, root, index)
+        self._local = local or Improvement(siting, root, index)
         self._depth_first = depth_first or DepthFirstSearch(siting.network, siting.tolled_network())
         self._scheduler = Scheduler(self._run, self._depth_first, self._local)
-        self._diving_work = 0
+        self._diving_work, self._root_bound = 0, root.bound
+        self._paths = PathBound(siting, root) if index == 0 else None
 
     def expand(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
+        self._local.suggest(*subproblem)
+        self._raise_path_bound()
         self._scheduler.run_heuristic(self._heuristic_share())
         dives, start = self._should_dive(), self._depth_first.work
-        nodes = self._step(bound, subproblem)
+        nodes = self._step(bound, subproblem, dives)
         if dives:
             while (deepest := nodes[-1].data) is not None and not self._run.stopped:
-                nodes[-1:] = self._step(nodes[-1].bound, deepest)
+                nodes[-1:] = self._step(nodes[-1].bound, deepest, dives)
             self._diving_work += self._depth_first.work - start
         return nodes
 
@@ -66,7 +80,17 @@ class Worker:
 
     def _heuristic_share(self) -> float:
         """Return the work that the local search gets, for each unit of the tree's."""
-        return 0.1 if self._local.stalled else 0.3
+        if self._local.stalled:
+            return 0.1
+        gap = relative_gap(self._run.objective, self._run.bound)
+        return 0.3 if self._depth_first.work < _EARLY_WORK else float(np.interp(gap, *_SHARES))
+
+    def _raise_path_bound(self) -> None:
+        paths = self._paths
+        while paths and not (paths.is_finished or self._run.stopped):
+            if paths.work > _PATH_SHARE * (self._depth_first.work + self._local.work):
+                return
+            paths.advance(WORK_SLICE)
 
     def _is_leaf(self, node: States) -> bool:
         return not (node == FREE).any()
@@ -75,13 +99,15 @@ class Worker:
         """Offer the solution that the depth-first search has just found."""
         self._siting.solve_flows(found, self._local.flows)
 
-    def _step(self, bound: float, subproblem: _Subproblem) -> list[Node[_Subproblem]]:
+    def _step(self, bound: float, subproblem: _Subproblem, dives: bool) -> list[Node[_Subproblem]]:
         """Search below a node. Return what was pruned, then the open nodes, the deepest last."""
         siting, run, depth_first = self._siting, self._run, self._depth_first
         if self._is_leaf(subproblem[0]):
             run.count_iterations("nodes", 1)
             return [Node(siting.solve_flows(subproblem[0], self._local.flows))]
         cutoff, nodes = siting.cutoff, depth_first.nodes
+        depth_first.plunge_bound = np.inf if dives else bound + _PLUNGE * (cutoff - bound)
+        depth_first.wide_gap = _WIDE * (cutoff - self._root_bound)
         with self._scheduler.tree_turn() as work:
             found, left = depth_first.search_below(
                 *subproblem, bound, cutoff, work, run.iterations_left

@@ -11,7 +11,9 @@ from locroute_kernels.arrays import Floats, Indices, Mask, States
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
+from ..._core import matrices
 from ..._core.fit import stretch
+from ..._core.matrices import Matrix
 from ..._core.result import Solution, SolutionT
 from ..._core.rules import NO_RULES, Rules
 from ..._core.run import Run
@@ -76,7 +78,10 @@ class DirectSiting(Siting[SolutionT]):
 
     def seek_solution(self, nodes: int) -> None:
         """Give HiGHS the model without its costs. Prices are slow to prove infeasibility."""
-        if sum(np.isfinite(each.unit_cost).sum() for each in self.echelons) > _MOST_PAIRS_TO_SEEK:
+        if (
+            sum(matrices.count_allowed(each.unit_cost) for each in self.echelons)
+            > _MOST_PAIRS_TO_SEEK
+        ):
             return
         from ..._core.highs import MixedIntegerProgram
 
@@ -89,7 +94,7 @@ class DirectSiting(Siting[SolutionT]):
         if program.is_infeasible and self.run.solution is None:
             self.run.report_bound(np.inf)
 
-    def offer(self, flows: list[Floats], is_open: Mask) -> None:
+    def offer(self, flows: list[Matrix], is_open: Mask) -> None:
         """Report these flows of each echelon, with the open sites that are needed, if better."""
         needed = self.needed(flows, is_open)
         masks = needed[: self.plants], needed[self.plants :]
@@ -104,7 +109,7 @@ class DirectSiting(Siting[SolutionT]):
         else:
             self.run.note_lack_of_precision()
 
-    def _are_plainly_feasible(self, flows: list[Floats]) -> bool:
+    def _are_plainly_feasible(self, flows: list[Matrix]) -> bool:
         """Return whether every sum is right to well within the noise, as it nearly always is."""
         amount, slack = self.demand, self._stretch / 4
         for flow, echelon in zip(flows, self.echelons, strict=True):
@@ -155,7 +160,7 @@ def location_subproblem(
 
     Returns None, and declares the run infeasible, if the capacities plainly do not suffice.
     """
-    market = Market(demand, echelon.capacity, np.isfinite(echelon.unit_cost), _NOUNS)
+    market = Market(demand, echelon.capacity, echelon.unit_cost, _NOUNS)
     if reason := market.plain_shortage():
         run.declare_infeasible(reason)
         return None
@@ -163,7 +168,7 @@ def location_subproblem(
         run,
         demand,
         [echelon],
-        lambda parts: SubproblemSolution(*parts[0]),
+        lambda parts: SubproblemSolution(parts[0][0], matrices.dense(parts[0][1])),
         lambda found: [(found.sites, found.flow)],
         rules=rules,
     )

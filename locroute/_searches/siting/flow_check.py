@@ -4,14 +4,15 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-from ..._core import validate
+from ..._core import matrices, validate
 from ..._core.fit import fits, flow_error, load_error, shown, smallest, stray_flow, stretch
+from ..._core.matrices import Matrix
 from ..._core.places import list_places
 from .echelon import Echelon, Nouns
 
 
 def flow_violations(
-    echelon: Echelon, nouns: Nouns, demand: Floats, sites: Indices, flow: Floats
+    echelon: Echelon, nouns: Nouns, demand: Floats, sites: Indices, flow: Matrix
 ) -> list[str]:
     """Return a message for each constraint that these open sites and flows violate.
 
@@ -22,10 +23,11 @@ def flow_violations(
         return violations
     capacity = np.zeros(len(echelon.capacity))
     capacity[sites] = echelon.capacity[sites]
-    if not may_hide_shortage(demand, flow.sum(axis=1), flow.sum(axis=0), capacity):
+    if not may_hide_shortage(demand, matrices.deliveries(flow), matrices.loads(flow), capacity):
         return []
     site_nodes = len(demand) + np.arange(len(capacity))
-    links = np.argwhere(flow > 0) + np.array([0, len(demand)])
+    row, site, value = matrices.nonzero(flow)
+    links = np.column_stack([row, len(demand) + site])[value > 0]
     return shortages(nouns, links, demand, site_nodes, capacity)
 
 
@@ -34,21 +36,21 @@ def waste_violations(
     nouns: Nouns,
     demand: Floats,
     fraction: Floats,
-    product: Floats,
+    product: Matrix,
     sites: Indices,
-    flow: Floats,
+    flow: Matrix,
 ) -> list[str]:
     """Do the same for the flows of the waste that the flows `product` make at each plant.
 
     That waste is not data, and holds the noise of those flows. What must fit the disposal sites
     exactly is the least waste that each customer's demand makes at any plant that serves it.
     """
-    made = fraction * product.sum(axis=0)
+    made = fraction * matrices.loads(product)
     error = np.maximum(flow_error(made), fraction * stray_flow(demand))
     error = np.where(fraction > 0, error, stray_flow(made))
     if violations := _violations(echelon, nouns, made, error, sites, flow):
         return violations
-    least_fraction = np.where(product > 0, fraction, fraction.max()).min(axis=1)
+    least_fraction = np.where(matrices.dense(product) > 0, fraction, fraction.max()).min(axis=1)
     least, capacity = (demand * least_fraction).sum(), echelon.capacity[sites].sum()
     if fits(least, capacity, demand.sum() * fraction.max()):
         return []
@@ -59,23 +61,22 @@ def waste_violations(
 
 
 def _violations(
-    echelon: Echelon, nouns: Nouns, amount: Floats, error: Floats, sites: Indices, flow: Floats
+    echelon: Echelon, nouns: Nouns, amount: Floats, error: Floats, sites: Indices, flow: Matrix
 ) -> list[str]:
     """Judge each row against its own `amount`, which its flows may miss by its `error`."""
     distinct, violations = validate.index_violations(nouns.site, sites, len(echelon.capacity))
     is_open = np.zeros(len(echelon.capacity), bool)
     is_open[distinct] = True
-    row, site = np.nonzero(flow)
-    value = flow[row, site]
+    row, site, value = matrices.nonzero(flow)
     for wrong, violation in [
         (value < -error[row], "is negative"),
-        ((value > 0) & np.isinf(echelon.unit_cost[row, site]), "is forbidden"),
+        ((value > 0) & np.isinf(matrices.costs_at(echelon.unit_cost, row, site)), "is forbidden"),
     ]:
         violations += [
             f"the flow between {nouns.row} {i} and {nouns.site} {j} {violation}"
             for i, j in zip(row[wrong], site[wrong], strict=True)
         ]
-    shipped, load = flow.sum(axis=1), flow.sum(axis=0)
+    shipped, load = matrices.deliveries(flow), matrices.loads(flow)
     violations += [
         f"{nouns.row} {i} has a {nouns.amount} of {shown(amount[i])} and a flow of "
         f"{shown(shipped[i])}"

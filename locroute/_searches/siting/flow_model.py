@@ -15,7 +15,9 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
 
+from ..._core import matrices
 from ..._core.fit import fits, is_widely_spread
+from ..._core.matrices import Entries, Matrix
 from ..._core.model import Model, ModelBuilder, Rows, no_good_cut, variable_unit
 from ..rule_search import state_of
 from .siting import Siting
@@ -119,7 +121,7 @@ class SiteModel(ModelBuilder):
     def _flows(self) -> Flows:
         return Flows(self.siting.network)
 
-    def _values_of(self, flows: Sequence[Floats]) -> Floats:
+    def _values_of(self, flows: Sequence[Matrix]) -> Floats:
         raise NotImplementedError
 
     def _sites_by_echelon(self) -> list[Indices]:
@@ -151,12 +153,14 @@ class FlowModel(SiteModel):
         capacities = np.split(capacity, [siting.plants])
         most_waste = siting.fraction * siting.demand.sum() * (capacities[0] > 0)
         self._amounts = [siting.demand, most_waste][: len(siting.echelons)]
-        self.pairs = [
-            np.nonzero(np.isfinite(echelon.unit_cost) & (amount[:, None] > 0) & (site_capacity > 0))
-            for echelon, amount, site_capacity in zip(
-                siting.echelons, self._amounts, capacities, strict=False
+        allowed = [matrices.allowed(echelon.unit_cost) for echelon in siting.echelons]
+        allowed = [
+            pairs.where((amount[pairs.row] > 0) & (site_capacity[pairs.site] > 0))
+            for pairs, amount, site_capacity in zip(
+                allowed, self._amounts, capacities, strict=False
             )
         ]
+        self.pairs = [(pairs.row, pairs.site) for pairs in allowed]
         self._units = [
             variable_unit(amount[row], site_capacity[column])
             for amount, site_capacity, (row, column) in zip(
@@ -164,7 +168,7 @@ class FlowModel(SiteModel):
             )
         ]
         units = self._units
-        costs = [cost[at] for (_, _, cost), at in zip(siting.echelons, self.pairs, strict=True)]
+        costs = [pairs.value for pairs in allowed]
         super().__init__(siting, capacity, np.concatenate(units) * np.concatenate(costs))
         self.flow_variables = np.split(np.flatnonzero(~self.integer), [len(units[0])])
         shares = [
@@ -187,17 +191,16 @@ class FlowModel(SiteModel):
                 needed = unit < capacity[site]  # otherwise (3) or (5) implies it
                 self.add_links(site[needed], row[needed], variable[needed], 1)
 
-    def flows(self, x: Floats) -> list[Floats]:
+    def flows(self, x: Floats) -> list[Matrix]:
         """Return the flows of each echelon, in the problem's units, for the model's solution x."""
-        flows = [np.zeros(echelon.unit_cost.shape) for echelon in self.siting.echelons]
-        for index, (flow, at) in enumerate(zip(flows, self.pairs, strict=True)):
-            values = x[self.flow_variables[index]]
-            flow[at] = np.where(values > _NOISE, values, 0) * self._units[index]
-        return self.siting.rescaled_to_amounts(flows)
+        parts = zip(self.pairs, self.flow_variables, self._units, strict=True)
+        return self.siting.as_flows(
+            [Entries(*at, x[own] * unit).where(x[own] > _NOISE) for at, own, unit in parts]
+        )
 
-    def _values_of(self, flows: Sequence[Floats]) -> Floats:
+    def _values_of(self, flows: Sequence[Matrix]) -> Floats:
         parts = zip(flows, self.pairs, self._units, strict=True)
-        return np.concatenate([flow[at] / unit for flow, at, unit in parts])
+        return np.concatenate([matrices.flows_at(flow, *at) / unit for flow, at, unit in parts])
 
 
 def cut_off_sites(siting: Siting[Any], flows: Flows, opening: Indices, x: Floats) -> Rows | None:

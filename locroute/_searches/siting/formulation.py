@@ -6,6 +6,7 @@ import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
 
+from ..._core import matrices
 from ..._core.formulation import Formulation, Labels, require_variables
 from .echelon import Echelon
 
@@ -44,10 +45,11 @@ def add_flows(
         are_whole: Whether each variable is binary, and stands for its row's whole amount.
     """
     builder, capacity = model.builder, np.minimum(echelon.capacity, most.sum())
-    row, site = np.nonzero(np.isfinite(echelon.unit_cost) & (most[:, None] > 0))
+    allowed = matrices.allowed(echelon.unit_cost)
+    row, site, unit_cost = allowed.where(most[allowed.row] > 0)
     require_variables(len(row))
     unit, pair = most[row] if are_whole else np.ones(len(row)), (labels[0][row], labels[1][site])
-    cost, upper = unit * echelon.unit_cost[row, site], 1 if are_whole else np.inf
+    cost, upper = unit * unit_cost, 1 if are_whole else np.inf
     flow = model.name(builder.variables(cost, upper, integer=are_whole), stem, *pair)
 
     sites, pairs = np.arange(len(opening)), np.arange(len(row))

@@ -15,6 +15,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from locroute_kernels.arrays import Floats, States
 from locroute_kernels.siting.annealing import Annealing
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import OPEN
@@ -47,6 +48,9 @@ class Heuristic(Protocol):
 
     @property
     def stalled(self) -> bool: ...
+
+    def suggest(self, state: States, price: Floats) -> None:
+        """Take note of a promising node of the tree."""
 
     def advance(self, work: int, moves: int = UNLIMITED) -> int:
         """Search for about this much work, and return the moves tried."""
@@ -95,19 +99,18 @@ class LocalSearch:
         """Search for about this much work, and return the moves tried."""
         siting, kernel = self._siting, self._kernel
         value, objective, before = kernel.best_value, siting.run.objective, kernel.moves
-        with siting.run.phase("heuristic"):
-            if self.work >= self._cycle_start + self._cycle_length:
-                self._begin_cycle()
-            done = (self.work - self._cycle_start) / self._cycle_length
-            kernel.run(
-                self._temperature * self._reheat * (_COOLING / self._reheat) ** done,
-                min(work, self._cycle_length // 8),
-                moves,
-            )
-            if siting.is_relaxed:
-                self._solve_inexact_state()
-            elif kernel.best_value < value and siting.run.improves(kernel.best_value):
-                siting.solve_flows(kernel.best_state, self.flows, exact=False)
+        if self.work >= self._cycle_start + self._cycle_length:
+            self._begin_cycle()
+        done = (self.work - self._cycle_start) / self._cycle_length
+        kernel.run(
+            self._temperature * self._reheat * (_COOLING / self._reheat) ** done,
+            min(work, self._cycle_length // 8),
+            moves,
+        )
+        if siting.is_relaxed:
+            self._solve_inexact_state()
+        elif kernel.best_value < value and siting.run.improves(kernel.best_value):
+            siting.solve_flows(kernel.best_state, self.flows, exact=False)
         if siting.run.objective < objective:
             self._gained_at = self.work
         return kernel.moves - before
@@ -119,7 +122,8 @@ class LocalSearch:
         """
         bound, state = self._kernel.take_inexact()
         if self._siting.run.improves(bound - self._root.toll.sum()):
-            self._siting.solve_flows(state, self.flows)
+            is_exact = self._size <= _LARGE or self._siting.is_relaxed
+            self._siting.solve_flows(state, self.flows, exact=is_exact)
 
     def _begin_cycle(self) -> None:
         self._solve_inexact_state()
@@ -128,7 +132,7 @@ class LocalSearch:
         # A poor solution may have every site open, and an LP on those would be slow and useless.
         is_poor = siting.run.objective > 1.1 * self._root.bound and self._size > _LARGE
         if not (is_poor or np.array_equal(best, self._last_solved)):
-            siting.solve_flows(best, self.flows)
+            siting.solve_flows(best, self.flows, exact=self._size <= _LARGE or siting.is_relaxed)
             self._last_solved = best
         self._kernel.start_from(best)
         self._reheat = next(self._reheat_factors)

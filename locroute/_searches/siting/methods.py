@@ -12,8 +12,10 @@ from locroute_kernels.states import OPEN
 from ..._core.scheduler import WORK_SLICE
 from ..rule_search import state_of
 from . import branch_and_bound, local_search
+from .improvement import Improvement
 from .root import solve_root
 from .siting import Siting
+from .start import start
 
 if TYPE_CHECKING:
     from .flow_model import SiteModel
@@ -24,17 +26,17 @@ MOST_VARIABLES = 1_000_000
 
 def solve_by_branching(siting: Siting[Any], on_pause: Callable[[int], None] | None = None) -> None:
     """Solve the root, and then branch. `on_pause` is as in `branch_and_bound.search`."""
-    if root := solve_root(siting):
+    if root := start(siting):
         branch_and_bound.search(siting, root, on_pause)
 
 
 def solve_by_local_search(siting: Siting[Any]) -> None:
     """Solve the root, and then anneal. Under tight rules, the first solution may take the tree."""
-    if root := solve_root(siting):
+    if root := start(siting):
         if len(siting.rules.stated):
             branch_and_bound.search_for_solution(siting, root)
         if siting.run.solution is not None:
-            local_search.search(siting, root, local_search.LocalSearch)
+            local_search.search(siting, root, Improvement)
 
 
 def repair(siting: Siting[Any], sites: Indices) -> None:
@@ -63,7 +65,8 @@ def warm_up(siting: Siting[Any]) -> None:
     if (root := solve_root(siting, reports_bound=False)) and run.solution is not None:
         local = local_search.LocalSearch(siting, root, 0)
         while not (run.stopped or local.stalled) and local.work < 50 * WORK_SLICE:
-            run.count("moves", local.advance(WORK_SLICE))
+            with run.phase("heuristic"):
+                run.count("moves", local.advance(WORK_SLICE))
 
 
 def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:

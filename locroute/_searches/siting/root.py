@@ -10,6 +10,7 @@ from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.volume import VolumeAlgorithm
 from locroute_kernels.states import CLOSED
 
+from ..._core import matrices
 from ..rule_conflict import first_sites
 from ..rule_search import state_of
 from .siting import Siting
@@ -17,6 +18,8 @@ from .siting import Siting
 _STEPS = 15
 """The steps of the volume algorithm in one round."""
 _MOST_ROUNDS = 150
+_ROUNDING_SHARE, _FREE_ROUNDING = 0.3, 20_000_000
+"""The work for the flows of rounded solutions: this part of the ascent's, and at least so much."""
 _WASTE_MARGIN = 1.02
 """A rounded solution opens disposal capacity for this multiple of its estimated waste."""
 
@@ -42,8 +45,14 @@ class Root:
     """Shape (sites,). It is defined in the kernel relaxation.pyx."""
     dual_constant: float
     """This is sum_i d_i u_i - sum_r w_r - sum_r b_r g_r."""
+    opening: Floats
+    """Shape (sites,). The fractional solution."""
+    excess: Floats
+    """Shape (sites,). It is defined in the kernel cover.pyx, and is low for a promising site."""
     start: States
     """Sites within the side constraints and rules, to search from while there is no incumbent."""
+    coarse: "tuple[Siting[Any], Root] | None" = None
+    """The coarse problem and its root, if there is one."""
 
 
 def try_all_sites_open(siting: Siting[Any], flows: Flows) -> None:
@@ -60,19 +69,26 @@ def try_all_sites_open(siting: Siting[Any], flows: Flows) -> None:
             siting.declare_infeasible()
 
 
-def solve_root(siting: Siting[Any], *, reports_bound: bool = True) -> Root | None:
-    """Find a first solution and the root's prices. Return None if the run is over by then."""
+def solve_root(
+    siting: Siting[Any], *, reports_bound: bool = True, row_price: Floats | None = None
+) -> Root | None:
+    """Find a first solution and the root's prices. Return None if the run is over by then.
+
+    `row_price` has the prices u and v to start from.
+    """
     run = siting.run
     with run.phase("setup"):
         flows = Flows(siting.network)
-        try_all_sites_open(siting, flows)
+        if row_price is None or run.solution is None:
+            try_all_sites_open(siting, flows)
     start = None
     if len(siting.rules.stated) and run.solution is None and not run.stopped:
         start = _try_first_sites(siting, flows)
     if run.stopped:
         return None
     with run.phase("root"):
-        root = _maximise_bound(siting, flows, reports_bound)
+        price = _first_prices(siting) if row_price is None else row_price
+        root = _maximise_bound(siting, flows, price, reports_bound)
     if not siting.allows(root.start) and len(siting.rules.stated):
         root = replace(root, start=siting.best_state if start is None else start)
     return None if run.stopped else root
@@ -104,21 +120,21 @@ def ascend(
         if reports_bound:
             run.report_bound(volume.bound)
         bounds.append(volume.bound)
-        if len(bounds) % 2:
+        if len(bounds) % 2 and flows.work <= max(_ROUNDING_SHARE * volume.work, _FREE_ROUNDING):
             _, reduced_cost = volume.best()
             siting.solve_flows(_round_to_state(siting, chosen, reduced_cost), flows, exact=False)
         gap = min(run.objective - volume.bound, 0.02 * abs(volume.bound))
         # Stop once the steps are short, and four rounds have closed under 1 % of that gap. A poor
         # incumbent makes the steps longer than their size says, as they aim at its value.
         aim = min(run.objective - volume.bound, 0.1 * abs(volume.bound))
-        if volume.step_size * aim <= 0.05 * gap and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
+        if volume.step_size * aim <= 0.002 * gap and bounds[-1] - bounds[-5:][0] <= 0.01 * gap:
             break
     return chosen
 
 
-def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> Root:
+def _maximise_bound(siting: Siting[Any], flows: Flows, price: Floats, reports_bound: bool) -> Root:
     volume, node = VolumeAlgorithm(siting.tolled_network()), siting.rules.root_state
-    volume.start(node, _first_prices(siting))
+    volume.start(node, price)
     chosen = ascend(siting, volume, flows, reports_bound)
     price, reduced_cost = volume.best()
     start = _round_to_state(siting, chosen, reduced_cost)
@@ -126,7 +142,8 @@ def _maximise_bound(siting: Siting[Any], flows: Flows, reports_bound: bool) -> R
     limits = np.append(np.ones(len(siting.side)), siting.rules.limits)
     first_toll = len(price) - siting.road_limits
     constant = demand_value - float(price[first_toll - len(limits) : first_toll] @ limits)
-    return Root(node, price, price[first_toll:], volume.bound, reduced_cost, constant, start)
+    tolls, fractional = price[first_toll:], (volume.openings(), volume.excess())
+    return Root(node, price, tolls, volume.bound, reduced_cost, constant, *fractional, start)
 
 
 def _round_to_state(siting: Siting[Any], chosen: Mask, reduced_cost: Floats) -> States:
@@ -175,18 +192,16 @@ def _with_disposal_capacity(siting: Siting[Any], chosen: Mask, reduced_cost: Flo
 def _first_prices(siting: Siting[Any]) -> Floats:
     """Price each row at its cheapest site, with fixed costs spread over the whole capacity.
 
-        v_j = min_k (c_jk + f_k / s_k),    u_i = min_j (c_ij + f_j / s_j + e_j v_j)
-
-    Side constraints, rules and road limits start at a price of 0.
+    v_j = min_k (c_jk + f_k / s_k),    u_i = min_j (c_ij + f_j / s_j + e_j v_j)
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         capacity_cost = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
-    prices = [np.zeros(len(siting.side) + siting.rules.rows.count + siting.road_limits)]
+    prices = list[Floats]()
     waste_charge: Floats | float = 0.0
     capacity_costs = np.split(capacity_cost, [siting.plants])
     for index in reversed(range(len(siting.echelons))):
         surcharge = capacity_costs[index] + waste_charge
-        price = (siting.echelons[index].unit_cost + surcharge).min(axis=1)
+        price = matrices.row_minima(siting.echelons[index].unit_cost, surcharge)
         prices.insert(0, np.where(np.isfinite(price), price, 0))
         waste_charge = siting.fraction * prices[0] if index else 0.0
     return np.concatenate(prices)

@@ -1,14 +1,22 @@
 """Proofs that capacity is short, in the user's terms: in total, for one row, or for a group."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask
-from locroute_kernels.flow import transport
+from locroute_kernels.siting.costs import Costs
+from locroute_kernels.siting.flows import Flows
+from locroute_kernels.siting.network import Network
+from locroute_kernels.states import OPEN
 
+from ..._core import matrices
 from ..._core.fit import fits, room, shown
+from ..._core.matrices import Entries, Matrix
 from ..._core.places import Places, list_places
+from ..._core.rules import NO_RULES
 from .echelon import Nouns
 
 
@@ -26,11 +34,17 @@ class Market(NamedTuple):
     """Shape (rows,)."""
     capacity: Floats
     """Shape (sites,)."""
-    allowed: Mask
-    """Shape (rows, sites)."""
+    allowed: Mask | Matrix
+    """Shape (rows, sites). It may also be the costs."""
     nouns: Nouns
     rows: Places | None = None
     sites: Places | None = None
+
+    @property
+    def cost(self) -> Matrix:
+        allowed: Any = self.allowed
+        cost: Matrix = np.where(allowed, 0, np.inf) if allowed.dtype == bool else allowed
+        return cost
 
     def plain_shortage(self) -> str | None:
         """Return a message if the capacity is too small in total or for one row, or else None."""
@@ -40,11 +54,11 @@ class Market(NamedTuple):
                 f"the total {nouns.amount} is {shown(total)}, and the total capacity of the "
                 f"{nouns.site}s is {shown(self.capacity.sum())}"
             )
-        reachable = np.where(self.allowed, self.capacity, 0).sum(axis=1)
+        reachable = matrices.over_allowed(np.add, self.cost, self.capacity, 0)
         if (is_cut_off := (reachable == 0) & (self.amount > 0)).any():
             return self._message(Group(np.flatnonzero(is_cut_off), np.empty(0, np.intp)))
         for row in np.flatnonzero(~fits(self.amount, reachable, total)):
-            return self._message(Group(np.array([row]), np.flatnonzero(self.allowed[row])))
+            return self._message(Group(np.array([row]), matrices.allowed(self.cost[[row]]).site))
         return None
 
     def group_shortage(self) -> str | None:
@@ -59,23 +73,35 @@ class Market(NamedTuple):
         rows that those sites serve, until nothing changes. Those sites are then full of the group's
         own amounts, or the flow could be increased.
         """
-        flow, unmet = self._maximum_flow()
+        (flow, unmet), pairs = self._maximum_flow(), matrices.allowed(self.cost)
         for start in np.argsort(-unmet, kind="stable")[: np.count_nonzero(unmet)]:
             rows, sites = np.arange(len(unmet)) == start, np.zeros(len(self.capacity), bool)
-            while (new := self.allowed[rows].any(axis=0) & ~sites).any():
-                sites |= new
-                rows |= (flow[:, new] > 0).any(axis=1)
+            while len(new := pairs.site[rows[pairs.row] & ~sites[pairs.site]]):
+                sites[new] = True
+                rows[flow.row[sites[flow.site]]] = True
             if not fits(self.amount[rows].sum(), self.capacity[sites].sum(), self.amount.sum()):
                 return Group(np.flatnonzero(rows), np.flatnonzero(sites))
         return None
 
-    def _maximum_flow(self) -> tuple[Floats, Floats]:
+    def _maximum_flow(self) -> tuple[Entries, Floats]:
         """Return the flows and the unmet amounts. One more site takes those, at a cost of 1."""
-        cost = np.ones((len(self.amount), len(self.capacity) + 1))
-        cost[:, :-1] = np.where(self.allowed, 0, np.inf)
-        supply = np.append(room(self.capacity, self.amount.sum()), np.inf)
-        _, _, (_, flow, *_) = transport.solve(cost, self.amount, supply, None, None, False, None)
-        return flow[:, :-1], flow[:, -1]
+        total, sites = self.amount.sum(), len(self.capacity) + 1
+        cost = matrices.with_column(
+            matrices.at_no_cost(self.cost), np.ones(len(self.amount)), np.inf
+        )
+        supply = np.append(room(self.capacity, total), np.inf).clip(max=2 * total)
+        zeros, is_open = np.zeros(sites), np.full(sites, OPEN, np.int8)
+        no_rules = np.empty((sites, 0)), NO_RULES.among(sites).rows, is_open
+        flows = Flows(
+            Network([Costs(cost)], self.amount, supply, supply, zeros, zeros, *no_rules, False)
+        )
+        flows.cost(is_open)
+        shipped = Entries(*flows.shipments())
+        unmet = shipped.where(shipped.site == sites - 1)
+        return (
+            shipped.where(shipped.site < sites - 1),
+            np.bincount(unmet.row, unmet.value, len(self.amount)).astype(float),
+        )
 
     def _message(self, group: Group) -> str:
         nouns, sites = self.nouns, group.sites[self.capacity[group.sites] > 0]

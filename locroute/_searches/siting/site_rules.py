@@ -8,7 +8,9 @@ from locroute_kernels.arrays import Floats, Indices, Mask, States
 from locroute_kernels.rules.propagation import implied_state
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
+from ..._core import matrices
 from ..._core.fit import shown
+from ..._core.matrices import Matrix
 from ..._core.places import Places, label_of
 from ..._core.rules import Rules
 from ..rule_search import repaired_sites
@@ -48,22 +50,24 @@ class SitingRules:
 
 
 def implied_by_demand(
-    demand: Floats, room: Floats, unit_cost: Floats, customers: Places | None
+    demand: Floats, room: Floats, unit_cost: Matrix, customers: Places | None
 ) -> Rules:
     """Return the rules that the open sites hold the total demand, and that each customer has one.
 
     A customer whom most sites may serve gets no rule, since it would be long and would seldom bind.
     """
     total = float(demand.sum())
-    allowed = np.isfinite(unit_cost) & (room > 0)
-    needy: Indices = np.flatnonzero((demand > 0) & (allowed.sum(axis=1) <= max(len(room) / 2, 8)))
-    needy = needy[~allowed[needy].all(axis=1)]
+    choices = matrices.over_allowed(np.add, unit_cost, (room > 0).astype(float), 0)
+    is_needy = (demand > 0) & (choices <= max(len(room) / 2, 8)) & (choices < len(room))
+    needy: Indices = np.flatnonzero(is_needy)
+    rule, site, _ = matrices.allowed(unit_cost[needy])
     return Rules.of(
         room[None], lambda _: f"enough capacity for the total of {shown(total)}", at_least=total
-    ) + Rules.of(
-        allowed[needy],
+    ) + Rules.of_sets(
+        (len(needy), len(room)),
+        rule[room[site] > 0],
+        site[room[site] > 0],
         lambda rule: f"a site that may serve {_customer(customers, needy[rule])}",
-        at_least=1,
     )
 
 

@@ -7,12 +7,15 @@ from typing import Generic
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices, Mask, States
+from locroute_kernels.siting.costs import Costs
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.network import Network
 from locroute_kernels.siting.roads import Roads
 from locroute_kernels.states import CLOSED, OPEN
 
+from ..._core import matrices
 from ..._core.fit import LARGEST_EXACT, are_whole, load_error, room, smallest
+from ..._core.matrices import Entries, Matrix
 from ..._core.places import Places
 from ..._core.result import SolutionT
 from ..._core.rules import NO_RULES, Rules
@@ -26,7 +29,7 @@ NO_FEASIBLE_FLOWS = (
     "no flows meet every demand within the capacities and the pairs that are allowed"
 )
 
-SitesAndFlows = list[tuple[Indices, Floats]]
+SitesAndFlows = list[tuple[Indices, Matrix]]
 """For each echelon, the indices of its open sites, and its flows of shape (rows, sites)."""
 
 
@@ -75,7 +78,7 @@ class Siting(Generic[SolutionT]):
             [np.minimum(echelon.capacity, most[index]) for index, echelon in enumerate(echelons)]
         )
         """Shape (sites,). Each is cut down to the most that could be used, and so is finite."""
-        self.parts_of, self._has_overflow = parts_of, has_overflow
+        self.parts_of, self.has_overflow = parts_of, has_overflow
         rules, implied = rules.among(len(self.capacity)), NO_RULES
         if len(rules):
             plants = self.room[: self.plants], echelons[0].unit_cost
@@ -121,9 +124,9 @@ class Siting(Generic[SolutionT]):
         """Where a cycle of the annealing begins, once there is an incumbent."""
         return self.best_state
 
-    def needed(self, flows: list[Floats], is_open: Mask) -> Mask:
+    def needed(self, flows: list[Matrix], is_open: Mask) -> Mask:
         """Return the open sites that these flows use, and those that the rules need besides."""
-        is_used = np.concatenate([flow.any(axis=0) for flow in flows])
+        is_used = np.concatenate([flow.sum(axis=0) > 0 for flow in flows])
         return needed_sites(self.rules.stated, is_used, is_open, self.fixed_cost)
 
     def allows(self, state: States) -> bool:
@@ -134,17 +137,13 @@ class Siting(Generic[SolutionT]):
     @functools.cached_property
     def network(self) -> Network:
         """The problem as the kernels read it, without tolls. Threads may share it."""
-        most_rows = max(len(echelon.unit_cost) for echelon in self.echelons)
-        cost = np.empty((len(self.capacity), most_rows))
-        for echelon, block in zip(self.echelons, np.split(cost, [self.plants]), strict=False):
-            block[:, : len(echelon.unit_cost)] = echelon.unit_cost.T
-        return self._network_with(cost)
+        return self._network_with([Costs(echelon.unit_cost) for echelon in self.echelons])
 
-    def _network_with(self, cost: Floats, roads: Roads | None = None) -> Network:
+    def _network_with(self, costs: list[Costs], roads: Roads | None = None) -> Network:
         side = np.ascontiguousarray(self.side.rows.T)
         sites = self.capacity, self.room, self.fixed_cost, self.fraction
         rules = self.rules.rows, self.rules.root_state
-        return Network(cost, self.demand, *sites, side, *rules, self._has_overflow, roads)
+        return Network(costs, self.demand, *sites, side, *rules, self.has_overflow, roads)
 
     @property
     def road_limits(self) -> int:
@@ -165,7 +164,7 @@ class Siting(Generic[SolutionT]):
         """
         amounts = [self.demand, self.fraction * self.demand.sum()]
         flow_costs = (
-            (amount * cost.max(axis=1, where=np.isfinite(cost), initial=0)).sum()
+            (amount * matrices.row_maxima(cost)).sum()
             for amount, (_, _, cost) in zip(amounts, self.echelons, strict=False)
         )
         return float(2 * (self.fixed_cost.sum() + sum(flow_costs))) or 1.0
@@ -196,35 +195,37 @@ class Siting(Generic[SolutionT]):
         It is called when the tree has gone through this many nodes without finding one.
         """
 
-    def rescaled_to_amounts(self, flows: list[Floats]) -> list[Floats]:
-        """Scale each row of the flows, in place, so that it sums to its demand or its waste.
+    def as_flows(self, shipments: list[Entries]) -> list[Matrix]:
+        """Return each echelon's flows, scaled so that each row sums to its demand or its waste.
 
         A tiny site is relieved of any excess that the noise of large rows has put on it.
         """
-        amount = self.demand
-        for flow, capacity in zip(flows, np.split(self.capacity, [self.plants]), strict=False):
-            load = _scale_rows(flow, amount).sum(axis=0)
+        amount, flows = self.demand, []
+        capacities = np.split(self.capacity, [self.plants])
+        for echelon, (row, site, flow), capacity in zip(
+            self.echelons, shipments, capacities, strict=False
+        ):
+            flow = _scaled_to(amount, row, flow)
+            load = np.bincount(site, flow, len(capacity))
             is_over = load > capacity * (1 + 1e-15)
             if is_over.any():
                 is_over &= load > capacity + load_error(capacity, smallest(amount))
             if is_over.any():
-                flow[:, is_over] *= capacity[is_over] / load[is_over]
-                _scale_rows(flow, amount)
+                relief = np.divide(capacity, load, out=np.ones(len(load)), where=is_over)
+                flow = _scaled_to(amount, row, flow * relief[site])
+            flows.append(matrices.flows_like(echelon.unit_cost, Entries(row, site, flow)))
             amount = self.fraction * flows[0].sum(axis=0)
         return flows
 
-    def _shipments(self, kernel: Flows) -> list[Floats]:
-        """Return the flows of the kernel's last evaluation, as a matrix for each echelon."""
-        rows, sites, amounts = kernel.shipments()
-        flows = [np.zeros(echelon.unit_cost.shape) for echelon in self.echelons]
-        for index, flow in enumerate(flows):
-            here = (sites >= self.plants) == index
-            at = rows[here] - index * len(self.demand), sites[here] - index * self.plants
-            flow[at] = amounts[here]
-        return self.rescaled_to_amounts(flows)
+    def _shipments(self, kernel: Flows) -> list[Matrix]:
+        """Return the flows of the kernel's last `cost`, as a matrix for each echelon."""
+        shipped = Entries(*kernel.shipments())
+        row, site, amount = shipped.where(shipped.site >= self.plants)
+        waste = Entries(row - len(self.demand), site - self.plants, amount)
+        return self.as_flows([shipped.where(shipped.site < self.plants), waste])
 
 
-def _scale_rows(flow: Floats, amount: Floats) -> Floats:
-    total = flow.sum(axis=1)
-    flow *= np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[:, None]
-    return flow
+def _scaled_to(amount: Floats, row: Indices, flow: Floats) -> Floats:
+    total = np.bincount(row, flow, len(amount))
+    scaled: Floats = flow * np.divide(amount, total, out=np.zeros(len(total)), where=total > 0)[row]
+    return scaled

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from locroute_kernels.arrays import Floats, States
+
 from ..._core.limits import UNLIMITED
 from ..._searches.siting.local_search import LocalSearch
 from ..._searches.siting.root import Root
@@ -43,6 +45,9 @@ class WholeSearch:
         size = self._siting.echelons[0].unit_cost.size
         return self.work > 3 * self._gained_at + min(_PATIENCE * size, _MOST_PATIENCE)
 
+    def suggest(self, state: States, price: Floats) -> None:
+        """The tree's nodes round their own solutions."""
+
     def advance(self, work: int, moves: int = UNLIMITED) -> int:
         """Give the search whose turn it is about this much work, and return the moves tried."""
         run = self._siting.run
@@ -50,10 +55,10 @@ class WholeSearch:
         searches = 2 if run.solution is None else 3
         turn = int(np.argmin(np.divide(self._spent, _SHARES)[:searches]))
         least = self._siting.tried.least_bound
-        if turn == 0:
-            moves = self._annealing.advance(work, moves)
-        else:
-            with run.phase("heuristic"):
+        with run.phase("heuristic"):
+            if turn == 0:
+                moves = self._annealing.advance(work, moves)
+            else:
                 moves = self._regions.advance(work) if turn == 2 else self._reassign(work)
         spent = max(self._kernel_work() - before, work // 8)
         self.work += spent

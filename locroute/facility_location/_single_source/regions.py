@@ -12,6 +12,7 @@ from locroute_kernels.single_source.assignment_search import AssignmentSearch
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
 from ..._core.limits import UNLIMITED
+from ..._searches.siting.neighbourhoods import distances_from
 from ..._searches.siting.root import Root
 from .siting import WholeSiting
 
@@ -79,7 +80,8 @@ class Regions:
         )
 
         opened = np.flatnonzero(state == OPEN)
-        distance = unit_cost[rng.integers(len(site_of)), opened] * rng.uniform(1, 1.5, len(opened))
+        distance = distances_from(unit_cost, int(rng.integers(len(site_of))))[opened]
+        distance *= rng.uniform(1, 1.5, len(opened))
         nearest = opened[np.lexsort([rng.random(len(opened)), distance])]
         served = np.bincount(site_of[site_of >= 0], minlength=len(state))[nearest]
         region = nearest[: max(np.searchsorted(served.cumsum(), self._size) + 1, 2)]

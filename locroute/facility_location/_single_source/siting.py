@@ -10,6 +10,7 @@ from locroute_kernels.single_source.chains import EjectionChains
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.states import CLOSED, FREE, OPEN
 
+from ..._core import matrices
 from ..._core.fit import fits
 from ..._core.run import Run
 from ..._core.scheduler import WORK_SLICE
@@ -50,10 +51,13 @@ class WholeSiting(DirectSiting[Solution]):
         **options: Any,
     ) -> None:
         [(capacity, fixed_cost, unit_cost)] = echelons
-        unit_cost = np.where(fits(demand[:, None], capacity, demand.sum()), unit_cost, np.inf)
+        unit_cost = matrices.restricted(
+            unit_cost, lambda row, site: fits(demand[row], capacity[site], demand.sum())
+        )
         super().__init__(run, demand, [Echelon(capacity, fixed_cost, unit_cost)], *rest, **options)
         self._own, self.tried = threading.local(), SiteSets()
-        costs = np.append(fixed_cost, demand[:, None] * np.where(unit_cost < np.inf, unit_cost, 0))
+        pairs = matrices.allowed(unit_cost)
+        costs = np.append(fixed_cost, demand[pairs.row] * pairs.value)
         # Whole costs that were divided by a demand come back within an ulp or two.
         run.has_integer_objective = self.trivial_upper_bound < 2**40 and bool(
             (np.abs(costs - np.rint(costs)) <= 1e-15 * costs).all()
@@ -125,12 +129,12 @@ class WholeSiting(DirectSiting[Solution]):
 
     def _with_excess_unmet(self, site_of: Ints) -> Ints:
         """Leave customers unserved until their sites fit, first those who lose least for a unit."""
-        site_of, unit_cost = site_of.copy(), self.echelons[0].unit_cost
-        for site in self.overloaded(site_of) if self._has_overflow else ():
+        site_of, overflow = site_of.copy(), len(self.capacity) - 1
+        for site in self.overloaded(site_of) if self.has_overflow else ():
             own = np.flatnonzero(site_of == site)
-            own = own[np.argsort(unit_cost[own, site] - unit_cost[own, -1], kind="stable")]
+            own = own[np.argsort(self.costs(own, site) - self.costs(own, overflow), kind="stable")]
             is_excess = self.demand[own].cumsum() > self.capacity[site]
-            site_of[own[is_excess & (unit_cost[own, -1] < np.inf)]] = len(self.capacity) - 1
+            site_of[own[is_excess & (self.costs(own, overflow) < np.inf)]] = overflow
         return site_of
 
     def _enlarge(self, state: States, flows: Flows, work: int) -> None:
@@ -141,7 +145,7 @@ class WholeSiting(DirectSiting[Solution]):
         served, site_of = np.flatnonzero(self.demand), self.chains.assignment
         is_closed = (state == CLOSED) & (self.rules.root_state == FREE) & (self.capacity > 0)
         closed = np.flatnonzero(is_closed)
-        paid = self.echelons[0].unit_cost[served, site_of[served]]
+        paid = self.costs(served, site_of[served])
         loss = self.fixed_cost[closed] - self.profits(closed, served, paid)
         closed = closed[np.argsort(loss / self.capacity[closed], kind="stable")]
         counts = np.searchsorted(self.capacity[closed].cumsum(), _MARGINS * self.demand.sum()) + 1
@@ -159,12 +163,17 @@ class WholeSiting(DirectSiting[Solution]):
 
         A site that is too small for all who would gain takes an equal part of each.
         """
-        demand, unit_cost = self.demand[customers], self.echelons[0].unit_cost
-        unit_profit = (price[:, None] - unit_cost[np.ix_(customers, sites)]).clip(0)
-        wanted = demand @ (unit_profit > 0)
-        part = (self.capacity[sites] / (wanted + 1e-100)).clip(max=1)
-        profit: Floats = part * (demand @ unit_profit)
+        pairs = matrices.cheaper_than(self.echelons[0].unit_cost[customers], price)
+        demand, count = self.demand[customers[pairs.row]], len(self.capacity)
+        wanted = np.bincount(pairs.site, demand, count)
+        gain = np.bincount(pairs.site, demand * (price[pairs.row] - pairs.value), count)
+        profit: Floats = (gain * (self.capacity / (wanted + 1e-100)).clip(max=1))[sites]
         return profit
+
+    def costs(self, customers: Indices, sites: Indices | Ints | int) -> Floats:
+        """Return the unit costs of these pairs."""
+        site = np.broadcast_to(sites, customers.shape)
+        return matrices.costs_at(self.echelons[0].unit_cost, customers, site)
 
     def overloaded(self, site_of: Ints) -> Indices:
         """Return the sites that do not hold the customers whom `site_of` gives them."""
@@ -175,18 +184,17 @@ class WholeSiting(DirectSiting[Solution]):
     def offer_assignment(self, site_of: Ints, is_open: Mask) -> None:
         """Offer the solution in which each customer with a demand has the site `site_of`."""
         served = np.flatnonzero(self.demand)
-        unit_cost, sites = self.echelons[0].unit_cost, site_of[served]
+        sites = site_of[served].astype(np.intp)
         least = self.fixed_cost[np.unique(sites)].sum()
-        least += self.demand[served] @ unit_cost[served, sites]
+        least += self.demand[served] @ self.costs(served, sites)
         if not self.run.improves(least * (1 - ROUNDING)):
             return
-        flow = np.zeros(unit_cost.shape)
-        flow[served, sites] = self.demand[served]
-        self.offer([flow], is_open)
+        shipped = matrices.Entries(served, sites, self.demand[served])
+        self.offer([matrices.flows_like(self.echelons[0].unit_cost, shipped)], is_open)
 
     @property
     def best_assignment(self) -> Ints:
         """Shape (customers,). Each one's site in the incumbent, or -1 if it has no demand."""
         assert self.run.solution is not None
         [(_, flow)] = self.parts_of(self.run.solution)
-        return np.where(self.demand > 0, flow.argmax(axis=1), -1).astype(np.intc)
+        return np.where(self.demand > 0, matrices.largest_flows(flow), -1).astype(np.intc)

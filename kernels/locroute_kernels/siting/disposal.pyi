@@ -1,0 +1,4 @@
+from .network import Network
+
+class Disposal:
+    def __init__(self, network: Network) -> None: ...

@@ -1,0 +1,4 @@
+from .costs import Costs
+
+class Shortlists:
+    def __init__(self, costs: Costs) -> None: ...

@@ -1,0 +1,3 @@
+from .site_knapsacks import SiteKnapsacks
+
+class SplitKnapsacks(SiteKnapsacks): ...

@@ -1,0 +1,67 @@
+"""A stronger bound for the root on two echelons, from the kernel paths.pyx.
+
+It has a price for each customer and promising disposal site, so its steps are too slow for the
+tree. It pays on large problems, where the tree hardly raises the bound.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from locroute_kernels.siting.paths import Paths
+from locroute_kernels.siting.volume import VolumeAlgorithm
+from locroute_kernels.states import CLOSED
+
+from .root import Root
+from .siting import Siting
+
+_LEAST_CUSTOMERS = 800
+_MOST_PRICES = 1_500_000
+_LINKED = 3.5
+"""The disposal sites that get links, for each that the root opens."""
+_FIRST_PRICE = 0.9
+"""Of a linked site's capacity, as a part of its fixed cost for a unit."""
+_PATIENCE = 16
+_HOPE = 0.015
+"""The steps aim at no more than this part above the root's bound."""
+_LAST_STEP_SIZE = 1e-4
+
+
+class PathBound:
+    """An ascent that can pause."""
+
+    def __init__(self, siting: Siting[Any], root: Root) -> None:
+        self._siting, self._root = siting, root
+        self._volume: VolumeAlgorithm | None = None
+        sites = siting.plants + np.flatnonzero(
+            ((siting.capacity > 0) & (siting.rules.root_state != CLOSED))[siting.plants :]
+        )
+        wanted = int(_LINKED * root.opening[sites].sum()) // 8 * 8 + 8
+        count = min(wanted, _MOST_PRICES // len(siting.demand))
+        self._linked = sites[np.argsort(root.excess[sites], kind="stable")[:count]]
+        self.is_finished = len(siting.demand) < _LEAST_CUSTOMERS or not len(self._linked)
+
+    @property
+    def work(self) -> int:
+        return 0 if self._volume is None else self._volume.work
+
+    def advance(self, work: int) -> None:
+        run, until = self._siting.run, self.work + work
+        with run.phase("paths"):
+            volume = self._volume = self._volume or self._started()
+            while volume.work < until and not (self.is_finished or run.stopped):
+                target = min(self._siting.cutoff, (1 + _HOPE) * self._root.bound)
+                volume.advance(1, target)
+                run.report_bound(volume.bound)
+                self.is_finished = volume.step_size < _LAST_STEP_SIZE or volume.bound >= target
+
+    def _started(self) -> VolumeAlgorithm:
+        siting, linked = self._siting, self._linked
+        volume = VolumeAlgorithm(
+            siting.network, None, Paths(siting.network, linked.astype(np.intc))
+        )
+        on_counts = np.zeros(2 * len(siting.echelons))
+        on_capacity = _FIRST_PRICE * siting.fixed_cost[linked] / siting.capacity[linked]
+        price = np.concatenate([self._root.price, on_counts, on_capacity.clip(max=1e60)])
+        volume.start(self._root.node, price, _PATIENCE)
+        return volume
