@@ -1,5 +1,6 @@
 """Whether there is a solution at all, and if not, why."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -28,6 +29,10 @@ _NODES_FOR_A_TEST = 500
 """The most nodes that a test of whether some limits conflict may take."""
 _NODES_WITHOUT_A_LIMIT = 60
 """The nodes for all undecided tests, if the user has set no limit and so wants an answer soon."""
+_LARGE = 800
+"""Beyond so many pairs of town and site, an undecided test counts for more of those nodes."""
+_PART_OF_LIMIT, _LEAST_SECONDS = 0.01, 0.4
+"""What all tests may take of a time limit, and what they may always take."""
 _ADVICE = "; a generous time_limit may narrow the towns down"
 
 
@@ -95,6 +100,9 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
     """Return why the problem is infeasible, with a small set of limits that conflict."""
     limits = np.concatenate([problem.site_exposure_limit, problem.arc_exposure_limit])
     on_sites = np.arange(len(limits)) < len(problem.site_exposure_limit)
+    weight = max(np.count_nonzero(problem.supply) * len(problem.capacity) / _LARGE, 1)
+    seconds = max(_PART_OF_LIMIT * run.limits.seconds, _LEAST_SECONDS)
+    tests = run.subproblem(0, seconds=math.inf if run.limits.until_stalled else seconds)
 
     def conflicts(kept: Mask) -> bool:
         """Return whether these limits are proven infeasible. If undecided, return False."""
@@ -104,10 +112,10 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
                 _NODES_WITHOUT_A_LIMIT // 3,
                 _NODES_WITHOUT_A_LIMIT - int(run.stats.get("undecided_nodes", 0)),
             )
-        if nodes <= 0 or run.subproblem(0).stopped:
+        if nodes <= 0 or tests.stopped:
             return False
-        inner = find_any_solution(problem, run, kept, nodes)
-        run.count("undecided_nodes", 0 if inner.proven else nodes)
+        inner = find_any_solution(problem, tests, kept, nodes)
+        run.count("undecided_nodes", 0 if inner.proven else weight * nodes)
         return inner.proven and inner.solution is None
 
     if reason := _shortfall(problem, run):
@@ -121,7 +129,7 @@ def _diagnose(problem: HazmatRouting, run: Run[Solution]) -> str:
         for kind, towns in kinds.items()
         if len(towns)
     ]
-    is_long = kept.sum() > MOST_LISTED and run.stats.get("undecided_nodes")
+    is_long = kept.sum() > MOST_LISTED and (run.stats.get("undecided_nodes") or tests.stopped)
     return f"no solution keeps to {' and '.join(parts)}" + bool(is_long) * _ADVICE
 
 

@@ -35,8 +35,9 @@ class Auto(RoadMethod):
     """The Lagrangian branch-and-bound of facility location, on shortest paths.
 
     The limits on exposure are relaxed as well as the demands. The price of a limit on transport is
-    a toll on the arcs. If the search has no solution yet, or such limits leave it far from a proof
-    on a small network, it takes turns with the model of `Mip`. An iteration is one node.
+    a toll on the arcs. Where such limits are tight, each node's prices come from an LP on paths.
+    With over 250 towns and sites together, it takes turns with the model of `Mip` instead. An
+    iteration is one node.
 
     Examples:
         >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)

@@ -145,6 +145,7 @@ CASES = Cases(
     at_edge=at_edge,
     exact_methods=("auto", "mip", "bundle"),
     heuristics_off=LOCAL_SEARCH_OFF,
+    as_if_large={"hazmat_routing._auto._TIGHT": 0},
     axes={
         "arcs": "a",
         "arc_cost": "a",

@@ -12,6 +12,7 @@ from locroute import InputError, solve
 from locroute.hazmat_routing import Bundle, generate
 from locroute.hazmat_routing._paper import branch_and_bound
 from locroute.hazmat_routing._paper.bundle import solve_master
+from locroute_kernels.roads.search import LpSearch
 from locroute_kernels.states import CLOSED, OPEN
 from tests.cases.hazmat_routing import KINDS, optimum, small_problem
 from tests.contract import assert_brackets, assert_proves, assert_valid, close_to
@@ -112,7 +113,22 @@ def test_auto_proves_the_optimum_when_it_takes_turns_with_highs(monkeypatch):
     """It does so only after many nodes with a wide gap, unless these thresholds are lowered."""
     monkeypatch.setattr("locroute._searches.siting.branch_and_bound._FIRST_PAUSE", 1)
     monkeypatch.setattr("locroute.hazmat_routing._auto._WIDE_GAP", 0)
+    monkeypatch.setattr("locroute.hazmat_routing._auto._MOST_FOR_LP", 0)
     assert "mip_seconds" in assert_proves(MEDIUM, optimum(MEDIUM)).stats
+
+
+@pytest.mark.usefixtures("no_local_search")
+def test_the_tree_with_an_lp_at_each_node_proves_the_optimum(monkeypatch):
+    searches = []
+
+    def recorded(*arguments):
+        searches.append(LpSearch(*arguments))
+        return searches[-1]
+
+    monkeypatch.setattr("locroute.hazmat_routing._auto._TIGHT", 0)
+    monkeypatch.setattr("locroute.hazmat_routing._auto.LpSearch", recorded)
+    assert_proves(MEDIUM, optimum(MEDIUM))
+    assert sum(search.nodes for search in searches) > 1
 
 
 def test_subgradients_are_inherited_and_come_from_the_tabu_search():

@@ -163,7 +163,7 @@ cdef class AssignmentSearch(DepthFirstSearch):
         share[0] /= self.knapsacks.total_share
         return best
 
-    cdef void _branch(self) noexcept nogil:
+    cdef int _branch(self) except -1 nogil:
         """Branch on a site while any is free, and then on a customer's likeliest site.
 
         The customer is the one with the highest product of its demand and its pseudocost score.
@@ -171,8 +171,7 @@ cdef class AssignmentSearch(DepthFirstSearch):
         cdef int t, customer, site, chosen = -1, chosen_site = -1
         cdef double share, score, chosen_share = 0, most = -1
         if self._free_sites():
-            DepthFirstSearch._branch(self)
-            return
+            return DepthFirstSearch._branch(self)
         for t in range(self.pairs.undecided_count):
             customer = self.pairs.undecided[t]
             site = self._likeliest_site(customer, &share)
@@ -185,3 +184,4 @@ cdef class AssignmentSearch(DepthFirstSearch):
         self.pairs.assign(chosen, chosen_site)
         self.pairs.load(&self.state[self.top - 1, 0])
         self.pairs.forbid(chosen, chosen_site)
+        return 0

@@ -20,6 +20,7 @@ cdef struct Notes:
     # They follow a node's prices, in the same array.
     Branching branching
     Limits limits
+    double snapshot     # where a subclass keeps its parent's LP, or 0
 
 
 cdef struct Effort:
@@ -60,6 +61,8 @@ cdef class DepthFirstSearch:
     cdef int _evaluate(self) except -1 nogil
     cdef bint _propagate(self, signed char* state) noexcept nogil
     cdef bint _has_road_limits(self) noexcept nogil
+    cdef bint _is_found_feasible(self) noexcept nogil
+    cdef double _gain(self, double before, double after) noexcept nogil
     cdef Notes* _notes_of(self, int node) noexcept nogil
     cdef bint _raise_bound(self) except -1 nogil
     cdef bint _limit_unmet(self) noexcept nogil
@@ -71,6 +74,6 @@ cdef class DepthFirstSearch:
     cdef int _round_disposal(self, Cover cover) except -1 nogil
     cdef bint _can_prune(self, double bound) noexcept nogil
     cdef int _free_sites(self) noexcept nogil
-    cdef void _branch(self) noexcept nogil
+    cdef int _branch(self) except -1 nogil
     cdef bint _branch_on_count(self, int echelon) noexcept nogil
     cdef void _push_child(self, int variable, bint goes_up, double value) noexcept nogil

@@ -28,6 +28,7 @@ cdef int LONG_STEPS = 35        # what it takes besides, at a node with a wide g
 cdef int SHORTEST_PLUNGE = 400_000      # work, which outweighs the Python around it
 cdef double ROUNDING_SHARE = 0.05       # the work for flows, as a part of that for bounds
 cdef double DISPOSAL_FIRST = 3          # the factor on a disposal site's score for branching
+cdef double LARGEST_GAIN = 0.1          # as a part of the bound
 cdef double MUCH_LESS_UNMET = 0.02  # a fall by this part of the total demand is worth a new bound
 cdef double MANY_FIXED = 0.5    # fixing this part of the free sites is worth a new bound; at most 1
 
@@ -68,7 +69,7 @@ cdef class DepthFirstSearch:
         """
         states, prices = np.asarray(self.state), np.asarray(self.price)
         prices[0] = 0
-        self._notes_of(0)[0] = Notes(Branching(-1, 0), no_limits(self.network))
+        self._notes_of(0)[0] = Notes(Branching(-1, 0), no_limits(self.network), 0)
         states[0], prices[0, :len(price)], self.bound[0] = state, price, bound
         self.top, self.cutoff, self.pruned_bound, self.found_value = 0, cutoff, INFINITY, cutoff
         work += self.work
@@ -92,8 +93,7 @@ cdef class DepthFirstSearch:
                 self._branch()
             if outcome == LEAF or self.nodes >= nodes:
                 break
-            # What was found may violate an active road limit, so then the search goes on.
-            if self.found_value < self.cutoff and not self._has_road_limits():
+            if self.found_value < self.cutoff and self._is_found_feasible():
                 break
             if self.volume.relaxation.knapsacks.work + self.flows.work >= work:
                 break
@@ -143,6 +143,15 @@ cdef class DepthFirstSearch:
     cdef bint _has_road_limits(self) noexcept nogil:
         return self.network.roads is not None and self.network.roads.has_active_limits()
 
+    cdef bint _is_found_feasible(self) noexcept nogil:
+        """What `_round` finds may violate an active road limit, and then the search goes on."""
+        return not self._has_road_limits()
+
+    cdef double _gain(self, double before, double after) noexcept nogil:
+        """Return a rise of the bound for the pseudocosts, which infeasible nodes must not swamp."""
+        cdef double gain = min(after, self.cutoff) - before
+        return min(gain, LARGEST_GAIN * before) if before > 0 else gain
+
     cdef Notes* _notes_of(self, int node) noexcept nogil:
         return <Notes*>&self.price[node, self.volume.relaxation.prices]
 
@@ -156,7 +165,7 @@ cdef class DepthFirstSearch:
         self._ascend()
         while self.network.has_overflow and self._limit_unmet():
             self._ascend()
-        cdef double gain = min(self.volume.bound, self.cutoff) - self.bound[self.top]
+        cdef double gain = self._gain(self.bound[self.top], self.volume.bound)
         self.pseudocosts.record(&self._notes_of(self.top).branching, gain)
         if self._can_prune(self.volume.bound):
             return True
@@ -256,7 +265,7 @@ cdef class DepthFirstSearch:
             count += self.state[self.top, site] == FREE
         return count
 
-    cdef void _branch(self) noexcept nogil:
+    cdef int _branch(self) except -1 nogil:
         """Branch on the last echelon's number of open sites, or else on the best free site.
 
         A site's score is the product of its pseudocosts. On two echelons without further
@@ -269,7 +278,7 @@ cdef class DepthFirstSearch:
             self.network.echelons == 2 and self.volume.relaxation.first_toll == self.network.rows
         )
         if self._branch_on_count(self.network.echelons - 1):
-            return
+            return 0
         for site in range(self.network.sites):
             if self.state[top, site] == FREE:
                 opening = self.volume.opening[site]
@@ -285,6 +294,7 @@ cdef class DepthFirstSearch:
         self._push_child(chosen, opening > 0.5, opening)
         self.state[top + 1, chosen] = OPEN if opening > 0.5 else CLOSED
         self.state[top, chosen] = CLOSED if opening > 0.5 else OPEN
+        return 0
 
     cdef bint _branch_on_count(self, int echelon) noexcept nogil:
         """Branch on the number of an echelon's open sites, if that is clearly fractional."""

@@ -42,15 +42,15 @@ cdef class DivingSearch(DepthFirstSearch):
             self.flows.work <= self.volume.relaxation.knapsacks.work
         )
 
-    cdef void _branch(self) noexcept nogil:
+    cdef int _branch(self) except -1 nogil:
         cdef double score, left = self._yet_to_open(), batch = ceil(BATCH * left)
         cdef int t, site, count = 0
         if left <= FEW:
-            DepthFirstSearch._branch(self)
-            return
+            return DepthFirstSearch._branch(self)
         for site in range(self.network.sites):
             if self.state[self.top, site] == FREE:
                 score = self.volume.opening[site] * (1 - NOISE * random_unit(&self.random))
                 self.candidates[count], count = Item(score, 1, site), count + 1
         for t in range(split_items(self.candidates.data(), count, &batch)):
             self.state[self.top, self.candidates[t].index] = OPEN
+        return 0

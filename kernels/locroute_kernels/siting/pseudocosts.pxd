@@ -14,5 +14,6 @@ cdef class Pseudocosts:
     cdef double total_gain, total_distance      # their sums over all branches
 
     cdef void record(self, Branching* branching, double gain) noexcept nogil
+    cdef double experience(self, int site) noexcept nogil
     cdef double score(self, int site, double opening) noexcept nogil
     cdef double _pseudocost(self, int branch) noexcept nogil

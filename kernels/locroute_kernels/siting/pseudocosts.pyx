@@ -20,6 +20,10 @@ cdef class Pseudocosts:
             self.total_distance += branching.distance
             branching.branch = -1
 
+    cdef double experience(self, int site) noexcept nogil:
+        """Return the distance over which the less known of a site's branches has been seen."""
+        return min(self.distance_sum[2 * site], self.distance_sum[2 * site + 1])
+
     cdef double score(self, int site, double opening) noexcept nogil:
         """Return the product of the gains to expect from closing the site and from opening it."""
         cdef double down = self._pseudocost(2 * site), up = self._pseudocost(2 * site + 1)

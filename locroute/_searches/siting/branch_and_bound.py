@@ -23,7 +23,7 @@ from .root import Root
 from .siting import Siting
 
 _PLUNGE = 0.05
-"""A depth-first turn ends once its bound has closed this part of the node's gap."""
+"""A depth-first turn ends once its bound has closed this part of the node's gap, or its square."""
 _WIDE = 0.45
 """A node that has this part of the root's gap has a large subtree, and gets a longer ascent."""
 _EARLY_WORK = 200_000_000
@@ -106,7 +106,8 @@ class Worker:
             run.count_iterations("nodes", 1)
             return [Node(siting.solve_flows(subproblem[0], self._local.flows))]
         cutoff, nodes = siting.cutoff, depth_first.nodes
-        depth_first.plunge_bound = np.inf if dives else bound + _PLUNGE * (cutoff - bound)
+        gap = min(cutoff - bound, _PLUNGE * bound) if bound > 0 else np.inf
+        depth_first.plunge_bound = np.inf if dives else bound + _PLUNGE * gap
         depth_first.wide_gap = _WIDE * (cutoff - self._root_bound)
         with self._scheduler.tree_turn() as work:
             found, left = depth_first.search_below(
@@ -124,13 +125,13 @@ class Worker:
 def search(
     siting: Siting[Any],
     root: Root,
-    on_pause: Callable[[int], None] | None = None,
+    on_pause: Callable[[int], bool] | None = None,
     worker: Callable[[Any, Root, int], Worker] = Worker,
 ) -> None:
     """Search until the tree is exhausted or the run stops.
 
     With `on_pause`, the search pauses after ever longer stretches, to call it with the number of
-    nodes in the last one.
+    nodes in the last one. It ends if that returns True.
     """
     tree, workers = _tree_and_workers(siting, root, worker)
     run, pause = siting.run, _FIRST_PAUSE
@@ -140,7 +141,8 @@ def search(
         tree.search(workers, run.stats.get("nodes", 0) + pause)
         if run.stopped or tree.is_exhausted:
             break
-        on_pause(pause)
+        if on_pause(pause):
+            return
         pause *= 5
     else:
         tree.search(workers)

@@ -24,10 +24,10 @@ MOST_VARIABLES = 1_000_000
 """The most flow variables that a model for HiGHS may have."""
 
 
-def solve_by_branching(siting: Siting[Any], on_pause: Callable[[int], None] | None = None) -> None:
-    """Solve the root, and then branch. `on_pause` is as in `branch_and_bound.search`."""
+def solve_by_branching(siting: Siting[Any]) -> None:
+    """Solve the root, and then branch."""
     if root := start(siting):
-        branch_and_bound.search(siting, root, on_pause)
+        branch_and_bound.search(siting, root)
 
 
 def solve_by_local_search(siting: Siting[Any]) -> None:

@@ -1,0 +1,1 @@
+# Only for cimport: it has no Python interface.
