@@ -22,7 +22,7 @@ from .._disk.text import TextFile, as_path
 from .._searches.classic.problem import ClassicProblem
 
 FORMAT_VERSION = 2
-"""Version 2 adds optional arguments and the classic models. All else is stored as version 1."""
+"""Version 2 adds optional arguments, sparse costs and the classic models. All else is version 1."""
 
 _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 """The attributes that make up a matrix in compressed sparse rows."""
@@ -62,6 +62,7 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
     is_newer = record is not None and not all(map(record._is_default, record._newer_arguments))
     kind = PROBLEM_TYPES[item.problem] if isinstance(item, Result) else type_of(item)
     is_newer |= issubclass(kind.problem, ClassicProblem)
+    is_newer |= any(is_sparse(getattr(record, name, None)) for name in ("unit_cost", "flow"))
     document = {"format": "locroute", "format_version": FORMAT_VERSION if is_newer else 1, **body}
     return json.dumps(plain(document), allow_nan=False)
 

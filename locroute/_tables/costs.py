@@ -156,22 +156,32 @@ def _pairs_and_rate(
     square: bool = False,
 ) -> tuple[Pairs | None, float]:
     """Return the table of costs or distances, if there is one, and the factor on its values."""
-    costs, distances, per_distance = cost_keys(prefix).split()
+    costs, distances, _ = cost_keys(prefix).split()
     rows, columns = (len(places.names) for places in place_tables)
     require_pairs(*([rows + columns] * 2 if square else [rows, columns]))
-    rate = validate.number(per_distance, scenario.given.get(per_distance, 1), most=DISTANCE.most)
-    for other in {distances, per_distance} & set(scenario.given) if costs in scenario.given else ():
-        raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")
+    rate = checked_rate(scenario, prefix)
     for role, kind in [(costs, COST), (distances, DISTANCE)]:
         if role in scenario.given:
             value = kind._replace(most=most)
             return Pairs(scenario, role, value, place_tables, is_square=square), rate
-    if "roads" in scenario.given:
-        return None, rate
-    for places in place_tables:
-        places.require_coordinates(f", unless there is a table of {distances} or roads")
-    scenario.is_measured = True
+    if "roads" not in scenario.given:
+        measure_by_coordinates(scenario, prefix, place_tables)
     return None, rate
+
+
+def checked_rate(scenario: Scenario, prefix: str) -> float:
+    """Return the cost for a unit of distance. Neither may be given beside a table of costs."""
+    costs, distances, per_distance = cost_keys(prefix).split()
+    rate = validate.number(per_distance, scenario.given.get(per_distance, 1), most=DISTANCE.most)
+    for other in {distances, per_distance} & set(scenario.given) if costs in scenario.given else ():
+        raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")
+    return rate
+
+
+def measure_by_coordinates(scenario: Scenario, prefix: str, place_tables: list[PlaceTable]) -> None:
+    for places in place_tables:
+        places.require_coordinates(f", unless there is a table of {prefix}distances or roads")
+    scenario.is_measured = True
 
 
 def _times(values: Floats, rate: float) -> Floats:

@@ -11,6 +11,7 @@ from locroute_kernels.arrays import Floats, Indices
 
 from .._core import validate
 from .._core.limits import require_pairs
+from .._core.matrices import Entries, allowed
 from .._core.warn import warn_of_input
 from .cells import is_number
 from .costs import has_no_pair, of_table
@@ -33,6 +34,10 @@ class _Reading(NamedTuple):
         cell, first = np.unique(np.concatenate([self.cell, other.cell]), return_index=True)
         return _Reading(cell, np.concatenate([self.value, other.value])[first])
 
+    def without_gaps(self) -> _Reading:
+        is_given = ~np.isnan(self.value)
+        return _Reading(self.cell[is_given], self.value[is_given])
+
 
 class ListedPairs(Pairs):
     """Reads the table as `between` and `among` do, but makes no dense matrix of a short list."""
@@ -54,11 +59,38 @@ class ListedPairs(Pairs):
             )
         return matrix.T if is_turned else matrix
 
+    def allowed_between(self, served: PlaceTable, serving: PlaceTable) -> Entries:
+        """Return the finite values of `between`, for a table that has `missing = inf`."""
+        if not self._entries.is_list:
+            require_pairs(len(served.names), len(serving.names))
+            return allowed(self.between(served, serving).values)
+        if self._layout.is_by_roles or "rows" in self._options:
+            is_turned = self._stated_rows(served, serving) != served.role
+            reading = self._with_gaps(served, serving, is_turned=is_turned)
+        else:
+            reading = self._likelier_list(served, serving)
+        row, site = np.divmod(reading.cell, len(serving.names))
+        return Entries(row, site, reading.value).where(np.isfinite(reading.value))
+
+    def _likelier_list(self, served: PlaceTable, serving: PlaceTable) -> _Reading:
+        """Choose as `_likelier` does, so that a table means the same at any size."""
+        one, other = (self._with_gaps(served, serving, is_turned=each) for each in (False, True))
+        are_names_apart = set(served.names).isdisjoint(serving.names)
+        if are_names_apart and not np.isin(one.cell, other.cell).any():
+            return one.joined(other)
+        are_equal = all(map(np.array_equal, one.without_gaps(), other.without_gaps()))
+        if len(one.cell) == len(other.cell) and not are_equal:
+            raise self._unclear_rows(served.role, serving.role, are_names_apart)
+        return one if len(one.cell) >= len(other.cell) else other
+
     def _stated_rows(self, clients: PlaceTable, sites: PlaceTable) -> str:
         rows = clients.role if self._layout.is_by_roles else self._options.get("rows", clients.role)
         return validate.choice(f"{self.table.role}.rows", rows, (clients.role, sites.role))
 
     def _reading(self, clients: PlaceTable, sites: PlaceTable, *, is_turned: bool) -> _Reading:
+        return self._with_gaps(clients, sites, is_turned=is_turned).without_gaps()
+
+    def _with_gaps(self, clients: PlaceTable, sites: PlaceTable, *, is_turned: bool) -> _Reading:
         """Take each entry's origin for its client, or if `is_turned` for its site."""
         ends, indices = [self._entries.origin, self._entries.destination], []
         for places, end in zip((clients, sites), ends[:: -1 if is_turned else 1], strict=True):
@@ -67,12 +99,11 @@ class ListedPairs(Pairs):
             indices.append(index[end])
         row, column = indices
         entry = np.flatnonzero((row >= 0) & (column >= 0))
-        is_gap = np.isnan(self._entries.value[entry])
         if self.missing is None:
+            is_gap = np.isnan(self._entries.value[entry])
             is_own = (clients.table is sites.table) & (row == column)[entry]
             for empty in entry[is_gap & ~is_own]:
                 raise self._gap_error(empty)
-        entry = entry[~is_gap]
         cell, order = np.unique(row[entry] * len(sites.names) + column[entry], return_index=True)
         return _Reading(cell, self._entries.value[entry[order]])
 

@@ -37,7 +37,7 @@ def shipping_costs(
     )
     values, is_missing = costs.values, costs.is_missing
     if UNIT_COST.key in serving.values:
-        values = values + _site_costs(serving)
+        values = values + site_costs(serving)
     if key is not None:
         limit = validate.number(key, scenario.given[key], infinite=True)
         is_within = fits(scenario.distances_to[serving.role][1], limit)
@@ -46,7 +46,7 @@ def shipping_costs(
     return costs._replace(values=values, is_missing=is_missing)
 
 
-def _site_costs(sites: PlaceTable) -> Floats:
+def site_costs(sites: PlaceTable) -> Floats:
     cost = sites.values[UNIT_COST.key]
     if len(empty := np.flatnonzero(np.isnan(cost))):
         warn_of_input(

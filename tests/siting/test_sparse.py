@@ -1,6 +1,7 @@
 """Facility location with a sparse `unit_cost`, in which an absent pair is forbidden."""
 
 import dataclasses
+import json
 import pickle
 import tracemalloc
 
@@ -117,6 +118,15 @@ def test_all_that_is_written_is_as_for_dense_costs(options, tmp_path):
         locroute.write_mip(each, folder / "model.lp")
         written.append([path.read_text() for path in sorted(folder.iterdir())])
     assert written[0] == written[1]
+
+
+def test_sparse_costs_and_flows_are_stored_as_version_2(tmp_path):
+    """A release that knows only version 1 then asks for an upgrade."""
+    problem = made_sparse(generate(8, 3, seed=1))
+    for item in (problem, solve(problem)):
+        locroute.write(item, path := tmp_path / "stored.json")
+        assert json.loads(path.read_text())["format_version"] == 2
+        assert locroute.read(path) == item
 
 
 @pytest.mark.parametrize("options", slow_except(OPTIONS, "plain"))

@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from locroute_kernels.arrays import Floats
+
+from ..._core.matrices import Matrix
 from ...facility_location import FacilityLocation
 from .. import columns
 from ..costs import cost_keys, has_no_pair
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
-from ..place_table import key_or_column, read_places
+from ..place_table import PlaceTable, key_or_column, read_places
 from ..roads import ROAD_KEYS
 from ..rules import RULE_KEYS, site_rules
 from ..scenario import Scenario
 from ..shipping import shipping_costs
+from ..sparse_shipping import sparse_costs, sparse_if_it_pays
 
 
 def build(scenario: Scenario) -> FacilityLocation:
@@ -28,21 +32,17 @@ def build(scenario: Scenario) -> FacilityLocation:
         optional=[columns.UNIT_COST],
         others=FORCED_COLUMNS,
     )
-    demand, fixed_cost = customers.values["demand"], sites.values["fixed_cost"]
-    costs = shipping_costs(scenario, "", customers, sites)
+    demand = customers.values["demand"]
     unmet_cost = key_or_column(
         scenario, customers, columns.UNMET_COST, customers.values.get("unmet_cost")
     )
     # A customer with an empty cell must be served.
     price = np.nan_to_num(np.inf if unmet_cost is None else unmet_cost, nan=np.inf, posinf=np.inf)
-    largest = np.maximum(costs.row_maxima(), np.where(price < np.inf, price, 0))
     return FacilityLocation(
         demand=demand,
         capacity=sites.values["capacity"],
-        fixed_cost=fixed_cost,
-        unit_cost=costs.settled(
-            fixed_cost.sum() + demand @ largest, customers, has_no_pair(demand * np.isinf(price))
-        ),
+        fixed_cost=sites.values["fixed_cost"],
+        unit_cost=_unit_cost(scenario, customers, sites, price),
         customers=customers.places,
         sites=sites.places,
         site_rules=site_rules(scenario, "", sites),
@@ -50,3 +50,15 @@ def build(scenario: Scenario) -> FacilityLocation:
         unmet_cost=None if unmet_cost is None else np.broadcast_to(price, demand.shape),
         **forced_sites(scenario, "", sites),
     )
+
+
+def _unit_cost(
+    scenario: Scenario, customers: PlaceTable, sites: PlaceTable, unmet_cost: Floats
+) -> Matrix:
+    if (listed := sparse_costs(scenario, customers, sites)) is not None:
+        return listed
+    costs, demand = shipping_costs(scenario, "", customers, sites), customers.values["demand"]
+    largest = np.maximum(costs.row_maxima(), np.where(unmet_cost < np.inf, unmet_cost, 0))
+    most_cost = sites.values["fixed_cost"].sum() + demand @ largest
+    settled = costs.settled(most_cost, customers, has_no_pair(demand * np.isinf(unmet_cost)))
+    return sparse_if_it_pays(scenario, settled)
