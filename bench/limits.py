@@ -5,6 +5,7 @@ import functools
 import multiprocessing
 import os
 import pickle
+import resource
 import signal
 import subprocess
 import sys
@@ -66,7 +67,9 @@ def measure(data: bytes, method: str, seconds: float, interrupts: bool) -> Measu
     wait_for_overruns()
     if result is not None:
         outcome = f"{result.status}, gap {result.gap:.2%}"
-    return Measurement(outcome, returned, time.perf_counter() - start, peak_megabytes())
+    # A large MIP has a child process, whose peak counts as no less than our size at its start.
+    megabytes = peak_megabytes() + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    return Measurement(outcome, returned, time.perf_counter() - start, megabytes)
 
 
 def table(options: Options, positions: list[int], limit: float, interrupts: bool = False) -> None:

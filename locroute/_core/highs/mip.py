@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import highspy
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
@@ -12,6 +11,8 @@ from locroute_kernels.arrays import Floats, Mask
 from ..limits import LEAST_GAP, UNLIMITED
 from ..model import Model, Rows
 from ..run import Run
+from .child import NotedCalls, repeated, search_in_child
+from .search import Listener, Outcome, search
 from .solver import MOST_SCALINGS, Solver, expect
 
 _MIP_TOLERANCE = 1e-6
@@ -19,13 +20,17 @@ _MIP_TOLERANCE = 1e-6
 
 _MOST_CUT_ROUNDS = 100
 
+_MOST_IN_PROCESS = 100_000
+"""Nonzeros. A larger model's root LP takes far longer than the start of a child process."""
+
 
 class MixedIntegerProgram(Solver):
     """A MIP on HiGHS's own branch-and-cut. `integer` marks the integer variables."""
 
     def __init__(self, model: Model, run: Run[Any], integer: Mask) -> None:
-        super().__init__(model, run, integer)
-        self._integer = integer
+        is_large = model.rows.matrix.nnz > _MOST_IN_PROCESS
+        super().__init__(model, run, integer, NotedCalls() if is_large else None)
+        self._integer, self._outcome = integer, Outcome()
         self.cut_rounds = 0
         """How often `solve` has cut HiGHS's optimum off."""
         self.excluded_bound = -run.sense * math.inf
@@ -34,7 +39,7 @@ class MixedIntegerProgram(Solver):
     @property
     def is_finished(self) -> bool:
         """Whether the last solve reached its optimum, and not a limit."""
-        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+        return self._outcome.is_optimal
 
     def skip_heuristics(self) -> None:
         """Switch off HiGHS's heuristics and restarts, which dominate small trees on dense rows."""
@@ -77,8 +82,8 @@ class MixedIntegerProgram(Solver):
         self._solve(start, on_solution, nodes)
         scalings, has_tight_tolerances = 0, False
         while self._has_big_m and not run.stopped and self.is_finished and is_complete():
-            x = np.array(self._highs.getSolution().col_value)
-            own = self._highs.getInfo().objective_function_value * self._unit
+            x, own = self._outcome.x, self._outcome.objective * self._unit
+            assert x is not None
             scale = own if 0 < own < run.objective / 10 else run.objective
             if scalings < MOST_SCALINGS and self._rescale_to(scale, 10):
                 scalings += 1
@@ -108,27 +113,12 @@ class MixedIntegerProgram(Solver):
     def _solve(
         self, start: Floats | None, on_solution: Callable[[Floats], object], nodes: int
     ) -> None:
-        run, highs = self._run, self._highs
-        failures: list[BaseException] = []
+        run = self._run
 
-        def guarded(handle: Callable[[Any], object]) -> Callable[[Any], None]:
-            def callback(event: Any) -> None:  # an exception must not unwind through HiGHS
-                try:
-                    handle(event)
-                except BaseException as error:
-                    failures.append(error)
-                    run.stop("interrupted")
+        def on_progress(bound: float, _: int) -> bool:
+            self._report_bound(bound)
+            return run.stopped
 
-            return callback
-
-        def poll(event: Any) -> None:
-            self._report_bound(event.data_out.mip_dual_bound)
-            event.interrupt(run.stopped)
-
-        highs.cbMipInterrupt.subscribe(guarded(poll))
-        highs.cbMipImprovingSolution.subscribe(
-            guarded(lambda event: on_solution(np.array(event.data_out.mip_solution)))
-        )
         self._configure(
             time_limit=run.seconds_left,
             mip_rel_gap=0.99 * (run.limits.gap - LEAST_GAP),
@@ -137,20 +127,23 @@ class MixedIntegerProgram(Solver):
         )
         if self._has_big_m:
             self._fix_big_m_columns()
-        if start is not None:
-            expect(highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start))
-        # Presolve and the root's LP make no callbacks, but presolve reads the time limit.
-        with run.phase("mip"), run.on_stop(lambda: highs.setOptionValue("time_limit", 0.0)):
-            status = self._run_highs()
-        highs.clearCallbacks()
-        if failures:
-            raise failures[0]
-        expect(status)
-        info = highs.getInfo()
-        run.count_iterations("nodes", max(info.mip_node_count, 0))
-        if highs.getSolution().value_valid:
-            on_solution(np.array(highs.getSolution().col_value))
-        self._report_bound(info.mip_dual_bound)
+        with run.phase("mip"):
+            outcome = self._search(start, Listener(on_progress, on_solution))
+        self._outcome, self.is_infeasible = outcome, outcome.is_infeasible
+        run.count_iterations("nodes", max(outcome.nodes, 0))
+        if outcome.x is not None:
+            on_solution(outcome.x.copy())
+        self._report_bound(outcome.bound)
+
+    def _search(self, start: Floats | None, listener: Listener) -> Outcome:
+        highs = self._highs
+        if isinstance(highs, NotedCalls):
+            if (outcome := search_in_child(highs, start, listener, self._run)) is not None:
+                return outcome
+            highs = self._highs = repeated(highs.calls)
+        # Presolve makes no callbacks, but it reads the time limit.
+        with self._run.on_stop(lambda: highs.setOptionValue("time_limit", 0.0)):
+            return search(highs, start, listener)
 
     def _report_bound(self, bound: float) -> None:
         # Far below the scale of a big-M model, HiGHS's tolerances are no longer small.

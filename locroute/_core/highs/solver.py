@@ -20,9 +20,9 @@ MOST_SCALINGS = 4
 
 
 class Solver:
-    """HiGHS holding a model, scaled and as a minimisation."""
+    """HiGHS holding a model, scaled and as a minimisation. A `stand_in` takes HiGHS's calls."""
 
-    def __init__(self, model: Model, run: Run[Any], integer: Mask) -> None:
+    def __init__(self, model: Model, run: Run[Any], integer: Mask, stand_in: Any = None) -> None:
         matrix = model.rows.matrix
         if max(matrix.nnz, *matrix.shape) >= 2**31 or not np.isfinite(model.cost).all():
             raise InternalError("HiGHS was given too large a model, or a cost that is not finite")
@@ -31,7 +31,7 @@ class Solver:
         self.is_infeasible = False
         """Whether the last solve found that there is no solution."""
         self._set_scale(model.objective_scale or largest or 1.0)
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs: Any = stand_in or highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, threads=1, random_seed=run.limits.seed % (2**31 - 1))
         self._configure(small_matrix_value=1e-12)
         expect(
