@@ -18,6 +18,7 @@ SCRIPTS = [
     "location_routing",
     "location_routing_proofs",
     "location_allocation",
+    "large_problems",
     "p_median",
     "covering",
     "dispersion",
