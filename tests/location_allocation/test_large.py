@@ -168,9 +168,10 @@ def test_on_a_huge_problem_the_heuristics_moves_are_iterations():
 @pytest.mark.slow
 def test_and_a_run_without_limits_ends(monkeypatch):
     monkeypatch.setattr(_auto, "_MOST_ROWS", 0)
-    result = solve(generate(60, 12), time_limit=math.inf)
-    assert result.status == "feasible"
-    assert result.bound > 0.8 * result.objective
+    problem = generate(60, 12)
+    result = solve(problem, time_limit=math.inf)
+    assert 0.8 * result.objective < result.bound
+    assert result.bound <= solve(problem, method="heuristic", iteration_limit=2000).objective
 
 
 @pytest.mark.data("location_allocation")
