@@ -186,10 +186,15 @@ def restricted(cost: Matrix, is_allowed: Callable[[Indices, Indices], Mask]) -> 
     return compressed(pairs.where(is_allowed(pairs.row, pairs.site)), cost.shape)
 
 
+def allowing(is_allowed: Mask) -> Floats:
+    """Return costs that allow just these pairs, all for free."""
+    return np.where(is_allowed, 0, np.inf)
+
+
 def at_no_cost(cost: Matrix) -> Matrix:
     """Return a matrix that allows the same pairs, all for free."""
     if isinstance(cost, np.ndarray):
-        return np.where(cost < np.inf, 0, cost)
+        return allowing(cost < np.inf)
     return compressed(allowed(cost)._replace(value=np.zeros(cost.nnz)), cost.shape)
 
 

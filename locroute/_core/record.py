@@ -19,6 +19,8 @@ class Record:
 
     _newer_arguments: ClassVar[tuple[str, ...]] = ()
     """Those that version 1 of the stored format lacks. They are stored only if they are used."""
+    _newer_if_sparse: ClassVar[tuple[str, ...]] = ()
+    """The arguments that version 1 has only as dense matrices."""
 
     def _set(self, **values: object) -> None:
         self.__dict__.update(values)
@@ -30,6 +32,11 @@ class Record:
         """Return whether an optional argument has the value that it gets if it is left out."""
         value, default = getattr(self, name), inspect.signature(type(self)).parameters[name].default
         return is_unset(value) or (np.isscalar(value) and value == default)
+
+    def _is_newer(self) -> bool:
+        """Return whether it holds anything that version 1 of the stored format lacks."""
+        has_sparse = any(is_sparse(getattr(self, name)) for name in self._newer_if_sparse)
+        return has_sparse or not all(map(self._is_default, self._newer_arguments))
 
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):

@@ -59,10 +59,9 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
     else:
         body = {"kind": "problem", "problem": type_of(item).name, "arguments": item}
     record = item.solution if isinstance(item, Result) else item
-    is_newer = record is not None and not all(map(record._is_default, record._newer_arguments))
     kind = PROBLEM_TYPES[item.problem] if isinstance(item, Result) else type_of(item)
-    is_newer |= issubclass(kind.problem, ClassicProblem)
-    is_newer |= any(is_sparse(getattr(record, name, None)) for name in ("unit_cost", "flow"))
+    is_classic = issubclass(kind.problem, ClassicProblem)
+    is_newer = is_classic or (record is not None and record._is_newer())
     document = {"format": "locroute", "format_version": FORMAT_VERSION if is_newer else 1, **body}
     return json.dumps(plain(document), allow_nan=False)
 

@@ -64,24 +64,9 @@ class ListedPairs(Pairs):
         if not self._entries.is_list:
             require_pairs(len(served.names), len(serving.names))
             return allowed(self.between(served, serving).values)
-        if self._layout.is_by_roles or "rows" in self._options:
-            is_turned = self._stated_rows(served, serving) != served.role
-            reading = self._with_gaps(served, serving, is_turned=is_turned)
-        else:
-            reading = self._likelier_list(served, serving)
+        reading = self._listed_between(served, serving, as_dense=True)
         row, site = np.divmod(reading.cell, len(serving.names))
         return Entries(row, site, reading.value).where(np.isfinite(reading.value))
-
-    def _likelier_list(self, served: PlaceTable, serving: PlaceTable) -> _Reading:
-        """Choose as `_likelier` does, so that a table means the same at any size."""
-        one, other = (self._with_gaps(served, serving, is_turned=each) for each in (False, True))
-        are_names_apart = set(served.names).isdisjoint(serving.names)
-        if are_names_apart and not np.isin(one.cell, other.cell).any():
-            return one.joined(other)
-        are_equal = all(map(np.array_equal, one.without_gaps(), other.without_gaps()))
-        if len(one.cell) == len(other.cell) and not are_equal:
-            raise self._unclear_rows(served.role, serving.role, are_names_apart)
-        return one if len(one.cell) >= len(other.cell) else other
 
     def _stated_rows(self, clients: PlaceTable, sites: PlaceTable) -> str:
         rows = clients.role if self._layout.is_by_roles else self._options.get("rows", clients.role)
@@ -107,16 +92,25 @@ class ListedPairs(Pairs):
         cell, order = np.unique(row[entry] * len(sites.names) + column[entry], return_index=True)
         return _Reading(cell, self._entries.value[entry[order]])
 
-    def _listed_between(self, clients: PlaceTable, sites: PlaceTable) -> _Reading:
-        """Return the reading with more pairs; or both, if each pair is given one way."""
+    def _listed_between(
+        self, clients: PlaceTable, sites: PlaceTable, *, as_dense: bool = False
+    ) -> _Reading:
+        """Return the reading with more pairs; or both, if each pair is given one way.
+
+        With `as_dense` it chooses as `_likelier` does, so that a table means the same at any size:
+        an empty cell counts as a pair, and no pair may be given both ways if both are to count.
+        """
+        read = self._with_gaps if as_dense else self._reading
         if self._layout.is_by_roles or "rows" in self._options:
             is_turned = self._stated_rows(clients, sites) != clients.role
-            return self._reading(clients, sites, is_turned=is_turned)
-        one, other = (self._reading(clients, sites, is_turned=each) for each in (False, True))
+            return read(clients, sites, is_turned=is_turned)
+        one, other = (read(clients, sites, is_turned=each) for each in (False, True))
         are_names_apart = set(clients.names).isdisjoint(sites.names)
-        if are_names_apart and not _differ(one, other):
+        clash = np.isin(one.cell, other.cell).any() if as_dense else _differ(one, other)
+        if are_names_apart and not clash:
             return one.joined(other)
-        if len(one.cell) == len(other.cell) and not all(map(np.array_equal, one, other)):
+        are_equal = all(map(np.array_equal, one.without_gaps(), other.without_gaps()))
+        if len(one.cell) == len(other.cell) and not are_equal:
             raise self._unclear_rows(clients.role, sites.role, are_names_apart)
         return one if len(one.cell) >= len(other.cell) else other
 

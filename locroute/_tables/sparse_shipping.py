@@ -37,7 +37,7 @@ def sparse_costs(scenario: Scenario, served: PlaceTable, serving: PlaceTable) ->
         return None
     if UNIT_COST.key in serving.values:
         pairs = pairs._replace(value=pairs.value + site_costs(serving)[pairs.site])
-    if len(pairs.value) <= _MOST_SHARE * math.prod(shape):
+    if _sparse_pays(len(pairs.value), math.prod(shape)):
         return compressed(pairs, shape)
     cost = np.full(shape, np.inf)
     cost[pairs.row, pairs.site] = pairs.value
@@ -49,9 +49,13 @@ def sparse_if_it_pays(scenario: Scenario, cost: Floats) -> Matrix:
     forbids = "max_distance" in scenario.given or any(
         _forbids_missing(scenario, role) for role in ("costs", "distances")
     )
-    if forbids and cost.size > _LARGE and count_allowed(cost) <= _MOST_SHARE * cost.size:
+    if forbids and _sparse_pays(count_allowed(cost), cost.size):
         return compressed(allowed(cost), cost.shape)
     return cost
+
+
+def _sparse_pays(allowed_pairs: int, all_pairs: int) -> bool:
+    return all_pairs > _LARGE and allowed_pairs <= _MOST_SHARE * all_pairs
 
 
 def _forbids_missing(scenario: Scenario, role: str) -> bool:
@@ -70,10 +74,10 @@ def _own_costs(scenario: Scenario, served: PlaceTable, serving: PlaceTable) -> E
         return None
     with scenario.without("distances"):
         checked_rate(scenario, "")
-    near = compressed(lengths, (len(served.names), len(serving.names)))
     pairs = _listed(scenario, "costs", COST, served, serving)
     if _limit(scenario) == math.inf:
         return pairs
+    near = compressed(lengths, (len(served.names), len(serving.names)))
     return pairs.where(costs_at(near, pairs.row, pairs.site) < np.inf)
 
 

@@ -18,7 +18,7 @@ from ._solution import Solution
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """Lagrangian branch-and-bound, with simulated annealing beside it. An iteration is one node.
+    """Lagrangian branch-and-bound, with `Heuristic`'s searches beside it. An iteration is a node.
 
     Relaxing the demand constraints leaves a continuous knapsack for each site, and one 0-1 knapsack
     that opens enough capacity. The volume algorithm raises that bound, and probing fixes sites.
@@ -41,11 +41,11 @@ class Auto(Method):
 
 @dataclass(frozen=True)
 class Heuristic(Method):
-    """Simulated annealing that opens, closes and swaps up to two sites at a time.
+    """Simulated annealing over the open sites, in turns with dives and short trees in regions.
 
-    Each thread runs a search of its own. An iteration is one move tried. The bound is the
-    Lagrangian bound of the root node of `Auto`. With `single_source`, ejection chains assign the
-    customers, and the search of `Auto` improves one region of the solution at a time.
+    Each thread runs a search of its own. An iteration is one move tried, or one node. The bound is
+    the Lagrangian bound of the root node of `Auto`. With `single_source`, ejection chains assign
+    the customers, and the search of `Auto` improves one region of the solution at a time.
 
     Examples:
         >>> problem = locroute.facility_location.generate(customers=12, sites=5)

@@ -73,6 +73,7 @@ class FacilityLocation(Problem[Solution]):
     unmet_cost: Floats | None
 
     _newer_arguments = ("site_rules", "single_source", "unmet_cost")
+    _newer_if_sparse = ("unit_cost",)
 
     def __init__(
         self,

@@ -47,6 +47,7 @@ class Solution(result.Solution):
     unmet: Floats
 
     _newer_arguments = ("unmet",)
+    _newer_if_sparse = ("flow",)
 
     def __init__(
         self,

@@ -155,11 +155,11 @@ def _shortfall(problem: HazmatRouting, run: Run[Solution]) -> str | None:
 
 def _group_shortage(problem: HazmatRouting, siting: RoadSiting) -> str | None:
     """Name towns whose waste outweighs all the sites that they can reach by road."""
-    allowed = np.zeros((len(problem.supply), len(problem.capacity)), bool)
-    allowed[siting.sources] = np.isfinite(dense(siting.echelons[0].unit_cost))
+    cost = np.full((len(problem.supply), len(problem.capacity)), np.inf)
+    cost[siting.sources] = dense(siting.echelons[0].unit_cost)
     nouns = Nouns("town" if problem.nodes and problem.nodes.names else "node", "site", "supply")
     return Market(
-        problem.supply, problem.capacity, allowed, nouns, problem.nodes, problem.sites
+        problem.supply, problem.capacity, cost, nouns, problem.nodes, problem.sites
     ).group_shortage()
 
 

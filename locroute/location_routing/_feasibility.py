@@ -6,6 +6,7 @@ from locroute_kernels.arrays import Floats, Mask
 from locroute_kernels.routing.paths import earliest_arrivals
 
 from .._core.fit import fits, room, shown
+from .._core.matrices import allowing
 from .._core.places import label_of, list_places
 from .._searches.siting.echelon import Nouns
 from .._searches.siting.shortage import Market
@@ -158,7 +159,7 @@ def _group_shortage(problem: LocationRouting, may_serve: Mask) -> str | None:
     """Name customers who outweigh the depots that could serve them, even if demands were split."""
     if may_serve.all():
         return None
-    nouns = Nouns("customer", "depot", "demand")
+    nouns, cost = Nouns("customer", "depot", "demand"), allowing(may_serve)
     return Market(
-        problem.demand, _deliverable(problem), may_serve, nouns, problem.customers, problem.depots
+        problem.demand, _deliverable(problem), cost, nouns, problem.customers, problem.depots
     ).group_shortage()

@@ -14,11 +14,11 @@ from ._solution import Solution
 
 @dataclass(frozen=True)
 class Auto(Method):
-    """Lagrangian branch-and-bound, with simulated annealing beside it. An iteration is one node.
+    """Lagrangian branch-and-bound, with `Heuristic`'s searches beside it. An iteration is a node.
 
     Relaxing demand and waste balance leaves a continuous knapsack for each site, and for each level
     a 0-1 knapsack that opens enough capacity. The volume algorithm raises that bound, and probing
-    fixes sites.
+    fixes sites. On large problems a second bound prices paths from customer to disposal site.
 
     Examples:
         >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)
@@ -37,10 +37,10 @@ class Auto(Method):
 
 @dataclass(frozen=True)
 class Heuristic(Method):
-    """Simulated annealing that opens, closes and swaps up to two sites of one level at a time.
+    """Simulated annealing over the open sites, in turns with dives and short trees in regions.
 
-    Each thread runs a search of its own. An iteration is one move tried. The bound is the
-    Lagrangian bound of the root node of `Auto`.
+    Each thread runs a search of its own. An iteration is one move tried, or one node. The bound is
+    the Lagrangian bound of the root node of `Auto`.
 
     Examples:
         >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)

@@ -7,6 +7,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats, Mask
 
 from .._core.fit import fits, room, shown
+from .._core.matrices import allowing
 from .._core.places import list_places
 from .._core.run import Run
 from .._searches.siting.direct import DirectSiting
@@ -40,9 +41,8 @@ def siting_of(problem: WasteDisposal, run: Run[Solution]) -> DirectSiting[Soluti
 
 
 def _product_market(problem: WasteDisposal, allowed: Mask) -> Market:
-    return Market(
-        problem.demand, problem.plant_capacity, allowed, NOUNS[0], problem.customers, problem.plants
-    )
+    places = problem.customers, problem.plants
+    return Market(problem.demand, problem.plant_capacity, allowing(allowed), NOUNS[0], *places)
 
 
 def _group_shortage(problem: WasteDisposal) -> str | None:
@@ -62,7 +62,7 @@ def _group_shortage(problem: WasteDisposal) -> str | None:
     return Market(
         problem.demand * np.where(allowed & has_outlet, fraction, fraction.max()).min(axis=1),
         problem.disposal_capacity,
-        allowed @ may_dispose,
+        allowing(allowed @ may_dispose),
         Nouns("customer", "disposal site", "least waste"),
         problem.customers,
         problem.disposal_sites,

@@ -125,7 +125,9 @@ def test_a_group_is_found_exactly_when_halls_condition_fails():
         rng = np.random.default_rng(seed)
         amount, capacity = rng.integers(0, 5, 6) * 1.0, rng.integers(2, 9, 4) * 1.0
         allowed = rng.random((6, 4)) < 0.5
-        market = Market(amount, capacity, allowed, Nouns("customer", "site", "demand"))
+        market = Market(
+            amount, capacity, np.where(allowed, 1, np.inf), Nouns("customer", "site", "demand")
+        )
         is_short = (groups @ amount > (groups @ allowed > 0) @ capacity).any()
         assert (market.group_shortage() is not None) == is_short
         found += is_short

@@ -118,7 +118,8 @@ def _follow(pipe: IO[bytes], listener: Listener, run: Run[Any]) -> Outcome:
         elif kind == "error":
             raise news
         else:
-            return Outcome(*news)
+            outcome: Outcome = news
+            return outcome
 
 
 def _send(pipe: IO[bytes], *message: object) -> None:

@@ -12,14 +12,11 @@ from locroute_kernels.arrays import Floats, States
 from locroute_kernels.siting.flows import Flows
 
 from ..._core.limits import UNLIMITED
-from ..._core.scheduler import WORK_SLICE
-from .local_search import LocalSearch
+from .local_search import LocalSearch, is_stalled
 from .neighbourhoods import Neighbourhoods
 from .root import Root
 from .siting import Siting
 
-_PATIENCE, _MOST_PATIENCE = 3000, 1000 * WORK_SLICE
-"""This much work without a gain, for each entry of the cost matrices, counts as a stall."""
 _ANNEALING_START = 30_000_000
 """On a small problem the annealing has this much work to itself."""
 _LARGE = 200_000
@@ -61,7 +58,7 @@ class Improvement:
 
     @property
     def stalled(self) -> bool:
-        return self.work > 3 * self._gained_at + min(_PATIENCE * self._size, _MOST_PATIENCE)
+        return is_stalled(self.work, self._gained_at, self._size)
 
     def suggest(self, state: States, price: Floats) -> None:
         """Take note of a promising node of the tree."""

@@ -56,6 +56,11 @@ class Heuristic(Protocol):
         """Search for about this much work, and return the moves tried."""
 
 
+def is_stalled(work: int, gained_at: int, size: int) -> bool:
+    """Return whether a search on cost matrices of this size has long gone without a gain."""
+    return work > 3 * gained_at + min(_PATIENCE * size, _LONGEST_CYCLE)
+
+
 def search(
     siting: Siting[Any], root: Root, heuristic: Callable[[Any, Root, int], Heuristic]
 ) -> None:
@@ -83,6 +88,7 @@ class LocalSearch:
         )
         self.flows = Flows(siting.network)
         self._size = sum(echelon.unit_cost.size for echelon in siting.echelons)
+        self._has_exact_flows = self._size <= _LARGE or siting.is_relaxed
         self._cycle_start = self._cycle_length = self._gained_at = 0
         self._reheat_factors, self._reheat = itertools.cycle(_REHEAT_FACTORS), 1
         self._temperature, self._last_solved = 0.0, np.empty(0, np.int8)
@@ -93,7 +99,7 @@ class LocalSearch:
 
     @property
     def stalled(self) -> bool:
-        return self.work > 3 * self._gained_at + min(_PATIENCE * self._size, _LONGEST_CYCLE)
+        return is_stalled(self.work, self._gained_at, self._size)
 
     def advance(self, work: int, moves: int = UNLIMITED) -> int:
         """Search for about this much work, and return the moves tried."""
@@ -122,8 +128,7 @@ class LocalSearch:
         """
         bound, state = self._kernel.take_inexact()
         if self._siting.run.improves(bound - self._root.toll.sum()):
-            is_exact = self._size <= _LARGE or self._siting.is_relaxed
-            self._siting.solve_flows(state, self.flows, exact=is_exact)
+            self._siting.solve_flows(state, self.flows, exact=self._has_exact_flows)
 
     def _begin_cycle(self) -> None:
         self._solve_inexact_state()
@@ -132,7 +137,7 @@ class LocalSearch:
         # A poor solution may have every site open, and an LP on those would be slow and useless.
         is_poor = siting.run.objective > 1.1 * self._root.bound and self._size > _LARGE
         if not (is_poor or np.array_equal(best, self._last_solved)):
-            siting.solve_flows(best, self.flows, exact=self._size <= _LARGE or siting.is_relaxed)
+            siting.solve_flows(best, self.flows, exact=self._has_exact_flows)
             self._last_solved = best
         self._kernel.start_from(best)
         self._reheat = next(self._reheat_factors)

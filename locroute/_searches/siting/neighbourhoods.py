@@ -107,10 +107,11 @@ def distances_from(cost: Matrix, row: int) -> Floats:
     """
     if isinstance(cost, np.ndarray):
         return np.array(cost[row])
-    pairs, distance = matrices.allowed(cost), np.full(cost.shape[1], np.inf)
+    distance = np.full(cost.shape[1], np.inf)
     to_row = np.where(np.arange(cost.shape[0]) == row, 0, np.inf)
     for _ in range(_STEPS_OUT):
-        reached = pairs.where(to_row[pairs.row] < np.inf)
-        np.minimum.at(distance, reached.site, to_row[reached.row] + reached.value)
+        reached = np.flatnonzero(to_row < np.inf)
+        pairs = matrices.allowed(cost[reached])
+        np.minimum.at(distance, pairs.site, to_row[reached[pairs.row]] + pairs.value)
         to_row = matrices.row_minima(cost, distance)
     return distance

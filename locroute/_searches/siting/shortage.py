@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Floats, Indices
 from locroute_kernels.siting.costs import Costs
 from locroute_kernels.siting.flows import Flows
 from locroute_kernels.siting.network import Network
@@ -34,17 +34,11 @@ class Market(NamedTuple):
     """Shape (rows,)."""
     capacity: Floats
     """Shape (sites,)."""
-    allowed: Mask | Matrix
-    """Shape (rows, sites). It may also be the costs."""
+    cost: Matrix
+    """Shape (rows, sites). It counts only for the pairs that it allows."""
     nouns: Nouns
     rows: Places | None = None
     sites: Places | None = None
-
-    @property
-    def cost(self) -> Matrix:
-        allowed: Any = self.allowed
-        cost: Matrix = np.where(allowed, 0, np.inf) if allowed.dtype == bool else allowed
-        return cost
 
     def plain_shortage(self) -> str | None:
         """Return a message if the capacity is too small in total or for one row, or else None."""
