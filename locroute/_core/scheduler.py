@@ -4,6 +4,7 @@ Time is measured in *work*, which the kernels count as they go, at about a nanos
 Unlike the clock it is deterministic, so a run repeats exactly.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
@@ -38,9 +39,11 @@ class PrimalHeuristic(Protocol):
 class Scheduler:
     """Decides how long each turn of a thread's heuristic and of its tree search lasts."""
 
-    def __init__(self, run: Run[Any], tree: TreeSearch, heuristic: PrimalHeuristic) -> None:
+    def __init__(
+        self, run: Run[Any], tree: TreeSearch, heuristic: PrimalHeuristic, best_first: bool = True
+    ) -> None:
         self._run, self._tree, self._heuristic = run, tree, heuristic
-        self._best_first_work = 0
+        self._best_first_work = 0 if best_first else math.inf
 
     def run_heuristic(self, share: float, head_start: int = 0) -> None:
         """Let the heuristic run until its work is `head_start` plus `share` times the tree's."""
@@ -53,8 +56,8 @@ class Scheduler:
         """Yield the work that the tree search may do below its next node.
 
         Long depth-first turns reach a proof fastest. But if the run will not finish, only
-        branching on the best open node improves its bound. So a tenth of the work goes to very
-        short turns, which amount to a best-first search.
+        branching on the best open node improves its bound. So with `best_first`, a tenth of the work
+        goes to very short turns, which amount to a best-first search.
         """
         work = self._tree.work
         is_best_first = self._best_first_work < work / 10 - WORK_SLICE

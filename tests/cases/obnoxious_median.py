@@ -105,6 +105,7 @@ CASES = Cases(
         "obnoxious_median._heuristic.Tabu.warm_up": lambda *_: None,
         "obnoxious_median._heuristic.Tabu.advance": lambda *_, **__: 0,
         "obnoxious_median._heuristic.Tabu.work": 2**62,
+        "obnoxious_median._auto._FIRST_TRY": 0,  # or no small problem would get to a round
         "obnoxious_median._prepare._best_farthest_set": lambda ranking, p: ranking.order[0, :p],
     },
     axes={"distance": "cs", "weight": "c"},

@@ -9,15 +9,23 @@ In the states that `search_below` takes and returns, a free site of group g has 
 FREE is 0.
 """
 
+import numpy as np
+
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 
 from ..rules.rows cimport RuleRows
 from ..states cimport CLOSED, FREE, OPEN
-from .depth_first cimport PRUNED, DepthFirstSearch, NodeOutcome
+from .depth_first cimport FIXED, PRUNED, SOLVED, UNDECIDED, DepthFirstSearch, NodeOutcome
+from .dual_bound cimport SmallestCharges
 from .node_rules cimport MOST_GROUPS, NodeRules
+from .path cimport Path
 from .priced_bound cimport PricedBound
 
+cdef int MOST_STEPS = 10            # of the dual ascent, at one node
+cdef double PATIENCE = 3            # it goes on while this many steps like the last would prune
+cdef double GIVE_UP_RATIO = 0.3     # it ends at once if the charges would have to grow by this part
+cdef double MANY_FIXED = 0.05       # fixing this part of the candidates is worth a new reduction
 cdef double SIMILARITY = 0.7        # the part of a site's loss that its group must share with it
 cdef double PRICE_WEIGHT = 3        # these two are in the score of `_choose_site`
 cdef double GROUP_WEIGHT = 1.4
@@ -28,22 +36,32 @@ cdef int BRANCHINGS_PER_SITE = 4
 cdef class RuledSearch(DepthFirstSearch):
     def __init__(self, order, ranked, int p, RuleRows rows):
         """Some sites must meet the `rows`, which need not say that p sites open."""
-        DepthFirstSearch.__init__(self, order, ranked, p, BRANCHINGS_PER_SITE)
+        DepthFirstSearch.__init__(self, Path(order, ranked, p, BRANCHINGS_PER_SITE * p))
+        self.bound = np.empty(self.path.max_depth)
         self.rules = NodeRules(self.path, rows)
         self.dual = PricedBound(self.rules)
         self.shared_loss.resize(rows.sites)
         self.similar.resize(rows.sites)
 
-    cdef void _load(self, const signed char* state) noexcept nogil:
+    cdef void _start(self, const signed char* state, const float* multiplier,
+                     double bound) noexcept nogil:
         cdef int j
         for j in range(self.path.site_count):
             self.path.state[1, j] = FREE if state[j] < 0 else state[j]
             self.rules.group[1, j] = max(-state[j], 0)
+            self.dual.multiplier[1, j] = multiplier[j]
+        self.top, self.bound[1] = 1, bound
         self.rules.restart()
+
+    cdef list _open_nodes(self):
+        return [
+            (self.bound[depth], self._saved_state(depth), np.array(self.dual.multiplier[depth]))
+            for depth in range(1, self.top + 1)
+        ]
 
     cdef object _saved_state(self, int depth):
         """Groups that are met are left out. So is one with no site left, which only relaxes."""
-        cdef signed char[::1] state = DepthFirstSearch._saved_state(self, depth)
+        cdef signed char[::1] state = np.array(self.path.state[depth], np.int8)
         cdef bint[MOST_GROUPS + 1] is_met
         cdef int j
         for j in range(MOST_GROUPS + 1):
@@ -55,14 +73,80 @@ cdef class RuledSearch(DepthFirstSearch):
                 state[j] = -self.rules.group[depth, j]
         return state.base
 
+    cdef bint _search(self, long long work, long long nodes) noexcept nogil:
+        cdef int source = 0
+        cdef NodeOutcome outcome
+        while self.top > 0:
+            outcome = self._evaluate(source)
+            source = self.top
+            if outcome == SOLVED:
+                return True
+            if outcome == FIXED:
+                continue
+            if outcome == PRUNED:
+                self.top = source = self.top - 1
+            elif not self._branch():
+                continue
+            self.nodes += 1
+            if self.path.work >= work or self.nodes >= nodes:
+                break
+            if self.top > source and not self.path.has_room_below(source):
+                break
+        return False
+
     cdef NodeOutcome _evaluate(self, int source) noexcept nogil:
         if not self.rules.propagate(self.top):
             return PRUNED
         self.is_constrained = self.rules.live_count > 0 or self.rules.has_conflicts
-        return DepthFirstSearch._evaluate(self, source)
+        cdef NodeOutcome outcome = self._reduce(source)
+        return self._ascend() if outcome == UNDECIDED else outcome
+
+    cdef NodeOutcome _ascend(self) noexcept nogil:
+        cdef double bound, excess, previous = INFINITY
+        cdef int step, fixed = 0
+        cdef SmallestCharges smallest
+        for step in range(MOST_STEPS):
+            smallest = self.dual.evaluate(self.top)
+            bound = self.total - smallest.sum
+            if self._can_prune(bound):
+                return PRUNED
+            self.bound[self.top] = min(self.bound[self.top], bound)
+            fixed += self._fix_by_charge(bound, smallest)
+            self.dual.update_multipliers(self.top, smallest)
+            excess = bound - self.cutoff
+            if excess > PATIENCE * (previous - bound):
+                break
+            if step == 0 and excess > GIVE_UP_RATIO * smallest.sum:
+                break
+            previous = bound
+        return FIXED if fixed > MANY_FIXED * self.path.node[self.top].candidates else UNDECIDED
+
+    cdef int _fix_by_charge(self, double bound, SmallestCharges smallest) noexcept nogil:
+        """Fix sites as reduced costs would, and return how many.
+
+            bound if j opens  = bound - max(charge_j - the k-th smallest charge, 0)
+            bound if j closes = bound - max(the (k + 1)-th smallest charge - charge_j, 0)
+
+        Opening a site counts as fixing all of them, since it changes every row.
+        """
+        cdef int t, j, fixed = 0, count = self.path.node[self.top].candidates
+        for t in range(count):
+            j = self.path.candidate[t]
+            if self.path.state[self.top, j] != FREE:
+                continue
+            if self._can_prune(bound - (self.dual.charge[j] - smallest.last)):
+                self.path.state[self.top, j] = CLOSED
+                fixed += 1
+            elif self._can_prune(bound - (smallest.next - self.dual.charge[j])):
+                self.path.state[self.top, j] = OPEN
+                fixed += count
+        return fixed
 
     cdef bint _branch(self) noexcept nogil:
-        """Make a group in a child, and close its sites here. A group of one site just opens it."""
+        """Make a group in a child, and close its sites here. False if no site is free.
+
+        A group of one site just opens it.
+        """
         cdef int depth = self.top
         cdef bint is_last = self.rules.to_open == 1
         cdef int t, j, site = self._least_loss() if is_last else self._choose_site()
@@ -83,11 +167,20 @@ cdef class RuledSearch(DepthFirstSearch):
             self.rules.group[depth + 1, j], self.path.state[depth, j] = group, CLOSED
         return True
 
+    cdef void _push_child(self) noexcept nogil:
+        """Put a copy of the top node on top of it."""
+        cdef int j, depth = self.top
+        for j in range(self.path.site_count):
+            self.path.state[depth + 1, j] = self.path.state[depth, j]
+            self.dual.multiplier[depth + 1, j] = self.dual.multiplier[depth, j]
+        self.top, self.bound[depth + 1] = depth + 1, self.bound[depth]
+
     cdef int _choose_site(self) noexcept nogil:
         """Return the free site of the best score, or -1.
 
-        As without rules, the score is mostly the site's loss. It is higher for a site that covers
-        need, which has a negative price; for one in a group; and for one with few neighbours.
+        The score is mostly the site's loss. It is higher for a site that the relaxation relies on,
+        which has a large multiplier; for one that covers need, which has a negative price; for one
+        in a group; and for one with few neighbours.
         """
         cdef int t, j, chosen = -1
         cdef double score, most = -1

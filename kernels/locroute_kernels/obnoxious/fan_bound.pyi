@@ -1,0 +1,4 @@
+from .path import Path
+
+class FanBound:
+    def __init__(self, path: Path) -> None: ...
