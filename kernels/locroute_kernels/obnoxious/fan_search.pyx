@@ -15,8 +15,9 @@ from .depth_first cimport FIXED, SOLVED, UNDECIDED, DepthFirstSearch, NodeOutcom
 from .fan_bound cimport LANES, FanBound
 from .path cimport Path
 
-cdef int MOST_STEPS = 10            # of the dual ascent, at one node
-cdef double PATIENCE = 3            # it goes on while this many steps like the last would prune
+cdef int MOST_STEPS = 10                # of the dual ascent, at one node
+cdef double PATIENCE = 3                # it goes on while so many steps like the last would prune
+cdef long long MOST_WORK = 50_000_000   # and ends after this, since it cannot be interrupted
 
 WAITING = np.dtype([("bound", float), ("source", np.intc), ("depth", np.intc)], align=True)
 
@@ -106,11 +107,12 @@ cdef class FanSearch(DepthFirstSearch):
         """Improve the children's bounds for as long as one of them is likely to be pruned by it."""
         cdef double bound, excess
         cdef bint is_promising
-        cdef int step, lane
+        cdef int lane
+        cdef long long last_work = self.path.work + MOST_WORK
         for lane in range(LANES):
             self.lane_bound[lane] = INFINITY
             self.best_bound[lane] = self.waiting[self.size].bound
-        for step in range(MOST_STEPS):
+        for _ in range(MOST_STEPS):
             self.fan.evaluate()
             is_promising = False
             for lane in range(self.fan.width + 1):
@@ -121,7 +123,7 @@ cdef class FanSearch(DepthFirstSearch):
                 excess = self.best_bound[lane] - self.cutoff
                 is_promising |= 0 < excess < PATIENCE * (self.lane_bound[lane] - bound)
                 self.lane_bound[lane] = bound
-            if not is_promising:
+            if not is_promising or self.path.work > last_work:
                 break
 
     cdef void _push_children(self) noexcept nogil:

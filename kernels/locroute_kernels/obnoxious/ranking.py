@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Indices, Ints
 
 _BLOCK = 1 << 18
 
@@ -36,8 +36,7 @@ def fill_ranking(ranking: Ranking, distance: Floats, weight: Floats, p: int) -> 
     step = max(1, _BLOCK // sites)
     for start in range(0, clients, step):
         block = slice(start, start + step)
-        order = np.argsort(distance[block], axis=1, kind="stable")
-        ranked = np.take_along_axis(distance[block], order, axis=1)
+        order, ranked = _sorted_rows(distance[block])
         ranked[:, sites - p + 1 :] = ranked[:, sites - p, None]
         rank = np.empty(order.shape, np.intc)
         np.put_along_axis(rank, order, np.arange(sites, dtype=np.intc), axis=1)
@@ -45,6 +44,18 @@ def fill_ranking(ranking: Ranking, distance: Floats, weight: Floats, p: int) -> 
         ranking.ranked[block] = ranked * weight[block, None]
         ranking.rank[:, block] = rank.T
         yield block
+
+
+def _sorted_rows(distance: Floats) -> tuple[Indices, Floats]:
+    """A stable sort of each row. NumPy's own is several times slower than two that are not."""
+    order = np.argsort(distance, axis=1)
+    ranked = np.take_along_axis(distance, order, axis=1)
+    rises = ranked[:, 1:] > ranked[:, :-1]
+    if not rises.all():
+        # Sort again, by the number of smaller distances and then by the site.
+        order[:, 1:] += np.cumsum(rises, axis=1) << 32
+        order = np.sort(order, axis=1) & 0xFFFFFFFF
+    return order, ranked
 
 
 def rank_sites(distance: Floats, weight: Floats, p: int) -> Ranking:
