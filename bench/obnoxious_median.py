@@ -94,6 +94,17 @@ def heuristic(options: Options) -> None:
         print(f"seed {seed}: {len(cases) - len(missed)} of {len(cases)}; missed {missed}")
 
 
+def opm_lib(options: Options) -> None:
+    """Seconds to a proof, or the gap after 20 s, on one graph of each size from 200 to 450."""
+    for graph in options.some([17, 21, 26, 31, 36, 40]):
+        for row, problem in known_instances(options, f"pmed{graph}.txt.table.p"):
+            if ".A." in row["file"]:
+                result = solve_checked(problem, time_limit=options.seconds(20))
+                check_known(result, row, 1e-7)
+                outcome = "proven" if result.status == "optimal" else f"gap {result.gap:.2%}"
+                print(f"pmed{graph}, p = {row['p']:3}: {outcome} in {result.seconds:.3f} s")
+
+
 def known(options: Options) -> None:
     """Every row of known.csv with "auto", gap 0 and 30 s (this takes about 40 minutes)."""
     tally = Counter()
@@ -118,4 +129,4 @@ def known(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [counties, baseline, rules, heuristic, known])
+    main(__doc__, [counties, baseline, rules, heuristic, opm_lib, known])

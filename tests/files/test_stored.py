@@ -53,7 +53,7 @@ def test_each_version_of_the_other_problems_still_opens_whole(sample, tmp_path):
 
 
 def test_no_sample_is_missing():
-    assert [len(list(SAMPLES.glob(f"*-problem-{version}.json"))) for version in (1, 2)] == [5, 9]
+    assert [len(list(SAMPLES.glob(f"*-problem-{version}.json"))) for version in (1, 2)] == [5, 10]
 
 
 def test_version_1_still_opens():

@@ -86,7 +86,7 @@ cdef class FanBound:
         _list_differences(distance, node.end - node.begin - 1, per_unit, &self.increment[0])
         for row in range(node.rows):
             last = self.path.row_end[self.depth, row] - node.begin - 1
-            self.increment[last] = _small_or_zero(
+            self.increment[last] = _as_float(
                 (self.path.cap[self.depth, row] - distance[last]) * per_unit
             )
 
@@ -101,16 +101,17 @@ cdef class FanBound:
         self.path.work += 2 * (node.end - node.begin) + 8 * node.rows + 20 * self.count
 
 
-cdef inline float _small_or_zero(double increment) noexcept nogil:
-    """To leave an increment out only lowers the charges."""
-    return <float>increment if increment > NEGLIGIBLE else 0
+cdef inline float _as_float(double increment) noexcept nogil:
+    """No true increment exceeds the unit. To leave a tiny one out only lowers the charges."""
+    return <float>min(increment, 1) if increment > NEGLIGIBLE else 0
 
 
 cdef cloned_int _list_differences(const double* distance, Py_ssize_t count, double per_unit,
                                   float* increment) noexcept nogil:
+    """Those that span two rows mean nothing, and the caller replaces them."""
     cdef Py_ssize_t entry
     for entry in range(count):
-        increment[entry] = _small_or_zero(min((distance[entry + 1] - distance[entry]) * per_unit, 2))
+        increment[entry] = _as_float((distance[entry + 1] - distance[entry]) * per_unit)
     return 0
 
 
@@ -185,7 +186,7 @@ cdef cloned_int _share_out(FanBound fan, const Stored* top_k_sum) noexcept nogil
     cdef Py_ssize_t t, length, start = node.begin
     cdef int row
     for row in range(node.rows):
-        length, nearer, outer = row_end[row] - start, spread(1e-20), spread(0)
+        length, nearer, outer = row_end[row] - start, spread(NEGLIGIBLE), spread(0)
         for t in range(length):
             nearer = nearer + weight[site[t]].all
             share[t].all = if_below(
