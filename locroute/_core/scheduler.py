@@ -56,8 +56,8 @@ class Scheduler:
         """Yield the work that the tree search may do below its next node.
 
         Long depth-first turns reach a proof fastest. But if the run will not finish, only
-        branching on the best open node improves its bound. So with `best_first`, a tenth of the work
-        goes to very short turns, which amount to a best-first search.
+        branching on the best open node improves its bound. So with `best_first`, a tenth of the
+        work goes to very short turns, which amount to a best-first search.
         """
         work = self._tree.work
         is_best_first = self._best_first_work < work / 10 - WORK_SLICE

@@ -73,6 +73,8 @@ def test_rounds_lower_the_bound_step_by_step_to_the_optimum(monkeypatch, threads
     best, bounds = optimum(problem), set()
     for limit in (1, 3, 10, 30, 100, None):
         result = locroute.solve(problem, iteration_limit=limit, gap=0, threads=threads)
-        assert result.objective <= best * (1 + 1e-12) and result.bound >= best * (1 - 1e-12)
+        assert result.objective <= best * (1 + 1e-12)
+        assert result.bound >= best * (1 - 1e-12)
         bounds.add(result.bound)
-    assert result.status == "optimal" and len(bounds) > 2
+    assert result.status == "optimal"
+    assert len(bounds) > 2
