@@ -98,7 +98,8 @@ class Prepared:
     @functools.cached_property
     def profitable(self) -> Floats:
         """The most of each depot's capacity that whole customers can fill, or a bound on it."""
-        if self.customers > 500 or (self.total > 2**30 and self.customers > 22):
+        is_slow = self.customers > 500 or (self.total > 2**30 and self.customers > 22)
+        if is_slow or self.total >= 2**52:  # from there on, the knapsack can miss a few units
             return self.capacity
         sums = (
             binary.solve(self.demand, self.demand, capacity, False, 0.1, False)

@@ -186,3 +186,15 @@ def test_no_bound_passes_a_known_value(data, name):
     for row in rows:
         result = solve(locroute.read(folder / row["file"]), time_limit=8)
         assert 0.95 * float(row["value"]) < result.bound <= float(row["value"]) * (1 + 2e-4)
+
+
+def test_a_depot_can_be_filled_to_the_unit_where_doubles_barely_count_units():
+    demand = np.array([6, 15, 12, 3, 6, 15]) * 10**14 + [2, 0, 3, 2, 3, 0]
+    problem = LocationRouting(
+        distance=1 - np.eye(8),
+        demand=demand,
+        depot_capacity=[demand[[0, 2, 4, 5]].sum(), demand[[1, 3]].sum()],
+        depot_fixed_cost=[1, 1],
+    )
+    result = solve(problem)
+    assert (result.status, result.objective) == ("optimal", 10)
