@@ -17,8 +17,8 @@ from .siting import Siting
 
 _LEAST_CUSTOMERS = 800
 _MOST_PRICES = 1_500_000
-_LINKED = 3.5
-"""The disposal sites that get links, for each that the root opens."""
+_LINKED = 3.5, 12
+"""The disposal sites that get links, for each that the root opens: in one ascent, and the next."""
 _FIRST_PRICE = 0.9
 """Of a linked site's capacity, as a part of its fixed cost for a unit."""
 _PATIENCE = 16
@@ -28,7 +28,7 @@ _LAST_STEP_SIZE = 1e-4
 
 
 class PathBound:
-    """An ascent that can pause."""
+    """Two ascents that can pause. The second is slower, and is left out if the tree is ahead."""
 
     def __init__(self, siting: Siting[Any], root: Root) -> None:
         self._siting, self._root = siting, root
@@ -36,27 +36,30 @@ class PathBound:
         sites = siting.plants + np.flatnonzero(
             ((siting.capacity > 0) & (siting.rules.root_state != CLOSED))[siting.plants :]
         )
-        wanted = int(_LINKED * root.opening[sites].sum()) // 8 * 8 + 8
-        count = min(wanted, _MOST_PRICES // len(siting.demand))
-        self._linked = sites[np.argsort(root.excess[sites], kind="stable")[:count]]
-        self.is_finished = len(siting.demand) < _LEAST_CUSTOMERS or not len(self._linked)
-
-    @property
-    def work(self) -> int:
-        return 0 if self._volume is None else self._volume.work
+        self._sites = sites[np.argsort(root.excess[sites], kind="stable")]
+        most = min(len(sites), _MOST_PRICES // max(len(siting.demand), 1))
+        wanted = (int(links * root.opening[sites].sum()) // 8 * 8 + 8 for links in _LINKED)
+        self._counts = sorted({min(count, most) for count in wanted})
+        """The links of the ascents that are still to end."""
+        self.is_finished = len(siting.demand) < _LEAST_CUSTOMERS or not most
+        self.work = 0
 
     def advance(self, work: int) -> None:
         run, until = self._siting.run, self.work + work
         with run.phase("paths"):
-            volume = self._volume = self._volume or self._started()
-            while volume.work < until and not (self.is_finished or run.stopped):
+            while self.work < until and not (self.is_finished or run.stopped):
+                volume = self._volume = self._volume or self._started()
                 target = min(self._siting.cutoff, (1 + _HOPE) * self._root.bound)
+                before = volume.work
                 volume.advance(1, target)
+                self.work += volume.work - before
                 run.report_bound(volume.bound)
-                self.is_finished = volume.step_size < _LAST_STEP_SIZE or volume.bound >= target
+                if volume.step_size < _LAST_STEP_SIZE or volume.bound >= target:
+                    self._volume, self._counts = None, self._counts[1:]
+                    self.is_finished = not self._counts or volume.bound < run.bound
 
     def _started(self) -> VolumeAlgorithm:
-        siting, linked = self._siting, self._linked
+        siting, linked = self._siting, self._sites[: self._counts[0]]
         volume = VolumeAlgorithm(
             siting.network, None, Paths(siting.network, linked.astype(np.intc))
         )
