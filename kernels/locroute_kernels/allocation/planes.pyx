@@ -66,14 +66,18 @@ cdef void take_planes(Planes* planes, Box box, const int* listed, size_t count) 
         planes.lower[t] = planes.upper[t] = 0
 
 
+cdef inline Point _half_sides(Box offsets) noexcept nogil:
+    """The middle of a tiny box is rounded, so that either side of it may be the longer."""
+    return Point(max(offsets.high.x, -offsets.low.x), max(offsets.high.y, -offsets.low.y))
+
+
 cdef void _take_tangents(Planes* planes, Box box, const int* listed, size_t count) noexcept nogil:
     cdef Point slope, point, middle = planes.middle
     planes.offsets.low = Point(box.low.x - middle.x, box.low.y - middle.y)
     planes.offsets.high = Point(box.high.x - middle.x, box.high.y - middle.y)
-    cdef Point half = planes.offsets.high
+    cdef Point half = _half_sides(planes.offsets)
     cdef double norm = planes.pricer.data.norm, largest_cost = 0
-    cdef double radius = length(max(half.x, -planes.offsets.low.x),
-                                max(half.y, -planes.offsets.low.y), norm)
+    cdef double radius = length(half.x, half.y, norm)
     cdef double cost, distance, farthest, drop
     cdef const Customer* customer
     cdef size_t t
@@ -204,7 +208,7 @@ cdef int write_list(Planes* planes, bint drops_outbid, vector[int]* listed) exce
 
     Then one whose gain stays under m is *outbid*, and gets nothing above its lower bound.
     """
-    cdef Point half = planes.offsets.high
+    cdef Point half = _half_sides(planes.offsets)
     cdef size_t t, end = listed.size()
     if not drops_outbid:
         listed.insert(listed.end(), planes.listed.begin(), planes.listed.begin() + planes.count)
