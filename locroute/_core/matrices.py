@@ -17,6 +17,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 from . import validate
 from .errors import InputError
 from .record import is_sparse
+from .warn import warn_of_input
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -230,8 +231,14 @@ def largest_flows(flow: Matrix) -> Indices:
 
 def checked_sparse_costs(name: str, given: Any, most: float) -> sparse.csr_array:
     """Keep the zeros that are stored, and never add up a pair that is listed twice."""
+    noun = "distance" if name == "distance" else "cost"
+    if given.format in ("lil", "dok"):
+        warn_of_input(
+            f"{name} is in the sparse format {given.format!r}, which drops each {noun} that is set "
+            "to 0, and such a pair then counts as absent: build a csr_array or a coo_array from "
+            "(values, (rows, columns)) instead"
+        )
     if given.format in ("bsr", "dia"):
-        noun = "distance" if name == "distance" else "cost"
         raise InputError(
             f"{name} in the sparse format {given.format!r} cannot tell a {noun} of 0 from an "
             "absent pair: give it as a csr_array or a coo_array"

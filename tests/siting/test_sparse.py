@@ -157,3 +157,11 @@ def test_nothing_makes_the_costs_dense(options, tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 100e6
+
+
+@pytest.mark.parametrize("kind", [sparse.lil_array, sparse.dok_array])
+def test_formats_that_drop_an_assigned_zero_give_a_warning(kind):
+    costs = kind((1, 2))
+    costs[0, 0], costs[0, 1] = 0, 50
+    with pytest.warns(locroute.InputWarning, match="drops each cost that is set to 0"):
+        locroute.FacilityLocation(demand=[1], capacity=[1, 1], fixed_cost=[0, 0], unit_cost=costs)
