@@ -37,6 +37,7 @@ def solve(
         problem: Any of the package's problems.
         method: A method's name, or an object that holds its settings. Every problem has "auto",
             the fastest way to a proof, and "heuristic", which finds a good solution soon.
+            Settings may also follow the name, as in "bundle:variant=bb2,exact=true".
         time_limit: Wall-clock seconds for the whole call. If neither this nor `iteration_limit`
             is given, a run takes at most 60 s and a heuristic stops once it stalls. `math.inf`
             lifts the cap of 60 s.

@@ -55,7 +55,8 @@ class Job:
     def key(self) -> str:
         """A hash that differs between runs whose files or settings differ."""
         file = os.path.normpath(self.file)
-        parts = [file, self.digest, self.method, self.seed, self.settings, self.options]
+        method = self.method if isinstance(self.method, str) else self.method._key
+        parts = [file, self.digest, method, self.seed, self.settings, self.options]
         return _hash([json.dumps(parts, sort_keys=True, default=repr).encode()])
 
     def outcome(self, **fields: Any) -> Outcome:

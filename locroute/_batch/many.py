@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import concurrent.futures as futures
 import contextlib
+import inspect
 import os
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sized
 from typing import Any, TypedDict, Unpack
@@ -11,7 +12,7 @@ from typing import Any, TypedDict, Unpack
 from .._core import validate
 from .._core.errors import InputError
 from .._core.limits import Limits
-from .._core.problem_type import PROBLEM_TYPES, Method, Problem
+from .._core.problem_type import PROBLEM_TYPES, Method, Problem, method_text
 from .._core.warn import warn_of_input
 from .._disk.text import as_path
 from .._files.read import ReadOption
@@ -166,8 +167,15 @@ def _several(name: str, given: object) -> list[Any]:
 
 
 def _checked_method(method: object) -> str | Method:
-    names = dict.fromkeys(each.name for kind in PROBLEM_TYPES.values() for each in kind.methods)
-    return method if isinstance(method, Method) else validate.choice("method", method, tuple(names))
+    """Refuse a name or settings that no problem takes, before any file is read."""
+    if isinstance(method, Method):
+        return method
+    every = [each for kind in PROBLEM_TYPES.values() for each in kind.methods]
+    text = method_text(method, tuple(dict.fromkeys(each.name for each in every)))
+    # Of the methods of one name, such as "mip", at most one has settings.
+    named = (each for each in every if each.name == text.name)
+    text.built(max(named, key=lambda each: len(inspect.signature(each).parameters)))
+    return str(text)
 
 
 def _outcomes(

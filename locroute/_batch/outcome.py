@@ -26,7 +26,7 @@ class Outcome:
     file: str
     """The path as it was given, or for a problem object its position, as in "problem 3"."""
     method: str
-    """The method's name, or the `repr` of its settings."""
+    """The method's name with any settings that were given as text, or its object's `repr`."""
     seed: int
     """The run's seed."""
     status: str

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .._core.errors import InputError, require_extra
+from .._core.method_text import MethodText, split_methods
 from . import options
 from .options import PATH
 
@@ -24,7 +25,11 @@ _MOST_SEEDS = 1_000_000
 @click.command()
 @click.argument("files", nargs=-1, required=True)
 @click.option("--output", type=PATH, required=True, help="Gets a JSON line for each run.")
-@click.option("--method", multiple=True, help="auto by default. Repeat it, or use commas.")
+@click.option(
+    "--method",
+    multiple=True,
+    help=f"auto by default. Repeat it, or use commas. {options.SETTINGS_HELP}",
+)
 @click.option("--seed", multiple=True, help="0 by default. Repeat it, or write 0,1,5 or 0-9.")
 @click.option("--workers", type=int, help="Local processes; by default as many as cores.")
 @click.option("--scheduler", metavar="ADDRESS", help="Of a Dask cluster to run on.")
@@ -53,7 +58,7 @@ def batch(
     with _client(scheduler) as client:
         outcomes = solve_each(
             list(dict.fromkeys(files)),
-            method=_entries(method) or "auto",
+            method=_methods(method) or "auto",
             seed=dict.fromkeys(each for text in _entries(seed) for each in _seeds(text)) or 0,
             executor=client,
             keep_results=False,
@@ -68,6 +73,11 @@ def batch(
             code = options.INTERRUPTED
     summary.show()
     return code or (options.FAILED if summary.failed else 0)
+
+
+def _methods(given: tuple[str, ...]) -> list[str]:
+    methods = (MethodText.parsed(each) for text in given for each in split_methods(text))
+    return list(dict.fromkeys(map(str, methods)))
 
 
 def _entries(given: tuple[str, ...]) -> list[str]:

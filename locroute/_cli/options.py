@@ -19,6 +19,8 @@ INTERRUPTED = 130
 
 PATH = click.Path(path_type=Path, readable=False)
 
+SETTINGS_HELP = "Settings follow the name, as in bundle:variant=bb2,exact=true."
+
 _Command = Callable[..., int]
 
 _LIMITS = [

@@ -29,7 +29,11 @@ class _Output(NamedTuple):
 
 @click.command("solve")
 @click.argument("file", type=PATH)
-@click.option("--method", default="auto", help="auto (default), heuristic, mip, or a paper's.")
+@click.option(
+    "--method",
+    default="auto",
+    help=f"auto (default), heuristic, mip, or a paper's. {options.SETTINGS_HELP}",
+)
 @click.option("--seed", default=0, show_default=True, help="Of the random choices.")
 @click.option("--start", type=PATH, help="A stored result to begin with.")
 @click.option("--output", type=PATH, multiple=True, help="A .json, .csv or .geojson; repeatable.")

@@ -1,6 +1,9 @@
 """What ties a problem to its solution, its check and its methods; and the registry of them all."""
 
+import dataclasses
 import importlib
+import math
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import ModuleType
@@ -8,10 +11,12 @@ from typing import Any, ClassVar, Generic, Self
 
 from . import validate
 from .errors import InfeasibleError, InputError
+from .method_text import MethodText
 from .record import Record, is_unset
 from .result import Check, Solution, SolutionT
 from .rules import NO_RULES, Rules
 from .run import Run
+from .warn import warn_of_input
 
 
 class Problem(Record, Generic[SolutionT]):
@@ -41,7 +46,8 @@ class Method:
     """The base class of the package's methods, for annotations and `isinstance`.
 
     A method is a frozen dataclass of its settings, and belongs to one problem. Passing its
-    `name` to `solve` is the same as passing it with its default settings.
+    `name` to `solve` is the same as passing it with its default settings. Other settings may
+    follow the name, as in "branch_and_cut:cuts=AB,tabu=false".
 
     Examples:
         >>> method = locroute.obnoxious_median.BranchAndCut(cuts="AB")
@@ -55,6 +61,8 @@ class Method:
     """False for a heuristic, which without a limit stops once it stalls."""
     _unsupported: ClassVar[tuple[str, ...]] = ()
     """The problem's optional arguments that it cannot honour. `solve` refuses them by name."""
+    _added_settings: ClassVar[tuple[str, ...]] = ()
+    """Those that are younger than the method. See `_key`."""
 
     def _solve(self, problem: Any, run: Run[Any]) -> None:
         """Report solutions and bounds to `run`, until it is stopped or nothing is left to do."""
@@ -66,6 +74,38 @@ class Method:
                 f'method "{self.name}" follows its paper, which has no {" or ".join(given)}: '
                 'use method "auto", "heuristic" or "mip"'
             )
+
+    def _check_whole(self, setting: str, least: int, most: float = math.inf) -> None:
+        """Check a setting, and store it as an `int`."""
+        value = validate.whole(setting, getattr(self, setting), least, most)
+        object.__setattr__(self, setting, value)
+
+    def _check_flag(self, setting: str) -> None:
+        """Check a setting, and store it as a `bool`. Text is refused, since "no" would be true."""
+        value = getattr(self, setting)
+        if value is None:
+            warn_of_input(f"{setting} should be True or False, and None is taken for False")
+            value = False
+        elif isinstance(value, numbers.Real) and value in (0, 1):
+            value = bool(value)
+        object.__setattr__(self, setting, validate.flag(setting, value))
+
+    def _is_changed(self, setting: str) -> bool:
+        """Return whether a setting is not at its default."""
+        return bool(getattr(self, setting) != getattr(type(self), setting))
+
+    @property
+    def _key(self) -> str:
+        """The `repr`, without the added settings that are at their defaults.
+
+        A batch hashes this, so that it still knows the runs that an earlier release has made.
+        """
+        settings = (
+            f"{field.name}={getattr(self, field.name)!r}"
+            for field in dataclasses.fields(self)  # type: ignore[arg-type]
+            if field.name not in self._added_settings or self._is_changed(field.name)
+        )
+        return f"{type(self).__qualname__}({', '.join(settings)})"
 
 
 def _unchanged(solution: Any) -> Any:
@@ -128,13 +168,22 @@ class ProblemType:
         return presolved
 
     def method(self, given: object) -> Method:
-        """Check the argument `method` of `solve`, and turn a name into its default settings."""
+        """Check the argument `method` of `solve`, and turn text into the method's settings."""
         if isinstance(given, self.methods):
             return given
         if isinstance(given, Method):
             raise InputError(f"method {given!r} does not solve {self.problem.__name__}")
         by_name = {method.name: method for method in self.methods}
-        return by_name[validate.choice("method", given, tuple(by_name))]()
+        text = method_text(given, tuple(by_name))
+        return text.built(by_name[text.name])
+
+
+def method_text(given: object, names: tuple[str, ...]) -> MethodText:
+    """Check that `given` is one of these names, perhaps with settings."""
+    text = MethodText.parsed(given) if isinstance(given, str) else None
+    validate.choice("method", given if text is None else text.name, names)
+    assert text is not None
+    return text
 
 
 PROBLEM_TYPES: dict[str, ProblemType] = {}

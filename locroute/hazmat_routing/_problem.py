@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -172,13 +172,14 @@ class HazmatRouting(Problem[Solution]):
         cost_per_length: float = 1.0,
         site_exposure_limit: ArrayLike = np.inf,
         arc_exposure_limit: ArrayLike = np.inf,
+        site_weight: ArrayLike | Literal["capacity"] = 1.0,
     ) -> Self:
         """Make a problem whose exposures fade with the distance d as exp(-(d / reach)^2).
 
-        An open site in the town itself gives an exposure of 1. So does one unit of waste, for each
-        unit of length that it travels there. An arc's exposure is integrated along the straight
-        line between its ends. Beyond five times the reach there is none, so `arc_exposure` is
-        sparse.
+        An open site in the town itself gives an exposure of its `site_weight`. One unit of waste
+        gives an exposure of 1, for each unit of length that it travels there. An arc's exposure is
+        integrated along the straight line between its ends. Beyond five times the reach there is
+        none, so `arc_exposure` is sparse.
 
         Args:
             network: The nodes and the roads.
@@ -195,6 +196,9 @@ class HazmatRouting(Problem[Solution]):
                 exposure to the open sites. By default there is none.
             arc_exposure_limit: Shape (towns,), or one number for all. The limit on each town's
                 exposure to transport. By default there is none.
+            site_weight: Shape (sites,), or one number for all. A factor on the exposure that each
+                site causes. "capacity" gives the weight of the paper's section 4, which is the
+                site's capacity over the largest. The capacities must then be finite.
 
         Returns:
             The problem. Its towns and sites have the names and coordinates of their nodes.
@@ -225,14 +229,15 @@ class HazmatRouting(Problem[Solution]):
         sites = validate.indices("site_nodes", site_nodes, below=count)
         arcs, length = network._arcs()
         to_sites, to_arcs = network._exposures(towns, sites, validate.number("reach", reach, 1e-30))
+        capacities = validate.each("capacity", capacity, len(sites), infinite=True)
         return cls(
             arcs=arcs,
             arc_cost=length * validate.number("cost_per_length", cost_per_length),
             supply=np.bincount(towns, validate.each("waste", waste, len(towns)), count),
             site_nodes=sites,
-            capacity=validate.each("capacity", capacity, len(sites), infinite=True),
+            capacity=capacities,
             fixed_cost=validate.each("fixed_cost", fixed_cost, len(sites)),
-            site_exposure=to_sites,
+            site_exposure=to_sites * _site_weights(site_weight, capacities),
             site_exposure_limit=validate.each(
                 "site_exposure_limit", site_exposure_limit, len(towns), infinite=True
             ),
@@ -244,6 +249,17 @@ class HazmatRouting(Problem[Solution]):
             towns=network.nodes._subset(towns),
             sites=network.nodes._subset(sites),
         )
+
+
+def _site_weights(given: ArrayLike, capacity: Floats) -> Floats:
+    if not isinstance(given, str):
+        return validate.each("site_weight", given, len(capacity))
+    if given != "capacity":
+        raise InputError(f'site_weight must be numbers or "capacity", got {given!r}')
+    rule = 'must be finite for site_weight="capacity"'
+    validate.refuse("capacity", capacity, np.isinf(capacity), rule)
+    weights: Floats = capacity / (capacity.max(initial=0) or 1)
+    return weights
 
 
 def _shaped(value: Any, columns: int) -> Any:

@@ -57,7 +57,9 @@ def split_bound(
     return run.bound + run.offset
 
 
-def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -> float:
+def split(
+    prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED, seconds: float = math.inf
+) -> float:
     """Return the bound of section 2.3, which splits a solution's cost in two.
 
     With the arcs into depots free, the tours join into one through all places, so they cost at
@@ -65,7 +67,7 @@ def split(prepared: Prepared, profitable: bool = True, nodes: int = UNLIMITED) -
     """
     from .._searches.atsp import solve_atsp
 
-    cost, inner = prepared.distance.copy(), prepared.run.subproblem(0, nodes)
+    cost, inner = prepared.distance.copy(), prepared.run.subproblem(0, nodes, seconds=seconds)
     cost[:, : prepared.depots] = 0
     opening = _opening_bound(prepared, prepared.profitable if profitable else prepared.capacity)
     if opening < math.inf:

@@ -66,12 +66,13 @@ class Mip(Method):
     iteration is one node.
 
     Args:
-        model: "M1" has a variable for each flow, (1) to (7), and gets the inequalities A and B, (8)
-            to (11). "M2" has one for each customer, plant and disposal site together, (12) to (17),
-            and gets B and C, which is (18) and (19). It is tighter, but far larger.
+        model: "M1" has a variable for each flow, (1) to (7). "M2" has one for each customer, plant
+            and disposal site together, (12) to (17). It can be made tighter, but is far larger.
+        cuts: The letters of the valid inequalities to add, as in `lp_bound`, or "" for none. By
+            default they are the strongest: "AB" for M1, and "BC" for M2.
 
     Raises:
-        InputError: `model` is neither of the two.
+        InputError: `model` or `cuts` is not one that `lp_bound` takes.
 
     Examples:
         >>> problem = locroute.waste_disposal.generate(customers=10, plants=4, disposal_sites=3)
@@ -82,16 +83,18 @@ class Mip(Method):
     """
 
     model: str = "M1"
+    cuts: str | None = None
 
     name: ClassVar[str] = "mip"
+    _added_settings: ClassVar[tuple[str, ...]] = ("cuts",)
 
     def __post_init__(self) -> None:
-        require_model(self.model, "")
+        require_model(self.model, "" if self.cuts is None else self.cuts)
 
     def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
         require_model_size(self.name, problem, self.model)
         if siting := siting_of(problem, run):
-            cuts = STRONGEST_CUTS[self.model]
+            cuts = STRONGEST_CUTS[self.model] if self.cuts is None else self.cuts
             methods.solve_by_mip(
                 siting, lambda: build_model(siting, siting.capacity, self.model, cuts)
             )

@@ -16,15 +16,18 @@ cdef class TourTabu:
     cdef double least_capacity          # the capacity of (2.11)
     cdef int tenure, window, period     # the last two are the paper's θ1 and θ2
 
+    cdef bint resets_penalty, remembers_sets, reinserts      # changes to the paper's search
+
     cdef readonly double cost, excess           # of the current tours, kept by the moves' deltas
     cdef readonly double penalty
-    cdef double alpha
+    cdef double first_penalty, alpha
     cdef int infeasible                         # of this window's iterations
     cdef readonly long long iterations
     cdef long long phases
     cdef int since_feasible, since_move
     cdef vector[long long] tabu_until           # (places, depots) in iterations
     cdef vector[long long] depot_tabu_until     # (depots,) in phases
+    cdef vector[vector[unsigned char]] searched     # the sets of open depots of earlier phases
 
     cdef readonly double best_cost, best_excess     # the least infeasible, then the cheapest
     cdef readonly vector[vector[int]] best
@@ -36,9 +39,10 @@ cdef class TourTabu:
     cdef bint _is_tabu(self, int depot, int at, int other) noexcept nogil
     cdef bint _is_better(self, const Move* move, const Move* best) noexcept nogil
     cdef bint _beats_best(self, double cost, double excess) noexcept nogil
-    cdef int _apply_two_opt(self) except -1 nogil
+    cdef int _improve_tours(self) except -1 nogil
     cdef void _oscillate(self) noexcept nogil
     cdef double _open_capacity(self) noexcept nogil
+    cdef bint _may_change(self, int closed, int opened) noexcept nogil
     cdef int _close_depot(self) except -1 nogil
     cdef int _switch_depots(self) except -1 nogil
     cdef int _open_depot(self) except -1 nogil

@@ -16,6 +16,10 @@ class TourTabu:
         tenure: int,
         window: int,
         period: int,
+        *,
+        resets_penalty: bool = False,
+        remembers_sets: bool = False,
+        reinserts: bool = False,
     ) -> None: ...
     def intensify(self, iterations: int, patience: int) -> bool: ...
     def diversify(self) -> int: ...

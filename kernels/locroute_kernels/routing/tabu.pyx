@@ -1,4 +1,8 @@
-"""The tabu search of Albareda-Sambola, Díaz and Fernández (Algorithms 2.2 and 2.3)."""
+"""The tabu search of Albareda-Sambola, Díaz and Fernández (Algorithms 2.2 and 2.3).
+
+It is the paper's unless `resets_penalty`, `remembers_sets` or `reinserts` is set. The public class
+`Tabu` describes those.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, pow
@@ -10,15 +14,18 @@ from .tours cimport Tours
 @cython.final
 cdef class TourTabu:
     def __init__(self, Tours tours, double least_capacity, double penalty, int tenure, int window,
-                 int period):
+                 int period, *, bint resets_penalty=False, bint remembers_sets=False,
+                 bint reinserts=False):
+        self.resets_penalty, self.remembers_sets = resets_penalty, remembers_sets
+        self.reinserts = reinserts
         self.tours, self.least_capacity = tours, least_capacity
-        self.penalty, self.alpha = penalty, 2
+        self.penalty, self.first_penalty, self.alpha = penalty, penalty, 2
         self.tenure, self.window, self.period = tenure, window, period
         self.cost, self.excess = tours.total(), tours.overload()
         self.tabu_until.resize(tours.places * tours.depots)
         self.depot_tabu_until.resize(tours.depots)
         self.best_cost = self.best_excess = INFINITY
-        self._apply_two_opt()
+        self._improve_tours()
 
     def intensify(self, int iterations, int patience):
         """Go on with Algorithm 2.2, and return whether the phase should go on too."""
@@ -33,10 +40,14 @@ cdef class TourTabu:
     def diversify(self):
         """Make a move of N3, N4 or N5, and return its number, or 0 if there is none."""
         self.phases += 1
+        self.searched.resize(self.phases)
+        copy_into(&self.searched.back(), &self.tours.is_open)
+        if self.resets_penalty:
+            self.penalty = self.first_penalty
         cdef int made = (3 if self.is_feasible and self._close_depot()
                          else 4 if self._switch_depots() else 5 if self._open_depot() else 0)
         self.is_feasible, self.since_feasible, self.since_move = False, 0, 0
-        self._apply_two_opt()
+        self._improve_tours()
         return made
 
     cdef int _intensify(self) except -1 nogil:
@@ -52,7 +63,8 @@ cdef class TourTabu:
                 self.tours.put(move.depot, other_place)
             self.tours.put(move.other, place)
             self.cost, self.excess = self.cost + move.cost, self.excess + move.excess
-            self._apply_two_opt()
+        if move.depot >= 0 or self.reinserts:
+            self._improve_tours()
         self._oscillate()
         self.since_move = 0 if move.depot >= 0 else self.since_move + 1
         return self.since_move <= self.tenure     # by then nothing is tabu, so there is no move
@@ -105,11 +117,13 @@ cdef class TourTabu:
             excess == self.best_excess and cost < self.best_cost * (1 - 1e-12)
         )
 
-    cdef int _apply_two_opt(self) except -1 nogil:
+    cdef int _improve_tours(self) except -1 nogil:
         """Apply 2-opt, and update the incumbent. There an open depot without a tour is free."""
         cdef double idle = 0
         cdef int depot
         for depot in range(self.tours.depots):
+            if self.reinserts:
+                self.cost += self.tours.reinsert(depot)
             self.cost += self.tours.two_opt(depot)
             if self.tours.is_open[depot] and self.tours.tour[depot].empty():
                 idle += self.tours.opening[depot]
@@ -136,6 +150,22 @@ cdef class TourTabu:
             capacity += self.tours.capacity[depot] * self.tours.is_open[depot]
         return capacity
 
+    cdef bint _may_change(self, int closed, int opened) noexcept nogil:
+        """Return whether it is not tabu to close the one depot and open the other; -1 for none."""
+        cdef size_t phase
+        cdef int depot, will_be_open
+        if not self.remembers_sets:
+            return ((closed < 0 or self.depot_tabu_until[closed] < self.phases)
+                    and (opened < 0 or self.depot_tabu_until[opened] < self.phases))
+        for phase in range(self.searched.size()):
+            for depot in range(self.tours.depots):
+                will_be_open = self.tours.is_open[depot] + (depot == opened) - (depot == closed)
+                if self.searched[phase][depot] != will_be_open:
+                    break
+            else:
+                return False
+        return True
+
     cdef int _transfer(self, int depot, int at, int other) except -1 nogil:
         cdef int place = self.tours.tour[depot][at]
         self.cost += self.tours.insertion(other, place, -1).cost - self.tours.saving(depot, at)
@@ -152,8 +182,8 @@ cdef class TourTabu:
         for depot in range(self.tours.depots):
             count += self.tours.is_open[depot]
             usage = self.tours.load[depot] / max(self.tours.capacity[depot], 1)
-            if (self.tours.is_open[depot] and self.depot_tabu_until[depot] < self.phases
-                    and self.tours.capacity[depot] <= spare and usage < least):
+            if (self.tours.is_open[depot] and self.tours.capacity[depot] <= spare
+                    and usage < least and self._may_change(depot, -1)):
                 chosen, least = depot, usage
         if chosen < 0 or count < 2:
             return False
@@ -169,21 +199,28 @@ cdef class TourTabu:
         return True
 
     cdef int _switch_depots(self) except -1 nogil:
-        """N4: move a whole tour to the best closed depot that can take it."""
-        cdef Move move, best = Move(-1, -1, -1, -1, 0, 0)
-        cdef double spare = self._open_capacity() - self.least_capacity
+        """N4: move a whole tour to the best closed depot that can take it.
+
+        If sets are remembered, it takes the cheapest, and leaves any overload to the next phase.
+        """
+        cdef Move move, best = Move(-1, -1, -1, -1, INFINITY, 0)
+        cdef bint is_better
+        cdef double overload, spare = self._open_capacity() - self.least_capacity
         cdef int depot, other
         for depot in range(self.tours.depots):
             for other in range(self.tours.depots * self.tours.is_open[depot]):
-                if (self.tours.is_open[other] or self.tours.load[depot] > self.tours.capacity[other]
+                overload = self.tours.excess_change(other, self.tours.load[depot])
+                if (self.tours.is_open[other] or (overload > 0 and not self.remembers_sets)
                         or self.tours.capacity[depot] - self.tours.capacity[other] > spare):
                     continue
                 move = Move(depot, -1, other, -1, self.tours.tour_move(depot, other).cost,
-                            self.tours.excess_change(depot, -self.tours.load[depot]))
-                if not self._is_better(&move, &best):
-                    continue
-                if (max(self.depot_tabu_until[depot], self.depot_tabu_until[other]) < self.phases
-                        or self._beats_best(self.cost + move.cost, self.excess + move.excess)):
+                            overload + self.tours.excess_change(depot, -self.tours.load[depot]))
+                is_better = (move.cost < best.cost if self.remembers_sets
+                             else self._is_better(&move, &best))
+                if is_better and (
+                    self._may_change(depot, other)
+                    or self._beats_best(self.cost + move.cost, self.excess + move.excess)
+                ):
                     best = move
         if best.depot < 0:
             return False
@@ -200,8 +237,7 @@ cdef class TourTabu:
         cdef Move nearest
         for depot in range(self.tours.depots):
             value = self.tours.opening[depot] / max(self.tours.capacity[depot], 1e-100)
-            if (not self.tours.is_open[depot] and self.depot_tabu_until[depot] < self.phases
-                    and value < least):
+            if not self.tours.is_open[depot] and value < least and self._may_change(-1, depot):
                 chosen, least = depot, value
         if chosen < 0:
             return False

@@ -30,4 +30,5 @@ cdef class Tours:
     cdef int put(self, int depot, int place) except -1 nogil
     cdef int move_tour(self, int depot, int other) except -1 nogil
     cdef double two_opt(self, int depot) noexcept nogil
+    cdef double reinsert(self, int depot) except? 1 nogil
     cdef int _at(self, int depot, int at) noexcept nogil

@@ -134,3 +134,17 @@ cdef class Tours:
                     change, first = change + delta, 0
                     break
         return change
+
+    cdef double reinsert(self, int depot) except? 1 nogil:
+        """Move each customer to its cheapest place in its own tour, and return the change."""
+        cdef int at, place
+        cdef double saved, added, change = 0
+        for at in range(<int>self.tour[depot].size()):
+            place = self.tour[depot][at]
+            saved, added = self.saving(depot, at), self.insertion(depot, place, at).cost
+            if added - saved < -1e-9 * (self.distance[self._at(depot, at - 1), place]
+                                        + self.distance[place, self._at(depot, at + 1)]
+                                        + abs(saved)):
+                self.put(depot, self.take(depot, at))
+                change += added - saved
+        return change

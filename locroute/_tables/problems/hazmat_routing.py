@@ -1,7 +1,7 @@
 """`HazmatRouting` out of a scenario's tables."""
 
 import dataclasses
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from ..unused import has_optional
 def build(scenario: Scenario) -> HazmatRouting:
     scenario.expect(
         "nodes roads towns sites reach",
-        f"cost_per_distance {FORCED_KEYS} {RULE_KEYS} {NUISANCE_KEYS}",
+        f"cost_per_distance site_weight {FORCED_KEYS} {RULE_KEYS} {NUISANCE_KEYS}",
     )
     nodes = read_places(scenario, "nodes")
     nodes.require_coordinates()
@@ -54,6 +54,7 @@ def build(scenario: Scenario) -> HazmatRouting:
         site_nodes=site_nodes,
         reach=scenario.given["reach"],
         cost_per_length=rate,
+        site_weight=_site_weight(scenario),
         **amounts,
     )
     town_places = dataclasses.replace(nodes.places._subset(town_nodes), names=towns.names)
@@ -68,6 +69,14 @@ def build(scenario: Scenario) -> HazmatRouting:
         site_rules=tuple(rules),
         **forced_sites(scenario, "", sites),
     )
+
+
+def _site_weight(scenario: Scenario) -> float | Literal["capacity"]:
+    """A list of weights is refused, since nothing would tie its entries to the table's rows."""
+    if "site_weight" not in scenario.given:
+        return 1.0
+    validate.choice("site_weight", scenario.given["site_weight"], ("capacity",))
+    return "capacity"
 
 
 def _network(scenario: Scenario, nodes: PlaceTable) -> RoadNetwork:

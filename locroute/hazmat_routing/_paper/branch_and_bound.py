@@ -33,7 +33,8 @@ def search(prepared: Prepared, settings: BundleSettings) -> None:
     price = prepared.problem.fixed_cost * (0.95 if settings.location == "IP" else 1.05)
     root = _Subproblem(np.full(sites, FREE, np.int8), price, [])
     workers = [_Worker(prepared, settings) for _ in range(run.limits.threads)]
-    tree = Tree(run, root, node_bytes=_MOST_INHERITED * (3 * sites + 100))
+    node_bytes = _MOST_INHERITED * (3 * sites + 100)
+    tree = Tree(run, root, node_bytes=node_bytes, depth_first=settings.depth_first)
     tree.search([worker.expand for worker in workers])
     if not (run.stopped or settings.epsilon):  # the tree is exhausted, and yet there is no proof
         run.note_lack_of_precision()

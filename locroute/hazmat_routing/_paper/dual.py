@@ -107,7 +107,9 @@ class LagrangianDual:
 
     def _improve(self, is_open: Mask, price: Floats) -> None:
         with self._run.phase("heuristic"):
-            if self._settings.heuristic == "location_routing":
+            if self._settings.heuristic == "routing_location":
+                self._heuristics.locate_by_routes(self._usable, price / self._capacity)
+            elif self._settings.repair:
                 self._heuristics.route_near(is_open)
             else:
-                self._heuristics.locate_by_routes(self._usable, price / self._capacity)
+                self._heuristics.route_to(is_open)

@@ -1,9 +1,12 @@
 """The methods of Cappanera, Gallo and Maffioli: their settings."""
 
+import dataclasses
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 from ..._core import validate
+from ..._core.errors import InputError
+from ..._core.warn import warn_of_input
 from .._methods import RoadMethod
 
 if TYPE_CHECKING:
@@ -21,6 +24,7 @@ class _LagrangianMethod(RoadMethod):
 
     def __post_init__(self) -> None:
         validate.choice("location", self.location, ("MKP", "IP"))
+        self._check_flag("exact")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,19 +33,20 @@ class Bundle(_LagrangianMethod):
 
     Relaxing the capacity constraints (4) splits the problem into a location and a routing
     subproblem, as in section 3.1. A bundle method solves the Lagrangian dual at each node, and
-    passes its subgradients on to the children. The defaults are the paper's r-m-a, with bb. An
-    iteration is one node.
+    passes its subgradients on to the children. The defaults are the paper's r-m-a with bb, and two
+    changes of our own, which `repair=False` and `depth_first=True` take back. An iteration is one
+    node.
 
     Args:
         location: The location subproblem. "MKP", the paper's p, has only the limits (3). "IP", its
             m, also has (7), which asks for enough capacity.
         exact: True solves that subproblem by HiGHS, the paper's o. False relaxes it to a surrogate
             knapsack, its r.
-        variant: When the heuristic runs, as in section 5. "bb" runs it at each step of the bundle
-            method, on the location subproblem's sites. "bb2" does too, but takes the tabu search's
-            best sites if those violate a limit. "bb1" runs it once a node, on the bundle's primal
-            solution if that is integral and within the limits, or else on the tabu search's best.
-            "bb3" is like "bb1", but prefers the first of the tabu search's solutions to meet (7).
+        variant: Which sites the heuristic is offered, as in section 5. "bb" offers the location
+            subproblem's at each step of the bundle method. "bb2" does too, but offers the tabu
+            search's best if those violate a limit. "bb1" offers sites once a node: the bundle's
+            primal solution if that is integral and within the limits, or else the tabu search's
+            best. "bb3" is like "bb1", but prefers the first of the tabu search's to meet (7).
         branching: Which site to branch on. Rule "a" weights each site's fractionality by its
             multiplier times its capacity. Rule "b" weights it by its absolute Lagrangian cost.
         heuristic: "location_routing" or "routing_location", from section 3.2.
@@ -49,10 +54,14 @@ class Bundle(_LagrangianMethod):
         epsilon: The approximate mode prunes each node whose bound is within this part of the
             incumbent. The result has the bound that this leaves, and is "optimal" only if that is
             still within the gap given to `locroute.solve`.
+        repair: What Location-Routing does with sites that violate a limit or lack capacity. False
+            passes over them, as the paper does. True repairs them greedily, and then routes.
+        depth_first: True searches the closed branch of each site first, as the paper does. False
+            takes the node of the least bound, so that a run stopped early has a better bound.
 
     Raises:
         InputError: A setting is not one of its options, `node_limit` is not a whole number of at
-            least 1, or `epsilon` is not from 0 to 1.
+            least 1, `epsilon` is not from 0 to 1, or Routing-Location is given `repair`.
 
     Examples:
         >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
@@ -67,16 +76,29 @@ class Bundle(_LagrangianMethod):
     heuristic: str = "location_routing"
     node_limit: int | None = None
     epsilon: float = 0.0
+    repair: bool = True
+    depth_first: bool = False
 
     name: ClassVar[str] = "bundle"
+    _added_settings: ClassVar[tuple[str, ...]] = ("repair", "depth_first")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         validate.choice("variant", self.variant, ("bb", "bb1", "bb2", "bb3"))
         validate.choice("branching", self.branching, ("a", "b"))
         validate.choice("heuristic", self.heuristic, ("location_routing", "routing_location"))
-        validate.whole("node_limit", 1 if self.node_limit is None else self.node_limit, 1)
+        if self.node_limit is not None:
+            self._check_whole("node_limit", 1)
         validate.number("epsilon", self.epsilon, 0, 1)
+        self._check_flag("repair")
+        self._check_flag("depth_first")
+        if self.heuristic == "routing_location" and self._is_changed("repair"):
+            raise InputError('repair has no effect with heuristic="routing_location"')
+        if self.heuristic == "routing_location" and self.variant == "bb3":
+            warn_of_input(
+                'variant="bb3" is the same as "bb1" with heuristic="routing_location", which '
+                "chooses its own sites"
+            )
 
     def _search(self, siting: "RoadSiting") -> None:
         from .branch_and_bound import search
@@ -89,8 +111,7 @@ class _RootOnly(_LagrangianMethod):
     """`Bundle` cut off after its root node, with the heuristic that has this method's name."""
 
     def _search(self, siting: "RoadSiting") -> None:
-        root = Bundle(location=self.location, exact=self.exact, heuristic=self.name, node_limit=1)
-        root._search(siting)
+        Bundle(**dataclasses.asdict(self), heuristic=self.name, node_limit=1)._search(siting)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,15 +119,16 @@ class LocationRoutingHeuristic(_RootOnly):
     """The Location-Routing heuristic of Cappanera, Gallo and Maffioli, section 3.2.
 
     At each step of the bundle method at the root node, it routes the waste to the sites that the
-    location subproblem opens. If those violate a limit or lack capacity, it first repairs them
-    greedily. It may find no solution. The bound is that of the root node.
+    location subproblem opens. It may find no solution. The bound is that of the root node.
 
     Args:
         location: "MKP" or "IP", as in `Bundle`.
         exact: Whether HiGHS solves the location subproblem, as in `Bundle`.
+        repair: Whether sites that violate a limit or lack capacity are first repaired greedily.
+            The paper passes over them.
 
     Raises:
-        InputError: `location` is neither of the two.
+        InputError: A setting is not one of its options.
 
     Examples:
         >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)
@@ -116,7 +138,14 @@ class LocationRoutingHeuristic(_RootOnly):
         True
     """
 
+    repair: bool = True
+
     name: ClassVar[str] = "location_routing"
+    _added_settings: ClassVar[tuple[str, ...]] = ("repair",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check_flag("repair")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,7 +161,7 @@ class RoutingLocationHeuristic(_RootOnly):
         exact: Whether HiGHS solves the location subproblem, as in `Bundle`.
 
     Raises:
-        InputError: `location` is neither of the two.
+        InputError: A setting is not one of its options.
 
     Examples:
         >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=1, ka=1)

@@ -26,3 +26,9 @@ class BundleSettings(Protocol):
 
     @property
     def epsilon(self) -> float: ...
+
+    @property
+    def repair(self) -> bool: ...
+
+    @property
+    def depth_first(self) -> bool: ...

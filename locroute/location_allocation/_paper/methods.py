@@ -1,12 +1,15 @@
 """The paper's heuristic and its two branch-and-bound methods, and their settings."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
 from ..._core import validate
+from ..._core.errors import InputError
 from ..._core.limits import require_size
 from ..._core.problem_type import Method
 from ..._core.run import Run
+from ..._core.warn import warn_of_input
 from .._alternating import alternate_from_slices
 from .._prepare import prepare
 from .._problem import LocationAllocation
@@ -53,9 +56,12 @@ class DiscretePartition(Method):
         supports: Whether to add the tangent planes (7.26) to the linear program.
         heuristic_backtracking: Whether to skip branches as in section 7.6. Their bounds still
             count, so the method proves nothing by skipping.
+        detours: How many of those branches it takes all the same, on any one path from the root.
+            The paper takes none, and can then end far above the optimum.
 
     Raises:
-        InputError: `bound` or `branching` is none of its choices.
+        InputError: A setting is out of range or has no effect, as `supports` has none with the
+            projected bound.
 
     Examples:
         >>> problem = locroute.LocationAllocation(
@@ -72,10 +78,25 @@ class DiscretePartition(Method):
     branching: str = "7.18a"
     supports: bool = False
     heuristic_backtracking: bool = False
+    detours: int = 1
+
+    _added_settings: ClassVar[tuple[str, ...]] = ("detours",)
 
     def __post_init__(self) -> None:
         validate.choice("bound", self.bound, ("rlt", "projected"))
         validate.choice("branching", self.branching, ("7.18a", "7.18c", "7.4", "error"))
+        self._check_flag("supports")
+        self._check_flag("heuristic_backtracking")
+        self._check_whole("detours", 0)
+        if self._is_changed("detours") and not self.heuristic_backtracking:
+            raise InputError("detours has no effect without heuristic_backtracking")
+        if self.bound == "projected" and self.supports:
+            raise InputError('supports has no effect with bound="projected", which has no LP')
+        if self.bound == "projected" and self.branching not in ("7.18a", "7.4"):
+            warn_of_input(
+                f'branching="{self.branching}" has no effect with bound="projected", which has no '
+                "LP and always uses the rule (7.4)"
+            )
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
         if self.bound == "rlt":
@@ -84,7 +105,7 @@ class DiscretePartition(Method):
 
         if prepared := prepare(problem, run):
             search = Discrete(prepared, self.name, self.bound == "rlt", self.supports)
-            search.solve(self.branching, self.heuristic_backtracking)
+            search.solve(self.branching, self.detours if self.heuristic_backtracking else math.inf)
 
 
 @dataclass(frozen=True)
@@ -100,7 +121,7 @@ class ContinuousPartition(Method):
         supports: Whether to add the tangent planes (7.26) to the linear program.
 
     Raises:
-        InputError: `interior` is out of range.
+        InputError: `interior` is out of range, or `supports` is not True or False.
 
     Examples:
         >>> problem = locroute.LocationAllocation(
@@ -118,6 +139,7 @@ class ContinuousPartition(Method):
 
     def __post_init__(self) -> None:
         validate.number("interior", self.interior, 0, 1)
+        self._check_flag("supports")
 
     def _solve(self, problem: LocationAllocation, run: Run[Solution]) -> None:
         _require_rlt_size(self.name, problem, self.supports)

@@ -22,6 +22,8 @@ class _Subproblem(NamedTuple):
     box: FlowBox
     locations: Floats | None
     """The heuristic's at the parent; None after backtracking, for the incumbent's (Remark 7.2)."""
+    detours: int = 0
+    """The branches on the way here that heuristic backtracking, by the paper's rule, would skip."""
 
 
 class _Bounded(NamedTuple):
@@ -46,7 +48,7 @@ class _Partition:
             lambda _objective: self._inequality(prepared.cost * prepared.best_flow())
         )
 
-    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
+    def _children(self, node: _Subproblem, found: _Bounded) -> list[Node[_Subproblem]]:
         raise NotImplementedError
 
     def _search(self, depth_first: bool) -> None:
@@ -63,7 +65,7 @@ class _Partition:
             return []
         if self._run.can_prune(found.bound):
             return [Node(found.bound)]
-        return self._children(node.box, found)
+        return self._children(node, found)
 
     def _evaluate(self, node: _Subproblem) -> _Bounded | None:
         """Bound a node and run the heuristic in it. Return None if its box holds no flow.
@@ -105,23 +107,31 @@ class _Partition:
 
 
 class Discrete(_Partition):
-    """Branches on whether an arc's flow is positive or zero."""
+    """Branches on whether an arc's flow is positive or zero.
 
-    def solve(self, rule: str, skips: bool) -> None:
-        self._rule, self._skips = rule, skips
+    Section 7.6 skips the zero branch wherever the positive one fixes further arcs. A *detour* is
+    such a branch that is searched all the same. With no limit on them, the search is exact.
+    """
+
+    def solve(self, rule: str, most_detours: float) -> None:
+        self._rule, self._most_detours = rule, most_detours
         self._search(depth_first=True)
 
-    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
+    def _children(self, node: _Subproblem, found: _Bounded) -> list[Node[_Subproblem]]:
+        box = node.box
         if not box.free.any():
             return [Node(found.bound)]
         arc = self._choose(box, found)
         positive = self._problem.narrowed(box, arc, self._problem.step, box.upper.flat[arc])
         children: list[Node[_Subproblem]] = []
         if zero := self._problem.narrowed(box, arc, 0, 0):
-            skipped = self._skips and positive and positive.free.sum() < box.free.sum() - 1
-            children.append(Node(found.bound, None if skipped else _Subproblem(zero, None)))
+            is_detour = positive is not None and positive.free.sum() < box.free.sum() - 1
+            child = _Subproblem(zero, None, node.detours + int(is_detour))
+            children.append(
+                Node(found.bound, None if child.detours > self._most_detours else child)
+            )
         if positive:
-            children.append(Node(found.bound, _Subproblem(positive, found.locations)))
+            children.append(Node(found.bound, _Subproblem(positive, found.locations, node.detours)))
         return children
 
     def _choose(self, box: FlowBox, found: _Bounded) -> int:
@@ -143,7 +153,8 @@ class Continuous(_Partition):
         self._interior = interior
         self._search(depth_first=False)
 
-    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
+    def _children(self, node: _Subproblem, found: _Bounded) -> list[Node[_Subproblem]]:
+        box = node.box
         width = box.upper - box.lower
         if not (box.free.any() and (self._problem.cost * width).any()):
             return [Node(found.bound)]

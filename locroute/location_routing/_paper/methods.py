@@ -5,33 +5,39 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from locroute_kernels.knapsack import binary
 from locroute_kernels.routing.tabu import TourTabu
 from locroute_kernels.routing.tours import Tours
 
 from ..._core import validate
+from ..._core.errors import InputError
 from ..._core.limits import require_size
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._core.threads import supervise
+from .._bounds import split
 from .._prepare import Prepared, prepare, require_one_tour
 from .._problem import LocationRouting
 from .._solution import Solution
 from .._what_if import prepare_unforced
+from .capacities import Capacities
+from .rounding import rounded
 
 if TYPE_CHECKING:
     from .rlr1 import Fractional
 
 _MOST_VARIABLES = 500_000
 _STEPS_BETWEEN_POLLS = 20
+_SPLIT_NODES, _SPLIT_PART = 1000, 0.2
+"""The most nodes, and the most of the time that is left, for the ATSP of the split bound."""
 
 
-def lp_bound(problem: LocationRouting) -> float:
+def lp_bound(problem: LocationRouting, *, strong_lp: bool = True) -> float:
     """Compute the LP bound RLR1 of section 2.1 of the paper, for one tour a depot.
 
     Args:
         problem: It must have no `vehicle_capacity`, limits on the routes or `site_rules`, and at
             most 500,000 for its depots times its customers squared.
+        strong_lp: As in `Rounding`.
 
     Returns:
         A lower bound on the optimum. It is infinite if even the LP has no solution.
@@ -45,10 +51,10 @@ def lp_bound(problem: LocationRouting) -> float:
         True
     """
     _require_rlr1("lp_bound", problem)
-    run = Run.standalone(None)
+    is_strong, run = validate.flag("strong_lp", strong_lp), Run.standalone(None)
     if prepared := prepare_unforced(problem, run):
         run.has_integer_objective = False
-        supervise(run, lambda: _relax(prepared))
+        supervise(run, lambda: _relax(prepared, Capacities.of(prepared, is_strong), is_strong))
     return run.bound + run.offset
 
 
@@ -57,13 +63,18 @@ class Rounding(Method):
     """Algorithm 2.1 of Albareda-Sambola, Díaz and Fernández, which rounds the LP of `lp_bound`.
 
     It is for one tour a depot, with no limits on the routes and no site rules. If the rounding
-    overloads a depot, the status is "unknown".
+    overloads a depot, the status is "unknown". With `strong_lp` and `repair` off, it is the paper's.
 
     Args:
         epsilon: The depots that the LP opens by more than this, from 0 to 1, are opened.
+        strong_lp: True cuts each capacity down to the total demand, and separates (2.8) by minimum
+            cuts. False takes the capacities as given, and adds (2.8) only for subtours that no
+            depot reaches. That gives bounds as weak as those that the paper reports.
+        repair: Whether a rounding that overloads a depot is made again, with regard to the
+            capacities. It then opens further depots if it must.
 
     Raises:
-        InputError: `epsilon` is out of range.
+        InputError: A setting is out of range.
 
     Examples:
         >>> problem = locroute.location_routing.generate(customers=6, depots=3)
@@ -73,22 +84,31 @@ class Rounding(Method):
     """
 
     epsilon: float = 0.01
+    strong_lp: bool = True
+    repair: bool = True
 
     name: ClassVar[str] = "rounding"
     _unsupported: ClassVar[tuple[str, ...]] = ("site_rules",)
+    _added_settings: ClassVar[tuple[str, ...]] = ("strong_lp", "repair")
 
     def __post_init__(self) -> None:
         validate.number("epsilon", self.epsilon, 0, 1)
+        for setting in self._added_settings:
+            self._check_flag(setting)
 
     def _solve(self, problem: LocationRouting, run: Run[Solution]) -> None:
         _require_rlr1(self.name, problem)
-        prepared = prepare(problem, run)
-        if prepared and (fractional := _relax(prepared)):
-            tours = _rounded(prepared, fractional, self.epsilon)
+        if not (prepared := prepare(problem, run)):
+            return
+        capacities = Capacities.of(prepared, self.strong_lp)
+        with run.phase("rlr1"):
+            fractional = _relax(prepared, capacities, self.strong_lp)
+        if fractional:
+            tours = rounded(prepared, capacities, fractional, self.epsilon, self.repair)
             _offer(prepared, tours.state()[2])
-            self._improve(prepared, tours)
+            self._improve(prepared, capacities, tours)
 
-    def _improve(self, prepared: Prepared, tours: Tours) -> None:
+    def _improve(self, prepared: Prepared, capacities: Capacities, tours: Tours) -> None:
         pass
 
 
@@ -97,17 +117,26 @@ class Tabu(Rounding):
     """The tabu search of Albareda-Sambola, Díaz and Fernández (Algorithms 2.2 and 2.3).
 
     It is for one tour a depot, and starts from `Rounding`. Intensification phases move customers
-    between tours, and diversification phases change the depots. An iteration is one move.
+    between tours, and diversification phases change the depots. An iteration is one move. The bound
+    is the better of `lp_bound` and `split_bound`. With its five flags off, it is the paper's.
 
     Args:
         epsilon: As in `Rounding`.
+        strong_lp: As in `Rounding`.
+        repair: As in `Rounding`.
         iterations: The most iterations in one intensification phase.
         patience: Such a phase also ends after this many iterations without a feasible solution.
-        tenure: How long a move's reversal is tabu, in iterations for customers and in
-            diversification phases for depots.
+        tenure: For how many iterations a customer may not return to a tour. Without
+            `remember_sets`, a depot may not change again for as many diversification phases.
         phases: The number of diversification phases. By default it is the number of depots.
         theta_1: The iterations between two changes of the penalty on overloads.
         theta_2: The iterations between two changes of the factor by which that penalty changes.
+        reset_penalty: Whether each phase starts from the first penalty again. It falls nine times
+            as fast as it rises, so it does not recover from a phase without overloads.
+        remember_sets: Whether the sets of depots that were searched are tabu, in place of the
+            depots that changed. N4 then takes the cheapest new set that has enough capacity in
+            all, even if it overloads the new depot.
+        reinsert: Whether, beside 2-opt, a customer may move to another place in its own tour.
 
     Raises:
         InputError: A setting is out of range.
@@ -125,8 +154,17 @@ class Tabu(Rounding):
     phases: int | None = None
     theta_1: int = 10
     theta_2: int = 100
+    reset_penalty: bool = True
+    remember_sets: bool = True
+    reinsert: bool = True
 
     name: ClassVar[str] = "tabu"
+    _added_settings: ClassVar[tuple[str, ...]] = (
+        *Rounding._added_settings,
+        "reset_penalty",
+        "remember_sets",
+        "reinsert",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -137,14 +175,27 @@ class Tabu(Rounding):
             "theta_1": 2,
             "theta_2": 1,
         }.items():
-            validate.whole(name, getattr(self, name), least, 10**9)
-        validate.whole("phases", self.phases or 0, 0)
+            self._check_whole(name, least, 10**9)
+        if self.phases is not None:
+            self._check_whole("phases", 0)
+        for setting in ("reset_penalty", "remember_sets"):
+            if self.phases == 0 and self._is_changed(setting):
+                raise InputError(f"{setting} has no effect with phases=0")
 
-    def _improve(self, prepared: Prepared, tours: Tours) -> None:
+    def _improve(self, prepared: Prepared, capacities: Capacities, tours: Tours) -> None:
         run = prepared.run
+        _report_split_bound(prepared)
         penalty = float(np.median(prepared.distance) or 1) / (prepared.demand.mean() or 1)
         tabu = TourTabu(
-            tours, _least_capacity(prepared), penalty, self.tenure, self.theta_1, self.theta_2
+            tours,
+            capacities.least_total,
+            penalty,
+            self.tenure,
+            self.theta_1,
+            self.theta_2,
+            resets_penalty=self.reset_penalty,
+            remembers_sets=self.remember_sets,
+            reinserts=self.reinsert,
         )
         with run.phase("tabu"):
             self._intensify(prepared, tabu)
@@ -174,41 +225,17 @@ def _require_rlr1(name: str, problem: LocationRouting) -> None:
     require_size(name, size, _MOST_VARIABLES, "variables for RLR1")
 
 
-def _least_capacity(prepared: Prepared) -> float:
-    """Solve (2.12) to (2.14): the least total capacity of a set of depots that covers demand."""
-    capacity = prepared.capacity
-    return max(
-        binary.solve(capacity, capacity, prepared.total, True, 1.0, False)[3], prepared.total
-    )
-
-
-def _relax(prepared: Prepared) -> "Fractional | None":
+def _relax(prepared: Prepared, capacities: Capacities, is_strong: bool) -> "Fractional | None":
     from .rlr1 import Rlr1
 
-    return Rlr1(prepared, _least_capacity(prepared)).solve()
+    return Rlr1(prepared, capacities, is_strong).solve()
 
 
-def _rounded(prepared: Prepared, fractional: "Fractional", epsilon: float) -> Tours:
-    problem, (opening, arriving) = prepared.problem, fractional
-    is_open = (opening > epsilon) | (opening == opening.max())
-    ratio = np.where(is_open[:, None], arriving / np.maximum(opening, 1e-9)[:, None], -1)  # (2.16)
-    tours = Tours(
-        prepared.distance,
-        prepared.demand,
-        prepared.capacity,
-        problem.depot_fixed_cost,
-        problem.route_cost,
-    )
-    assigned = ratio.argmax(axis=0)
-    for customer, depot in enumerate(assigned):
-        tours.add(depot, prepared.depots + customer)
-    spare = prepared.capacity[is_open].sum() - _least_capacity(prepared)
-    for depot in np.setdiff1d(np.flatnonzero(is_open), assigned):
-        if prepared.capacity[depot] <= spare:
-            spare -= prepared.capacity[depot]
-        else:
-            tours.open(depot)
-    return tours
+def _report_split_bound(prepared: Prepared) -> None:
+    run = prepared.run
+    with run.phase("split_bound"):
+        seconds = _SPLIT_PART * run.seconds_left
+        prepared.report_bound(split(prepared, nodes=_SPLIT_NODES, seconds=seconds))
 
 
 def _offer(prepared: Prepared, tours: list[list[int]]) -> None:

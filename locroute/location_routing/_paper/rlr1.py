@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from locroute_kernels.arrays import Floats, Mask
 from locroute_kernels.routing.subtours import violated_sets
@@ -10,6 +11,7 @@ from locroute_kernels.routing.subtours import violated_sets
 from ..._core.highs import LinearProgram
 from ..._core.model import ModelBuilder, Rows, matrix_of
 from .._prepare import Prepared
+from .capacities import Capacities
 
 _ROUND_NONZEROS = 500_000
 """HiGHS holds the GIL while it takes rows in, and so keeps the clock and Ctrl-C waiting."""
@@ -33,12 +35,13 @@ class Rlr1(ModelBuilder):
              x^k_ij <= y_k                                                          (2.15)
 
     By (2.9) path k is depot k's, so only its own arcs get variables. The rows (2.15) between
-    customers, and (2.8), enter once they are violated.
+    customers, and (2.8), enter once they are violated. Unless it `is_strong`, (2.8) is tried only
+    on the sets of customers that no flow from a depot reaches.
     """
 
-    def __init__(self, prepared: Prepared, least_capacity: float) -> None:
+    def __init__(self, prepared: Prepared, capacities: Capacities, is_strong: bool) -> None:
         super().__init__()
-        self._prepared, problem = prepared, prepared.problem
+        self._prepared, self._is_strong, problem = prepared, is_strong, prepared.problem
         m, n, distance = prepared.depots, prepared.customers, prepared.distance
         allowed = prepared.allowed_legs()
         self._open = self.variables(problem.depot_fixed_cost + problem.route_cost)
@@ -49,14 +52,16 @@ class Rlr1(ModelBuilder):
         self._arc = self.variables(np.tile(distance[m:, m:], (m, 1, 1)), allowed[m:, m:])
         depot, pair = np.arange(m)[:, None], np.arange(m * n).reshape(m, n)
         unit = prepared.demand.max() or 1
-        demand, capacity = prepared.demand / unit, prepared.capacity[:, None] / unit
+        demand, capacity = prepared.demand / unit, capacities.each[:, None] / unit
         self.add(m, 0, 0, (depot, self._first, 1), (depot, self._open[:, None], -1))
         entering = (pair, self._first, 1), (pair[:, None], self._arc, 1)
         self.add(m * n, 0, 0, *entering, (pair, self._last, -1), (pair[..., None], self._arc, -1))
         loads = (depot, self._first, demand), (depot[..., None], self._arc, demand)
         self.add(m, -np.inf, 0, *loads, (depot, self._open[:, None], -capacity))  # (2.6)
         self.add(n, 1, 1, (np.arange(n), self._first, 1), (np.arange(n), self._arc, 1))  # (2.7)
-        self.add(1, least_capacity / unit, np.inf, (0, self._open[:, None], capacity))  # (2.11)
+        self.add(
+            1, capacities.least_total / unit, np.inf, (0, self._open[:, None], capacity)
+        )  # (2.11)
 
     def solve(self) -> Fractional | None:
         """Report the bound to the run as it rises. None if there is no solution, or no time."""
@@ -88,7 +93,8 @@ class Rlr1(ModelBuilder):
         flow = np.pad(x[self._arc].sum(axis=0), (1, 0))
         flow[0, 1:], flow[1:, 0] = x[self._first].sum(axis=0), x[self._last].sum(axis=0)
         share = np.append(0, prepared.demand / max(prepared.capacity.max(), 1))
-        sets = violated_sets(flow + flow.T, share, 1e-5)
+        edge = flow + flow.T
+        sets = violated_sets(edge, share, 1e-5) if self._is_strong else _detached_sets(edge)
         sets = self._sparsest(sets)
         inside, visits = sets[:, 1:], np.ceil(sets @ share - 1e-9).clip(1)
         # By (2.7) the row may as well count the arcs into its set. For a large set they are fewer.
@@ -109,3 +115,10 @@ class Rlr1(ModelBuilder):
         order = np.argsort(nonzeros, kind="stable")
         fitting = np.searchsorted(nonzeros[order].cumsum(), _ROUND_NONZEROS) + 1
         return sets.take(order[:fitting], axis=0)
+
+
+def _detached_sets(edge: Floats) -> Mask:
+    """Return a row for each component of the flows but that of node 0, which is all depots."""
+    count, label = connected_components(edge > 1e-6)
+    sets: Mask = np.delete(np.arange(count), label[0])[:, None] == label
+    return sets

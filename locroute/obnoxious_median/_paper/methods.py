@@ -7,6 +7,7 @@ from ..._core import validate
 from ..._core.limits import require_size
 from ..._core.problem_type import Method
 from ..._core.run import Run
+from ..._core.warn import warn_of_input
 from .._heuristic import Tabu
 from .._prepare import prepare
 from .._problem import ObnoxiousMedian
@@ -53,10 +54,19 @@ class BranchAndCut(Method):
 
     def __post_init__(self) -> None:
         validate.letters("cuts", self.cuts, "ABC")
-        validate.whole("root_rounds", self.root_rounds, 0)
-        validate.whole("node_rounds", self.node_rounds, 0)
+        self._check_whole("root_rounds", 0)
+        self._check_whole("node_rounds", 0)
+        self._check_flag("tabu")
         validate.number("gamma", self.gamma, 0, 1)
         validate.number("mu", self.mu, 0, 1)
+        self._warn_of_idle_settings()
+
+    def _warn_of_idle_settings(self) -> None:
+        if self.cuts and self._is_changed("cuts") and not (self.root_rounds or self.node_rounds):
+            warn_of_input(f"cuts={self.cuts!r} has no effect with no rounds of separation")
+        for setting in ("root_rounds", "node_rounds"):
+            if not self.cuts and getattr(self, setting) and self._is_changed(setting):
+                warn_of_input(f"{setting} has no effect without cuts")
 
     def _solve(self, problem: ObnoxiousMedian, run: Run[Solution]) -> None:
         clients, sites = problem.distance.shape

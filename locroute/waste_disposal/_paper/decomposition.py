@@ -22,7 +22,6 @@ from locroute_kernels.arrays import Floats
 from locroute_kernels.knapsack import continuous
 from locroute_kernels.siting.flows import Flows
 
-from ..._core import validate
 from ..._core.problem_type import Method
 from ..._core.run import Run
 from ..._searches.siting import methods
@@ -66,7 +65,7 @@ class Lagrangian(Method):
     _unsupported: ClassVar[tuple[str, ...]] = ("plant_rules", "disposal_rules")
 
     def __post_init__(self) -> None:
-        validate.whole("steps", self.steps, 1)
+        self._check_whole("steps", 1)
 
     def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
         if siting := siting_of(problem, run):
@@ -103,7 +102,7 @@ class Sequential(Method):
     _unsupported: ClassVar[tuple[str, ...]] = ("plant_rules", "disposal_rules")
 
     def __post_init__(self) -> None:
-        validate.whole("passes", self.passes, 1)
+        self._check_whole("passes", 1)
 
     def _solve(self, problem: WasteDisposal, run: Run[Solution]) -> None:
         if siting := siting_of(problem, run):
