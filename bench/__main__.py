@@ -27,9 +27,11 @@ SCRIPTS = [
     "limits",
     "batch",
     "reading",
+    "obnoxious_median_tables",
     "waste_disposal_tables",
     "hazmat_routing_tables",
     "location_routing_tables",
+    "location_allocation_tables",
 ]
 
 
@@ -41,7 +43,8 @@ def main() -> None:
     flags += ["--quick"] if options.quick else []
     failed = []
     # Each script has a process of its own, because some report their peak memory.
-    for command in ["pytest bench", *(f"bench.{name}" for name in SCRIPTS)]:
+    limit = f" --time-limit={options.time_limit}" if options.time_limit else ""
+    for command in ["pytest bench", *(f"bench.{name}{limit}" for name in SCRIPTS)]:
         print(f"\n==== python -m {command}", flush=True)
         if subprocess.call([sys.executable, "-m", *command.split(), *flags]):
             failed.append(command)

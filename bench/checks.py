@@ -6,7 +6,7 @@ contradicts what is known from elsewhere about the optimum.
 
 import inspect
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import locroute
 from bench.yardstick import referee
@@ -17,6 +17,16 @@ MAXIMISATIONS = {"obnoxious-median", "max-cover", "p-dispersion"}
 
 class WrongAnswer(Exception):
     pass
+
+
+class Case(NamedTuple):
+    """An instance, and the optimum that a table's deviations refer to. It can key a cache."""
+
+    problem: Any
+    exact: locroute.Result
+
+    def __hash__(self) -> int:
+        return hash(self.problem)
 
 
 def require_at_most(lower: float, upper: float, what: str, tolerance: float = TOLERANCE) -> None:

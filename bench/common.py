@@ -31,6 +31,8 @@ class Options:
 
     data: Path
     quick: bool
+    time_limit: float | None = None
+    """If given, it replaces each part's own."""
 
     def folder(self, name: str) -> Path:
         """A subfolder of the public instances. Without it, the part is skipped."""
@@ -40,7 +42,7 @@ class Options:
 
     def seconds(self, full: float) -> float:
         """A time limit, which a quick run shortens."""
-        return min(full, QUICK_SECONDS) if self.quick else full
+        return self.time_limit or (min(full, QUICK_SECONDS) if self.quick else full)
 
     def some(self, items: Iterable[T], quick: int = 1) -> list[T]:
         """All the items, or the first few in a quick run."""
@@ -58,12 +60,16 @@ def new_parser(description: str | None) -> argparse.ArgumentParser:
         action="store_true",
         help="few instances and short time limits: tries the scripts, and measures nothing",
     )
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for each run, in place of its own"
+    )
     return parser
 
 
 def options_of(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> Options:
     try:
-        return Options(chosen_folder(arguments.data, arguments.shared), arguments.quick)
+        data = chosen_folder(arguments.data, arguments.shared)
+        return Options(data, arguments.quick, arguments.time_limit)
     except NotADirectoryError as error:
         parser.error(str(error))
 

@@ -145,20 +145,6 @@ def paper(options: Options) -> None:
     print(f"against the best of them on each: {summary(found)}")
 
 
-def tables(options: Options) -> None:
-    """The sizes of Tables 7.2 and 7.8: seconds, or the gap after 10 s, and nodes."""
-    sizes = [(4, 2), (5, 3), (9, 3), (8, 4), (5, 5), (10, 5), (20, 2), (30, 2), (30, 5), (10, 10)]
-    print(" " * 8, *(f"{name:>18}" for name in ["auto", *PAPER]))
-    for size in options.some(sizes, 2):
-        results = [
-            solved(size, 0, method=method, time_limit=options.seconds(PAPER_SECONDS))
-            for method in ["auto", *PAPER.values()]
-        ]
-        check_consistent(*results)
-        cells = (f"{cell(r):>11}{r.stats.get('nodes', 0):7}" for r in results)
-        print(f"{size[0]:3} × {size[1]:2}", *cells)
-
-
 def p654(options: Options) -> None:
     """The gap to the best-known values, with "heuristic" in 10 s."""
     folder, gaps = options.folder("location_allocation"), []
@@ -172,4 +158,4 @@ def p654(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [large, five, fifty, square, reach, globe, paper, tables, p654])
+    main(__doc__, [large, five, fifty, square, reach, globe, paper, p654])

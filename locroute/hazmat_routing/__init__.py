@@ -1,7 +1,7 @@
 """Hazardous facilities and the routes to them, within limits on each town's exposure."""
 
 from .._core.problem_type import register as _register
-from ._generate import generate
+from ._generate import generate, generate_group
 from ._methods import Auto, Heuristic, Mip
 from ._network import RoadNetwork
 from ._paper.methods import Bundle, LocationRoutingHeuristic, RoutingLocationHeuristic
@@ -21,6 +21,7 @@ __all__ = [
     "RoutingLocationHeuristic",
     "Solution",
     "generate",
+    "generate_group",
 ]
 
 _register(_PROBLEM_TYPE)

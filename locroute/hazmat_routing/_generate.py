@@ -1,5 +1,7 @@
 """Random instances, as in section 4 of Cappanera, Gallo and Maffioli."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Indices
@@ -7,6 +9,21 @@ from locroute_kernels.arrays import Floats, Indices
 from .._core import validate
 from .._core.places import Places
 from ._problem import HazmatRouting
+
+
+class _Group(NamedTuple):
+    least_waste: int
+    through_sites: bool
+    dominance: int
+    """The ratio of the greater cost to the lesser, where one dominates."""
+
+
+_GROUPS = {
+    "60-15-15": _Group(1500, False, 10),
+    "50-15-15": _Group(500, True, 100),
+    "90-30-30": _Group(1500, True, 10),
+    "120-50-50": _Group(1500, True, 10),
+}
 
 
 def generate(
@@ -22,6 +39,7 @@ def generate(
     ke: float = 20.0,
     least_waste: int = 1500,
     through_sites: bool = True,
+    near_towns: bool = False,
 ) -> HazmatRouting:
     """Make a random instance by the scheme of Cappanera, Gallo and Maffioli, section 4.
 
@@ -42,6 +60,8 @@ def generate(
         ke: Exposure fades with the distance d as exp(-ke d^2).
         least_waste: A town's waste is a whole number from this to 2,000.
         through_sites: Whether routes may pass through a site's node.
+        near_towns: Whether the sites are nodes beside the towns, or any nodes. Beside them, each
+            closed site costs some town a longer route, so the bounds are weaker.
 
     Returns:
         The problem, whose nodes have coordinates.
@@ -60,6 +80,8 @@ def generate(
     nodes = validate.whole("nodes", nodes, max(towns + sites, 3))
     rng = np.random.default_rng(validate.whole("seed", seed, 0))
     xy, site_nodes = rng.random((nodes, 2)), towns + np.arange(sites)
+    if validate.flag("near_towns", near_towns):
+        xy[towns:] = _nearest_first(xy[towns:], xy[:towns], sites)
     arcs = _planar_arcs(xy)
     if not through_sites:
         arcs = arcs[~np.isin(arcs[:, 0], site_nodes)]
@@ -89,6 +111,57 @@ def generate(
         arc_exposure_limit=validate.number("ka", ka) * to_arcs.sum(axis=1) * waste,
         nodes=Places(x=xy[:, 0], y=xy[:, 1]),
     )
+
+
+def generate_group(name: str, *, dominant: str = "neither", seed: int = 0) -> HazmatRouting:
+    """Make a random instance of a class of Cappanera, Gallo and Maffioli, section 5.
+
+    The paper gives neither `ke` nor the places of the sites. With `ke=6` and `near_towns`, the root
+    gaps and the failures of the two heuristics are close to those that it reports.
+
+    Args:
+        name: "60-15-15", "50-15-15", "90-30-30" or "120-50-50", for nodes, towns and sites.
+        dominant: "routing" or "location" makes that cost about 10 times the other in the optimum,
+            and 100 times in the class 50-15-15. With "neither" they are about equal.
+        seed: The same seed gives the same instance. Only the fixed costs depend on `dominant`.
+
+    Returns:
+        The problem, whose nodes have coordinates.
+
+    Raises:
+        InputError: `name` or `dominant` is none of its choices, or `seed` is not a whole number of
+            at least 0.
+
+    Examples:
+        >>> problem = locroute.hazmat_routing.generate_group("60-15-15", dominant="routing")
+        >>> problem.site_exposure.shape
+        (15, 15)
+    """
+    group = _GROUPS[validate.choice("name", name, tuple(_GROUPS))]
+    # The optimum economises on the dominant cost, so these shares are not in the costs' ratios.
+    shares = {"routing": 0.2 / group.dominance, "neither": 0.2, "location": 0.7 * group.dominance}
+    nodes, towns, sites = map(int, name.split("-"))
+    return generate(
+        nodes,
+        towns,
+        sites,
+        seed=seed,
+        fixed_share=shares[validate.choice("dominant", dominant, tuple(shares))],
+        ke=6,
+        least_waste=group.least_waste,
+        through_sites=group.through_sites,
+        near_towns=True,
+    )
+
+
+def _nearest_first(points: Floats, towns: Floats, count: int) -> Floats:
+    """Reorder the points. The towns in turn take the nearest that is left, `count` times in all."""
+    points = points.copy()
+    for taken in range(count):
+        distance = np.linalg.norm(points[taken:] - towns[taken % len(towns)], axis=1)
+        nearest = taken + int(distance.argmin())
+        points[[taken, nearest]] = points[[nearest, taken]]
+    return points
 
 
 def _planar_arcs(xy: Floats) -> Indices:

@@ -1,5 +1,6 @@
 """Random instances: Sets I and II of the paper's section 5.1, and larger ones of their kind."""
 
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,6 +19,9 @@ _DEMAND = 48_800
 
 _SIDE = 30.0
 """A square with sides this long makes transport most of the cost."""
+
+_KHUMAWALA_SIDE, _FACTORY_RATE = 48.0, 0.5
+"""With these, the LP bounds are as far from the optimum as on Khumawala's own costs."""
 
 # Table 2 takes every plant with every disposal site: (fixed cost, capacity, waste fractions).
 _PLANTS = [(7_500, 5_000), (10_000, 10_000), (12_500, 15_000)]
@@ -68,7 +72,7 @@ def generate(
     return _on_a_map(rng, 10.0, demand, fraction, plant_data, disposal_data)
 
 
-def generate_set_one(number: int, *, seed: int = 0) -> WasteDisposal:
+def generate_set_one(number: int, *, seed: int = 0, like_khumawala: bool = False) -> WasteDisposal:
     """Make an instance of Set I of Bloemhof-Ruwaard, Salomon and Van Wassenhove, section 5.1.
 
     Capacities, fixed costs and the range of the waste fractions are those of their Table 2. Demands
@@ -77,12 +81,15 @@ def generate_set_one(number: int, *, seed: int = 0) -> WasteDisposal:
     Args:
         number: The row of Table 2, from 1 to 18.
         seed: The same seed gives the same instance.
+        like_khumawala: False scatters all places, and a unit costs its distance. True gives the
+            costs the structure of Khumawala's, and so the paper's results. Each plant then stands
+            at a customer, and all its costs include a charge for its distance from one factory.
 
     Returns:
         A problem with 30 customers, 16 plants and 10 disposal sites, all with coordinates.
 
     Raises:
-        InputError: `number` or `seed` is out of range, or is not whole.
+        InputError: An argument is out of range, or a number is not whole.
 
     Examples:
         >>> problem = locroute.waste_disposal.generate_set_one(4)
@@ -94,12 +101,11 @@ def generate_set_one(number: int, *, seed: int = 0) -> WasteDisposal:
     *sites, fractions = _DISPOSAL[disposal]
     plant_data = [np.full(_SIZES[1], value) for value in reversed(_PLANTS[plant])]
     disposal_data = [np.full(_SIZES[2], value) for value in reversed(sites)]
-    return _on_a_map(
-        rng, _SIDE, _demands(rng), rng.uniform(*fractions, _SIZES[1]), plant_data, disposal_data
-    )
+    demand, fraction = _demands(rng), rng.uniform(*fractions, _SIZES[1])
+    return _of_a_set(rng, like_khumawala, demand, fraction, plant_data, disposal_data)
 
 
-def generate_set_two(*, seed: int = 0) -> WasteDisposal:
+def generate_set_two(*, seed: int = 0, like_khumawala: bool = False) -> WasteDisposal:
     """Make an instance of Set II of Bloemhof-Ruwaard, Salomon and Van Wassenhove, section 5.1.
 
     Capacities vary widely, fixed costs grow as their square root, and waste fractions lie between 0
@@ -107,12 +113,13 @@ def generate_set_two(*, seed: int = 0) -> WasteDisposal:
 
     Args:
         seed: The same seed gives the same instance.
+        like_khumawala: As in `generate_set_one`.
 
     Returns:
         A problem with 30 customers, 16 plants and 10 disposal sites, all with coordinates.
 
     Raises:
-        InputError: `seed` is negative, or is not whole.
+        InputError: An argument is out of range, or `seed` is not whole.
 
     Examples:
         >>> locroute.waste_disposal.generate_set_two(seed=1).waste_cost.shape
@@ -122,11 +129,36 @@ def generate_set_two(*, seed: int = 0) -> WasteDisposal:
     plants = np.round(rng.uniform(3_500, 56_000, _SIZES[1]))
     sites = np.round(rng.uniform(2_500, 40_000, _SIZES[2]))
     plant_data, disposal_data = ((size, fixed_costs(rng, size)) for size in (plants, sites))
-    return _on_a_map(rng, _SIDE, _demands(rng), rng.random(_SIZES[1]), plant_data, disposal_data)
+    demand, fraction = _demands(rng), rng.random(_SIZES[1])
+    return _of_a_set(rng, like_khumawala, demand, fraction, plant_data, disposal_data)
 
 
 def _demands(rng: "np.random.Generator") -> Indices:
     return rng.multinomial(_DEMAND, rng.dirichlet(np.ones(_SIZES[0])))
+
+
+def _of_a_set(
+    rng: "np.random.Generator",
+    like_khumawala: bool,
+    demand: Indices,
+    fraction: Floats,
+    plant_data: Sequence[Floats],
+    disposal_data: Sequence[Floats],
+) -> WasteDisposal:
+    if not validate.flag("like_khumawala", like_khumawala):
+        return _on_a_map(rng, _SIDE, demand, fraction, plant_data, disposal_data)
+    problem = _on_a_map(rng, _KHUMAWALA_SIDE, demand, fraction, plant_data, disposal_data)
+    customers, sites = problem.customers, problem.disposal_sites
+    assert customers is not None
+    assert sites is not None
+    plants = customers._subset(np.arange(len(fraction)))
+    charge = _FACTORY_RATE * plants.distance_to(scattered(rng, 1, _KHUMAWALA_SIDE))
+    return dataclasses.replace(
+        problem,
+        plants=plants,
+        product_cost=customers.distance_to(plants) + charge.T,
+        waste_cost=plants.distance_to(sites) + charge,
+    )
 
 
 def _on_a_map(

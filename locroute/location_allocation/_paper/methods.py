@@ -1,6 +1,5 @@
 """The paper's heuristic and its two branch-and-bound methods, and their settings."""
 
-import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -56,8 +55,8 @@ class DiscretePartition(Method):
         supports: Whether to add the tangent planes (7.26) to the linear program.
         heuristic_backtracking: Whether to skip branches as in section 7.6. Their bounds still
             count, so the method proves nothing by skipping.
-        detours: How many of those branches it takes all the same, on any one path from the root.
-            The paper takes none, and can then end far above the optimum.
+        passes: With heuristic backtracking, each pass after the first searches the branches that
+            the pass before it skipped. The paper makes one, which can end far above the optimum.
 
     Raises:
         InputError: A setting is out of range or has no effect, as `supports` has none with the
@@ -78,18 +77,18 @@ class DiscretePartition(Method):
     branching: str = "7.18a"
     supports: bool = False
     heuristic_backtracking: bool = False
-    detours: int = 1
+    passes: int = 2
 
-    _added_settings: ClassVar[tuple[str, ...]] = ("detours",)
+    _added_settings: ClassVar[tuple[str, ...]] = ("passes",)
 
     def __post_init__(self) -> None:
         validate.choice("bound", self.bound, ("rlt", "projected"))
         validate.choice("branching", self.branching, ("7.18a", "7.18c", "7.4", "error"))
         self._check_flag("supports")
         self._check_flag("heuristic_backtracking")
-        self._check_whole("detours", 0)
-        if self._is_changed("detours") and not self.heuristic_backtracking:
-            raise InputError("detours has no effect without heuristic_backtracking")
+        self._check_whole("passes", 1)
+        if self._is_changed("passes") and not self.heuristic_backtracking:
+            raise InputError("passes has no effect without heuristic_backtracking")
         if self.bound == "projected" and self.supports:
             raise InputError('supports has no effect with bound="projected", which has no LP')
         if self.bound == "projected" and self.branching not in ("7.18a", "7.4"):
@@ -105,7 +104,7 @@ class DiscretePartition(Method):
 
         if prepared := prepare(problem, run):
             search = Discrete(prepared, self.name, self.bound == "rlt", self.supports)
-            search.solve(self.branching, self.detours if self.heuristic_backtracking else math.inf)
+            search.solve(self.branching, self.heuristic_backtracking, self.passes)
 
 
 @dataclass(frozen=True)

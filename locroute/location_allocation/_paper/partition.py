@@ -17,13 +17,14 @@ from .rlt import Rlt, RltSolution
 
 _MOST_STEPS = 1000
 
+_SKIPPED_BYTES = 1 << 27
+"""The most that the branches which wait for the next pass may take. Later ones are not kept."""
+
 
 class _Subproblem(NamedTuple):
     box: FlowBox
     locations: Floats | None
     """The heuristic's at the parent; None after backtracking, for the incumbent's (Remark 7.2)."""
-    detours: int = 0
-    """The branches on the way here that heuristic backtracking, by the paper's rule, would skip."""
 
 
 class _Bounded(NamedTuple):
@@ -48,15 +49,15 @@ class _Partition:
             lambda _objective: self._inequality(prepared.cost * prepared.best_flow())
         )
 
-    def _children(self, node: _Subproblem, found: _Bounded) -> list[Node[_Subproblem]]:
+    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
         raise NotImplementedError
 
     def _search(self, depth_first: bool) -> None:
         alternate_from_slices(self._prepared)
         box = self._problem.whole_box()
         assert box is not None
-        root, size = _Subproblem(box, None), 2 * box.lower.nbytes
-        Tree(self._run, root, node_bytes=size, depth_first=depth_first).search([self._expand])
+        self._root, size = _Subproblem(box, None), 2 * box.lower.nbytes
+        Tree(self._run, self._root, node_bytes=size, depth_first=depth_first).search([self._expand])
 
     def _expand(self, bound: float, node: _Subproblem) -> list[Node[_Subproblem]]:
         found = self._evaluate(node)
@@ -65,7 +66,7 @@ class _Partition:
             return []
         if self._run.can_prune(found.bound):
             return [Node(found.bound)]
-        return self._children(node, found)
+        return self._children(node.box, found)
 
     def _evaluate(self, node: _Subproblem) -> _Bounded | None:
         """Bound a node and run the heuristic in it. Return None if its box holds no flow.
@@ -109,29 +110,42 @@ class _Partition:
 class Discrete(_Partition):
     """Branches on whether an arc's flow is positive or zero.
 
-    Section 7.6 skips the zero branch wherever the positive one fixes further arcs. A *detour* is
-    such a branch that is searched all the same. With no limit on them, the search is exact.
+    The heuristic backtracking of section 7.6 skips the zero branch wherever the positive one fixes
+    further arcs. Each further pass searches, by the same rule, what the pass before it skipped. So
+    it is a limited discrepancy search, whose first pass is the paper's.
     """
 
-    def solve(self, rule: str, most_detours: float) -> None:
-        self._rule, self._most_detours = rule, most_detours
+    def solve(self, rule: str, skips: bool, passes: int) -> None:
+        self._rule, self._skips = rule, skips
+        self._skipped: list[Node[_Subproblem]] = []
         self._search(depth_first=True)
+        for _ in range(passes - 1):
+            if self._run.stopped or not self._skipped:
+                break
+            self._search_skipped()
 
-    def _children(self, node: _Subproblem, found: _Bounded) -> list[Node[_Subproblem]]:
-        box = node.box
+    def _search_skipped(self) -> None:
+        """Search the skipped branches, the least bound first. The first pass's bound stands."""
+        branches, self._skipped = sorted(self._skipped, key=lambda node: -node.bound), []
+        tree = Tree(self._run, self._root, node_bytes=0, depth_first=True)
+        tree.step(lambda bound, _: [Node(bound), *branches])
+        tree.search([self._expand])
+
+    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
         if not box.free.any():
             return [Node(found.bound)]
         arc = self._choose(box, found)
         positive = self._problem.narrowed(box, arc, self._problem.step, box.upper.flat[arc])
         children: list[Node[_Subproblem]] = []
         if zero := self._problem.narrowed(box, arc, 0, 0):
-            is_detour = positive is not None and positive.free.sum() < box.free.sum() - 1
-            child = _Subproblem(zero, None, node.detours + int(is_detour))
-            children.append(
-                Node(found.bound, None if child.detours > self._most_detours else child)
-            )
+            child = Node(found.bound, _Subproblem(zero, None))
+            if self._skips and positive and positive.free.sum() < box.free.sum() - 1:
+                if 2 * box.lower.nbytes * len(self._skipped) < _SKIPPED_BYTES:
+                    self._skipped.append(child)
+                child = Node(found.bound)
+            children.append(child)
         if positive:
-            children.append(Node(found.bound, _Subproblem(positive, found.locations, node.detours)))
+            children.append(Node(found.bound, _Subproblem(positive, found.locations)))
         return children
 
     def _choose(self, box: FlowBox, found: _Bounded) -> int:
@@ -153,8 +167,7 @@ class Continuous(_Partition):
         self._interior = interior
         self._search(depth_first=False)
 
-    def _children(self, node: _Subproblem, found: _Bounded) -> list[Node[_Subproblem]]:
-        box = node.box
+    def _children(self, box: FlowBox, found: _Bounded) -> list[Node[_Subproblem]]:
         width = box.upper - box.lower
         if not (box.free.any() and (self._problem.cost * width).any()):
             return [Node(found.bound)]

@@ -63,7 +63,7 @@ class Rounding(Method):
     """Algorithm 2.1 of Albareda-Sambola, Díaz and Fernández, which rounds the LP of `lp_bound`.
 
     It is for one tour a depot, with no limits on the routes and no site rules. If the rounding
-    overloads a depot, the status is "unknown". With `strong_lp` and `repair` off, it is the paper's.
+    overloads a depot, the status is "unknown". With both flags off, it is the paper's.
 
     Args:
         epsilon: The depots that the LP opens by more than this, from 0 to 1, are opened.

@@ -59,9 +59,8 @@ class Rlr1(ModelBuilder):
         loads = (depot, self._first, demand), (depot[..., None], self._arc, demand)
         self.add(m, -np.inf, 0, *loads, (depot, self._open[:, None], -capacity))  # (2.6)
         self.add(n, 1, 1, (np.arange(n), self._first, 1), (np.arange(n), self._arc, 1))  # (2.7)
-        self.add(
-            1, capacities.least_total / unit, np.inf, (0, self._open[:, None], capacity)
-        )  # (2.11)
+        least = capacities.least_total / unit
+        self.add(1, least, np.inf, (0, self._open[:, None], capacity))  # (2.11)
 
     def solve(self) -> Fractional | None:
         """Report the bound to the run as it rises. None if there is no solution, or no time."""
