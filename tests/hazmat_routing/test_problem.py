@@ -140,14 +140,14 @@ def test_a_sparse_matrix_stays_sparse_when_stored_and_pickled(tmp_path):
         assert locroute.read(tmp_path / "stored.json") == pickle.loads(pickle.dumps(item)) == item
 
 
-def built(nodes, **settings):
+def built(nodes, capacity=9, **settings):
     network = RoadNetwork(nodes=nodes, roads=[[0, 1], [1, 2], [2, 3]], one_way=[False, True, False])
     return HazmatRouting.from_network(
         network,
         town_nodes=[0, 2],
         waste=[3, 4],
         site_nodes=[1, 3],
-        capacity=9,
+        capacity=capacity,
         fixed_cost=2,
         **settings,
     )
@@ -170,6 +170,16 @@ def test_from_network_integrates_the_decay_along_each_road():
         start, end = points[ends] - points[town]
         integral, _ = quad(lambda t, a=start, b=end: np.exp(-(abs(a + t * (b - a)) ** 2) / 4), 0, 1)
         assert problem.arc_exposure[row, arc] == pytest.approx(integral * abs(end - start))
+
+
+def test_from_network_weights_a_site_by_its_size():
+    nodes = Places(x=[0, 3, 3, 4], y=[0, 4, 1, 1])
+    plain = built(nodes, reach=2, capacity=[2, 8]).site_exposure
+    for weight, factors in [("capacity", [0.25, 1]), ([3, 0], [3, 0])]:
+        weighted = built(nodes, reach=2, capacity=[2, 8], site_weight=weight)
+        assert weighted.site_exposure == pytest.approx(plain * factors)
+    with pytest.raises(InputError, match=r"capacity\[1\] must be finite for site_weight"):
+        built(nodes, reach=2, capacity=[2, np.inf], site_weight="capacity")
 
 
 def test_from_network_on_the_globe_works_in_kilometres():

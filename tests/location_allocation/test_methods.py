@@ -1,5 +1,7 @@
 """Every method against the enumeration of vertices, and the methods against each other."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -61,11 +63,23 @@ def test_the_rlt_bound_is_stronger_than_the_projected_one():
 
 def test_heuristic_backtracking_keeps_the_bounds_of_what_it_skips():
     problems = [generate(4, 3, seed=seed) for seed in range(6)]
-    method = DiscretePartition(heuristic_backtracking=True)
+    method = DiscretePartition(heuristic_backtracking=True, passes=1)
     results = [solve(problem, method=method) for problem in problems]
     for problem, result in zip(problems, results, strict=True):
         assert_brackets(result, optimum(problem))
     assert any(result.status == "feasible" for result in results)
+
+
+def test_a_second_pass_finds_what_the_first_skipped():
+    worst = dict.fromkeys([1, 2], 1.0)
+    for seed, passes in itertools.product(range(20), worst):
+        problem = generate(4, 3, seed=seed)
+        result = solve(
+            problem, method=DiscretePartition(heuristic_backtracking=True, passes=passes)
+        )
+        assert_brackets(result, optimum(problem))
+        worst[passes] = max(worst[passes], result.objective / optimum(problem))
+    assert worst[2] < 1.01 < 1.1 < worst[1]
 
 
 @pytest.mark.parametrize("method", ["discrete_partition", "continuous_partition"])

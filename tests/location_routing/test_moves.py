@@ -36,14 +36,16 @@ def recomputed(routes, distance, demand, capacity, vehicle=np.inf):
     return travel, (loads - vehicle).clip(0).sum() + (at_depots - capacity).clip(0).sum()
 
 
-def test_each_move_of_the_tabu_search_changes_the_cost_by_its_delta():
+@pytest.mark.parametrize("changed", [False, True])
+def test_each_move_of_the_tabu_search_changes_the_cost_by_its_delta(changed):
     made = Counter()
     for seed in range(20):
         distance, demand, capacity, opening = instance(seed)
         tours = Tours(distance, demand, capacity, opening, ROUTE_COST)
         for customer in range(CUSTOMERS):
             tours.add(customer % (2 + seed % 4), DEPOTS + customer)
-        tabu = TourTabu(tours, demand.sum(), 5.0, 1, 10, 100)
+        changes = dict.fromkeys(["resets_penalty", "remembers_sets", "reinserts"], changed)
+        tabu = TourTabu(tours, demand.sum(), 5.0, 1, 10, 100, **changes)
         for step in range(120):
             if step % 20 == 19:
                 made[tabu.diversify()] += 1

@@ -1,6 +1,7 @@
 """The figures and lemmas of Bloemhof-Ruwaard, Salomon and Van Wassenhove."""
 
 import math
+from unittest import mock
 
 import pytest
 
@@ -10,6 +11,7 @@ from locroute.waste_disposal import (
     Mip,
     RoundOff,
     Sequential,
+    _methods,
     generate,
     generate_set_one,
     generate_set_two,
@@ -114,3 +116,23 @@ def test_bad_settings_are_named():
         Mip(model="M3")
     with pytest.raises(InputError, match="1,010,000 flow variables for M2"):
         lp_bound(generate(101, 100, 100), "M2")
+
+
+@pytest.mark.parametrize(("model", "letters"), [("M1", "AB"), ("M2", "BC")])
+def test_the_mip_takes_the_cuts_that_it_is_given(model, letters):
+    problem = generate(8, 4, 3)
+    with mock.patch.object(_methods, "build_model", wraps=_methods.build_model) as build:
+        for cuts in (None, "", letters[0]):
+            result = solve(problem, method=Mip(model=model, cuts=cuts), gap=1e-7)
+            assert result.objective == pytest.approx(solve(problem, gap=1e-7).objective)
+            assert build.call_args.args[2:] == (model, letters if cuts is None else cuts)
+
+
+def test_with_costs_like_khumawalas_the_sequential_heuristic_is_the_worst():
+    totals = dict.fromkeys([RoundOff(cuts="A"), RoundOff(cuts=""), Sequential()], 0.0)
+    for seed in range(12):
+        problem = generate_set_two(seed=seed, like_khumawala=True)
+        for method in totals:
+            totals[method] += solve(problem, method=method).objective
+    assert list(totals) == sorted(totals, key=totals.get)
+    assert max(totals.values()) < math.inf

@@ -161,6 +161,10 @@ def test_roads_join_nodes_by_name():
     assert (result.objective, result.solution.names) == (15, ("Tip",))
     with pytest.raises(InputError, match="roads, row 1, column 'to': 's' is not among the nodes"):
         from_tables("hazmat-routing", **keys | {"roads": {"from": ["T", "J"], "to": ["J", "s"]}})
+    keys |= {"sites": {"name": ["J", "S"], "capacity": [3, 9], "fixed_cost": [1, 1]}, "reach": 5}
+    weighted = from_tables("hazmat-routing", **keys, site_weight="capacity").site_exposure
+    plain = from_tables("hazmat-routing", **keys).site_exposure
+    assert weighted == pytest.approx(plain * [1 / 3, 1])
 
 
 def test_facilities_among_degrees_are_placed_on_the_earth():
