@@ -171,6 +171,9 @@ def table_5(options: Options) -> None:
         method = papers_bundle("r-m", variant="bb1", node_limit=nodes)
         result = solve_checked(problem, method=method, time_limit=options.seconds(3 * SECONDS))
         check_consistent(result, exact)
+        if result.solution is None:
+            print(f"{nodes:5} no solution")
+            continue
         gap = 100 * (1 - result.stats.get("root_bound", result.bound) / result.objective)
         print(
             f"{result.stats.get('nodes', 0):5.0f} {gap:6.2f} {paper:6.2f} {100 * result.gap:6.2f}"

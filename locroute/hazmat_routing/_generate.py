@@ -116,7 +116,7 @@ def generate(
 def generate_group(name: str, *, dominant: str = "neither", seed: int = 0) -> HazmatRouting:
     """Make a random instance of a class of Cappanera, Gallo and Maffioli, section 5.
 
-    The paper gives neither `ke` nor the places of the sites. With `ke=6` and `near_towns`, the root
+    The paper gives neither `ke` nor the places of the sites. With `ke=8` and `near_towns`, the root
     gaps and the failures of the two heuristics are close to those that it reports.
 
     Args:
@@ -147,7 +147,7 @@ def generate_group(name: str, *, dominant: str = "neither", seed: int = 0) -> Ha
         sites,
         seed=seed,
         fixed_share=shares[validate.choice("dominant", dominant, tuple(shares))],
-        ke=6,
+        ke=8,
         least_waste=group.least_waste,
         through_sites=group.through_sites,
         near_towns=True,

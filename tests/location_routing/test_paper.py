@@ -32,6 +32,10 @@ def test_without_our_changes_it_can_miss_the_best_depots():
     assert solve(problem, method=plain).objective > 1.1 * solve(problem, method="tabu").objective
 
 
+def test_it_finds_the_one_depot_that_can_replace_two():
+    assert solve(generate_group("S2a", seed=3), method="tabu").solution.depots.tolist() == [4]
+
+
 def test_the_tabu_search_reports_the_better_bound():
     for problem in group_s1([0]):
         expected = max(lp_bound(problem), split_bound(problem))

@@ -45,5 +45,6 @@ cdef class TourTabu:
     cdef bint _may_change(self, int closed, int opened) noexcept nogil
     cdef int _close_depot(self) except -1 nogil
     cdef int _switch_depots(self) except -1 nogil
+    cdef double _sparable(self, int leaving, double spare) noexcept nogil
     cdef int _open_depot(self) except -1 nogil
     cdef int _transfer(self, int depot, int at, int other) except -1 nogil

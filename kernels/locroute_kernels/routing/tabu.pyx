@@ -201,11 +201,13 @@ cdef class TourTabu:
     cdef int _switch_depots(self) except -1 nogil:
         """N4: move a whole tour to the best closed depot that can take it.
 
-        If sets are remembered, it takes the cheapest, and leaves any overload to the next phase.
+        If sets are remembered, it takes the cheapest, less what N3 could then save, and leaves any
+        overload to the next phase.
         """
         cdef Move move, best = Move(-1, -1, -1, -1, INFINITY, 0)
         cdef bint is_better
         cdef double overload, spare = self._open_capacity() - self.least_capacity
+        cdef double outlook, best_outlook = INFINITY
         cdef int depot, other
         for depot in range(self.tours.depots):
             for other in range(self.tours.depots * self.tours.is_open[depot]):
@@ -215,13 +217,16 @@ cdef class TourTabu:
                     continue
                 move = Move(depot, -1, other, -1, self.tours.tour_move(depot, other).cost,
                             overload + self.tours.excess_change(depot, -self.tours.load[depot]))
-                is_better = (move.cost < best.cost if self.remembers_sets
+                outlook = move.cost - self._sparable(
+                    depot, spare + self.tours.capacity[other] - self.tours.capacity[depot]
+                )
+                is_better = (outlook < best_outlook if self.remembers_sets
                              else self._is_better(&move, &best))
                 if is_better and (
                     self._may_change(depot, other)
                     or self._beats_best(self.cost + move.cost, self.excess + move.excess)
                 ):
-                    best = move
+                    best, best_outlook = move, outlook
         if best.depot < 0:
             return False
         self.tours.move_tour(best.depot, best.other)
@@ -229,6 +234,17 @@ cdef class TourTabu:
         self.depot_tabu_until[best.depot] = self.phases + self.tenure
         self.depot_tabu_until[best.other] = self.phases + self.tenure
         return True
+
+    cdef double _sparable(self, int leaving, double spare) noexcept nogil:
+        """Return the highest cost of an open depot, but `leaving`, whose capacity is spare."""
+        cdef double most = 0
+        cdef int depot
+        for depot in range(self.tours.depots):
+            if self.tours.is_open[depot] and depot != leaving and (
+                self.tours.capacity[depot] <= spare
+            ):
+                most = max(most, self.tours.opening[depot])
+        return most
 
     cdef int _open_depot(self) except -1 nogil:
         """N5: open the depot of the least cost for its capacity, with its nearest customers."""

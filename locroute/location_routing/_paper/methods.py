@@ -135,7 +135,8 @@ class Tabu(Rounding):
             as fast as it rises, so it does not recover from a phase without overloads.
         remember_sets: Whether the sets of depots that were searched are tabu, in place of the
             depots that changed. N4 then takes the cheapest new set that has enough capacity in
-            all, even if it overloads the new depot.
+            all, even if it overloads the new depot. A depot that N3 could then close counts as
+            saved.
         reinsert: Whether, beside 2-opt, a customer may move to another place in its own tour.
 
     Raises:
