@@ -17,7 +17,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
             packages=find_packages(include=["locroute", "locroute.*"])
             + find_packages("kernels", include=["locroute_kernels*"]),
             package_dir={"locroute": "locroute", "locroute_kernels": "kernels/locroute_kernels"},
-            package_data={"": ["py.typed", "*.pyi", "*.pxd"]},
+            package_data={"": ["py.typed", "*.pyi", "*.pxd", "page.*"]},
             include_package_data=False,
             ext_modules=extensions(),
             cmdclass={"build_ext": BuildKernels},

@@ -21,7 +21,8 @@ from ._core.problem_type import PROBLEM_TYPES as _PROBLEM_TYPES
 from ._core.problem_type import Method, Problem
 from ._core.result import Check, Progress, Result, Status
 from ._core.site_rule import SiteRule
-from ._solve import check, solve
+from ._core.summary import DistanceRange, SiteLoad, Summary
+from ._solve import check, solve, summarise
 
 # The list of problems. Importing one registers it, and everything else finds it from there.
 # isort: off
@@ -45,7 +46,11 @@ if _typing.TYPE_CHECKING:
     from ._files.read import read
     from ._files.stored import write
     from ._report.export import export
+    from ._report.frames import to_frames
     from ._report.plot import plot, plot_history
+    from ._sweep.result import Sweep
+    from ._sweep.run import sweep
+    from ._sweep.sweep_run import SweepRun
     from ._tables.build import from_tables
 
 __version__ = "0.1.0"
@@ -54,10 +59,14 @@ _LAZY_NAMES = {
     "solve_each": "_batch.many",
     "solve_many": "_batch.many",
     "Outcome": "_batch.outcome",
+    "sweep": "_sweep.run",
+    "Sweep": "_sweep.result",
+    "SweepRun": "_sweep.sweep_run",
     "read": "_files.read",
     "write": "_files.stored",
     "write_mip": "_files.mip",
     "export": "_report.export",
+    "to_frames": "_report.frames",
     "plot": "_report.plot",
     "plot_history": "_report.plot",
     "from_tables": "_tables.build",
@@ -66,6 +75,7 @@ _LAZY_NAMES = {
 
 __all__ = [
     "Check",
+    "DistanceRange",
     "InfeasibleError",
     "InputError",
     "InputWarning",
@@ -76,8 +86,12 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "SiteLoad",
     "SiteRule",
     "Status",
+    "Summary",
+    "Sweep",
+    "SweepRun",
     "check",
     "export",
     "from_tables",
@@ -88,6 +102,9 @@ __all__ = [
     "solve",
     "solve_each",
     "solve_many",
+    "summarise",
+    "sweep",
+    "to_frames",
     "write",
     "write_mip",
 ]

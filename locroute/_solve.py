@@ -12,6 +12,7 @@ from ._core.limits import Limits
 from ._core.problem_type import Method, Presolved, Problem, ProblemType, type_of
 from ._core.result import Check, Progress, Result, Solution, SolutionT, Status
 from ._core.run import Listener, Run
+from ._core.summary import Summary
 from ._core.threads import supervise
 from ._core.tolerances import CHECK_TOLERANCE
 from ._searches.rule_conflict import explain_infeasibility
@@ -131,6 +132,35 @@ def check(problem: Problem[SolutionT], solution: Result[SolutionT] | SolutionT) 
     return type_of(problem).check(problem, solution_in("solution", solution))
 
 
+def summarise(problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT) -> Summary:
+    """Say what a solution is made of, as `Result.summary` does for the one that `solve` finds.
+
+    Args:
+        problem: Any of the package's problems.
+        result: A result that has a solution, or a feasible solution itself, such as today's plan.
+
+    Returns:
+        The cost by its parts, the open sites' loads, the distances, and the rules that bind.
+
+    Raises:
+        InputError: There is no solution, or it does not solve the problem.
+
+    Examples:
+        >>> problem = locroute.PMedian(distance=[[1, 5], [7, 2]], p=1)
+        >>> locroute.summarise(problem, locroute.p_median.Solution(sites=[0])).parts
+        {'weighted distance': 8.0}
+    """
+    return type_of(problem).summarise(problem, feasible_solution(problem, result))
+
+
+def feasible_solution(problem: object, result: object) -> Solution:
+    """Return the solution of a result, or a solution itself, as one of this problem."""
+    kind, solution = type_of(problem), solution_in("result", result)
+    if violations := kind.check(problem, solution).violations:
+        raise InputError(f"the result does not solve this problem: {'; '.join(violations[:5])}")
+    return kind.as_solution(problem, solution)
+
+
 def solution_in(name: str, given: object) -> object:
     """Return the solution of a result, or the argument itself if it is not a result."""
     if not isinstance(given, Result):
@@ -187,12 +217,13 @@ def _result_of(
     run.complete_history()
     _, claimed, bound = last = run.history[-1]
     if run.solution is None:
-        solution, objective = None, claimed
+        solution, objective, summary = None, claimed, None
         status = Status.INFEASIBLE if run.proven else Status.UNKNOWN
         message += presolved.infeasibility_note if run.proven else ""
     else:
         solution = presolved.postsolve(run.solution)
         objective = _verified(kind.check(problem, solution), claimed, run)
+        summary = kind.summarise(problem, solution)
         status = Status.OPTIMAL if run.proven else Status.FEASIBLE
         if bound == claimed or run.sense * objective > run.sense * bound:
             bound = objective
@@ -212,6 +243,7 @@ def _result_of(
         message=message,
         history=(*history, Progress(last.time, objective, bound)),
         stats=dict(run.stats),
+        summary=summary,
     )
 
 

@@ -20,6 +20,8 @@ def assert_valid(result, best):
     assert result.objective >= best or result.objective == close_to(best)
     if result.status == "infeasible":
         assert best == math.inf
+    if result.solution is not None:
+        assert sum(result.summary.parts.values()) == close_to(result.objective)
 
 
 def assert_brackets(result, best):

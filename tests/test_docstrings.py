@@ -34,6 +34,7 @@ def public_objects():
                     yield f"{module.__name__}.{name}.{member}", getattr(item, member)
 
 
+ANSWERS = {"Check", "Outcome", "Result", "Status", "Summary", "Sweep", "SweepRun"}
 PUBLIC = dict(public_objects())
 # The first call of a twin compiles it, which takes seconds.
 EXAMPLES = [pytest.param(n, marks=[pytest.mark.slow] if ".jit." in n else []) for n in PUBLIC]
@@ -46,7 +47,7 @@ def section(item, title):
 
 def parameters_of(item):
     """The arguments that users pass. Answers, which the package makes itself, have none."""
-    is_answer = item in (locroute.Result, locroute.Check, locroute.Outcome, locroute.Status)
+    is_answer = item.__name__ in ANSWERS
     if inspect.isclass(item):
         has_constructor = "__init__" in vars(item) or dataclasses.is_dataclass(item)
         if is_answer or not has_constructor or item is locroute.Problem:

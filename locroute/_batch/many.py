@@ -19,7 +19,7 @@ from .._files.read import ReadOption
 from .job import Job, jobs_of
 from .journal import Journal
 from .outcome import Outcome
-from .pools import DaskClient, Pool, pool_of
+from .pools import DaskClient, Pool, outcome_of, pool_of, submitted
 
 FilePath = str | os.PathLike[str]
 
@@ -185,7 +185,7 @@ def _outcomes(
     warned: set[str] = set()
 
     def ended(future: futures.Future[Outcome]) -> Outcome:
-        job, outcome = pending[future], _outcome_of(pending[future], future)
+        job, outcome = pending[future], outcome_of(pending[future], future)
         if journal is not None:
             journal.record(job, outcome)
         del pending[future]
@@ -210,7 +210,7 @@ def _outcomes(
                 yield earlier
                 continue
             yield from drain(while_full=True)
-            pending[_submitted(job, pool)] = job
+            pending[submitted(job, pool)] = job
         yield from drain(while_full=False)
     finally:
         for future in list(pending):
@@ -220,21 +220,3 @@ def _outcomes(
         pool.close()
         for future in pending:
             future.cancel()
-
-
-def _submitted(job: Job, pool: Pool) -> futures.Future[Outcome]:
-    try:
-        return pool.submit(job)
-    except futures.BrokenExecutor as error:
-        failed: futures.Future[Outcome] = futures.Future()
-        failed.set_exception(error)
-        return failed
-
-
-def _outcome_of(job: Job, future: futures.Future[Outcome]) -> Outcome:
-    try:
-        return future.result()
-    except Exception as error:
-        if isinstance(error, futures.BrokenExecutor) or type(error).__name__ == "KilledWorker":
-            return job.failure("its worker died, perhaps for want of memory")
-        return job.failure(error)

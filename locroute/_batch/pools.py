@@ -53,6 +53,39 @@ def pool_of(workers: object, executor: object, threads: int) -> Pool:
     return _Local(count or max(loky.cpu_count() // threads, 1))
 
 
+def submitted(job: Job, pool: Pool) -> Future[Outcome]:
+    try:
+        return pool.submit(job)
+    except BrokenExecutor as error:
+        failed: Future[Outcome] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def outcome_of(job: Job, future: Future[Outcome]) -> Outcome:
+    try:
+        return future.result()
+    except Exception as error:
+        if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+            return job.failure("its worker died, perhaps for want of memory")
+        return job.failure(error)
+
+
+class InThisThread:
+    """Performs each job as it is submitted."""
+
+    def capacity(self) -> int:
+        return 1
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        done: Future[Outcome] = Future()
+        done.set_result(perform(job))
+        return done
+
+    def close(self) -> None:
+        pass
+
+
 class _Local:
     """Each process is a pool of its own, because one death breaks all of a pool's jobs."""
 

@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from .._core.errors import InputError, require_extra
+from .._core.errors import InputError
 from .._core.method_text import MethodText, split_methods
 from . import options
+from .cluster import client_of
 from .options import PATH
 
-if TYPE_CHECKING:
-    from .._batch.pools import DaskClient
-
-_CONNECT_SECONDS = 10
 _MOST_SEEDS = 1_000_000
 
 
@@ -51,11 +47,9 @@ def batch(
     from .._batch.known import BestKnownValues
     from .._batch.many import solve_each
 
-    if scheduler is not None and settings["workers"] is not None:
-        raise InputError("give --workers or --scheduler, not both")
     options.require_distinct(map(Path, files), [settings["output"]])
     summary, code = Summary(None if known is None else BestKnownValues(known)), 0
-    with _client(scheduler) as client:
+    with client_of(scheduler, settings["workers"]) as client:
         outcomes = solve_each(
             list(dict.fromkeys(files)),
             method=_methods(method) or "auto",
@@ -90,23 +84,3 @@ def _seeds(text: str) -> range:
     if not 0 < len(seeds) <= _MOST_SEEDS:
         raise InputError(f"--seed must be a whole number, or a range such as 0-9, got {text!r}")
     return seeds
-
-
-@contextlib.contextmanager
-def _client(address: str | None) -> Iterator[DaskClient | None]:
-    if address is None:
-        yield None
-        return
-    require_extra("distributed", "cluster", "--scheduler")
-    import logging
-
-    import distributed
-
-    for name in ("distributed", "distributed.client"):  # failures are in the output
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        yield client

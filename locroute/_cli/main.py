@@ -18,12 +18,13 @@ from .check import check_result
 from .generate import generate
 from .options import BAD_INPUT, INTERRUPTED, say
 from .solve import solve_file
+from .sweep import sweep_file
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @click.group(
-    commands=[solve_file, check_result, generate, batch],
+    commands=[solve_file, check_result, generate, batch, sweep_file],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="locroute")

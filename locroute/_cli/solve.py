@@ -36,7 +36,12 @@ class _Output(NamedTuple):
 )
 @click.option("--seed", default=0, show_default=True, help="Of the random choices.")
 @click.option("--start", type=PATH, help="A stored result to begin with.")
-@click.option("--output", type=PATH, multiple=True, help="A .json, .csv or .geojson; repeatable.")
+@click.option(
+    "--output",
+    type=PATH,
+    multiple=True,
+    help="A .json, .csv, .xlsx, .html or .geojson; repeatable.",
+)
 @click.option("--plot", "map", type=PATH, help="Draw a map here: .png, .svg, .pdf or .jpg.")
 @click.option("--plot-history", "history", type=PATH, help="Draw objective and bound over time.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
@@ -86,8 +91,10 @@ def _output(problem: Problem[Any], path: Path) -> _Output:
     if path.suffix.lower() in export.SUFFIXES:
         write = functools.partial(export.export, problem, path=path)
         return _Output(export.paths_of(problem, path), write, True)
-    if path.suffix.lower() in (".xlsx", ".xls", ".tsv", ".shp", ".gpkg", ".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: --output writes .json, .json.gz, .csv and .geojson")
+    if path.suffix.lower() in (".xls", ".tsv", ".shp", ".gpkg", ".png", ".svg", ".pdf"):
+        raise InputError(
+            f"{path}: --output writes .json, .json.gz, .csv, .xlsx, .html and .geojson"
+        )
     return _Output([path], lambda result: stored.write(result, path), False)
 
 

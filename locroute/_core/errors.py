@@ -17,6 +17,10 @@ class InputError(ValueError):
     __module__ = "locroute"
 
 
+class UnknownKeyError(InputError):
+    """A scenario has no such key, whatever its value."""
+
+
 class InfeasibleError(InputError):
     """The problem given to one of `locroute.kernels` has no solution. The message says why.
 

@@ -293,6 +293,21 @@ def warn_of_null_island(*place_sets: Places | None) -> None:
             )
 
 
+def straight_lines(
+    one: Places | None, at: Indices, other: Places | None, other_at: Indices
+) -> Floats | None:
+    """Return the distances of some pairs, as `distance_to` would; or None where it would raise."""
+    if one is None or other is None or (one.crs and other.crs and one.crs != other.crs):
+        return None
+    mine, theirs = one._cartesian(), other._cartesian()
+    if mine is None or theirs is None or mine.shape[1] != theirs.shape[1]:
+        return None
+    chord: Floats = np.linalg.norm(mine[at] - theirs[other_at], axis=1)
+    if not one._is_in_degrees:
+        return chord
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS_KM), 1))
+
+
 def checked_places(name: str, places: object, count: int) -> Places | None:
     if places is None:
         return None

@@ -16,6 +16,8 @@ from .record import Record, is_unset
 from .result import Check, Solution, SolutionT
 from .rules import NO_RULES, Rules
 from .run import Run
+from .summary import Summary
+from .tariff import UNKNOWN, Tariff
 from .warn import warn_of_input
 
 
@@ -34,6 +36,20 @@ class Problem(Record, Generic[SolutionT]):
 
     _rules = NO_RULES
     """The site rules with their sites as indices. Methods and checks read only these."""
+
+    _tariffs: ClassVar[tuple[Tariff, ...]] = ()
+    """One for each echelon, if the costs were made from distances. Only a summary reads them."""
+
+    def _tariff(self, echelon: int, default: Tariff = UNKNOWN) -> Tariff:
+        return self._tariffs[echelon] if self._tariffs else default
+
+    def _priced_by(self, *tariffs: Tariff) -> Self:
+        """Note how the costs of this new problem were made."""
+        self._set(_tariffs=tariffs)
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *super().__reduce__(), {"_tariffs": self._tariffs} if self._tariffs else None
 
     def _with_rules(self, rules: Rules) -> Self:
         """Return a copy under other rules, for a presolve or a test. It must not be stored."""
@@ -143,6 +159,8 @@ class ProblemType:
     as_solution: Callable[[Any, Any], Solution]
     """Makes a solution of the problem out of any object with the same attributes."""
     check: Callable[[Any, Any], Check]
+    summarise: Callable[[Any, Any], Summary]
+    """Says what a feasible solution is made of."""
     repair: Callable[[Any, Any, Run[Any]], None]
     """Reports a feasible solution near a warm start that is infeasible, if it finds one quickly."""
     generate: Callable[..., Problem[Any]]

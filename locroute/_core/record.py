@@ -4,8 +4,7 @@ import dataclasses
 import functools
 import inspect
 import math
-from collections.abc import Callable
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -48,7 +47,7 @@ class Record:
             (type(self), *(getattr(value, "shape", ()) for value in self._arguments().values()))
         )
 
-    def __reduce__(self) -> tuple[Callable[[], Self], tuple[()]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that the arrays come back read-only.
         return functools.partial(type(self), **self._arguments()), ()
 

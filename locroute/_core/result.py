@@ -8,13 +8,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
+from .display import readable, rows_as_html, rows_as_text
 from .record import Record
+from .summary import Summary
 
 
 class Solution(Record):
     """The base of every problem's solution."""
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         """Return the rows that describe it in a printed result, as a text for each label."""
         raise NotImplementedError
 
@@ -105,6 +107,8 @@ class Result(Generic[SolutionT]):
     """The objective and the bound over time."""
     stats: Mapping[str, float] = field(repr=False)
     """Counts, and the seconds of each phase under keys that end in `_seconds`."""
+    summary: Summary | None = field(default=None, repr=False, compare=False)
+    """What the solution is made of. It is None without one, and in a file that lacks it."""
 
     @property
     def gap(self) -> float:
@@ -112,18 +116,24 @@ class Result(Generic[SolutionT]):
         return relative_gap(self.objective, self.bound, self.status)
 
     def __str__(self) -> str:
+        return rows_as_text(self._rows())
+
+    def _repr_html_(self) -> str:
+        return rows_as_html(self._rows())
+
+    def _headline(self) -> dict[str, str]:
+        """Return how the run ended, as a text for each label."""
         rows = {"status": f"{self.status} ({self.message})"}
         if self.solution is not None:
-            rows["objective"] = f"{self.objective:.12g}"
-        rows["bound"] = f"{self.bound:.12g}"
+            rows["objective"] = readable(self.objective, 6)
+        rows["bound"] = readable(self.bound, 6)
         if math.isfinite(self.gap):
             rows["gap"] = f"{self.gap:.4%}"
-        rows["time"] = f'{self.seconds:.3f} s with method "{self.method}"'
-        if self.solution is not None:
-            rows |= self.solution._summary()
-        return "\n".join(
-            f"{label:<11}" + text.replace("\n", "\n" + " " * 11) for label, text in rows.items()
-        )
+        return rows | {"time": f'{self.seconds:.3f} s with method "{self.method}"'}
+
+    def _rows(self) -> dict[str, str]:
+        own = {} if self.solution is None else self.solution._rows()
+        return self._headline() | (own if self.summary is None else self.summary._rows(own))
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,11 @@ class Rules:
     def __len__(self) -> int:
         return len(self.at_least)
 
+    def name(self, rule: int) -> str:
+        """Return what a table calls a rule: its own name, if it has one."""
+        label = self.label(rule)
+        return label[len('the rule "') : -1] if label.startswith('the rule "') else label
+
     def totals(self, sites: Indices | Ints | Mask) -> Floats:
         """Return shape (rules,): the weight of these open sites in each rule."""
         is_open = np.zeros(self.sites)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import inspect
 import os
 from collections.abc import Callable, Collection, Mapping
@@ -83,11 +84,19 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, **options: 
     return _parse(TextFile.load(path, encoding=options.pop("encoding", None)), format, options)
 
 
-def read_problem(file: TextFile, format: str | None, options: Mapping[str, object]) -> Problem[Any]:
-    """Do what `read` does, but refuse a file that holds anything else than a problem."""
+def read_problem(
+    file: TextFile,
+    format: str | None,
+    options: Mapping[str, object],
+    changes: Mapping[str, object] | None = None,
+) -> Problem[Any]:
+    """Do what `read` does, but refuse a file that holds anything else than a problem.
+
+    Only a scenario takes `changes` to its keys.
+    """
     name = _format_of(file, format)
     # A network is refused unread, since its reader may ask for options that would not help.
-    found = None if name == "tntp" else _parse(file, name, options)
+    found = None if name == "tntp" else _parse(file, name, options, changes)
     if isinstance(found, Result):
         raise file.error("this is a stored result, not a problem")
     if not isinstance(found, Problem):
@@ -104,12 +113,30 @@ def contents_of(path: Path, encoding: object = None) -> dict[Path, bytes]:
     return contents
 
 
-def _parse(file: TextFile, format: str | None, options: Mapping[str, object]) -> Any:
+def is_scenario(file: TextFile, format: str | None) -> bool:
+    return _format_of(file, format) == _SCENARIO.name
+
+
+def takes_option(file: TextFile, format: str | None, option: str) -> bool:
+    """Return whether this is a benchmark file whose format has the option."""
+    name = _format_of(file, format)
+    readers = (each.reader for each in _FORMATS[name].values() if each is not _STORED)
+    return any(option in list(inspect.signature(each).parameters)[1:] for each in readers)
+
+
+def _parse(
+    file: TextFile,
+    format: str | None,
+    options: Mapping[str, object],
+    changes: Mapping[str, object] | None = None,
+) -> Any:
     name = _format_of(file, format)
     given = {option: value for option, value in options.items() if value is not None}
     if (problem := given.pop("problem", None)) is not None:
         problem = validate.choice("problem", problem, tuple(PROBLEM_TYPES))
     reader = _reader(file, name, problem, given)
+    if changes:
+        reader = functools.partial(scenario.read_changed, changes)
     paths = [file.path]
 
     def fetch(path: Path) -> bytes:
@@ -123,7 +150,7 @@ def _parse(file: TextFile, format: str | None, options: Mapping[str, object]) ->
         named = tuple(f"{path}{mark}" for path in paths for mark in ":,")
         if name == "tntp" or str(error).startswith(named):  # TNTP loads its nodes by itself
             raise
-        raise file.error(str(error)) from None
+        raise type(error)(str(file.error(str(error)))) from None
     if problem is not None and None in _FORMATS[name]:
         stated = found.problem if isinstance(found, Result) else type_of(found).name
         if stated != problem:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,19 @@ def read(
     facilities: int | None = None,
     radius: float | None = None,
 ) -> Problem[Any]:
-    given = _settings(file)
-    options = {"p": p, "facilities": facilities, "radius": radius}
-    given |= {key: value for key, value in options.items() if value is not None}
+    return read_changed({}, file, p=p, facilities=facilities, radius=radius)
+
+
+def read_changed(changes: Mapping[str, object], file: TextFile, **options: object) -> Problem[Any]:
+    """Read it with other values for some keys. One such as "sites.capacity" is a table's option."""
+    given = _settings(file) | {key: value for key, value in options.items() if value is not None}
+    for key, value in changes.items():
+        role, _, option = key.partition(".")
+        if option and role in given:
+            table, others = split_options(given[role])
+            given[role] = others | {"table": table, option: value}
+        else:
+            given[key] = value
     if file.encoding is not None:
         given["encoding"] = file.encoding
     if "problem" not in given:

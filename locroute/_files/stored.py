@@ -17,6 +17,7 @@ from .._core.problem_type import PROBLEM_TYPES, Problem, ProblemType, type_of
 from .._core.record import Record, is_sparse
 from .._core.result import Progress, Result, SolutionT, Status
 from .._core.site_rule import SiteRule
+from .._core.summary import DistanceRange, SiteLoad, Summary
 from .._disk.atomic import write_files
 from .._disk.text import TextFile, as_path
 from .._searches.classic.problem import ClassicProblem
@@ -56,6 +57,8 @@ def to_json(item: Problem[Any] | Result[Any]) -> str:
     if isinstance(item, Result):
         fields = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
         body = {"kind": "result", **fields, "stats": dict(item.stats), "gap": item.gap}
+        if (summary := body.pop("summary")) is not None:
+            body["summary"] = _summary_fields(summary)
     else:
         body = {"kind": "problem", "problem": type_of(item).name, "arguments": item}
     record = item.solution if isinstance(item, Result) else item
@@ -156,4 +159,34 @@ def _result(kind: ProblemType, document: dict[str, Any]) -> Result[Any]:
         message=str(document["message"]),
         history=tuple(Progress(*map(float, entry)) for entry in document["history"]),
         stats=dict(document["stats"]),
+        summary=_summary(**document["summary"]) if "summary" in document else None,
     )
+
+
+def _summary_fields(summary: Summary) -> dict[str, object]:
+    return vars(summary) | {
+        "sites": [site._asdict() for site in summary.sites],
+        "distances": [each._asdict() for each in summary.distances],
+    }
+
+
+def _summary(parts: Any, sites: Any, distances: Any, binding: Any, remarks: Any) -> Summary:
+    return Summary(
+        parts={name: float(value) for name, value in parts.items()},
+        sites=tuple(SiteLoad(**_typed(site, "load", "capacity")) for site in sites),
+        distances=tuple(
+            DistanceRange(**_typed(each, "mean", "least", "greatest")) for each in distances
+        ),
+        binding=tuple(map(str, binding)),
+        remarks={label: str(text) for label, text in remarks.items()},
+    )
+
+
+def _typed(fields: dict[str, Any], *numbers: str) -> dict[str, Any]:
+    """Convert the `numbers`, of which only a load may be null. The other fields are text."""
+    return {
+        name: None
+        if (name, value) == ("load", None)
+        else (float if name in numbers else str)(value)
+        for name, value in fields.items()
+    }

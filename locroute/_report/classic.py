@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Floats, Indices
 
 from .._core.places import Places
 from .._searches.classic.distances import NO_SITE
 from .._searches.classic.problem import ServiceProblem
+from .._searches.classic.summary import Service
 from .layers import Columns, Layer, Points, View, candidate_sites, labels
 
 
@@ -24,24 +25,17 @@ def service_layers(
     weight: Floats | None = None,
     radius: float | None = None,
 ) -> tuple[Points, Points]:
-    """Return the sites and the clients.
-
-    A site's load is the weight, or else the number, of the clients to whom it is the nearest. With
-    a `radius`, only those within it count.
-    """
+    """Return the sites and the clients. `weight` and `radius` are as in `Service`."""
     client_count, site_count = problem._distances.shape
-    nearest, distance = problem._distances.nearest(sites)
-    is_served: Mask = nearest != NO_SITE if radius is None else distance <= radius
+    service = Service(problem, sites, weight, radius)
     columns: Columns = {"name": labels(problem.clients, client_count)}
     columns |= {} if weight is None else {"weight": weight}
-    columns |= {"nearest_site": site_labels(problem.sites, site_count, nearest)}
-    columns |= {"distance": distance} | ({} if radius is None else {"covered": is_served})
-    load = np.bincount(
-        nearest[is_served], None if weight is None else weight[is_served], site_count
-    )
+    columns |= {"nearest_site": site_labels(problem.sites, site_count, service.nearest)}
+    columns |= {"distance": service.distance}
+    columns |= {} if radius is None else {"covered": service.is_served}
     return (
-        candidate_sites(problem.sites, site_count, sites, load=load),
-        Points(problem.clients, columns, np.ones(client_count) if weight is None else weight),
+        candidate_sites(problem.sites, site_count, sites, load=service.load),
+        Points(problem.clients, columns, service.weight),
     )
 
 

@@ -9,13 +9,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
+from .._core.display import readable
 from .._core.errors import InputError, require_extra
 from .._core.problem_type import Problem
 from .._core.result import Result, SolutionT
 from .._disk.atomic import write_files
 from .._solve import check
+from .history import history_of
+from .marks import BLUE, RED
 from .views import layers_of, require_coordinates
 
 if TYPE_CHECKING:
@@ -56,10 +57,10 @@ def plot(
     from .map import draw
 
     require_coordinates(problem, "a map")
-    layers, ax = layers_of(problem, result), _axes(ax, MAP_SIZE)
+    layers, ax = layers_of(problem, result), axes(ax, MAP_SIZE)
     draw(ax, layers)
     status = f" ({result.status})" if isinstance(result, Result) else ""
-    ax.set_title(f"objective {_short(check(problem, result).objective)}{status}")
+    ax.set_title(f"objective {readable(check(problem, result).objective, 6)}{status}")
     return ax
 
 
@@ -86,17 +87,12 @@ def plot_history(result: Result[SolutionT], ax: Axes | None = None) -> Axes:
     require_extra("matplotlib", "plot", "a picture")
     if not isinstance(result, Result):
         raise InputError(f"result must be a locroute.Result, got {type(result).__name__}")
-    ax = _axes(ax, HISTORY_SIZE)
-    history = np.array([*result.history, (result.seconds, result.objective, result.bound)])
-    time, objective, bound = np.where(np.isfinite(history), history, np.nan).T
-    ax.step(time, objective, where="post", label="objective", color="#d1342f", marker=".")
-    ax.step(time, bound, where="post", label="bound", color="#3b75af")
-    if math.isfinite(result.gap):  # first values are often far off, and would flatten the rest
-        low, high = sorted([result.objective, result.bound])
-        margin = max(3 * (high - low), 0.1 * abs(result.objective))
-        bottom, top = ax.get_ylim()
-        if margin > 0:
-            ax.set_ylim(max(bottom, low - margin), min(top, high + margin))
+    ax = axes(ax, HISTORY_SIZE)
+    time, objective, bound, limits = history_of(result)
+    ax.step(time, objective, where="post", label="objective", color=RED, marker=".")
+    ax.step(time, bound, where="post", label="bound", color=BLUE)
+    if limits:
+        ax.set_ylim(*limits)
     gap = f", gap {result.gap:.2%}" if math.isfinite(result.gap) else ""
     ax.set(xlabel="seconds", xlim=(0, None), title=f"{result.status}{gap}")
     ax.grid(color="0.9")
@@ -123,13 +119,9 @@ def save(draw: Callable[[Axes], object], size: tuple[float, float], path: Path) 
     write_files({path: image.getvalue()})
 
 
-def _axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
-
-
-def _short(value: float) -> str:
-    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"

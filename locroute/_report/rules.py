@@ -19,10 +19,7 @@ def rules_layer(problem: Any, layers: list[Layer]) -> Points:
     return Points(
         None,
         {
-            "name": [
-                rules.label(rule).removeprefix('the rule "').removesuffix('"')
-                for rule in range(len(rules))
-            ],
+            "name": list(map(rules.name, range(len(rules)))),
             "total": total,
             "at_least": rules.at_least,
             "at_most": rules.at_most,

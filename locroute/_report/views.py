@@ -4,7 +4,7 @@ from typing import Any
 
 from .._core.errors import InputError
 from .._core.problem_type import type_of
-from .._solve import solution_in
+from .._solve import feasible_solution
 from . import problems
 from .chart import chart_for
 from .layers import Layer, View, has_coordinates
@@ -22,13 +22,16 @@ def layer_names(problem: Any) -> tuple[str, ...]:
 
 def layers_of(problem: Any, result: object) -> dict[str, Layer]:
     """Return the layers of a result or a solution by name. It must be feasible."""
-    kind, view, solution = type_of(problem), view_of(problem), solution_in("result", result)
-    if violations := kind.check(problem, solution).violations:
-        raise InputError(f"the result does not solve this problem: {'; '.join(violations[:5])}")
-    layers = view.layers(problem, kind.as_solution(problem, solution))
+    layers = view_of(problem).layers(problem, feasible_solution(problem, result))
     if len(problem._rules):
         layers.append(rules_layer(problem, layers))
     return dict(zip(layer_names(problem), layers, strict=True))
+
+
+def candidate_names(problem: Any, result: object) -> dict[str, list[str]]:
+    """Return the names of all candidate sites, by their layer."""
+    layers = layers_of(problem, result).items()
+    return {name: list(map(str, it.columns["name"])) for name, it in layers if "open" in it.columns}
 
 
 def require_coordinates(problem: object, purpose: str) -> None:

@@ -12,9 +12,10 @@ from .._core import validate
 from .._core.errors import InputError
 from .._core.limits import require_pairs
 from .._core.places import list_places
+from .._core.tariff import Tariff
 from .._core.warn import warn_of_input
 from .advice import TableKey
-from .columns import COST, DISTANCE, Column
+from .columns import COST, DISTANCE, UNIT_COST, Column
 from .pairs import Pairs, PairValues
 from .place_table import PlaceTable
 from .roads import require_joined, road_map
@@ -176,6 +177,13 @@ def checked_rate(scenario: Scenario, prefix: str) -> float:
     for other in {distances, per_distance} & set(scenario.given) if costs in scenario.given else ():
         raise InputError(f"{costs} are taken as they are, so {other} cannot be given too")
     return rate
+
+
+def tariff_of(scenario: Scenario, prefix: str, sites: PlaceTable) -> Tariff:
+    """Say how the costs to these sites were made."""
+    rate = 0.0 if f"{prefix}costs" in scenario.given else checked_rate(scenario, prefix)
+    handling = sites.values.get(UNIT_COST.key)
+    return Tariff(rate, None if handling is None else np.nan_to_num(handling))
 
 
 def measure_by_coordinates(scenario: Scenario, prefix: str, place_tables: list[PlaceTable]) -> None:

@@ -28,6 +28,7 @@ from .table import Table
 COUNT_KEYS = "p min_sites max_sites"
 OTHER_RULE_KEYS = "budget min_separation site_distances rules"
 RULE_KEYS = f"{COUNT_KEYS} {OTHER_RULE_KEYS}"
+LIMIT_KEYS = (*COUNT_KEYS.split(), "budget")
 NUISANCE_KEYS = "max_distance min_distance"
 
 _RULE_PARTS = ("at_least", "at_most", "weight", "sites", "each", "name")
@@ -42,22 +43,8 @@ def site_rules(
         for key in RULE_KEYS.split()
         if prefix + key in scenario.given and not (key == "p" and has_own_p)
     }
-    rules = []
-    for key, limits in [
-        ("p", ["at_least", "at_most"]),
-        ("min_sites", ["at_least"]),
-        ("max_sites", ["at_most"]),
-    ]:
-        if key in given:
-            count = validate.whole(prefix + key, given[key], 0)
-            stated: dict[str, Any] = dict.fromkeys(limits, count)
-            rules.append(SiteRule(name=f"{prefix}{key} = {count}", **stated))
-    if "budget" in given:
-        budget = validate.number(f"{prefix}budget", given["budget"], infinite=True)
-        cost = _weights(sites, FIXED_COST)
-        rules.append(
-            SiteRule(at_most=budget, weight=cost, name=f"{prefix}budget = {shown(budget)}")
-        )
+    cost = _weights(sites, FIXED_COST) if "budget" in given else None
+    rules = [limit_rule(prefix, key, given[key], cost) for key in LIMIT_KEYS if key in given]
     rules += _listed_rules(f"{prefix}rules", given.get("rules", []), sites)
     if "min_separation" in given:
         limit = validate.number(f"{prefix}min_separation", given["min_separation"], infinite=True)
@@ -66,6 +53,19 @@ def site_rules(
     elif "site_distances" in given:
         raise InputError(f"{prefix}site_distances are only for {prefix}min_separation: give that")
     return rules
+
+
+def limit_rule(prefix: str, key: str, value: object, fixed_cost: Floats | None) -> SiteRule:
+    """Return the rule that one of the `LIMIT_KEYS` states. Only a budget needs the costs."""
+    if key == "budget":
+        budget = validate.number(prefix + key, value, infinite=True)
+        return SiteRule(at_most=budget, weight=fixed_cost, name=f"{prefix}{key} = {shown(budget)}")
+    count = validate.whole(prefix + key, value, 0)
+    return SiteRule(
+        at_least=None if key == "max_sites" else count,
+        at_most=None if key == "min_sites" else count,
+        name=f"{prefix}{key} = {count}",
+    )
 
 
 def nuisance_rules(scenario: Scenario, distance: Floats, clients: PlaceTable) -> list[SiteRule]:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from locroute_kernels.arrays import Floats
 
 from .._core import validate
-from .._core.errors import InputError
+from .._core.errors import InputError, UnknownKeyError
 from .._core.places import Places
 from .._disk.encoding import checked_encoding
 from .._disk.text import ZIP_SIGNATURE, Fetch, utf8_lines
@@ -154,4 +154,4 @@ def require_known(given: Iterable[object], known: Sequence[str], prefix: str) ->
         if key not in known:
             close = difflib.get_close_matches(key.lower()[:100], known, 1)
             hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
-            raise InputError(f"unknown key {prefix + key!r}: {hint}")
+            raise UnknownKeyError(f"unknown key {prefix + key!r}: {hint}")

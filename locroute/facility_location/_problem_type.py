@@ -6,6 +6,7 @@ from ._generate import generate
 from ._methods import Auto, Heuristic, Mip
 from ._problem import FacilityLocation
 from ._solution import Solution
+from ._summary import summarise
 from ._what_if import presolve, repair
 
 PROBLEM_TYPE = ProblemType(
@@ -16,6 +17,7 @@ PROBLEM_TYPE = ProblemType(
     methods=(Auto, Heuristic, Mip),
     as_solution=as_solution,
     check=check,
+    summarise=summarise,
     repair=repair,
     generate=generate,
     presolve=presolve,

@@ -74,7 +74,7 @@ class Solution(result.Solution):
     def _is_default(self, name: str) -> bool:
         return not self.unmet.any() if name == "unmet" else super()._is_default(name)
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         summary = {"sites": format_names(self.sites, self.names)}
         if short := int(np.count_nonzero(self.unmet)):
             summary["unmet"] = f"{self.unmet.sum():.10g}, at {short} customer{'s' * (short > 1)}"

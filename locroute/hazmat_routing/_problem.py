@@ -19,6 +19,7 @@ from .._core.problem_type import Problem
 from .._core.record import is_sparse
 from .._core.rules import GivenRules, checked_rules
 from .._core.site_rule import SiteRule
+from .._core.tariff import Tariff
 from .._core.validate import LARGEST_AMOUNT
 from ._network import RoadNetwork
 from ._solution import Solution
@@ -230,9 +231,10 @@ class HazmatRouting(Problem[Solution]):
         arcs, length = network._arcs()
         to_sites, to_arcs = network._exposures(towns, sites, validate.number("reach", reach, 1e-30))
         capacities = validate.each("capacity", capacity, len(sites), infinite=True)
+        rate = validate.number("cost_per_length", cost_per_length)
         return cls(
             arcs=arcs,
-            arc_cost=length * validate.number("cost_per_length", cost_per_length),
+            arc_cost=length * rate,
             supply=np.bincount(towns, validate.each("waste", waste, len(towns)), count),
             site_nodes=sites,
             capacity=capacities,
@@ -248,7 +250,7 @@ class HazmatRouting(Problem[Solution]):
             nodes=network.nodes,
             towns=network.nodes._subset(towns),
             sites=network.nodes._subset(sites),
-        )
+        )._priced_by(Tariff(rate))
 
 
 def _site_weights(given: ArrayLike, capacity: Floats) -> Floats:

@@ -110,7 +110,7 @@ class Solution(result.Solution):
         limits = validate.floats(f"{name}_limit", limit, values.shape, infinite=True)
         self._set(**{name: validate.frozen(values), f"{name}_limit": validate.frozen(limits)})
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         shares = [
             np.max(exposure[limit > 0] / limit[limit > 0], initial=0)
             for exposure, limit in [

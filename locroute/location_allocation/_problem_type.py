@@ -7,6 +7,7 @@ from ._methods import Auto, Heuristic
 from ._paper.methods import Alternating, ContinuousPartition, DiscretePartition
 from ._problem import LocationAllocation
 from ._solution import Solution
+from ._summary import summarise
 from ._what_if import repair
 
 PROBLEM_TYPE = ProblemType(
@@ -17,6 +18,7 @@ PROBLEM_TYPE = ProblemType(
     methods=(Auto, Heuristic, Alternating, DiscretePartition, ContinuousPartition),
     as_solution=as_solution,
     check=check,
+    summarise=summarise,
     repair=repair,
     generate=generate,
 )

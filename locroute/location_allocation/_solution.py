@@ -50,7 +50,7 @@ class Solution(result.Solution):
             facilities=checked_places("facilities", facilities, len(xy)),
         )
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         places = self.facilities
         in_own_system = places._points() if places and places.crs else None
         points = self.locations if in_own_system is None else in_own_system
@@ -61,8 +61,6 @@ class Solution(result.Solution):
             ]
         if places and places.names:
             spots = [f"{printable(a)} at {b}" for a, b in zip(places.names, spots, strict=True)]
-        shipped = zip(spots, self.flow.sum(axis=0), strict=True)
-        lines = [f"{spot} ships {amount:.6g}" for spot, amount in shipped]
-        if len(lines) > _MOST_LISTED:
-            lines[_MOST_LISTED - 1 :] = [f"and {len(lines) - _MOST_LISTED + 1} more"]
-        return {"locations": "\n".join(lines)}
+        if len(spots) > _MOST_LISTED:
+            spots[_MOST_LISTED - 1 :] = [f"and {len(spots) - _MOST_LISTED + 1} more"]
+        return {"locations": "\n".join(spots)}

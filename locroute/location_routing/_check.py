@@ -32,7 +32,7 @@ def check(problem: LocationRouting, solution: object) -> Check:
             violations.append(f"route {index} leaves depot {depot}, which is not open")
             continue
         known = np.array([stop for stop in stops if 0 <= stop < customers], np.intp)
-        legs, carried = _legs(problem.distance, depots, depot, known), problem.demand[known].sum()
+        legs, carried = legs_of(problem.distance, depots, depot, known), problem.demand[known].sum()
         if legs.max(initial=0) == np.inf:
             violations += _forbidden_legs(index, depot, known, legs)
         cost += problem.route_cost + legs.sum()
@@ -62,7 +62,7 @@ def check(problem: LocationRouting, solution: object) -> Check:
     return Check(float(cost), tuple(violations))
 
 
-def _legs(matrix: Floats, depots: int, depot: int, customers: Indices) -> Floats:
+def legs_of(matrix: Floats, depots: int, depot: int, customers: Indices) -> Floats:
     """Return the matrix's entries along a route. Staying at the depot is never forbidden."""
     places = np.concatenate([[depot], depots + customers, [depot]])
     legs: Floats = matrix[places[:-1], places[1:]]
@@ -70,7 +70,7 @@ def _legs(matrix: Floats, depots: int, depot: int, customers: Indices) -> Floats
 
 
 def _duration(problem: LocationRouting, depot: int, customers: Indices) -> float:
-    legs = _legs(problem._leg_durations, len(problem.depot_capacity), depot, customers)
+    legs = legs_of(problem._leg_durations, len(problem.depot_capacity), depot, customers)
     return float(legs.sum() + problem._service_times[customers].sum())
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from locroute_kernels.arrays import Floats, Indices
 
 from .._core import result, validate
+from .._core.display import readable
 from .._core.errors import InputError
 from .._core.places import checked_names, format_names
 
@@ -121,7 +122,7 @@ class Solution(result.Solution):
     def __hash__(self) -> int:
         return hash(self.routes)
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         rows = {"depots": format_names(self.depots, self.names), "routes": str(len(self.routes))}
         for label, values in [("loads", self.loads), ("durations", self.durations)]:
             if values is not None and len(values):
@@ -130,9 +131,9 @@ class Solution(result.Solution):
 
 
 def _format_figures(values: Floats) -> str:
-    text = ", ".join(f"{value:.6g}" for value in values[:_MOST_SHOWN])
+    text = ", ".join(readable(value).replace(",", "") for value in values[:_MOST_SHOWN])
     if len(values) > _MOST_SHOWN:
-        text += f" and {len(values) - _MOST_SHOWN} more; the largest is {values.max():.6g}"
+        text += f" and {len(values) - _MOST_SHOWN} more; the largest is {readable(values.max())}"
     return textwrap.fill(text, 88)
 
 

@@ -7,6 +7,7 @@ from ._methods import Auto, Heuristic, Mip
 from ._paper.methods import BranchAndCut
 from ._problem import ObnoxiousMedian
 from ._solution import Solution
+from ._summary import summarise
 from ._what_if import presolve, repair
 
 PROBLEM_TYPE = ProblemType(
@@ -17,6 +18,7 @@ PROBLEM_TYPE = ProblemType(
     methods=(Auto, Heuristic, BranchAndCut, Mip),
     as_solution=as_solution,
     check=check,
+    summarise=summarise,
     repair=repair,
     generate=generate,
     presolve=presolve,

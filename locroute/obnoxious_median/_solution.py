@@ -37,5 +37,5 @@ class Solution(result.Solution):
         chosen = validate.frozen(validate.indices("sites", sites))
         self._set(sites=chosen, names=checked_names("names", names, len(chosen)))
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         return {"sites": format_names(self.sites, self.names)}

@@ -4,8 +4,9 @@ from .._searches.classic.problem_type import classic_type
 from ._generate import generate
 from ._methods import Auto, Heuristic, Mip
 from ._problem import PCenter
+from ._summary import summarise
 from ._what_if import repair
 
 PROBLEM_TYPE = classic_type(
-    "p-center", PCenter, (Auto, Heuristic, Mip), repair, generate, maximises=False
+    "p-center", PCenter, (Auto, Heuristic, Mip), summarise, repair, generate, maximises=False
 )

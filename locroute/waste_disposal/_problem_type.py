@@ -8,6 +8,7 @@ from ._paper.decomposition import Lagrangian, Sequential
 from ._paper.linear import RoundOff
 from ._problem import WasteDisposal
 from ._solution import Solution
+from ._summary import summarise
 from ._what_if import presolve, repair
 
 PROBLEM_TYPE = ProblemType(
@@ -18,6 +19,7 @@ PROBLEM_TYPE = ProblemType(
     methods=(Auto, Heuristic, Lagrangian, RoundOff, Sequential, Mip),
     as_solution=as_solution,
     check=check,
+    summarise=summarise,
     repair=repair,
     generate=generate,
     presolve=presolve,

@@ -81,7 +81,7 @@ class Solution(result.Solution):
             disposal_names=checked_names("disposal_names", disposal_names, len(open_sites)),
         )
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         return {
             "plants": format_names(self.plants, self.plant_names),
             "disposal": format_names(self.disposal_sites, self.disposal_names),

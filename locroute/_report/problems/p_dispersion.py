@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._searches.classic.distances import NO_SITE
 from ...p_dispersion import PDispersion, Solution
+from ...p_dispersion._summary import nearest_others
 from ..classic import site_labels
 from ..layers import Layer, View, candidate_sites
 
@@ -11,15 +12,8 @@ from ..layers import Layer, View, candidate_sites
 def _layers(problem: PDispersion, solution: Solution) -> list[Layer]:
     """An open site is listed with the nearest other that is open, in the shorter direction."""
     count, sites = problem._site_count, solution.sites
-    among, nearest = problem._distances.subset(sites, sites), np.full(count, NO_SITE)
-    distance = np.full(count, None)
-    for rows in among.row_blocks():
-        own, others = np.arange(len(sites))[rows], np.arange(len(sites))
-        block = np.minimum(among.block(rows), among.between(others, own[:, None]))
-        block[own[:, None] == others] = np.inf
-        least = block.min(axis=1)
-        nearest[sites[rows]] = np.where(least < np.inf, sites[block.argmin(axis=1)], NO_SITE)
-        distance[sites[rows]] = least
+    nearest, distance = np.full(count, NO_SITE), np.full(count, None)
+    nearest[sites], distance[sites] = nearest_others(problem, sites)
     names = site_labels(problem.sites, count, nearest)
     return [candidate_sites(problem.sites, count, sites, nearest_site=names, distance=distance)]
 

@@ -50,5 +50,5 @@ class Solution(result.Solution):
             nearest = validate.frozen(validate.indices("nearest", nearest))
         self._set(sites=chosen, nearest=nearest, names=checked_names("names", names, len(chosen)))
 
-    def _summary(self) -> dict[str, str]:
+    def _rows(self) -> dict[str, str]:
         return {"sites": format_names(self.sites, self.names)}

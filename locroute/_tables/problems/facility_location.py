@@ -7,7 +7,7 @@ from locroute_kernels.arrays import Floats
 from ..._core.matrices import Matrix
 from ...facility_location import FacilityLocation
 from .. import columns
-from ..costs import cost_keys, has_no_pair
+from ..costs import cost_keys, has_no_pair, tariff_of
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import PlaceTable, key_or_column, read_places
 from ..roads import ROAD_KEYS
@@ -49,7 +49,7 @@ def build(scenario: Scenario) -> FacilityLocation:
         single_source=scenario.given.get("single_source", False),
         unmet_cost=None if unmet_cost is None else np.broadcast_to(price, demand.shape),
         **forced_sites(scenario, "", sites),
-    )
+    )._priced_by(tariff_of(scenario, "", sites))
 
 
 def _unit_cost(

@@ -68,7 +68,7 @@ def build(scenario: Scenario) -> HazmatRouting:
         sites=site_places,
         site_rules=tuple(rules),
         **forced_sites(scenario, "", sites),
-    )
+    )._priced_by(*problem._tariffs)
 
 
 def _site_weight(scenario: Scenario) -> float | Literal["capacity"]:

@@ -11,7 +11,7 @@ from ...location_routing import LocationRouting
 from .. import columns
 from ..amounts import read_columns
 from ..columns import DURATION, MAX_ROUTES, SERVICE_TIME
-from ..costs import cost_keys, costs_among
+from ..costs import cost_keys, costs_among, tariff_of
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..pairs import Pairs
 from ..place_table import PlaceTable, key_or_column, read_places
@@ -69,7 +69,7 @@ def build(scenario: Scenario) -> LocationRouting:
         customers=customers.places,
         site_rules=site_rules(scenario, "", depots),
         **forced_sites(scenario, "", depots),
-    )
+    )._priced_by(tariff_of(scenario, "", depots))
 
 
 def _service_times_if_readable(table: Table) -> dict[str, Floats]:

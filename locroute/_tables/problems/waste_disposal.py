@@ -2,7 +2,7 @@
 
 from ...waste_disposal import WasteDisposal
 from .. import columns
-from ..costs import cost_keys, has_no_pair
+from ..costs import cost_keys, has_no_pair, tariff_of
 from ..forcing import FORCED_COLUMNS, FORCED_KEYS, forced_sites
 from ..place_table import read_places
 from ..roads import ROAD_KEYS
@@ -58,4 +58,4 @@ def build(scenario: Scenario) -> WasteDisposal:
         disposal_rules=site_rules(scenario, "disposal_", sites),
         **forced_sites(scenario, "plant_", plants),
         **forced_sites(scenario, "disposal_", sites),
-    )
+    )._priced_by(tariff_of(scenario, "product_", plants), tariff_of(scenario, "waste_", sites))

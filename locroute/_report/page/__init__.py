@@ -1,0 +1,1 @@
+"""A solution as one web page. Import its modules late: they load Bokeh."""

@@ -1,0 +1,43 @@
+"""What a solution is made of, in the four classic models whose sites serve clients."""
+
+import numpy as np
+
+from locroute_kernels.arrays import Floats, Indices, Mask
+
+from ..._core.summarising import binding_rules, distance_range, named_by, site_loads
+from ..._core.summary import Summary
+from .distances import NO_SITE
+from .problem import ServiceProblem
+
+
+class Service:
+    """Each client's nearest open site. With a `radius`, only those within it are served.
+
+    A site's load is the weight, or else the number, of the clients whom it serves.
+    """
+
+    def __init__(
+        self,
+        problem: ServiceProblem,
+        sites: Indices,
+        weight: Floats | None = None,
+        radius: float | None = None,
+    ) -> None:
+        self._problem, self._sites = problem, sites
+        self.nearest, self.distance = problem._distances.nearest(sites)
+        self.weight = np.ones(len(self.nearest)) if weight is None else weight
+        self.is_served: Mask = (
+            self.nearest != NO_SITE if radius is None else self.distance <= radius
+        )
+        served = self.nearest[self.is_served], None if weight is None else weight[self.is_served]
+        self.load = np.bincount(*served, minlength=problem._site_count)
+
+    def summary(self, parts: dict[str, float], **remarks: str) -> Summary:
+        problem, names = self._problem, named_by(self._problem.clients)
+        return Summary(
+            parts=parts,
+            sites=site_loads("sites", problem.sites, self._sites, self.load.astype(float)),
+            distances=distance_range("clients", self.distance, self.weight, names),
+            binding=tuple(binding_rules(problem._rules, self._sites)),
+            remarks=remarks,
+        )

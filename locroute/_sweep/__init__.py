@@ -1,0 +1,1 @@
+"""One problem solved for each value of one of its settings."""

@@ -1,0 +1,40 @@
+"""What a solution is made of."""
+
+import numpy as np
+
+from .._core.summarising import binding_rules
+from .._core.summary import Summary
+from .._searches.siting.echelon import Echelon
+from .._searches.siting.summary import Ends, summarise_echelon
+from ._problem import WasteDisposal
+from ._solution import Solution
+
+
+def summarise(problem: WasteDisposal, solution: Solution) -> Summary:
+    product = summarise_echelon(
+        Echelon(problem.plant_capacity, problem.plant_fixed_cost, problem.product_cost),
+        Ends("customers", problem.customers, "plants", "plant", problem.plants),
+        problem._tariff(0),
+        solution.plants,
+        solution.product_flow,
+    )
+    waste = summarise_echelon(
+        Echelon(problem.disposal_capacity, problem.disposal_fixed_cost, problem.waste_cost),
+        Ends("waste", problem.plants, "disposal_sites", "disposal site", problem.disposal_sites),
+        problem._tariff(1),
+        solution.disposal_sites,
+        solution.waste_flow,
+    )
+    opened = np.concatenate(
+        [solution.plants, len(problem.plant_capacity) + solution.disposal_sites]
+    )
+    return Summary(
+        parts={
+            f"{goods} {part}": cost
+            for goods, echelon in [("product", product), ("waste", waste)]
+            for part, cost in echelon.parts.items()
+        },
+        sites=product.sites + waste.sites,
+        distances=product.distances + waste.distances,
+        binding=(*binding_rules(problem._rules, opened), *product.binding, *waste.binding),
+    )
