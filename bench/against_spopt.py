@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 import locroute
 from bench.checks import MAXIMISATIONS, interval, require_at_most, solve_checked
-from bench.common import Options, Skipped, main
+from bench.common import Options, Skipped, main, ratio
 from bench.yardstick import instances
 
 SPOPT_SECONDS = 60.0
@@ -46,6 +46,7 @@ def compare(options: Options, kind: type, name: str, arguments: dict[str, Any]) 
     )
 
 
+@ratio
 def towns(options: Options) -> None:
     """The four models with clients on `towns`, with spopt on CBC, which PuLP comes with."""
     large = instances.towns(*options.choose((400, 200), (40, 20)), 1)
@@ -59,6 +60,7 @@ def towns(options: Options) -> None:
     compare(options, locroute.PCenter, "PCenter", {"distance": small["distance"], "p": 5})
 
 
+@ratio
 def dispersion(options: Options) -> None:
     """Dispersion on random points."""
     points = np.random.default_rng(1).random((options.choose(40, 12), 2))

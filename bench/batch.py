@@ -50,6 +50,7 @@ def seconds(paths: list[str], place: str, workers: int) -> float:
     return elapsed
 
 
+@common.ratio
 def throughput(options: common.Options) -> None:
     """Two workers against one, on 80 proofs of 300 customers and 75 sites, in three rounds."""
     with instances(*options.choose((80, 300, 75), (4, 30, 10))) as paths:
@@ -62,6 +63,7 @@ def throughput(options: common.Options) -> None:
             print(f"  {place}: {', '.join(f'{ratio:.2f}' for ratio in ratios)} times")
 
 
+@common.ratio
 def overhead(options: common.Options) -> None:
     """What a run costs beyond reading and solving, over 1,000 small instances on one worker."""
     count = options.choose(1000, 20)

@@ -33,6 +33,7 @@ class Options:
     quick: bool
     time_limit: float | None = None
     """If given, it replaces each part's own."""
+    samples: bool = False
 
     def folder(self, name: str) -> Path:
         """A subfolder of the public instances. Without it, the part is skipped."""
@@ -48,8 +49,18 @@ class Options:
         """All the items, or the first few in a quick run."""
         return list(itertools.islice(items, quick if self.quick else None))
 
+    def sample(self, items: Iterable[T], step: int) -> list[T]:
+        """All the items, or with --sample every `step`-th from the first."""
+        return list(itertools.islice(items, 0, None, step if self.samples else 1))
+
     def choose(self, full: T, quick: T) -> T:
         return quick if self.quick else full
+
+
+def ratio(part: Callable[[Options], None]) -> Callable[[Options], None]:
+    """Mark a part that compares times, and so must have the machine to itself."""
+    part.is_ratio = True
+    return part
 
 
 def new_parser(description: str | None) -> argparse.ArgumentParser:
@@ -69,7 +80,8 @@ def new_parser(description: str | None) -> argparse.ArgumentParser:
 def options_of(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> Options:
     try:
         data = chosen_folder(arguments.data, arguments.shared)
-        return Options(data, arguments.quick, arguments.time_limit)
+        samples = getattr(arguments, "sample", False)
+        return Options(data, arguments.quick, arguments.time_limit, samples)
     except NotADirectoryError as error:
         parser.error(str(error))
 
@@ -86,14 +98,21 @@ def main(
     by_name = {part.__name__: part for part in parts}
     parser = new_parser(description)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(by_name)}; all by default")
+    parser.add_argument("--only", choices=["ratios", "others"], help="the parts of one kind")
+    parser.add_argument("--sample", action="store_true", help="thin out long lists of instances")
     arguments = parser.parse_args(argv)
     if unknown := set(arguments.parts) - set(by_name):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     options, failed = options_of(parser, arguments), []
     sys.stdout.reconfigure(line_buffering=True)
-    if options.quick:
+    names = [
+        name
+        for name in arguments.parts or by_name
+        if arguments.only in (None, "ratios" if hasattr(by_name[name], "is_ratio") else "others")
+    ]
+    if options.quick and names:
         print("A quick run: sizes and time limits are smaller than the headings say.")
-    for name in arguments.parts or by_name:
+    for name in names:
         print(f"\n== {name}: {by_name[name].__doc__}")
         try:
             by_name[name](options)

@@ -18,7 +18,7 @@ from bench.checks import (
     require_at_most,
     solve_checked,
 )
-from bench.common import Options, in_new_process, main, peak_megabytes, rows_of
+from bench.common import Options, in_new_process, main, peak_megabytes, ratio, rows_of
 from bench.yardstick import instances
 
 METHODS = ("auto", "heuristic")
@@ -80,7 +80,7 @@ def center_points(options: Options) -> None:
 def cities(options: Options) -> None:
     """Maximal covering in New York and the Bronx: how far below the known values, in 10 s."""
     folder = options.folder("classic")
-    for method in METHODS:
+    for method in options.sample(METHODS, 2):
         below = []
         for row in options.some(rows_of(folder / "known_max_cover.csv")):
             problem = locroute.read(
@@ -100,6 +100,7 @@ def _print_ratios(comparisons: list[Comparison]) -> None:
     print(f"{summary(comparisons)}; slower on {len(slower)} of {len(comparisons)}{longest}")
 
 
+@ratio
 def set_cover_towns(options: Options) -> None:
     """Set covering on `towns` against the plain MIP, with equal and with random costs."""
     comparisons = []
@@ -115,6 +116,7 @@ def set_cover_towns(options: Options) -> None:
     _print_ratios(comparisons)
 
 
+@ratio
 def max_cover_towns(options: Options) -> None:
     """Maximal covering on `towns` against the plain MIP."""
     comparisons = []
@@ -137,7 +139,7 @@ def _solve_large(options: Options, kind: type, arguments: dict[str, Any]) -> str
     if kind is locroute.MaxCover:
         arguments = arguments | {"weight": np.ceil(rng.lognormal(3, 1, clients))}
     problem = kind(clients=locroute.Places(x=x, y=y), sites=sites, **arguments)
-    result = locroute.solve(problem, time_limit=options.seconds(60))
+    result = locroute.solve(problem, time_limit=options.seconds(30))
     if result.solution is not None and not locroute.check(problem, result):
         raise WrongAnswer("the solution fails the check")
     return (
@@ -152,7 +154,7 @@ def _large(options: Options, kind: type, *settings: dict[str, Any]) -> None:
 
 
 def large_set_cover(options: Options) -> None:
-    """200,000 clients and 5,000 sites in 60 s, with about 7, 55 and 480 sites in reach of each."""
+    """200,000 clients and 5,000 sites in 30 s, with about 7, 55 and 480 sites in reach of each."""
     _large(options, locroute.SetCover, {"radius": 22}, {"radius": 60}, {"radius": 190})
 
 

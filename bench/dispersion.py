@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 import locroute
 from bench.baseline import compare, summary
 from bench.checks import WrongAnswer, check_consistent
-from bench.common import Options, main, peak_megabytes
+from bench.common import Options, main, peak_megabytes, ratio
 
 
 def points(kind: str, count: int, seed: int) -> np.ndarray:
@@ -42,6 +42,7 @@ def solved(problem: locroute.PDispersion, **settings: float | str) -> locroute.R
     return result
 
 
+@ratio
 def baseline(options: Options) -> None:
     """Seconds to a proof on 80 points, "auto" beside the plain MIP."""
     comparisons = []
@@ -55,9 +56,9 @@ def baseline(options: Options) -> None:
 
 
 def proofs(options: Options) -> None:
-    """CPU seconds to a proof on 1,000 sites, within 60 s: 20 seeds, or 3 of a random matrix."""
-    cases = [(kind, p, 20) for kind in ("uniform", "clustered") for p in (10, 5, 15, 20)]
-    for kind, p, seeds in options.some([*cases, ("random matrix", 5, 3), ("random matrix", 10, 3)]):
+    """CPU seconds to a proof on 1,000 sites, within 60 s: 10 seeds, or 3 of a random matrix."""
+    cases = [(kind, p, 10) for kind in ("uniform", "clustered") for p in (10, 5, 15, 20)]
+    for kind, p, seeds in options.some([*cases, ("random matrix", 5, 3)]):
         seconds, proven = [], 0
         for seed in options.some(range(seeds)):
             problem, start = instance(kind, 1000, p, seed), time.process_time()

@@ -9,13 +9,15 @@ import numpy as np
 import locroute
 from bench.baseline import compare, summary
 from bench.checks import solve_checked
-from bench.common import Options, main
+from bench.common import Options, main, ratio
 from bench.yardstick import instances
 
 
+@ratio
 def baseline(options: Options) -> None:
-    """Seconds to a proof on 120-50-50, "auto" beside the plain MIP, three seeds each."""
+    """Seconds to a proof on 120-50-50, "auto" beside the plain MIP, three seeds or two."""
     size, every = options.choose((120, 50, 50), (60, 25, 25)), []
+    seeds = options.sample(range(3), 2)
     for ka in (0.35, 0.1):
         found = [
             compare(
@@ -24,7 +26,7 @@ def baseline(options: Options) -> None:
                 locroute.HazmatRouting,
                 instances.hazmat_routing(*size, seed, share, ka),
             )
-            for share, seed in options.some(itertools.product([0.1, 1, 10], range(3)), 2)
+            for share, seed in options.some(itertools.product([0.1, 1, 10], seeds), 2)
         ]
         print(f"ka {ka}: {summary(found)}")
         every += found

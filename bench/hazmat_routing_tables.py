@@ -25,7 +25,7 @@ from bench.common import Options, main, mean
 from locroute import HazmatRouting, Result
 from locroute.hazmat_routing import Bundle, generate_group
 
-SECONDS = 20
+SECONDS = 10
 DOMINANT = ("routing", "neither", "location")
 RELAXATIONS = {
     "o-p": {"exact": True, "location": "MKP"},

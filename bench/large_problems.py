@@ -11,7 +11,9 @@ from bench.checks import WrongAnswer, check_known, solve_checked
 from bench.common import Options, main, peak_megabytes, rows_of
 from bench.yardstick import instances
 
-SEEDS = range(3)
+
+def seeds(options: Options) -> list[int]:
+    return options.some(options.sample(range(3), 2))
 
 
 def cell(result: locroute.Result) -> str:
@@ -63,10 +65,10 @@ def sparse_costs(options: Options) -> None:
 
 
 def facility_location(options: Options) -> None:
-    """Seconds to a proof, or the gap after 60 s, on three seeds."""
+    """Seconds to a proof, or the gap after 60 s, on three seeds or two."""
     for size, slack in options.some([(300, 10), (500, 5), (1000, 5)]):
         found = []
-        for seed in options.some(SEEDS):
+        for seed in seeds(options):
             arguments = instances.facility_location(size, size, seed, slack)
             problem = locroute.FacilityLocation(**arguments)
             found.append(solve_checked(problem, time_limit=options.seconds(60)))
@@ -77,7 +79,7 @@ def waste(options: Options) -> None:
     """The same for waste disposal."""
     for size in options.some([(500, 200, 100), (2000, 300, 150), (5000, 400, 200)]):
         found = []
-        for seed in options.some(SEEDS):
+        for seed in seeds(options):
             problem = locroute.WasteDisposal(**instances.waste_disposal(*size, seed))
             found.append(solve_checked(problem, time_limit=options.seconds(60)))
         print(f"{size}:", *map(cell, found))
@@ -91,7 +93,7 @@ def allocation(options: Options) -> None:
         limits = {"gap": 1e-3, "time_limit": options.seconds(120 if is_huge else 30)}
         for pair_costs in (False, True):
             found = []
-            for seed in options.some(SEEDS[:1] if is_huge else SEEDS):
+            for seed in seeds(options)[: 1 if is_huge else None]:
                 arguments = instances.location_allocation(*size, seed, 2, pair_costs)
                 found.append(solve_checked(locroute.LocationAllocation(**arguments), **limits))
             print(f"{size}, pair costs {pair_costs}:", *map(cell, found))

@@ -14,7 +14,7 @@ import time
 from typing import NamedTuple
 
 import locroute
-from bench.common import Options, main, peak_megabytes
+from bench.common import Options, main, peak_megabytes, ratio
 from locroute._core.problem_type import PROBLEM_TYPES
 from locroute._core.threads import wait_for_overruns
 
@@ -101,10 +101,11 @@ def overshoot(options: Options) -> None:
 
 
 def interrupt(options: Options) -> None:
-    """Every method at the two larger sizes, with Ctrl-C after 2 s."""
-    table(options, [1, 2], 2, interrupts=True)
+    """Every method at the two larger sizes, or the largest, with Ctrl-C after 2 s."""
+    table(options, options.sample([2, 1], 2), 2, interrupts=True)
 
 
+@ratio
 def importing(options: Options) -> None:
     """Seconds for `import locroute` beyond Python's own start: the best of five."""
 

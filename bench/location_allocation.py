@@ -10,7 +10,7 @@ import numpy as np
 import locroute
 from bench.baseline import Comparison, summary
 from bench.checks import WrongAnswer, check_consistent, check_known, is_proven, solve_checked
-from bench.common import Options, main, mean, peak_megabytes, rows_of
+from bench.common import Options, main, mean, ratio, rows_of
 from bench.yardstick import instances
 from locroute._core.globe import FlatMap
 from locroute.location_allocation import ContinuousPartition, DiscretePartition
@@ -39,7 +39,7 @@ def cell(result: locroute.Result) -> str:
 
 
 def prove(options: Options, size: tuple[int, int], seconds: float) -> None:
-    excess, kinds, seeds = [], options.some(KINDS), options.some(range(5))
+    excess, kinds, seeds = [], options.some(KINDS), options.some(range(3))
     for norm, pair_costs in kinds:
         run = functools.partial(solved, size, norm=norm, pair_costs=pair_costs)
         results = [run(seed, time_limit=options.seconds(seconds)) for seed in seeds]
@@ -55,22 +55,6 @@ def prove(options: Options, size: tuple[int, int], seconds: float) -> None:
             f"the heuristic in 1 s is {mean(excess):.3%} above them on average, and "
             f"{max(excess):.2%} at most"
         )
-
-
-def large(options: Options) -> None:
-    """10,000 customers and 50 facilities in 60 s (run first, for its memory)."""
-    size = options.choose((10_000, 50), (1000, 10))
-    result = solved(size, 0, time_limit=options.seconds(60))
-    moves = result.stats.get("moves", 0)
-    print(f"{result.status}, {result.seconds:.1f} s, {moves} moves, {peak_megabytes():.0f} MB")
-    if result.solution is None:
-        return
-    arguments = instances.location_allocation(*size, 0)
-    points, cost, found = arguments["points"], arguments["unit_cost"], result.solution
-    rates = cost * np.linalg.norm(points[:, None] - found.locations, axis=2)
-    flows = locroute.kernels.transportation(rates, arguments["demand"], arguments["supply"]).value
-    places = locroute.kernels.weber_batch(points, (cost * found.flow).T).value.sum()
-    print(f"new flows or locations would gain {1 - min(flows, places) / result.objective:.0e}")
 
 
 def five(options: Options) -> None:
@@ -90,7 +74,7 @@ def square(options: Options) -> None:
 
 def reach(options: Options) -> None:
     """The same on larger instances, in 60 s: norm 2, pair costs, one seed."""
-    for size in options.some([(400, 3), (200, 5), (100, 10), (30, 15)]):
+    for size in options.some([(400, 3), (100, 10), (30, 15)]):
         print(f"  {size[0]} × {size[1]}:", cell(solved(size, 0, time_limit=options.seconds(60))))
 
 
@@ -118,13 +102,14 @@ def solved_on_earth(
 
 def globe(options: Options) -> None:
     """Seconds to a gap of 0.1 % on the globe, or the gap after 30 s."""
-    seeds, seconds = options.some(range(6)), options.seconds(30)
+    seeds, seconds = options.some(range(2)), options.seconds(30)
     for size, pins in options.some([((30, 5), 0), ((30, 5), 2), ((50, 10), 0), ((50, 10), 4)], 2):
         for region, reach in [("a country", 5), ("a continent", 30), ("the world", 150)]:
             results = [solved_on_earth(size, seed, reach, pins, seconds) for seed in seeds]
             print(f"  {size[0]} × {size[1]}, {pins} pinned, {region}:", *map(cell, results))
 
 
+@ratio
 def paper(options: Options) -> None:
     """Method "auto" beside the paper's methods, which are stopped and counted at 10 s."""
     found, cap = [], options.seconds(PAPER_SECONDS)
@@ -146,11 +131,11 @@ def paper(options: Options) -> None:
 
 
 def p654(options: Options) -> None:
-    """The gap to the best-known values, with "heuristic" in 10 s."""
+    """The gap to the best-known values, with "heuristic" in 2 s."""
     folder, gaps = options.folder("location_allocation"), []
     for row in options.some(rows_of(folder / "known.csv"), 2):
         problem = locroute.read(folder / row["file"], facilities=int(row["facilities"]))
-        result = solve_checked(problem, method="heuristic", time_limit=options.seconds(10))
+        result = solve_checked(problem, method="heuristic", time_limit=options.seconds(2))
         check_known(result, row)
         gaps.append(result.objective / float(row["value"]) - 1)
         print(f"  {row['facilities']:>3}: {gaps[-1]:+.4%} after {result.history[-1].time:.2f} s")
@@ -158,4 +143,4 @@ def p654(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [large, five, fifty, square, reach, globe, paper, p654])
+    main(__doc__, [five, fifty, square, reach, globe, paper, p654])

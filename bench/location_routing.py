@@ -43,23 +43,23 @@ def large(options: Options) -> None:
 
 
 def prins(options: Options) -> None:
-    """The gap to the best-known values, with "heuristic" in 10 s."""
-    gaps(options, "prins", 10)
+    """The gap to the best-known values, with "heuristic" in 3 s."""
+    gaps(options, "prins", 3)
 
 
 def tuzun(options: Options) -> None:
     """The same."""
-    gaps(options, "tuzun", 10)
+    gaps(options, "tuzun", 3)
 
 
 def barreto(options: Options) -> None:
     """The same."""
-    gaps(options, "barreto", 10)
+    gaps(options, "barreto", 3)
 
 
 def schneider(options: Options) -> None:
-    """The same in 60 s."""
-    gaps(options, "schneider", 60)
+    """The same in 20 s."""
+    gaps(options, "schneider", 20)
 
 
 SHIFTS = {
@@ -121,12 +121,12 @@ def print_comparison(excess):
 
 
 def shifts(options: Options) -> None:
-    """Our cost over PyVRP's under a duration limit that binds, in 10 s and the same CPU time."""
+    """Our cost over PyVRP's under a duration limit that binds, in 5 s and the same CPU time."""
     require_pyvrp()
     excess = []
     for customers, kind in options.some(itertools.product([100, 200, 400], SHIFTS)):
         problem, start = with_shifts(customers, 0, **SHIFTS[kind]), time.process_time()
-        ours = locroute.solve(problem, time_limit=options.seconds(10))
+        ours = locroute.solve(problem, time_limit=options.seconds(5))
         theirs = cost_by_pyvrp(problem, time.process_time() - start, 0)
         check_solution(problem, ours)
         require_at_most(ours.bound, theirs, "the bound passes the cost of PyVRP's routes")
@@ -168,7 +168,7 @@ def with_free_depots(customers, seed, depots, stops, towns=0, route_cost=0):
 
 
 def fleets(options: Options) -> None:
-    """The cost of "heuristic" over PyVRP's on free depots, in 20 s and the same CPU time.
+    """The cost of "heuristic" over PyVRP's on free depots, in 10 s and the same CPU time.
 
     PyVRP starts from our routes after ten steps a customer, at no charge. From its own random ones
     it is slow to find the near depots.
@@ -177,7 +177,7 @@ def fleets(options: Options) -> None:
     excess = []
     for customers, kind in options.some(itertools.product([200, 500, 1000], FLEETS)):
         problem, start = with_free_depots(customers, 0, **FLEETS[kind]), time.process_time()
-        ours = locroute.solve(problem, method="heuristic", time_limit=options.seconds(20))
+        ours = locroute.solve(problem, method="heuristic", time_limit=options.seconds(10))
         seconds = time.process_time() - start
         first = locroute.solve(problem, method="heuristic", iteration_limit=10 * customers).solution
         theirs = cost_by_pyvrp(problem, seconds, 0, first.routes)

@@ -61,18 +61,18 @@ def prins50(options: Options) -> None:
 
 def prins100(options: Options) -> None:
     """Those of 100, in 60 s each."""
-    report(options, known(options, "prins", lambda customers: customers == 100), 60)
+    report(options, options.sample(known(options, "prins", lambda n: n == 100), 2), 60)
 
 
 def prins200(options: Options) -> None:
     """Those of 200, in 60 s each."""
-    report(options, known(options, "prins", lambda customers: customers == 200), 60)
+    report(options, options.sample(known(options, "prins", lambda n: n == 200), 2), 60)
 
 
 def tuzun(options: Options) -> None:
     """Tuzun's instances, and Schneider's of up to 200 customers, in 60 s each."""
     groups = (known(options, name, lambda n: n <= 200) for name in ("tuzun", "schneider"))
-    report(options, itertools.chain(*groups), 60)
+    report(options, options.sample(itertools.chain(*groups), 3), 60)
 
 
 def schneider600(options: Options) -> None:
@@ -98,6 +98,7 @@ def solutions(options: Options) -> None:
     """The cost of "auto" over that of "heuristic", on a third of the instances from 100 up."""
     groups = (known(options, name, lambda n: n >= 100) for name in ("prins", "tuzun"))
     problems = options.some(problem for problem, _ in list(itertools.chain(*groups))[::3])
+    problems = options.sample(problems, 2)
     for seconds in options.some([0.3, 3, 10]):
         excess = []
         for problem in problems:

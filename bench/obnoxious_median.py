@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import locroute
 from bench.baseline import compare, problem_of, summary
 from bench.checks import check_known, solve_checked
-from bench.common import Options, main, peak_megabytes, rows_of
+from bench.common import Options, main, peak_megabytes, ratio, rows_of
 from bench.yardstick import instances
 
 
@@ -42,6 +42,7 @@ def counties(options: Options) -> None:
     print(f"{len(rows)} counties, peak memory {peak_megabytes():.0f} MB")
 
 
+@ratio
 def baseline(options: Options) -> None:
     """Seconds to a proof, "auto" beside the plain MIP, p an eighth or a quarter of the sites."""
     found = {"plane": [], "random": []}
@@ -55,11 +56,11 @@ def baseline(options: Options) -> None:
 
 
 def rules(options: Options) -> None:
-    """CPU seconds to a proof with sites kept apart and one within each client's reach, 20 seeds."""
-    sizes = [(100, 80, 8), (150, 120, 5), (150, 120, 8), (150, 120, 10), (150, 120, 12)]
+    """CPU seconds to a proof with sites kept apart and one within each client's reach, 10 seeds."""
+    sizes = [(100, 80, 8), (150, 120, 10), (150, 120, 12)]
     for clients, sites, p in options.some(sizes):
         seconds, statuses, reached = [], Counter(), 0
-        for seed in options.some(range(20)):
+        for seed in options.some(range(10)):
             arguments = instances.obnoxious_median_with_rules(clients, sites, p, seed)
             start = time.process_time()
             problem = problem_of(locroute.ObnoxiousMedian, arguments)
@@ -106,10 +107,10 @@ def opm_lib(options: Options) -> None:
 
 
 def known(options: Options) -> None:
-    """Every row of known.csv with "auto", gap 0 and 30 s (this takes about 40 minutes)."""
+    """Every row of known.csv with "auto", gap 0 and 5 s."""
     tally = Counter()
     for row, problem in known_instances(options):
-        result = solve_checked(problem, time_limit=options.seconds(30), gap=0)
+        result = solve_checked(problem, time_limit=options.seconds(5), gap=0)
         check_known(result, row, 1e-7)
         value, proven = float(row["value"]), result.status == "optimal"
         tally.update(

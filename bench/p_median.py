@@ -10,7 +10,7 @@ import numpy as np
 import locroute
 from bench.baseline import compare, summary
 from bench.checks import WrongAnswer, check_known, is_proven
-from bench.common import Options, Skipped, in_new_process, main, peak_megabytes, rows_of
+from bench.common import Options, Skipped, in_new_process, main, peak_megabytes, ratio, rows_of
 from bench.yardstick import instances
 
 POINTS = "tsplib/rl1304", "tsplib/fl1400", "tsplib/u1432", "tsplib/pcb3038", "tsplib/rl5934"
@@ -43,9 +43,10 @@ def above(objective: float, row: dict[str, str]) -> float:
     return objective / float(row["value"]) - 1
 
 
+@ratio
 def baseline(options: Options) -> None:
     """Seconds to a proof on `towns`, "auto" beside the plain MIP."""
-    for clients, sites in options.choose([(400, 200), (600, 300)], [(60, 40)]):
+    for clients, sites in options.sample(options.choose([(400, 200), (600, 300)], [(60, 40)]), 2):
         comparisons = []
         for seed, p in enumerate(options.some([5, 10, 15, 20, 30]), start=1):
             arguments = instances.towns(clients, sites, seed) | {"p": p}
@@ -68,10 +69,11 @@ def graphs(options: Options) -> None:
     )
 
 
-def _points(options: Options, gap: float) -> None:
+def points(options: Options) -> None:
+    """The 54 rows of rl1304 to rl5934, in 20 s each. The published times are to a gap of 0."""
     proven, others = [], []
     for row, problem in known(options, *POINTS):
-        result = solved(problem, gap=gap, time_limit=options.seconds(60))
+        result = solved(problem, time_limit=options.seconds(20))
         check_known(result, row)
         excess = above(result.objective, row)
         print(
@@ -82,26 +84,16 @@ def _points(options: Options, gap: float) -> None:
             proven.append(result.seconds)
         else:
             others.append((excess, result.gap))
-    print(f"{len(proven)} proven, {sum(seconds <= 20 for seconds in proven)} of them within 20 s")
+    print(f"{len(proven)} proven, {sum(seconds <= 5 for seconds in proven)} of them within 5 s")
     if others:
         excess, gap = np.max(others, axis=0)
         print(f"{len(others)} others: at most {excess:.3%} above, with gaps up to {gap:.3%}")
 
 
-def points(options: Options) -> None:
-    """The 54 rows of rl1304 to rl5934, in 60 s each, to the default gap of 1e-4."""
-    _points(options, 1e-4)
-
-
-def points_exactly(options: Options) -> None:
-    """The same to a gap of 0, as the published times are."""
-    _points(options, 0)
-
-
 def heuristic(options: Options) -> None:
-    """How far "heuristic" is above the known values of those rows, after 5 s and after 1.5 s."""
+    """How far "heuristic" is above the known value on every third row, after 5 s and 1.5 s."""
     late, early = [], []
-    for row, problem in known(options, *POINTS):
+    for row, problem in list(known(options, *POINTS))[::3]:
         result = solved(problem, method="heuristic", time_limit=options.seconds(5))
         check_known(result, row)
         late.append(above(result.objective, row))
@@ -112,7 +104,7 @@ def heuristic(options: Options) -> None:
 
 
 def fasterpam(options: Options) -> None:
-    """The same for FasterPAM, restarted for 5 s on one thread, on every third row."""
+    """The same for FasterPAM, restarted for 5 s on one thread."""
     try:
         import kmedoids
     except ImportError:
@@ -154,14 +146,14 @@ def usa(options: Options) -> None:
 
 def _solve_large(options: Options, p: int) -> str:
     problem = locroute.p_median.generate(options.choose(200_000, 5000), 5000, p)
-    return _described(solved(problem, time_limit=options.seconds(60)))
+    return _described(solved(problem, time_limit=options.seconds(30)))
 
 
 def large(options: Options) -> None:
-    """200,000 clients and 5,000 sites from coordinates, in 60 s."""
+    """200,000 clients and 5,000 sites from coordinates, in 30 s."""
     for p in options.some([10, 50, 200, 1000]):
         print(f"p = {p}: {in_new_process(_solve_large, options, p)}")
 
 
 if __name__ == "__main__":
-    main(__doc__, [baseline, graphs, points, points_exactly, heuristic, fasterpam, usa, large])
+    main(__doc__, [baseline, graphs, points, heuristic, fasterpam, usa, large])

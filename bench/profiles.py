@@ -18,7 +18,7 @@ import numpy as np
 import locroute
 import locroute_kernels
 from bench.checks import check_consistent, is_proven, solve_checked
-from bench.common import Options, Skipped, main
+from bench.common import Options, Skipped, main, ratio
 from bench.yardstick import instances
 
 # Instances whose proofs take a second or more, and for the heuristics also larger ones.
@@ -109,6 +109,7 @@ def _tally(samples: Iterable[str], ours: set[str]) -> collections.Counter[str]:
     return tally
 
 
+@ratio
 def threads(options: Options) -> None:
     """Two threads against one: time to the proofs, or moves in 2 s. The median of three rounds."""
     for name in PROOFS:

@@ -1,8 +1,6 @@
 """The figures on reading large tables, and on the command line's start."""
 
-import concurrent.futures
 import csv
-import multiprocessing
 import os
 import statistics
 import subprocess
@@ -15,6 +13,7 @@ import numpy as np
 
 import locroute
 from bench import common
+from bench.common import in_new_process
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "landfills" / "scenario.toml"
 ROUNDS = 3
@@ -79,12 +78,7 @@ def with_locroute(form: str, shape: tuple[int, int], path: Path) -> tuple[float,
     return seconds, common.peak_megabytes()
 
 
-def in_new_process(function, *arguments):
-    context = multiprocessing.get_context("spawn")
-    with concurrent.futures.ProcessPoolExecutor(1, context) as process:
-        return process.submit(function, *arguments).result()
-
-
+@common.ratio
 def tables(options: common.Options) -> None:
     """5,000 customers by 500 sites, against pandas.read_csv: medians of three new processes."""
     shape = options.choose((5000, 500), (500, 100))
@@ -103,6 +97,7 @@ def tables(options: common.Options) -> None:
         )
 
 
+@common.ratio
 def start(options: common.Options) -> None:
     """The README's example from the command line: medians of nine runs, after one to warm up.
 

@@ -11,12 +11,13 @@ from scipy.spatial.distance import cdist
 import locroute
 from bench.baseline import compare, summary
 from bench.checks import check_known, is_proven, solve_checked
-from bench.common import Options, main, mean, rows_of
+from bench.common import Options, main, mean, ratio, rows_of
 from bench.yardstick import instances
 
 ARGUMENTS = ("demand", "capacity", "fixed_cost", "unit_cost", "single_source")
 
 
+@ratio
 def facility(options: Options) -> None:
     """Seconds to a proof under rules, "auto" beside the plain MIP: five seeds of each size."""
     for size in options.some([(100, 40), (150, 60)]):
@@ -60,6 +61,7 @@ def _known(options: Options, part: str) -> Iterator[tuple[dict[str, str], locrou
         yield row, problem
 
 
+@ratio
 def holmberg(options: Options) -> None:
     """Holmberg's files with a single source: seconds to a proof, beside the plain MIP."""
     found = []

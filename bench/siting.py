@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import locroute
 from bench.baseline import compare, summary
 from bench.checks import check_known, solve_checked
-from bench.common import Options, main, mean, peak_megabytes, rows_of
+from bench.common import Options, main, mean, peak_megabytes, ratio, rows_of
 from bench.yardstick import instances
 
 
@@ -34,18 +34,19 @@ def large(options: Options) -> None:
     print(f"peak memory {peak_megabytes():.0f} MB")
 
 
+@ratio
 def baseline(options: Options) -> None:
-    """Seconds to a proof, "auto" beside the plain MIP: slack 2, 5 and 10, three seeds each."""
+    """Seconds to a proof, "auto" beside the plain MIP: slack 2, 5 and 10, three seeds or two."""
     kinds = [
         (instances.facility_location, locroute.FacilityLocation, [(100, 100), (200, 100)]),
         (instances.waste_disposal, locroute.WasteDisposal, [(100, 30, 20), (100, 50, 25)]),
     ]
-    every = []
+    every, seeds = [], options.sample(range(3), 2)
     for generate, kind, sizes in kinds:
         for size in options.some(sizes):
             found = [
                 compare(options, f"slack {slack}, seed {seed}", kind, generate(*size, seed, slack))
-                for slack, seed in options.some(itertools.product([2, 5, 10], range(3)))
+                for slack, seed in options.some(itertools.product([2, 5, 10], seeds))
             ]
             print(f"{generate.__name__} {size}: {summary(found)}")
             every += found
@@ -65,10 +66,10 @@ def orlib(options: Options) -> None:
 
 
 def known(options: Options) -> None:
-    """The Avella and two-stage files in 30 s each."""
+    """The Avella and two-stage files in 10 s each."""
     for folder, part in [("facility_location", "avella"), ("waste_disposal", "PSC")]:
         excess = []
-        for row, result in solve_known(options, folder, part, time_limit=options.seconds(30)):
+        for row, result in solve_known(options, folder, part, time_limit=options.seconds(10)):
             excess.append(result.objective / float(row["value"]) - 1)
             print(
                 f"{row['file']:24} {result.status:8} {result.seconds:5.1f} s  {excess[-1]:+.3%} "

@@ -2,11 +2,13 @@
 
 import dataclasses
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import locroute
 from bench import baseline, checks, common, profiles
+from bench.__main__ import SCRIPTS
 from bench.yardstick import instances
 
 MINIMISED = locroute.FacilityLocation(demand=[4], capacity=[9], fixed_cost=[6], unit_cost=[[1]])
@@ -36,6 +38,22 @@ def test_a_failure_lets_the_other_parts_run_and_a_skip_is_none(tmp_path, capsys)
     assert "skipped" not in capsys.readouterr().out
     with pytest.raises(SystemExit, match="2"):
         common.main("", parts, ["--data", str(tmp_path / "misspelt")])
+
+
+def test_the_two_kinds_of_parts_are_all_of_them_and_every_script_is_run(capsys):
+    @common.ratio
+    def timed(_):
+        print("timed")
+
+    def thinned(options):
+        print(options.sample(range(5), 2))
+
+    common.main("", [timed, thinned], ["--only=ratios"])
+    assert capsys.readouterr().out.endswith("\ntimed\n")
+    common.main("", [timed, thinned], ["--only=others", "--sample"])
+    assert capsys.readouterr().out == "\n== thinned: None\n[0, 2, 4]\n"
+    scripts = Path(common.__file__).parent.glob("[a-z]*.py")
+    assert {path.stem for path in scripts if "__main__" in path.read_text("utf-8")} == set(SCRIPTS)
 
 
 @pytest.mark.parametrize(

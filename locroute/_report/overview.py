@@ -26,11 +26,11 @@ def overview_of(problem: Problem[Any], result: Any) -> list[Block]:
         total = sum(summary.parts.values()) or 1
         parts = [(name, cost, Share(cost / total)) for name, cost in summary.parts.items()]
         blocks.append(Block("Cost", ("part", "cost", "share"), [*parts]))
-    for kind in dict.fromkeys(site.kind for site in summary.sites):
-        blocks.append(_loads(kind, [site for site in summary.sites if site.kind == kind]))
     header = "of", "measure", "mean", "least", "at", "greatest", "at"
     blocks.append(Block("Distances", header, [*summary.distances]))
     blocks.append(Block("Rules and limits that bind", (), [(line,) for line in summary.binding]))
+    for kind in dict.fromkeys(site.kind for site in summary.sites):
+        blocks.append(_loads(kind, [site for site in summary.sites if site.kind == kind]))
     return [block for block in blocks if block.rows]
 
 

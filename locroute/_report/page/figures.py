@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from bokeh.models import (
+    BasicTickFormatter,
     ColumnDataSource,
     HoverTool,
     NumeralTickFormatter,
@@ -70,6 +71,7 @@ def map_figure(marks: Marks) -> figure:
 def history_figure(result: Result[Any]) -> figure:
     history = history_of(result)
     plot = _figure(300, x_axis_label="seconds", x_range=(0, 1.02 * result.seconds or 1))
+    plot.xaxis.formatter = BasicTickFormatter(use_scientific=False)
     if history.limits:
         plot.y_range = Range1d(start=history.limits[0], end=history.limits[1])
     if 1000 <= abs(result.objective) < 1e15:
@@ -116,7 +118,7 @@ def _dots(plot: figure, dots: Dots, on_earth: bool) -> Renderer:
     elif dots.shape == "ring":
         style = {"marker": "circle", "fill_color": None, "line_color": dots.colour, "line_width": 2}
     elif dots.shape in ("x", "cross"):
-        style |= {"line_color": dots.colour}
+        style |= {"line_color": dots.colour, "line_width": 0.7, "line_alpha": 0.7}
     source = ColumnDataSource({"x": x, "y": y, "size": size})
     renderer = plot.scatter("x", "y", size="size", source=source, name=dots.label, **style)
     _describe(plot, renderer, source, dots)
