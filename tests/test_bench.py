@@ -53,7 +53,9 @@ def test_the_two_kinds_of_parts_are_all_of_them_and_every_script_is_run(capsys):
     common.main("", [timed, thinned], ["--only=others", "--sample"])
     assert capsys.readouterr().out == "\n== thinned: None\n[0, 2, 4]\n"
     scripts = Path(common.__file__).parent.glob("[a-z]*.py")
-    assert {path.stem for path in scripts if "__main__" in path.read_text("utf-8")} == set(SCRIPTS)
+    assert {path.stem for path in scripts if "main(__doc__" in path.read_text("utf-8")} == set(
+        SCRIPTS
+    )
 
 
 @pytest.mark.parametrize(
