@@ -6,7 +6,7 @@ from pathlib import Path
 
 import locroute
 from bench.checks import check_known, solve_checked
-from bench.common import Options, main, mean, rows_of
+from bench.common import Options, main, mean, ratio, rows_of
 from bench.yardstick import instances
 
 BAKERY = Path(__file__).parents[1] / "examples/bakery/scenario.toml"
@@ -94,6 +94,7 @@ def one_tour(options: Options) -> None:
         report(options, cases, 60)
 
 
+@ratio
 def solutions(options: Options) -> None:
     """The cost of "auto" over that of "heuristic", on a third of the instances from 100 up."""
     groups = (known(options, name, lambda n: n >= 100) for name in ("prins", "tuzun"))
