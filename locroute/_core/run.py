@@ -96,10 +96,6 @@ class Run(Generic[SolutionT]):
         share = 0.75 if self.solution is None else 0.4
         return self.limits.seconds + share * self.limits.grace_seconds - self.seconds
 
-    def part_of_time_left(self, part: float) -> float:
-        """Return the seconds to hold in reserve for a later phase: none, if there is no limit."""
-        return part * self.seconds_left if self.seconds_left < math.inf else 0.0
-
     @property
     def cutoff(self) -> float:
         """A node whose bound is no better than this can be pruned without losing the proof.
