@@ -95,7 +95,7 @@ def test_json_is_one_object(capsys):
         (["problem.json", "--output", "problem.json"], "named twice"),
         (["problem.json", "--plot", "map.png"], "a map needs coordinates"),
         (["problem.json", "--output", "plan.geojson"], "GeoJSON needs coordinates"),
-        (["problem.json", "--output", "plan.xlsx"], "--output writes"),
+        (["problem.json", "--output", "plan.xls"], "--output writes"),
         (["problem.json", "--start", "problem.json"], "not a stored result"),
         ([EXAMPLE, "--output", EXAMPLE.replace("scenario.toml", "sites.csv")], "named twice"),
         (["result.json"], "a stored result, not a problem"),

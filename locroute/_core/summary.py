@@ -27,7 +27,7 @@ class SiteLoad(NamedTuple):
     """
 
     kind: str
-    """The table that lists it: "sites", "plants", "disposal_sites", "depots" or "facilities"."""
+    """Its table, which is "sites", "plants", "disposal_sites", "depots" or "facilities"."""
     name: str
     """Its name, or else its index."""
     load: float | None
@@ -53,7 +53,7 @@ class DistanceRange(NamedTuple):
     """
 
     of: str
-    """Whose trips these are: "clients", "customers", "waste", "routes" or "sites"."""
+    """The trips are those of "clients", "customers", "waste", "routes" or "sites"."""
     measure: str
     """It is "distance" if the problem knows distances. If it has only costs, it is "straight line"
     where the places have coordinates, and otherwise "cost"."""
@@ -96,7 +96,7 @@ class Summary:
     distances: tuple[DistanceRange, ...]
     """The mean and the extreme distances, for each kind of trip that the plan has."""
     binding: tuple[str, ...]
-    """The rules and limits that leave no room: one more site, unit or route would break them."""
+    """The rules and limits that one more site, unit or route would break."""
     remarks: Mapping[str, str] = field(default_factory=dict)
     """What else the kind of problem calls for, such as who is not covered, by its label."""
 

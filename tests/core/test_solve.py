@@ -1,5 +1,6 @@
 """What `solve` promises for every problem: limits, progress, starts, interrupts and checks."""
 
+import dataclasses
 import math
 import pickle
 import signal
@@ -155,8 +156,9 @@ def test_a_false_answer_is_raised_not_returned(objective, sites, bound, message)
 def test_a_result_prints_and_pickles():
     result = solve(EASY)
     assert pickle.loads(pickle.dumps(result)) == result
-    assert f"objective  {result.objective:.0f}\nbound      {result.bound:.0f}\n" in str(result)
-    assert str(result).endswith(", ".join(map(str, result.solution.sites)))
+    assert f"objective  {result.objective:,.0f}\nbound      {result.bound:,.0f}\n" in str(result)
+    bare = dataclasses.replace(result, summary=None)  # as from a file that has none
+    assert str(bare).endswith(", ".join(map(str, result.solution.sites)))
 
 
 def test_importing_and_solving_load_no_heavy_library():
