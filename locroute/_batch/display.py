@@ -21,7 +21,7 @@ def with_bar(
     outcomes: Generator[Outcome, None, None], total: int | None
 ) -> Generator[Outcome, None, None]:
     """Each failure is also printed above the bar."""
-    console = plain_console(stderr=True)
+    console = _plain_console(stderr=True)
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
     bar = progress.Progress(*columns, console=console, redirect_stdout=False, refresh_per_second=4)
     with bar, contextlib.closing(outcomes):
@@ -35,7 +35,7 @@ def with_bar(
             yield outcome
 
 
-def plain_console(*, stderr: bool = False) -> Console:
+def _plain_console(*, stderr: bool = False) -> Console:
     """Users' names are neither markup nor emoji, and a log's lines are not cut short."""
     console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not (stderr or console.is_terminal):
@@ -43,7 +43,7 @@ def plain_console(*, stderr: bool = False) -> Console:
     return console
 
 
-class Summary:
+class Totals:
     """Totals for each method, and each run while there are few."""
 
     def __init__(self, known: BestKnownValues | None) -> None:
@@ -75,7 +75,7 @@ class Summary:
 
     def show(self) -> None:
         figures = ["seconds", "gap", "gap to known"][: 3 if self._known else 2]
-        console = plain_console()
+        console = _plain_console()
         if 0 < self.runs <= _MOST_LISTED:
             headers = ["file", "method", "seed", "status", "objective", "bound", *figures]
             console.print(_table(headers, [row for _, row in sorted(self._listed)]))

@@ -43,12 +43,12 @@ def batch(
 ) -> int:
     """Solve each of FILES by each method with each seed. Runs that are done are skipped."""
     # Imported here, so that the other commands start sooner.
-    from .._batch.display import Summary
+    from .._batch.display import Totals
     from .._batch.known import BestKnownValues
     from .._batch.many import solve_each
 
     options.require_distinct(map(Path, files), [settings["output"]])
-    summary, code = Summary(None if known is None else BestKnownValues(known)), 0
+    totals, code = Totals(None if known is None else BestKnownValues(known)), 0
     with client_of(scheduler, settings["workers"]) as client:
         outcomes = solve_each(
             list(dict.fromkeys(files)),
@@ -62,11 +62,11 @@ def batch(
         try:
             with contextlib.closing(outcomes):
                 for outcome in outcomes:
-                    summary.add(outcome)
+                    totals.add(outcome)
         except KeyboardInterrupt:
             code = options.INTERRUPTED
-    summary.show()
-    return code or (options.FAILED if summary.failed else 0)
+    totals.show()
+    return code or (options.FAILED if totals.failed else 0)
 
 
 def _methods(given: tuple[str, ...]) -> list[str]:

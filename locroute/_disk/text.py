@@ -33,11 +33,8 @@ class TextFile:
     @classmethod
     def load(cls, path: object, fetch: Fetch | None = None, encoding: object = None) -> Self:
         checked, fetch = as_path(path), fetch or read_bytes
-        return cls.of(checked, fetch(checked), fetch, checked_encoding("encoding", encoding))
-
-    @classmethod
-    def of(cls, path: Path, data: bytes, fetch: Fetch, encoding: str | None = None) -> Self:
-        return cls(path, utf8_lines(path, data, encoding, may_cut=True).decode(), fetch, encoding)
+        data, stated = fetch(checked), checked_encoding("encoding", encoding)
+        return cls(checked, utf8_lines(checked, data, stated, may_cut=True).decode(), fetch, stated)
 
     def error(self, message: str, *, at: int | None = None) -> InputError:
         """Make an error that names this file and, given an offset in the text, the line."""

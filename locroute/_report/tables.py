@@ -35,9 +35,14 @@ def as_csv(table: Table) -> bytes:
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
+def looks_like_a_formula(text: str) -> bool:
+    """Return whether a spreadsheet would run it."""
+    return text.lstrip().startswith(("=", "+", "-", "@"))
+
+
 def _cell(value: object) -> object:
-    if isinstance(value, str):  # a spreadsheet would run these as formulas
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, str):
+        return f"'{value}" if looks_like_a_formula(value) else value
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:.15g}" if isinstance(value, float) else value

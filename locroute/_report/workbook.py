@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 
 from .._core.warn import warn_of_input
 from .overview import Block, Share
-from .tables import Table
+from .tables import Table, looks_like_a_formula
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 """Excel's limits on a sheet and on a cell."""
@@ -93,7 +93,7 @@ def _text(sheet: Any, text: str, font: Font | None = None) -> object:
         text = text[: _MOST_CHARACTERS - 1] + "…"
     cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", text))
     cell.data_type = "s"
-    if text.lstrip().startswith(("=", "+", "-", "@")):
+    if looks_like_a_formula(text):
         cell.quotePrefix = True
     if font is not None:
         cell.font = font
