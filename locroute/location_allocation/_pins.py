@@ -37,7 +37,7 @@ def checked_pins(
         return None
     is_typed = not isinstance(given, Places | tuple)  # a copy of a problem has a tuple
     pins: dict[int, tuple[float, float] | None] = {}
-    for key, value in _entries(given, count, facilities, frame):
+    for key, value in _entries(given, count, frame):
         index = _index_of(key, count, facilities)
         label = f"pinned[{label_of(facilities, index)}]"
         if index in pins:
@@ -48,9 +48,7 @@ def checked_pins(
     return tuple(map(pins.get, range(count))) if any(pins.values()) else None
 
 
-def _entries(
-    given: GivenPins, count: int, facilities: Places | None, frame: Frame
-) -> Iterable[tuple[object, Any]]:
+def _entries(given: GivenPins, count: int, frame: Frame) -> Iterable[tuple[object, Any]]:
     """Return pairs of a facility's index or name, and its coordinates."""
     if isinstance(given, Mapping):
         return given.items()

@@ -161,14 +161,10 @@ class Annealer:
         return Routes(depot, np.append(0, size.cumsum()).astype(np.intc), stops)[chosen]
 
     def run_round(
-        self,
-        candidates: list[Candidate],
-        effort: float,
-        temperature: float,
-        ceiling: float = HIGH_CEILING,
+        self, candidates: list[Candidate], effort: float, temperature: float, ceiling: float
     ) -> list[Candidate]:
         """Anneal each candidate for its share of the effort, and return them, the best first."""
-        threads, annealed = len(self._searches), list(candidates)
+        threads, annealed = self.threads, list(candidates)
 
         def work(worker: int) -> None:
             own = range(worker, len(candidates), threads)

@@ -68,7 +68,6 @@ class _Turns:
         self._prepared, self._run, self._customers = prepared, prepared.run, prepared.customers
         self._race = Race(prepared, keeps_routes=self._is_worth_searching)
         self._search: BranchCutAndPrice | None = None
-        self._has_other_bounds = False
         self._suggested, self._trial_steps = set[bytes](), 0
 
     @property
@@ -176,7 +175,6 @@ class _Turns:
     def _try_other_bounds(self) -> None:
         run = self._run
         is_wide = run.bound < (1 - _WIDE_GAP) * run.objective
-        if is_wide and not (run.stopped or self._has_other_bounds):
-            self._has_other_bounds = True
+        if is_wide and not run.stopped:
             with run.phase("bounds"):
                 report_slower_bounds(self._prepared)

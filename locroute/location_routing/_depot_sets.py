@@ -38,7 +38,7 @@ class _Surrogate(NamedTuple):
     unit_cost: Floats
 
 
-def promising_sets(prepared: Prepared, count: int, pace: float = USUAL_PACE) -> list[Mask]:
+def promising_sets(prepared: Prepared, count: int, pace: float) -> list[Mask]:
     """Return up to `count` sets of depots, the most promising first.
 
     `trip_shares` are only roughly what routes cost, so three weights on them take turns to name

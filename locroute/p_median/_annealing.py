@@ -67,12 +67,13 @@ class Annealer:
     def round(self, opening: Floats) -> None:
         """Open the sites that are most open in a relaxation, and improve them by swaps."""
         prepared = self._prepared
-        is_open: Mask | None = prepared.best_p(opening, prepared.state)
+        rounded = prepared.best_p(opening, prepared.state)
+        is_open: Mask | None = rounded
         with self._run.phase("heuristic"):
-            if len(prepared.rules) and is_open is not None:
+            if len(prepared.rules):
                 seed = int(self._rng.integers(2**62))
                 is_open = repaired_sites(
-                    prepared.rules_with_p, is_open, prepared.state, -opening, trims=False, seed=seed
+                    prepared.rules_with_p, rounded, prepared.state, -opening, trims=False, seed=seed
                 )
             start = prepared.best_sites if is_open is None else is_open
             self._run.count("moves", sum(self._burst(start, _CORE[0], np.empty(0))))

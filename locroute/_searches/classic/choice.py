@@ -122,17 +122,15 @@ def only_choice(state: States, p: int) -> Mask | None:
     return may_open if np.count_nonzero(may_open) <= p else None
 
 
-def reach_rules(
-    problem: ServiceProblem, pairs: Pairs, clients: Indices, times: Floats | float = 1.0
-) -> Rules:
-    """Return the rules that so many of its sites in `pairs` open for each of these `clients`."""
+def reach_rules(problem: ServiceProblem, pairs: Pairs, clients: Indices) -> Rules:
+    """Return the rules that one of its sites in `pairs` opens for each of these `clients`."""
     zeros = np.zeros(len(clients))
 
     def label(rule: int) -> str:
         return f"an open site within reach of client {label_of(problem.clients, clients[rule])}"
 
     entries = pairs.client, pairs.site.astype(np.intp), np.ones(len(pairs.site))
-    return Rules(problem._site_count, *entries, zeros + times, zeros + np.inf, zeros, label)
+    return Rules(problem._site_count, *entries, zeros + 1, zeros + np.inf, zeros, label)
 
 
 def declare_unreached(problem: ServiceProblem, run: Run[Any], is_unreached: Mask) -> bool:

@@ -97,7 +97,7 @@ class ColumnGeneration:
     def _improving_routes(self, most: Effort, negligible: float) -> Routes | None:
         """Price with ever more effort, until some routes matter. None means that it is too hard."""
         master, relaxed = self._master, self.relaxed
-        own_prices, best = master.table.prices(relaxed.dual), Routes.of([])
+        own_prices = master.table.prices(relaxed.dual)
         for effort, weight in self._attempts(most):
             dual = weight * master.centre + (1 - weight) * relaxed.dual
             prices = master.table.prices(dual) if weight else own_prices
