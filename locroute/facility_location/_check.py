@@ -49,9 +49,10 @@ def _unmet_violations(problem: FacilityLocation, unmet: Floats) -> list[str]:
 def _split_violations(demand: Floats, flow: Matrix) -> list[str]:
     """A customer's flows beside its largest must add up to no more than the error of a flow."""
     pairs = matrices.nonzero(flow)
-    is_largest = pairs.site == matrices.largest_flows(flow)[pairs.row]
-    row, _, amount = pairs.where((pairs.value > 0) & ~is_largest)
-    rest = np.bincount(row, amount, len(demand))
+    row, _, amount = pairs.where(pairs.value > 0)
+    largest = np.zeros(len(demand))
+    np.maximum.at(largest, row, amount)
+    rest = np.bincount(row, amount, len(demand)) - largest
     return [
         f"the demand of customer {customer} is split, and single_source forbids that"
         for customer in np.flatnonzero((rest > flow_error(demand)) & (demand > 0))

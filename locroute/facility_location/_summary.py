@@ -2,7 +2,6 @@
 
 from .._core.summarising import binding_rules
 from .._core.summary import Summary
-from .._searches.siting.echelon import Echelon
 from .._searches.siting.summary import Ends, summarise_echelon
 from ._problem import FacilityLocation
 from ._solution import Solution
@@ -10,7 +9,7 @@ from ._solution import Solution
 
 def summarise(problem: FacilityLocation, solution: Solution) -> Summary:
     parts, sites, distances, full = summarise_echelon(
-        Echelon(problem.capacity, problem.fixed_cost, problem.unit_cost),
+        problem._echelon,
         Ends("customers", problem.customers, "sites", "site", problem.sites),
         problem._tariff(0),
         solution.sites,

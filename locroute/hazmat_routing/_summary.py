@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core.places import straight_lines
 from .._core.summarising import at_limit, binding_rules, distance_range, named_by, site_loads
 from .._core.summary import DistanceRange, Summary
+from .._searches.siting.summary import trip_lengths
 from ._problem import HazmatRouting
 from ._solution import Solution
 
@@ -35,12 +35,8 @@ def summarise(problem: HazmatRouting, solution: Solution) -> Summary:
 
 def _route_lengths(problem: HazmatRouting, solution: Solution) -> tuple[DistanceRange, ...]:
     nodes, routes, (tail, head) = problem.nodes, solution.routes, problem.arcs.T
-    if rate := problem._tariff(0).rate:
-        measure, of_arcs = "distance", problem.arc_cost / rate
-    elif (direct := straight_lines(nodes, tail, nodes, head)) is not None:
-        measure, of_arcs = "straight line", direct
-    else:
-        measure, of_arcs = "cost", problem.arc_cost
+    ends = (nodes, tail), (nodes, head)
+    measure, of_arcs = trip_lengths(problem.arc_cost, problem._tariff(0), *ends)
     length = np.array([of_arcs[list(route.arcs)].sum() for route in routes])
     amount = np.array([route.amount for route in routes])
     sources = [route.nodes[0] for route in routes]

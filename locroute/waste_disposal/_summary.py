@@ -4,22 +4,22 @@ import numpy as np
 
 from .._core.summarising import binding_rules
 from .._core.summary import Summary
-from .._searches.siting.echelon import Echelon
 from .._searches.siting.summary import Ends, summarise_echelon
 from ._problem import WasteDisposal
 from ._solution import Solution
 
 
 def summarise(problem: WasteDisposal, solution: Solution) -> Summary:
+    plants, disposal_sites = problem._echelons
     product = summarise_echelon(
-        Echelon(problem.plant_capacity, problem.plant_fixed_cost, problem.product_cost),
+        plants,
         Ends("customers", problem.customers, "plants", "plant", problem.plants),
         problem._tariff(0),
         solution.plants,
         solution.product_flow,
     )
     waste = summarise_echelon(
-        Echelon(problem.disposal_capacity, problem.disposal_fixed_cost, problem.waste_cost),
+        disposal_sites,
         Ends("waste", problem.plants, "disposal_sites", "disposal site", problem.disposal_sites),
         problem._tariff(1),
         solution.disposal_sites,

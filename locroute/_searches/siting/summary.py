@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from locroute_kernels.arrays import Indices
+from locroute_kernels.arrays import Floats, Indices
 
 from ..._core import matrices
 from ..._core.matrices import Matrix
@@ -45,12 +45,7 @@ def summarise_echelon(
     }
     if tariff.handling is not None:
         parts["handling"] = float((handling * amount).sum())
-    if tariff.rate:
-        measure, length = "distance", carriage / tariff.rate
-    elif (direct := straight_lines(ends.rows, row, ends.sites, site)) is not None:
-        measure, length = "straight line", direct
-    else:
-        measure, length = "cost", carriage
+    measure, length = trip_lengths(carriage, tariff, (ends.rows, row), (ends.sites, site))
     load = np.bincount(site, amount, len(echelon.capacity)).astype(float)
     return EchelonSummary(
         parts,
@@ -58,3 +53,16 @@ def summarise_echelon(
         distance_range(ends.trips, length, amount, named_by(ends.rows, row), measure),
         at_limit("the capacity of", ends.sites, ends.noun, load, echelon.capacity),
     )
+
+
+def trip_lengths(
+    cost: Floats,
+    tariff: Tariff,
+    origins: tuple[Places | None, Indices],
+    destinations: tuple[Places | None, Indices],
+) -> tuple[str, Floats]:
+    """Return the best `DistanceRange.measure` that is known, and each trip's length by it."""
+    if tariff.rate:
+        return "distance", cost / tariff.rate
+    direct = straight_lines(*origins, *destinations)
+    return ("cost", cost) if direct is None else ("straight line", direct)
