@@ -59,8 +59,8 @@ class Auto(RoadMethod):
 class Heuristic(RoadMethod):
     """Simulated annealing over the open sites, on roads with the tolls of the root node of `Auto`.
 
-    If the root gives no solution, the search of `Auto` runs until it has one to start from. An
-    iteration is one move tried.
+    It takes turns with dives and short trees in regions. If the root gives no solution, the search
+    of `Auto` runs until it has one to start from. An iteration is one move tried, or one node.
 
     Examples:
         >>> problem = locroute.hazmat_routing.generate(nodes=14, towns=5, sites=5, kn=0.9, ka=1)

@@ -31,7 +31,7 @@ def solve_by_branching(siting: Siting[Any]) -> None:
 
 
 def solve_by_local_search(siting: Siting[Any]) -> None:
-    """Solve the root, and then anneal. Under tight rules, the first solution may take the tree."""
+    """Solve the root, and run the heuristic. Under rules, a first solution may take the tree."""
     if root := start(siting):
         if len(siting.rules.stated):
             branch_and_bound.search_for_solution(siting, root)

@@ -1,4 +1,4 @@
-"""One echelon's share of a summary."""
+"""One echelon's share of a summary, and how its trips are measured."""
 
 from typing import NamedTuple
 
