@@ -5,6 +5,7 @@ import numpy as np
 from locroute_kernels.arrays import Floats
 
 from .._core.display import readable
+from .._core.fit import fits
 from .._core.summarising import at_limit, binding_rules, distance_range, named_by, site_loads
 from .._core.summary import Summary
 from .._core.tariff import Tariff
@@ -70,6 +71,6 @@ def _route_limits(problem: LocationRouting, solution: Solution) -> list[str]:
         ("vehicle_capacity", solution.loads, least_demand, vehicle),
         ("max_route_duration", solution.durations, least_stop, shift),
     ]:
-        if used is not None and (full := np.count_nonzero(used + least > limit)):
+        if used is not None and (full := np.count_nonzero(~fits(used + least, limit))):
             lines.append(f"{name} = {readable(limit)}, on {full} of {len(used)} routes")
     return lines

@@ -15,7 +15,8 @@ def summarise(problem: MaxCover, solution: Solution) -> Summary:
     covered = float(weight[service.is_served].sum())
     left = np.flatnonzero(~service.is_served & (weight > 0))
     if not len(left):
-        return service.summary({"covered weight": covered}, covered="every client")
+        whom = "every client" if service.is_served.all() else "every client that has a weight"
+        return service.summary({"covered weight": covered}, covered=whom)
     heaviest_first = left[np.argsort(-weight[left], kind="stable")]
     return service.summary(
         {"covered weight": covered},

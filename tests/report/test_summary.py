@@ -136,6 +136,23 @@ def test_it_names_who_is_not_covered_and_the_limits_on_routes():
     )
 
 
+def test_clients_without_a_weight_are_not_called_covered():
+    for radius, remark in [(2, "every client that has a weight"), (9, "every client")]:
+        problem = locroute.MaxCover(distance=[[1], [9]], radius=radius, p=1, weight=[1, 0])
+        assert solve(problem).summary.remarks == {"covered": remark}
+
+
+def test_rounding_noise_does_not_fill_a_vehicle():
+    problem = locroute.LocationRouting(
+        distance=[[0, 1, 2], [1, 0, 1], [2, 1, 0]],
+        demand=[0.1, 0.1],
+        depot_capacity=[9],
+        depot_fixed_cost=[0],
+        vehicle_capacity=0.3,
+    )
+    assert solve(problem).summary.binding == ()
+
+
 def test_a_notebook_gets_it_with_names_as_text():
     problem = dataclasses.replace(with_sites([1]), sites=Places(names=["<b>x</b>\x1b"]))
     shown = solve(problem)._repr_html_()
