@@ -61,14 +61,9 @@ def _steps_within(run: Run[Any], iterations: int, seconds: float, rate: float | 
 
 
 def improve(
-    prepared: Prepared,
-    race: Race,
-    steps: int | None = None,
-    *,
-    seconds: float | None = None,
-    columns: Routes | None = None,
+    prepared: Prepared, race: Race, steps: int | None, *, columns: Routes | None = None
 ) -> None:
-    """Spend these steps, or else these seconds, on a race, a recombination and a last annealing.
+    """Spend these steps, or else the time left, on a race, a recombination and a last annealing.
 
     The race must keep its routes. They are recombined together with the `columns`, if any are
     given. With steps the outcome repeats, unless the run's time limit cuts it short.
@@ -82,7 +77,7 @@ def improve(
             _recombine(prepared, race, columns, steps // _STEPS_FOR_A_NODE, math.inf)
             race.run(last)
         return
-    seconds = run.seconds_left if seconds is None else min(seconds, run.seconds_left)
+    seconds = run.seconds_left
     if seconds < _LEAST_SECONDS:
         race.run(seconds=seconds)
         return

@@ -103,7 +103,7 @@ def test_improving_recombines_the_given_columns(monkeypatch):
     monkeypatch.setattr(Race, "run", lambda *_, **__: None)
     prepared = prepared_of(dataclasses.replace(FLEET, depot_capacity=np.full(5, np.inf)))
     columns = Routes.of((0, [stop]) for stop in range(40))
-    improve(prepared, Race(prepared, keeps_routes=True), seconds=600, columns=columns)
+    improve(prepared, Race(prepared, keeps_routes=True), None, columns=columns)
     assert len(prepared.run.solution.routes) == 40
 
 
