@@ -149,6 +149,13 @@ def test_a_cost_of_1e12_is_as_good_as_forbidden(echelons, method):
 
 
 @pytest.mark.slow
+def test_a_tiny_capacity_at_a_huge_cost_gives_no_warning():
+    problem = locroute.FacilityLocation(
+        demand=[1], capacity=[1e-300, 1], fixed_cost=[1e20, 2], unit_cost=[[0, 1]]
+    )
+    assert solve(problem).objective == 3
+
+
 def test_the_search_honours_side_constraints_on_the_open_sites():
     binding = 0
     for seed in range(40):

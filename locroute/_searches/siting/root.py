@@ -194,7 +194,7 @@ def _first_prices(siting: Siting[Any]) -> Floats:
 
     v_j = min_k (c_jk + f_k / s_k),    u_i = min_j (c_ij + f_j / s_j + e_j v_j)
     """
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         capacity_cost = np.where(siting.capacity > 0, siting.fixed_cost / siting.capacity, np.inf)
     prices = list[Floats]()
     waste_charge: Floats | float = 0.0
