@@ -48,7 +48,7 @@ def test_too_little_supply_is_infeasible_with_both_totals(method):
 def test_an_optimum_of_zero_is_proven(method, change):
     result = solve(LocationAllocation(**ARGUMENTS | change), method=method)
     assert (result.status, result.objective, result.bound) == ("optimal", 0, 0)
-    assert "ships" in str(result)
+    assert "\nfacilities " in str(result)
 
 
 @pytest.mark.parametrize(("norm", "distance"), [(1, 7), (2, 5), (1e9, 4)])

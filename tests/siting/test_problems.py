@@ -96,7 +96,8 @@ def test_no_demand_opens_nothing():
 def test_a_solution_has_sites_names_and_flows():
     result = solve(ONE_ECHELON)
     assert (result.objective, result.solution.flow.tolist()) == (58, [[4, 0], [4, 2]])
-    assert str(result).split()[-2:] == ["north", "south"]
+    assert result.solution.names == ("north", "south")
+    assert all(name in str(result) for name in result.solution.names)
 
 
 def test_check_lists_every_broken_rule():
