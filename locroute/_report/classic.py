@@ -10,6 +10,7 @@ from locroute_kernels.arrays import Floats, Indices
 from .._core.places import Places
 from .._searches.classic.distances import NO_SITE
 from .._searches.classic.problem import ServiceProblem
+from .._searches.classic.solution import Solution
 from .._searches.classic.summary import Service
 from .layers import Columns, Layer, Points, View, candidate_sites, labels
 
@@ -20,21 +21,21 @@ def service_view(layers: Callable[[Any, Any], list[Layer]]) -> View:
 
 def service_layers(
     problem: ServiceProblem,
-    sites: Indices,
+    solution: Solution,
     *,
     weight: Floats | None = None,
     radius: float | None = None,
 ) -> tuple[Points, Points]:
     """Return the sites and the clients. `weight` and `radius` are as in `Service`."""
     client_count, site_count = problem._distances.shape
-    service = Service(problem, sites, weight, radius)
+    service = Service(problem, solution, weight, radius)
     columns: Columns = {"name": labels(problem.clients, client_count)}
     columns |= {} if weight is None else {"weight": weight}
     columns |= {"nearest_site": site_labels(problem.sites, site_count, service.nearest)}
     columns |= {"distance": service.distance}
     columns |= {} if radius is None else {"covered": service.is_served}
     return (
-        candidate_sites(problem.sites, site_count, sites, load=service.load),
+        candidate_sites(problem.sites, site_count, solution.sites, load=service.load),
         Points(problem.clients, columns, service.weight),
     )
 

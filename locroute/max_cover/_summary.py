@@ -11,7 +11,7 @@ from ._problem import MaxCover
 
 def summarise(problem: MaxCover, solution: Solution) -> Summary:
     weight = problem.weight
-    service = Service(problem, solution.sites, weight, problem.radius)
+    service = Service(problem, solution, weight, problem.radius)
     covered = float(weight[service.is_served].sum())
     left = np.flatnonzero(~service.is_served & (weight > 0))
     if not len(left):

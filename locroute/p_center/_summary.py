@@ -7,5 +7,5 @@ from ._problem import PCenter
 
 
 def summarise(problem: PCenter, solution: Solution) -> Summary:
-    service = Service(problem, solution.sites)
+    service = Service(problem, solution)
     return service.summary({"greatest distance": float(service.distance.max())})

@@ -7,6 +7,6 @@ from ._problem import PMedian
 
 
 def summarise(problem: PMedian, solution: Solution) -> Summary:
-    service, counts = Service(problem, solution.sites, problem.weight), problem.weight > 0
+    service, counts = Service(problem, solution, problem.weight), problem.weight > 0
     total = (problem.weight[counts] * service.distance[counts]).sum()
     return service.summary({"weighted distance": float(total)})

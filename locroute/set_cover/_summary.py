@@ -7,5 +7,5 @@ from ._problem import SetCover
 
 
 def summarise(problem: SetCover, solution: Solution) -> Summary:
-    service = Service(problem, solution.sites, radius=problem.radius)
+    service = Service(problem, solution, radius=problem.radius)
     return service.summary({"fixed": float(problem.cost[solution.sites].sum())})

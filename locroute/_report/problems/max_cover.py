@@ -6,7 +6,7 @@ from ..layers import Layer
 
 
 def _layers(problem: MaxCover, solution: Solution) -> list[Layer]:
-    return [*service_layers(problem, solution.sites, weight=problem.weight, radius=problem.radius)]
+    return [*service_layers(problem, solution, weight=problem.weight, radius=problem.radius)]
 
 
 VIEW = service_view(_layers)

@@ -6,7 +6,7 @@ from ..layers import Layer
 
 
 def _layers(problem: PCenter, solution: Solution) -> list[Layer]:
-    return [*service_layers(problem, solution.sites)]
+    return [*service_layers(problem, solution)]
 
 
 VIEW = service_view(_layers)

@@ -6,7 +6,7 @@ from ..layers import Layer
 
 
 def _layers(problem: PMedian, solution: Solution) -> list[Layer]:
-    return [*service_layers(problem, solution.sites, weight=problem.weight)]
+    return [*service_layers(problem, solution, weight=problem.weight)]
 
 
 VIEW = service_view(_layers)

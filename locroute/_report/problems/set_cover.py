@@ -8,7 +8,7 @@ from ..layers import Layer
 
 
 def _layers(problem: SetCover, solution: Solution) -> list[Layer]:
-    sites, clients = service_layers(problem, solution.sites, radius=problem.radius)
+    sites, clients = service_layers(problem, solution, radius=problem.radius)
     blocks = problem._distances.subset(sites=solution.sites).blocks_within(problem.radius)
     covers = np.concatenate([np.diff(block.start) for block in blocks])
     sites.columns["cost"] = problem.cost

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices, Mask
+from locroute_kernels.arrays import Floats, Mask
 
 from ..._core.summarising import binding_rules, distance_range, named_by, site_loads
 from ..._core.summary import Summary
-from .distances import NO_SITE
+from .distances import NO_SITE, Nearest
 from .problem import ServiceProblem
+from .solution import Solution
 
 
 class Service:
@@ -19,12 +20,12 @@ class Service:
     def __init__(
         self,
         problem: ServiceProblem,
-        sites: Indices,
+        solution: Solution,
         weight: Floats | None = None,
         radius: float | None = None,
     ) -> None:
-        self._problem, self._sites = problem, sites
-        self.nearest, self.distance = problem._distances.nearest(sites)
+        self._problem, self._sites = problem, solution.sites
+        self.nearest, self.distance = _nearest(problem, solution)
         self.weight = np.ones(len(self.nearest)) if weight is None else weight
         self.is_served: Mask = (
             self.nearest != NO_SITE if radius is None else self.distance <= radius
@@ -41,3 +42,10 @@ class Service:
             binding=tuple(binding_rules(problem._rules, self._sites)),
             remarks=remarks,
         )
+
+
+def _nearest(problem: ServiceProblem, solution: Solution) -> Nearest:
+    """A solver's solution knows the nearest sites, which spares a search for each client."""
+    if (site := solution.nearest) is None or (site == NO_SITE).any():
+        return problem._distances.nearest(solution.sites)
+    return Nearest(site, problem._distances.between(np.arange(len(site)), site))
