@@ -37,7 +37,7 @@ cdef class Relaxation(Subproblem):
     cdef int load(self) except -1 nogil
     cdef void store(self) noexcept nogil
     cdef void ascend(self, int iterations, double cutoff) noexcept nogil
-    cdef int fix(self, double cutoff) noexcept nogil
+    cdef void fix(self, double cutoff) noexcept nogil
     cdef void _evaluate(self, Point* point) noexcept nogil
     cdef double _choose(self, Point* point) noexcept nogil
     cdef void _record(self) noexcept nogil

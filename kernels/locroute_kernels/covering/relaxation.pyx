@@ -316,10 +316,10 @@ cdef class Relaxation(Subproblem):
             self.mean_open[r] += part * (self.chosen[r] - self.mean_open[r])
         return gd
 
-    cdef int fix(self, double cutoff) noexcept nogil:
-        """Fix each site whose other state would raise the bound to `cutoff`. Return how many."""
+    cdef void fix(self, double cutoff) noexcept nogil:
+        """Fix each site whose other state would raise the bound to `cutoff`."""
         cdef double reduced, bound
-        cdef int k, count = 0
+        cdef int k
         cdef bint is_in
         for k in range(self.free):
             reduced = self.best.reduced[k]
@@ -329,8 +329,6 @@ cdef class Relaxation(Subproblem):
             if bound >= cutoff:
                 self.state[self.free_site[k]] = OPEN if is_in else CLOSED
                 self.pruned_bound = min(self.pruned_bound, bound)
-                count += 1
-        return count
 
 
 cdef inline double _sum_at(const double* values, const int* at, Py_ssize_t count) noexcept nogil:

@@ -18,7 +18,6 @@ cdef class DualBound:
     cdef double[::1] price          # (sites,) what site rules have added to each charge
     cdef double[::1] scratch        # (sites,)
 
-    cdef SmallestCharges evaluate(self, int depth) noexcept nogil
     cdef void update_multipliers(self, int depth, SmallestCharges smallest) noexcept nogil
     cdef SmallestCharges _smallest(self, int depth) noexcept nogil
     cdef double _rescale(self, int depth) noexcept nogil

@@ -40,12 +40,8 @@ cdef class DualBound:
         self.scaled, self.charge, self.scratch = np.empty((3, path.site_count))
         self.price = np.zeros(path.site_count)
 
-    cdef SmallestCharges evaluate(self, int depth) noexcept nogil:
-        """Compute the charges at this depth. It needs 0 < k < candidates."""
-        self._compute_charges(depth)
-        return self._smallest(depth)
-
     cdef void _compute_charges(self, int depth) noexcept nogil:
+        """Compute the charges at this depth. It needs 0 < k < candidates."""
         cdef int t
         self._charge(depth, self._rescale(depth))
         for t in range(self.path.node[depth].candidates):

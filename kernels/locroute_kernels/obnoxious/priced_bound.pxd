@@ -3,7 +3,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from .dual_bound cimport DualBound, SmallestCharges
-from .node_rules cimport LiveRow, NodeRules
+from .node_rules cimport NodeRules
 
 
 cdef struct Line:
@@ -24,6 +24,7 @@ cdef class PricedBound(DualBound):
     cdef vector[double] weight              # (sites,) of the row in hand, and otherwise 0
     cdef vector[pair[double, int]] keyed    # (candidates,) workspace: a key, and its site
 
+    cdef SmallestCharges evaluate(self, int depth) noexcept nogil
     cdef int _partition(self) noexcept nogil
     cdef double _level(self, int cliques, int k) noexcept nogil
     cdef void _price_covers(self, double level) noexcept nogil

@@ -2,8 +2,9 @@ cimport cython
 from libcpp.vector cimport vector
 
 from .depth_first cimport DepthFirstSearch, NodeOutcome
-from .dual_bound cimport DualBound, SmallestCharges
+from .dual_bound cimport SmallestCharges
 from .node_rules cimport NodeRules
+from .priced_bound cimport PricedBound
 
 
 @cython.final
@@ -12,7 +13,7 @@ cdef class RuledSearch(DepthFirstSearch):
     # solution below the starting node that is worth more than `pruned_bound`, or one as good.
 
     cdef NodeRules rules
-    cdef DualBound dual
+    cdef PricedBound dual
     cdef double[::1] bound              # (max_depth,) each node's upper bound
     cdef vector[double] shared_loss     # (sites,) workspace of `_list_similar`
     cdef vector[int] similar            # (sites,) its answer

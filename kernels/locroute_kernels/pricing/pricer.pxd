@@ -1,10 +1,8 @@
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from .graph cimport ArcChoice, Resources
+from .graph cimport Resources
 from .labels cimport Budget, Label, Labels
-from .ng_sets cimport NgSets
 from .prices cimport Prices
 
 
