@@ -11,7 +11,7 @@ cdef class ConflictGraph:
     # the threshold, or a rule says so. N[v] is v with its neighbours. Threads may share a graph
     # once it is complete.
 
-    cdef readonly int size, words           # the numbers of vertices, and of words in a set of them
+    cdef int size, words                    # the numbers of vertices, and of words in a set of them
     cdef readonly double longest            # the largest separation that is within the threshold
     cdef readonly long long work
     cdef Separations separations

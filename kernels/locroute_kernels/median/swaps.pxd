@@ -34,7 +34,8 @@ cdef class Swaps:
     cdef long long moves_before_sweep
     cdef double tolerance                   # a change below this is rounding noise
     cdef uint64_t random
-    cdef readonly long long work, moves
+    cdef long long moves
+    cdef readonly long long work
 
     cdef int _transpose(self) except -1
     cdef int _best_swap(self, int entering, double most) noexcept nogil

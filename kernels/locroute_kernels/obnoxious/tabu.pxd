@@ -29,7 +29,8 @@ cdef class TabuSearch:
     cdef int walk_stall, round_stall
     cdef int[::1] best          # (p,)
     cdef readonly double best_value
-    cdef readonly long long moves, restarts
+    cdef readonly long long moves
+    cdef long long restarts
 
     cdef void _move(self) noexcept nogil
     cdef void _best_swaps(self, Swap* best, Swap* runner_up) noexcept nogil

@@ -4,7 +4,6 @@ class TabuSearch:
     best_value: float
     best_sites: Ints
     moves: int
-    restarts: int
     work: int
     def __init__(
         self, order: Ints, ranked: Floats, rank: Ints, by_remoteness: Ints, p: int, seed: int

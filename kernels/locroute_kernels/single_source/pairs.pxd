@@ -22,7 +22,7 @@ cdef class Pairs:
 
     cdef Network network
     cdef vector[Py_ssize_t] first_word  # (customers + 1,) where each one's set begins
-    cdef readonly Py_ssize_t node_bytes
+    cdef Py_ssize_t node_bytes
     cdef signed char* state             # the node that was loaded last, which the caller owns
     cdef uint64_t* bits
 

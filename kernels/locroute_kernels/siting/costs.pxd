@@ -14,8 +14,8 @@ cdef struct Line:
 cdef class Costs:
     # The unit costs of one echelon, as a dense or a sparse matrix. Its rows and sites count from 0.
 
-    cdef readonly int rows, sites
-    cdef readonly bint is_sparse
+    cdef int rows, sites
+    cdef bint is_sparse
     cdef const double[::1] by_site, by_row      # the values; a dense matrix has them only by site
     cdef const int[::1] row_of, site_of         # their indices; if dense, those of any one line
     cdef const Py_ssize_t[::1] site_start, row_start    # where each line begins, if sparse
