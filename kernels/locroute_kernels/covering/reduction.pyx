@@ -11,14 +11,12 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..bitsets cimport lowest_bit
 from ..containers cimport refill
 from ..rng cimport random_bits
 from ..states cimport CLOSED, FREE, OPEN
 from .instance cimport ANY_COUNT, Instance, Lists, entries, length
 
-
-cdef extern from *:
-    int lowest_bit "__builtin_ctzll"(uint64_t word) noexcept nogil
 
 cdef enum:
     WORDS = 16      # the supersets of a list are sought among 64 * WORDS lists at a time

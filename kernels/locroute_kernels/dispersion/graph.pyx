@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport uint64_t
 
-from .bitsets cimport add, count_common, drop, has, lowest_bit, next_in
+from ..bitsets cimport add, count_common, drop, has, lowest_bit, next_in
 from .separations cimport Separations
 from .vertex_rules cimport VertexRules
 

@@ -21,8 +21,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from ..bitsets cimport add, count_common, drop, last_in, lowest_bit, next_in
 from ..control cimport cloned_int
-from .bitsets cimport add, count_common, drop, last_in, lowest_bit, next_in
 from .graph cimport ConflictGraph
 from .vertex_rules cimport VertexRules
 

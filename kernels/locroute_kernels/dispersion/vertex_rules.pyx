@@ -7,9 +7,9 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 
+from ..bitsets cimport add, count_common, drop, has
 from ..rules.rows cimport RuleRows, Term
 from ..states cimport OPEN
-from .bitsets cimport add, count_common, drop, has
 
 
 @cython.final

@@ -8,13 +8,9 @@ which is why rules of separation make the bound of dual_bound.pyx much stronger.
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
+from ..bitsets cimport add, count_common, drop, has, lowest_bit
 from ..rules.rows cimport RuleRows
 from ..states cimport CLOSED, FREE
-
-
-cdef extern from * nogil:
-    int lowest_bit "__builtin_ctzll"(unsigned long long)
-    int count_bits "__builtin_popcountll"(unsigned long long)
 
 
 @cython.final
@@ -38,12 +34,12 @@ cdef class Conflicts:
             members.clear()
             members.resize(self.words)
             for t in range(rows.row_start[row], rows.row_start[row + 1]):
-                members[rows.by_row[t].index >> 6] |= _bit(rows.by_row[t].index)
+                add(members.data(), rows.by_row[t].index)
             for t in range(rows.row_start[row], rows.row_start[row + 1]):
                 site = rows.by_row[t].index
                 for w in range(self.words):
                     self.neighbours[site * self.words + w] |= members[w]
-                self.neighbours[site * self.words + (site >> 6)] &= ~_bit(site)
+                drop(&self.neighbours[site * self.words], site)
 
     cdef bint load(self, const int* state, int sites) noexcept nogil:
         """Note the free sites of `state` (sites,). Return whether any two are neighbours."""
@@ -63,11 +59,9 @@ cdef class Conflicts:
 
     cdef int degree(self, int site) noexcept nogil:
         """Return the number of a site's free neighbours."""
-        cdef Py_ssize_t w, first = <Py_ssize_t>site * self.words
-        cdef int count = 0
-        for w in range(self.words):
-            count += count_bits(self.neighbours[first + w] & self.free[w])
-        return count
+        return count_common(
+            self.neighbours.data() + <Py_ssize_t>site * self.words, self.free.data(), self.words
+        )
 
     cdef int close_common_neighbours(self, const int* sites, int count, int* state) noexcept nogil:
         """One of `sites` (count,) must open, so close the free sites that exclude them all.
@@ -133,16 +127,12 @@ cdef inline int _join(uint64_t* joinable, int cliques, const uint64_t* neighbour
     cdef const uint64_t* own = neighbours + site * words
     cdef Py_ssize_t w
     cdef int clique = 0
-    while clique < cliques and not joinable[clique * words + (site >> 6)] & _bit(site):
+    while clique < cliques and not has(joinable + clique * words, site):
         clique += 1
     cdef uint64_t if_new = -<uint64_t>(clique == cliques)
     for w in range(words):
         joinable[clique * words + w] = (joinable[clique * words + w] | if_new) & own[w]
     return clique
-
-
-cdef inline uint64_t _bit(Py_ssize_t site) noexcept nogil:
-    return <uint64_t>1 << (site & 63)
 
 
 cdef bint _is_clique(RuleRows rows, int row) noexcept:

@@ -17,8 +17,9 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
+from ..bitsets cimport add, bit, has
 from ..containers cimport refill
-from .bits cimport bit, key_of
+from .bits cimport key_of
 from .graph cimport Arc, Graph
 from .labels cimport Label, Labels, Step, is_spent
 from .ng_sets cimport SLOTS, NgSets
@@ -127,7 +128,7 @@ cdef class Enumeration:
         for a in range(self.graph.first[node], self.graph.first[node + 1]):
             arc, limit = &self.graph.arcs[a], self.limit
             room = self.graph.room - path.label.level - arc.units
-            if room < 0 or (arc.head != self.graph.depot and _holds(visited, arc.head)):
+            if room < 0 or (arc.head != self.graph.depot and has(visited, arc.head)):
                 continue
             if path.label.cost + arc.cost + self.backward.least[arc.head * levels + room] < limit:
                 if self.backward.partner(
@@ -143,7 +144,7 @@ cdef class Enumeration:
         if node == self.graph.depot:
             return 0
         for slot in range(1, self.sets.size[node]):
-            slots |= bit(slot) * _holds(visited, self.sets.member[node * SLOTS + slot])
+            slots |= bit(slot) * has(visited, self.sets.member[node * SLOTS + slot])
         return slots
 
     cdef int _follow(self, Path path, const uint64_t* visited, const Arc* arc) except -1 nogil:
@@ -159,7 +160,7 @@ cdef class Enumeration:
         if head == self.graph.depot:
             label.time = 0  # it no longer tells routes apart
             return self._add(&self.routes, &path) if label.load >= self.least_load else 0
-        self.visited[head >> 6] |= bit(head & 63)
+        add(self.visited.data(), head)
         path.key += key_of(head)
         label.cost += arc.cost + enter(self.prices, self.prices.words, head, label.odd)
         label.level += arc.units
@@ -196,10 +197,6 @@ cdef class Enumeration:
             if visited[word] != self.visited[word]:
                 return False
         return path.signature == other.signature
-
-
-cdef inline bint _holds(const uint64_t* visited, int customer) noexcept nogil:
-    return visited[customer >> 6] >> (customer & 63) & 1
 
 
 cdef inline size_t _first_slot(Layer* layer, const Path* path) noexcept nogil:

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from .bits cimport bit, lowest_bit
+from ..bitsets cimport bit, lowest_bit
 
 cdef enum:
     SLOTS = 64

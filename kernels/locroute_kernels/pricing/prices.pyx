@@ -16,8 +16,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..bitsets cimport bit
 from ..containers cimport refill
-from .bits cimport bit
 
 MOST_DEPOT_CUTSETS = 64
 

@@ -2,11 +2,8 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..bitsets cimport drop, has
 from ..siting.network cimport Network
-
-
-cdef extern from * nogil:
-    int lowest_bit "__builtin_ctzll"(uint64_t bits)
 
 
 cdef enum:
@@ -41,9 +38,9 @@ cdef class Pairs:
 
     cdef inline bint allows(self, int customer, int site) noexcept nogil:
         cdef int at = self.network.product.position(customer, site)
-        return at >= 0 and (self.bits[self.first_word[customer] + (at >> 6)] >> (at & 63)) & 1
+        return at >= 0 and has(self.bits + self.first_word[customer], at)
 
     cdef inline void forbid(self, int customer, int site) noexcept nogil:
         """The pair must have an entry."""
         cdef int at = self.network.product.position(customer, site)
-        self.bits[self.first_word[customer] + (at >> 6)] &= ~(<uint64_t>1 << (at & 63))
+        drop(self.bits + self.first_word[customer], at)

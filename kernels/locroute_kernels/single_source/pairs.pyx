@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
+from ..bitsets cimport add, lowest_bit
 from ..siting.costs cimport Line
 from ..siting.network cimport Network
 from ..states cimport CLOSED, OPEN
@@ -47,7 +48,7 @@ cdef class Pairs:
                 line = self.network.product.of_row(customer)
                 for t in range(line.count):
                     if state[line.index[t]] != CLOSED and line.cost[t * line.stride] < INFINITY:
-                        bits[t >> 6] |= <uint64_t>1 << (t & 63)
+                        add(bits, t)
         return node
 
     cdef void load(self, signed char* node) noexcept nogil:

@@ -1,4 +1,4 @@
-# Sets of vertices as arrays of `words` 64-bit words.
+# Sets of small numbers as arrays of `words` 64-bit words.
 
 from libc.stdint cimport uint64_t
 
@@ -9,16 +9,21 @@ cdef extern from * nogil:
     int count_bits "__builtin_popcountll"(uint64_t bits)
 
 
-cdef inline bint has(const uint64_t* bits, int vertex) noexcept nogil:
-    return bits[vertex >> 6] >> (vertex & 63) & 1
+cdef inline uint64_t bit(int position) noexcept nogil:
+    """Return the word that has only this bit, which is from 0 to 63."""
+    return (<uint64_t>1) << position
 
 
-cdef inline void add(uint64_t* bits, int vertex) noexcept nogil:
-    bits[vertex >> 6] |= (<uint64_t>1) << (vertex & 63)
+cdef inline bint has(const uint64_t* bits, int member) noexcept nogil:
+    return bits[member >> 6] >> (member & 63) & 1
 
 
-cdef inline void drop(uint64_t* bits, int vertex) noexcept nogil:
-    bits[vertex >> 6] &= ~((<uint64_t>1) << (vertex & 63))
+cdef inline void add(uint64_t* bits, int member) noexcept nogil:
+    bits[member >> 6] |= bit(member & 63)
+
+
+cdef inline void drop(uint64_t* bits, int member) noexcept nogil:
+    bits[member >> 6] &= ~bit(member & 63)
 
 
 cdef inline int next_in(const uint64_t* bits, int words, int first) noexcept nogil:
