@@ -9,8 +9,9 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t
 
-from .control cimport cloned_double, cloned_int
+from .control cimport cloned_double
 from .lanes cimport LANES, Lanes, load, spread, total
+from .vectors cimport add_multiple
 
 cdef enum:
     MEMORY = 10
@@ -88,13 +89,13 @@ cdef class QuasiNewton:
         for age in range(count):
             k = (self.stored - 1 - age) % MEMORY
             along[k] = _dot(&self.moves[k * size], direction, size) / self.curvature[k]
-            _add(direction, -along[k], &self.falls[k * size], size)
+            add_multiple(direction, -along[k], &self.falls[k * size], size)
         for t in range(size):
             direction[t] *= self.stretch * self.scale[t]
         for age in range(count - 1, -1, -1):
             k = (self.stored - 1 - age) % MEMORY
             back = _dot(&self.falls[k * size], direction, size) / self.curvature[k]
-            _add(direction, along[k] - back, &self.moves[k * size], size)
+            add_multiple(direction, along[k] - back, &self.moves[k * size], size)
 
     cdef void _remember_step(self) noexcept nogil:
         """Move to the trial point, and keep the step if the function bends along it."""
@@ -124,11 +125,3 @@ cdef cloned_double _dot(const double* one, const double* other, Py_ssize_t size)
     for t in range(t, size):
         product += one[t] * other[t]
     return product
-
-
-cdef cloned_int _add(double* sums, double factor, const double* terms,
-                     Py_ssize_t size) noexcept nogil:
-    cdef Py_ssize_t t
-    for t in range(size):
-        sums[t] += factor * terms[t]
-    return 0

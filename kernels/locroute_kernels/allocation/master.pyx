@@ -10,8 +10,8 @@ from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
 
 from ..containers cimport copy_into, refill
-from ..control cimport cloned_int
 from ..rng cimport random_unit
+from ..vectors cimport add_multiple
 
 cdef int MOST_WORK = 100_000_000    # of one solve, so that a large master lets the clock be read
 cdef int MOST_ROWS = 10_000         # beyond this, MOST_WORK does not pay for a single pivot
@@ -109,13 +109,6 @@ cdef int _entering(Master* master) noexcept nogil:
     return chosen
 
 
-cdef cloned_int _add(double* total, const double* part, double factor, int count) noexcept nogil:
-    cdef int k
-    for k in range(count):
-        total[k] += factor * part[k]
-    return 0
-
-
 cdef int _pivot(Master* master, int entering) except -1 nogil:
     """Bring a column into the basis, and update the inverse and the duals. 0 if none can leave."""
     cdef int row, leaving, rows = master.rows
@@ -127,18 +120,18 @@ cdef int _pivot(Master* master, int entering) except -1 nogil:
     cdef double* direction = master.direction.data()
     for t in range(master.columns[entering].entries.size()):
         entry = master.columns[entering].entries[t]
-        _add(direction, &master.inverse[entry.row * rows], entry.value, rows)
+        add_multiple(direction, entry.value, &master.inverse[entry.row * rows], rows)
     leaving = _leaving(master)
     if leaving < 0:
         return 0
     factor = max(master.amount[leaving], 0) / direction[leaving]
-    _add(master.amount.data(), direction, -factor, rows)
+    add_multiple(master.amount.data(), -factor, direction, rows)
     master.amount[leaving], master.basis[leaving] = factor, entering
     for row in range(rows):
         part = &master.inverse[row * rows]
         if fabs(part[leaving]) > 1e-14:
             factor = part[leaving] / direction[leaving]
-            _add(part, direction, -factor, rows)
+            add_multiple(part, -factor, direction, rows)
             part[leaving] = factor
             master.dual[row] += factor * master.columns[entering].reduced
     return 1

@@ -9,8 +9,9 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from ..control cimport cloned_double, cloned_int
+from ..control cimport cloned_double
 from ..lanes cimport LANES, Lanes, load, spread, total
+from ..vectors cimport add_multiple
 
 cdef double TOLERANCE = 1e-7    # on bounds and on reduced costs
 cdef double LEAST_PIVOT = 1e-7
@@ -88,7 +89,7 @@ cdef int add_constraint(Tableau* lp, double lower, double upper,
         variable = &lp.variables[entries[0][t].variable]
         activity += entries[0][t].value * variable.value
         if variable.is_basic:
-            _add(_row(lp, row), entries[0][t].value, _row(lp, variable.place), columns)
+            add_multiple(_row(lp, row), entries[0][t].value, _row(lp, variable.place), columns)
             lp.work += columns // 4
         else:
             _row(lp, row)[variable.place] += entries[0][t].value
@@ -137,7 +138,7 @@ cdef void set_bounds(Tableau* lp, int variable, double lower, double upper) noex
 cdef void set_cost(Tableau* lp, int variable, double cost) noexcept nogil:
     cdef Variable* own = &lp.variables[variable]
     if own.is_basic:
-        _add(lp.reduced.data(), cost - own.cost, _row(lp, own.place), lp.nonbasic.size())
+        add_multiple(lp.reduced.data(), cost - own.cost, _row(lp, own.place), lp.nonbasic.size())
     else:
         lp.reduced[own.place] += cost - own.cost
     own.cost = cost
@@ -168,7 +169,7 @@ cdef void _pivot(Tableau* lp, size_t row, size_t column, double bound) noexcept 
         line = _row(lp, other) if other < lp.basic.size() else lp.reduced.data()
         factor, line[column] = line[column], 0
         if fabs(factor) > NOISE:
-            _add(line, factor, pivot_row, columns)
+            add_multiple(line, factor, pivot_row, columns)
             lp.work += columns // 5
     lp.basic[row], lp.nonbasic[column] = entering, leaving
     lp.variables[entering].is_basic, lp.variables[entering].place = True, row
@@ -295,13 +296,6 @@ cdef int _leaving_row(Tableau* lp, int column, double sign, double* step) noexce
 cdef inline double _room(const Tableau* lp, int row, double rate) noexcept nogil:
     cdef const Variable* variable = &lp.variables[lp.basic[row]]
     return max(variable.upper - variable.value if rate > 0 else variable.value - variable.lower, 0)
-
-
-cdef cloned_int _add(double* sums, double factor, const double* terms, size_t count) noexcept nogil:
-    cdef size_t t
-    for t in range(count):
-        sums[t] += factor * terms[t]
-    return 0
 
 
 cdef cloned_double _square(const double* values, size_t count) noexcept nogil:

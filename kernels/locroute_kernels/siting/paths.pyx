@@ -19,9 +19,10 @@ where the charge is the same without m. A linked site's profit is p_k s_k + sum_
 cimport cython
 from libc.math cimport INFINITY
 
-from ..control cimport cloned_double, cloned_int
+from ..control cimport cloned_double
 from ..lanes cimport LANES, Lanes, load, lower, lowest, spread
 from ..states cimport CLOSED
+from ..vectors cimport add_multiple
 from .network cimport Network
 
 
@@ -50,8 +51,8 @@ cdef class Paths:
         for t in range(count):
             self.link_profit[t] = price[t] * self.network.capacity[self.linked[t]]
         for row in range(self.network.customers):
-            _add(self.link_profit.data(), self.network.amount[row],
-                 self.link_price + <Py_ssize_t>row * count, count)
+            add_multiple(self.link_profit.data(), self.network.amount[row],
+                         self.link_price + <Py_ssize_t>row * count, count)
         for t in range(count):
             profit[self.linked[t]] = self.link_profit[t]
         self.work += self.prices
@@ -134,10 +135,3 @@ cdef cloned_double _least_sum(const double* one, const double* other, Py_ssize_t
     for t in range(t, count):
         most = min(most, one[t] + other[t])
     return most
-
-
-cdef cloned_int _add(double* sums, double factor, const double* terms, int count) noexcept nogil:
-    cdef int t
-    for t in range(count):
-        sums[t] += factor * terms[t]
-    return 0

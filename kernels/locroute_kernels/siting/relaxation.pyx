@@ -18,10 +18,10 @@ which is priced like a rule.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from ..control cimport cloned_int
 from ..knapsack.selection cimport Item, split_items
 from ..rules.rows cimport Term
 from ..states cimport CLOSED, FREE
+from ..vectors cimport add_multiple
 from .costs cimport Line
 from .cover cimport Cover
 from .limits cimport no_limits
@@ -229,8 +229,8 @@ cdef class Relaxation:
             if not part:
                 continue
             if self.network.side_rows:
-                _add(part, &self.network.side[site, 0], &self.subgradient[rows],
-                     self.network.side_rows)
+                add_multiple(&self.subgradient[rows], part, &self.network.side[site, 0],
+                             self.network.side_rows)
             items, output = self.knapsacks.flows_of(site, &served), 0
             for t in range(served):
                 self.subgradient[items[t].index] -= part * items[t].weight
@@ -277,10 +277,3 @@ cdef class Relaxation:
             # Far from a limit, the distance would only swamp the other terms.
             subgradient[2 * echelon] = max(self.limits.fewest[echelon] - count, -2)
             subgradient[2 * echelon + 1] = max(count - self.limits.most[echelon], -2)
-
-
-cdef cloned_int _add(double part, const double* terms, double* sums, int count) noexcept nogil:
-    cdef int t
-    for t in range(count):
-        sums[t] += part * terms[t]
-    return 0
