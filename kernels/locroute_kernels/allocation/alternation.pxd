@@ -42,7 +42,7 @@ cdef struct Placement:
 
 
 cdef struct Workspace:
-    # Workspace, and the count of work.
+    # What the steps reuse, the bounds that they keep to, and the count of their work.
     WeberSpace weber
     Descent descent
     vector[Point] points
@@ -57,6 +57,10 @@ cdef int clear(const Data* data, Placement* placement) except -1 nogil
 cdef void place(Placement* placement, int facility, Point at) noexcept nogil
 # Finds the best flows for the locations. 0 if the bounds leave no flow.
 cdef int allocate(const Data* data, Placement* placement, Workspace* space) except -1 nogil
+# Does the same after it has placed all the facilities at `locations` (facilities,).
+cdef int allocate_at(const Data* data, Placement* placement, Workspace* space,
+                     const Point* locations) except -1 nogil
+
 # Makes one step of Cooper's heuristic: locate, and then allocate. 0 at a local optimum.
 cdef int improve(const Data* data, Placement* placement, Workspace* space) except -1 nogil
 # Output: `at`, the Weber point of space.points and space.weight, unless they are empty. On the

@@ -45,18 +45,16 @@ cdef class Alternation:
     def start(self, const double[:, ::1] locations not None, const double[:, ::1] lower=None,
               const double[:, ::1] upper=None):
         """Allocate to these locations. False if the bounds, both or none, leave no flow."""
-        cdef int facility, is_feasible
+        cdef int is_feasible
         self.bounds = lower, upper
         self.space.lower = self.space.upper = NULL
         if lower is not None:
             self.space.lower, self.space.upper = &lower[0, 0], &upper[0, 0]
         with nogil:
             clear(&self.instance.data, &self.placement)
-            for facility in range(self.instance.data.facilities):
-                place(
-                    &self.placement, facility, Point(locations[facility, 0], locations[facility, 1])
-                )
-            is_feasible = allocate(&self.instance.data, &self.placement, &self.space)
+            is_feasible = allocate_at(
+                &self.instance.data, &self.placement, &self.space, <const Point*>&locations[0, 0]
+            )
         return is_feasible == 1
 
     def advance(self, int steps):
@@ -119,6 +117,14 @@ cdef int allocate(const Data* data, Placement* placement, Workspace* space) exce
         is_feasible = _allocate_by_transport(data, placement, space)
     refill(&placement.moved, data.facilities, False)
     return is_feasible
+
+
+cdef int allocate_at(const Data* data, Placement* placement, Workspace* space,
+                     const Point* locations) except -1 nogil:
+    cdef int facility
+    for facility in range(data.facilities):
+        place(placement, facility, locations[facility])
+    return allocate(data, placement, space)
 
 
 cdef void _update_rates(const Data* data, Placement* placement, Workspace* space) noexcept nogil:

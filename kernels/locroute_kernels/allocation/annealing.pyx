@@ -14,8 +14,8 @@ from ..globe.arcs cimport Vector
 from ..plane.polygon cimport Point
 from ..rng cimport random_below, random_unit
 from .alternation cimport (
-    Data, Instance, Placement, Workspace, allocate, arrays_of, clear, distance_to, improve,
-    origin_at, place,
+    Data, Instance, Placement, Workspace, allocate, allocate_at, arrays_of, clear, distance_to,
+    improve, origin_at, place,
 )
 
 # Temperatures, as parts of one facility's mean cost. Each round cools from one to the other.
@@ -53,9 +53,7 @@ cdef class Annealing:
         self.threshold, self.round_length = INFINITY, 20 * self.free.size()
         with nogil:
             clear(self.data, &self.trial)
-            for facility in range(self.data.facilities):
-                place(&self.trial, facility, Point(locations[facility, 0], locations[facility, 1]))
-            allocate(self.data, &self.trial, &self.space)
+            allocate_at(self.data, &self.trial, &self.space, <const Point*>&locations[0, 0])
             copy_into(&self.best, &self.trial)
 
     @property
@@ -71,11 +69,8 @@ cdef class Annealing:
 
     def move_to(self, const double[:, ::1] locations not None):
         """Go on from these locations, with a cold round."""
-        cdef int facility
         with nogil:
-            for facility in range(self.data.facilities):
-                place(&self.trial, facility, Point(locations[facility, 0], locations[facility, 1]))
-            allocate(self.data, &self.trial, &self.space)
+            allocate_at(self.data, &self.trial, &self.space, <const Point*>&locations[0, 0])
         self.threshold, self.steps, self.round_start = INFINITY, 0, 0
         self.round_length = max(self.round_length, self.moves + 20 * self.free.size())
 

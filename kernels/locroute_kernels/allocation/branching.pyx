@@ -9,7 +9,7 @@ from ..control cimport SOLVED, is_whole
 from ..flow.bounds cimport tighten_flow_bounds
 from ..plane.polygon cimport Box, Point
 from .columns cimport ColumnGeneration, StoredColumn, begin, run_round, work_of
-from .alternation cimport Data, Instance, Placement, allocate, arrays_of, clear, improve, place
+from .alternation cimport Data, Instance, Placement, allocate_at, arrays_of, clear, improve
 from .master cimport Column, Entry, Master
 from .pricing cimport attach
 from .splits cimport ALONG_Y, NO_SPLIT, ON_FLOW, Split, along, choose_split
@@ -110,12 +110,9 @@ cdef class NodeSolver:
         It is None if the node cannot be split.
         """
         cdef Subproblem half
-        cdef int facility
         with nogil:
             choose_split(&self.generator, &self.split, &self.locations)
-            for facility in range(self.data.facilities):
-                place(&self.placement, facility, self.locations[facility])
-            allocate(self.data, &self.placement, &self.generator.space)
+            allocate_at(self.data, &self.placement, &self.generator.space, self.locations.data())
             while improve(self.data, &self.placement, &self.generator.space):
                 pass
         if self.split.kind == NO_SPLIT:

@@ -10,7 +10,7 @@ from ..control cimport (
     BAD_INPUT, INFEASIBLE, SOLVED, Deadline, deadline_in, is_amount, is_whole, rounding_allowance,
 )
 from .basis cimport BasisTree, Node, customer_dual
-from .problem cimport Simplex
+from .problem cimport Simplex, pair_of
 from .simplex cimport has_costly_rounding_flow, optimise, resize, scan_costs
 from .warm_start cimport forget_basis
 
@@ -212,7 +212,7 @@ cdef void _write_flows(Transport* problem, const Simplex* simplex, int exponent)
     for k in range(tree.root):
         node = &tree.node[k]
         if node.parent != tree.root:
-            pair = min(k, node.parent) * problem.sites + max(k, node.parent) - tree.customers
+            pair = pair_of(tree, k, node.parent)
             _ship(problem, pair, ldexp(<double>node.flow, exponent))
     for pair in range(<Py_ssize_t>simplex.at_upper.size()):
         if simplex.at_upper[pair]:
