@@ -10,8 +10,8 @@ from .whole_knapsacks cimport WholeKnapsacks
 
 @cython.final
 cdef class AssignmentSearch(DepthFirstSearch):
-    # A row of `state` is a whole node of pairs.pxd. The pseudocosts are those of the sites, and
-    # after them those of the customers.
+    # A row of `state` is a whole node of pairs.pxd. The pseudocosts are those of the sites, then
+    # two for the counts of open sites, and then those of the customers.
 
     cdef readonly Pairs pairs
     cdef WholeKnapsacks knapsacks

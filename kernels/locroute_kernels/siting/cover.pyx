@@ -26,7 +26,7 @@ cdef double WIDEST = 0.1    # the margin, as a part of the largest site's capaci
 @cython.final
 cdef class Cover:
     def __init__(self, int sites):
-        """The owner sets `span` and `capacity`."""
+        """The owner sets `span`, `capacity` and `largest`."""
         self.margin = INFINITY
         self.core.resize(sites + 1)
         self.cost.resize(sites)

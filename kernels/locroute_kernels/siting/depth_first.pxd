@@ -42,7 +42,7 @@ cdef class DepthFirstSearch:
     cdef Propagator propagator
 
     # The stack of open nodes:
-    cdef signed char[:, ::1] state      # (MAX_DEPTH, sites)
+    cdef signed char[:, ::1] state      # (MAX_DEPTH, sites, or what a subclass keeps)
     cdef double[:, ::1] price           # (MAX_DEPTH, prices and Notes)
     cdef double[::1] bound              # (MAX_DEPTH,) each node's lower bound
     cdef int top

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 
+# A *site* here may be any 0-1 choice: also a count of open sites, or the assignment of a customer.
 cdef struct Branching:
     # How a node came from its parent. The fields are doubles, to be stored after the node's prices.
     double branch       # 2 * site, plus 1 if it was opened; -1 once the gain has been recorded
