@@ -122,7 +122,7 @@ def paper(options: Options) -> None:
         ]
         check_consistent(auto, *others)
         fastest = min(other.seconds for other in others)
-        found.append(Comparison(fastest / auto.seconds, is_proven(auto)))
+        found.append(Comparison(fastest / auto.seconds, is_proven(auto), auto.seconds))
         cells = (f"{name} {cell(other)}" for name, other in zip(PAPER, others, strict=True))
         print(
             f"  {size}, norm {norm}, pair costs {pair_costs}: auto {cell(auto)}", *cells, sep=", "

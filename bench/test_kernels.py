@@ -1,5 +1,7 @@
 """Each reusable kernel beside its peer. conftest.py prints the ratios."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -104,7 +106,8 @@ KINDS = pytest.mark.parametrize("kind", ["plane", "random"])
 @KINDS
 @SHAPES
 def test_transportation(benchmark, shape, kind, library):
-    import ot
+    with warnings.catch_warnings(action="ignore"):  # compiling POT finds bad escape sequences
+        import ot
 
     benchmark.group = f"transportation {shape} / POT: {kind}"
     cost, demand, supply = transport_problem(shape, kind)
