@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from locroute_kernels.arrays import Floats, Indices
+from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .display import readable
 from .fit import FLOW_TOLERANCE, fits
@@ -52,11 +52,16 @@ def distance_range(
     return (DistanceRange(of, measure, mean, *least, *greatest),)
 
 
+def is_at_limit(load: Floats, limit: Floats) -> Mask:
+    """A load of zero is at no limit, not even at a limit of zero."""
+    return (load > 0) & (load >= limit * (1 - FLOW_TOLERANCE))
+
+
 def at_limit(
     subject: str, places: Places | None, noun: str, load: Floats, limit: Floats
 ) -> list[str]:
     """Return one line that names the places whose load is at its limit, or no line."""
-    full = np.flatnonzero((load > 0) & (load >= limit * (1 - FLOW_TOLERANCE)))
+    full = np.flatnonzero(is_at_limit(load, limit))
     return [f"{subject} {list_places(places, full, noun)}"] if len(full) else []
 
 

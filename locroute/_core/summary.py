@@ -106,12 +106,18 @@ class Summary:
     def _repr_html_(self) -> str:
         return rows_as_html(self._rows())
 
+    def _sites_by_kind(self) -> dict[str, list[SiteLoad]]:
+        found: dict[str, list[SiteLoad]] = {}
+        for site in self.sites:
+            found.setdefault(site.kind, []).append(site)
+        return found
+
     def _rows(self, of_solution: Mapping[str, str] | None = None) -> dict[str, str]:
         """Return a text for each label. A table of loads replaces the solution's list of names."""
         rows = {"cost": _parts_text(self.parts)} if len(self.parts) > 1 else {}
         rows |= of_solution or {}
-        for kind in dict.fromkeys(site.kind for site in self.sites):
-            sites, label = [site for site in self.sites if site.kind == kind], kind.split("_")[0]
+        for kind, sites in self._sites_by_kind().items():
+            label = kind.split("_")[0]
             if len(sites) > _MOST_SITES and label in rows:
                 rows[label] += f"\nthe fullest of these {len(sites):,}:\n{_loads_text(sites)}"
             elif label not in rows or sites[0].load is not None:

@@ -29,8 +29,7 @@ def overview_of(problem: Problem[Any], result: Any) -> list[Block]:
     header = "of", "measure", "mean", "least", "at", "greatest", "at"
     blocks.append(Block("Distances", header, [*summary.distances]))
     blocks.append(Block("Rules and limits that bind", (), [(line,) for line in summary.binding]))
-    for kind in dict.fromkeys(site.kind for site in summary.sites):
-        blocks.append(_loads(kind, [site for site in summary.sites if site.kind == kind]))
+    blocks += [_loads(kind, sites) for kind, sites in summary._sites_by_kind().items()]
     return [block for block in blocks if block.rows]
 
 

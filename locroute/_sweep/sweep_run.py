@@ -49,7 +49,7 @@ class SweepRun:
     @property
     def _open_sites(self) -> dict[str, list[str]]:
         """Their names, by their kind."""
-        found: dict[str, list[str]] = {}
-        for site in self.result.summary.sites if self.result and self.result.summary else ():
-            found.setdefault(site.kind, []).append(site.name)
-        return found
+        if not (self.result and self.result.summary):
+            return {}
+        by_kind = self.result.summary._sites_by_kind()
+        return {kind: [site.name for site in sites] for kind, sites in by_kind.items()}

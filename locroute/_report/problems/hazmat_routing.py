@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.fit import FLOW_TOLERANCE
 from ..._core.places import Places
+from ..._core.summarising import is_at_limit
 from ...hazmat_routing import HazmatRouting, Solution
 from ..layers import (
     Layer,
@@ -68,7 +68,7 @@ def _exposures(towns: Places | None, solution: Solution) -> Points:
         for name, values in [(kind, exposure), (f"{kind}_limit", limit)]:
             values[: len(getattr(solution, name))] = getattr(solution, name)
             columns[name] = values
-        at_limit |= (exposure > 0) & (exposure >= limit * (1 - FLOW_TOLERANCE))
+        at_limit |= is_at_limit(exposure, limit)
     return Points(towns, columns, at_limit=at_limit)
 
 
