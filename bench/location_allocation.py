@@ -72,12 +72,6 @@ def square(options: Options) -> None:
     prove(options, (10, 10), 30)
 
 
-def reach(options: Options) -> None:
-    """The same on larger instances, in 60 s: norm 2, pair costs, one seed."""
-    for size in options.some([(400, 3), (100, 10), (30, 15)]):
-        print(f"  {size[0]} × {size[1]}:", cell(solved(size, 0, time_limit=options.seconds(60))))
-
-
 def solved_on_earth(
     size: tuple[int, int], seed: int, reach: float, pins: int, seconds: float
 ) -> locroute.Result:
@@ -143,4 +137,4 @@ def p654(options: Options) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [five, fifty, square, reach, globe, paper, p654])
+    main(__doc__, [five, fifty, square, globe, paper, p654])

@@ -61,12 +61,13 @@ def prins50(options: Options) -> None:
 
 def prins100(options: Options) -> None:
     """Those of 100, in 60 s each."""
-    report(options, options.sample(known(options, "prins", lambda n: n == 100), 2), 60)
+    # Small and large vehicles alternate in the list, so every second one would be the easier half.
+    report(options, options.sample(known(options, "prins", lambda n: n == 100), 3), 60)
 
 
 def prins200(options: Options) -> None:
     """Those of 200, in 60 s each."""
-    report(options, options.sample(known(options, "prins", lambda n: n == 200), 2), 60)
+    report(options, options.sample(known(options, "prins", lambda n: n == 200), 3), 60)
 
 
 def tuzun(options: Options) -> None:

@@ -106,28 +106,21 @@ def opm_lib(options: Options) -> None:
                 print(f"pmed{graph}, p = {row['p']:3}: {outcome} in {result.seconds:.3f} s")
 
 
-def known(options: Options) -> None:
-    """Every row of known.csv with "auto", gap 0 and 5 s."""
-    tally = Counter()
-    for row, problem in known_instances(options):
+def belotti(options: Options) -> None:
+    """The paper's instances, to a gap of 0: seconds to a proof, or the gap after 5 s."""
+    proven, reached, count = 0, 0, 0
+    for row, problem in known_instances(options, "belotti/"):
         result = solve_checked(problem, time_limit=options.seconds(5), gap=0)
         check_known(result, row, 1e-7)
-        value, proven = float(row["value"]), result.status == "optimal"
-        tally.update(
-            {
-                "rows": 1,
-                "proven": int(proven),
-                "proven, and not marked so in known.csv": int(proven and row["proven"] == "no"),
-                "at the best-known value or above": int(reaches(row, result)),
-                "above it": int(result.objective > value * (1 + 1e-7)),
-            }
-        )
+        proven += result.status == "optimal"
+        reached += reaches(row, result)
+        count += 1
         print(
-            f"{row['file']:42} p = {row['p']:3} {result.status:8} {result.seconds:6.2f} s  "
-            f"gap {result.gap:6.2%}  value {result.objective - value:+.2f}"
+            f"{row['file']:36} p = {row['p']:3} {result.status:8} {result.seconds:6.2f} s  "
+            f"gap {result.gap:6.2%}  value {result.objective - float(row['value']):+.2f}"
         )
-    print(*(f"{label}: {count}" for label, count in tally.items()), sep="\n")
+    print(f"{proven} of {count} proven, and {reached} at the best-known value or above")
 
 
 if __name__ == "__main__":
-    main(__doc__, [counties, baseline, rules, heuristic, opm_lib, known])
+    main(__doc__, [counties, baseline, rules, heuristic, opm_lib, belotti])
