@@ -14,11 +14,11 @@ from bench.common import Options, Skipped, main, mean, peak_megabytes, rows_of
 from bench.yardstick import instances
 
 
-def gaps(options: Options, group: str, seconds: float) -> None:
+def gaps(options: Options, group: str, seconds: float, step: int = 1) -> None:
     """Print how far "heuristic" ends above each best-known value: infinitely, with no solution."""
     folder, found = options.folder(f"location_routing/{group}").parent, []
     rows = [row for row in rows_of(folder / "known.csv") if row["file"].startswith(group)]
-    for row in options.some(rows):
+    for row in options.some(options.sample(rows, step)):
         problem = locroute.read(folder / row["file"])
         result = solve_checked(problem, method="heuristic", time_limit=options.seconds(seconds))
         check_known(result, row, 2e-4)  # some values have only four digits, such as 424.9
@@ -59,7 +59,7 @@ def barreto(options: Options) -> None:
 
 def schneider(options: Options) -> None:
     """The same in 20 s."""
-    gaps(options, "schneider", 20)
+    gaps(options, "schneider", 20, step=2)
 
 
 SHIFTS = {

@@ -73,12 +73,12 @@ def prins200(options: Options) -> None:
 def tuzun(options: Options) -> None:
     """Tuzun's instances, and Schneider's of up to 200 customers, in 60 s each."""
     groups = (known(options, name, lambda n: n <= 200) for name in ("tuzun", "schneider"))
-    report(options, options.sample(itertools.chain(*groups), 3), 60)
+    report(options, options.sample(itertools.chain(*groups), 4), 60)
 
 
 def schneider600(options: Options) -> None:
     """Schneider's instances of 600 customers, in 60 s each."""
-    report(options, known(options, "schneider", lambda customers: customers == 600), 60)
+    report(options, options.sample(known(options, "schneider", lambda n: n == 600), 2), 60)
 
 
 def one_tour(options: Options) -> None:

@@ -107,10 +107,10 @@ def opm_lib(options: Options) -> None:
 
 
 def belotti(options: Options) -> None:
-    """The paper's instances, to a gap of 0: seconds to a proof, or the gap after 5 s."""
+    """The paper's instances, to a gap of 0: seconds to a proof, or the gap after 3 s."""
     proven, reached, count = 0, 0, 0
     for row, problem in known_instances(options, "belotti/"):
-        result = solve_checked(problem, time_limit=options.seconds(5), gap=0)
+        result = solve_checked(problem, time_limit=options.seconds(3), gap=0)
         check_known(result, row, 1e-7)
         proven += result.status == "optimal"
         reached += reaches(row, result)

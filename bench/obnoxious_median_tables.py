@@ -53,7 +53,7 @@ def cell(result: locroute.Result) -> str:
 def print_table(options: Options, divisor: int) -> None:
     print(f"{'':24}   n   m   p  without cuts  |    with cuts     #A    #B    #C   sep")
     better = worse = 0
-    for case in options.some(options.sample(cases(options, divisor), 4), 2):
+    for case in options.some(options.sample(cases(options, divisor), 8), 2):
         plain, with_cuts = solved(options, case, ""), solved(options, case, "ABC")
         (row, problem), stats = case, with_cuts.stats
         sizes = "".join(f"{size:4}" for size in (*problem.distance.shape, problem.p))

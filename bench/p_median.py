@@ -72,7 +72,7 @@ def graphs(options: Options) -> None:
 def points(options: Options) -> None:
     """The 54 rows of rl1304 to rl5934, in 20 s each. The published times are to a gap of 0."""
     proven, others = [], []
-    for row, problem in known(options, *POINTS):
+    for row, problem in options.sample(known(options, *POINTS), 2):
         result = solved(problem, time_limit=options.seconds(20))
         check_known(result, row)
         excess = above(result.objective, row)

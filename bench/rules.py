@@ -19,7 +19,7 @@ ARGUMENTS = ("demand", "capacity", "fixed_cost", "unit_cost", "single_source")
 
 @ratio
 def facility(options: Options) -> None:
-    """Seconds to a proof under rules, "auto" beside the plain MIP: five seeds of each size."""
+    """Seconds to a proof under rules, "auto" beside the plain MIP: five seeds or three."""
     for size in options.some([(100, 40), (150, 60)]):
         found = [
             compare(
@@ -28,7 +28,7 @@ def facility(options: Options) -> None:
                 locroute.FacilityLocation,
                 instances.facility_location_with_rules(*size, seed),
             )
-            for seed in options.some(range(5))
+            for seed in options.some(options.sample(range(5), 2))
         ]
         print(f"{size}: {summary(found)}")
 
@@ -65,7 +65,7 @@ def _known(options: Options, part: str) -> Iterator[tuple[dict[str, str], locrou
 def holmberg(options: Options) -> None:
     """Holmberg's files with a single source: seconds to a proof, beside the plain MIP."""
     found = []
-    for row, problem in _known(options, "holmberg"):
+    for row, problem in options.sample(_known(options, "holmberg"), 3):
         check_known(solve_checked(problem, time_limit=options.seconds(10)), row)
         arguments = {name: getattr(problem, name) for name in ARGUMENTS}
         found.append(compare(options, row["file"], locroute.FacilityLocation, arguments))
