@@ -12,11 +12,8 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
 from bench.data import add_options, chosen_folder, reason_to_skip
-
-T = TypeVar("T")
 
 QUICK_SECONDS = 0.5
 
@@ -45,15 +42,15 @@ class Options:
         """A time limit, which a quick run shortens."""
         return self.time_limit or (min(full, QUICK_SECONDS) if self.quick else full)
 
-    def some(self, items: Iterable[T], quick: int = 1) -> list[T]:
+    def some[T](self, items: Iterable[T], quick: int = 1) -> list[T]:
         """All the items, or the first few in a quick run."""
         return list(itertools.islice(items, quick if self.quick else None))
 
-    def sample(self, items: Iterable[T], step: int) -> list[T]:
+    def sample[T](self, items: Iterable[T], step: int) -> list[T]:
         """All the items, or with --sample every `step`-th from the first."""
         return list(itertools.islice(items, 0, None, step if self.samples else 1))
 
-    def choose(self, full: T, quick: T) -> T:
+    def choose[T](self, full: T, quick: T) -> T:
         return quick if self.quick else full
 
 
@@ -136,7 +133,7 @@ def rows_of(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def in_new_process(work: Callable[..., T], *arguments: object) -> T:
+def in_new_process[T](work: Callable[..., T], *arguments: object) -> T:
     """Call `work` in a process of its own, so that the peak of memory is its own too."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(work, *arguments).result()

@@ -11,7 +11,6 @@ Examples:
     optimal 7.0 [1 2]
 """
 
-import importlib as _importlib
 import typing as _typing
 
 from . import kernels
@@ -39,39 +38,21 @@ from .set_cover import SetCover as SetCover
 from .p_dispersion import PDispersion as PDispersion
 # isort: on
 
-if _typing.TYPE_CHECKING:
-    from ._batch.many import solve_each, solve_many
-    from ._batch.outcome import Outcome
-    from ._files.mip import write_mip
-    from ._files.read import read
-    from ._files.stored import write
-    from ._report.export import export
-    from ._report.frames import to_frames
-    from ._report.plot import plot, plot_history
-    from ._sweep.result import Sweep
-    from ._sweep.run import sweep
-    from ._sweep.sweep_run import SweepRun
-    from ._tables.build import from_tables
+# These are loaded at their first use, since a solve needs none of them.
+lazy from ._batch.many import solve_each, solve_many
+lazy from ._batch.outcome import Outcome
+lazy from ._files.mip import write_mip
+lazy from ._files.read import read
+lazy from ._files.stored import write
+lazy from ._report.export import export
+lazy from ._report.frames import to_frames
+lazy from ._report.plot import plot, plot_history
+lazy from ._sweep.result import Sweep
+lazy from ._sweep.run import sweep
+lazy from ._sweep.sweep_run import SweepRun
+lazy from ._tables.build import from_tables
 
 __version__ = "0.1.0"
-
-_LAZY_NAMES = {
-    "solve_each": "_batch.many",
-    "solve_many": "_batch.many",
-    "Outcome": "_batch.outcome",
-    "sweep": "_sweep.run",
-    "Sweep": "_sweep.result",
-    "SweepRun": "_sweep.sweep_run",
-    "read": "_files.read",
-    "write": "_files.stored",
-    "write_mip": "_files.mip",
-    "export": "_report.export",
-    "to_frames": "_report.frames",
-    "plot": "_report.plot",
-    "plot_history": "_report.plot",
-    "from_tables": "_tables.build",
-}
-"""Each name's module. They are loaded at their first use, since a solve needs none of them."""
 
 __all__ = [
     "Check",
@@ -112,13 +93,3 @@ __all__ = [
 if not _typing.TYPE_CHECKING:
     __all__ += [kind.problem.__name__ for kind in _PROBLEM_TYPES.values()]
     __all__ += [kind.module_name for kind in _PROBLEM_TYPES.values()]
-
-    def __getattr__(name: str) -> object:
-        if name not in _LAZY_NAMES:
-            raise AttributeError(f"module 'locroute' has no attribute {name!r}")
-        module = _importlib.import_module(f".{_LAZY_NAMES[name]}", __name__)
-        globals()[name] = getattr(module, name)
-        return globals()[name]
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *_LAZY_NAMES})

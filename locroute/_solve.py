@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ._core.errors import InputError, InternalError
 from ._core.limits import Limits
 from ._core.problem_type import Method, Presolved, Problem, ProblemType, type_of
-from ._core.result import Check, Progress, Result, Solution, SolutionT, Status
+from ._core.result import Check, Progress, Result, Solution, Status
 from ._core.run import Listener, Run
 from ._core.summary import Summary
 from ._core.threads import supervise
@@ -20,7 +20,7 @@ from ._searches.rule_conflict import explain_infeasibility
 _LACK_OF_PRECISION = "; the spread of the amounts or costs is beyond this method's precision"
 
 
-def solve(
+def solve[SolutionT: Solution](
     problem: Problem[SolutionT],
     *,
     method: str | Method = "auto",
@@ -104,7 +104,9 @@ def solve(
             raise
 
 
-def check(problem: Problem[SolutionT], solution: Result[SolutionT] | SolutionT) -> Check:
+def check[SolutionT: Solution](
+    problem: Problem[SolutionT], solution: Result[SolutionT] | SolutionT
+) -> Check:
     """Recompute a solution's objective in plain NumPy, and list each constraint that it violates.
 
     No solver takes part in this. What fits a capacity is the same as for the methods: rounding
@@ -132,7 +134,9 @@ def check(problem: Problem[SolutionT], solution: Result[SolutionT] | SolutionT) 
     return type_of(problem).check(problem, solution_in("solution", solution))
 
 
-def summarise(problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT) -> Summary:
+def summarise[SolutionT: Solution](
+    problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT
+) -> Summary:
     """Say what a solution is made of, as `Result.summary` does for the one that `solve` finds.
 
     Args:
@@ -182,7 +186,7 @@ def _listening(progress: object) -> contextlib.AbstractContextManager[Listener |
     return contextlib.nullcontext(progress)
 
 
-def _checked_start(
+def _checked_start[SolutionT: Solution](
     kind: ProblemType, problem: Problem[SolutionT], start: object
 ) -> Solution | None:
     """A bare solution must be feasible. That of a result need not be, and is repaired later."""
@@ -203,7 +207,7 @@ def _checked_start(
         raise InputError(f"start is from a problem with other places: {error}") from None
 
 
-def _result_of(
+def _result_of[SolutionT: Solution](
     kind: ProblemType,
     problem: Problem[SolutionT],
     presolved: Presolved,
@@ -247,7 +251,7 @@ def _result_of(
     )
 
 
-def _verified(found: Check, claimed: float, run: Run[SolutionT]) -> float:
+def _verified[SolutionT: Solution](found: Check, claimed: float, run: Run[SolutionT]) -> float:
     """Compare the run's claims with the independent check, and return the checked objective."""
     if found.violations:
         raise InternalError(f"the solution is not feasible: {'; '.join(found.violations)}")

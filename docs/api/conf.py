@@ -27,7 +27,7 @@ nitpick_ignore_regex = [
     ("py:.*", r"(collections|concurrent|futures|matplotlib|np|numpy|os|pathlib|scipy|sparse)\..*"),
     ("py:.*", r"ArrayLike|Axes|Callable|Generator|Iterable|Mapping|NDArray|Path|Unpack"),
     ("py:.*", r"(.*\.)?(Floats|Indices|Mask|RealArray|SiteSelection|SolutionT|ProblemT|ValueT)"),
-    ("py:.*", r"(.*\.)?(GivenRules|GivenDistance|GivenMatrix|StoredDistance)"),
+    ("py:.*", r"(.*\.)?(GivenRules|GivenDistance|GivenMatrix|Matrix|Pins|StoredDistance)"),
     ("py:.*", r"(.*\.)?(BatchKeywords|DaskClient|DataFrame|FilePath|ReadOption|ScenarioValue)"),
     ("py:exc", r"KeyboardInterrupt|ModuleNotFoundError"),
 ]

@@ -1,16 +1,14 @@
 """How the Numba kernels are compiled."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import cast
 
 import numba
 
-_Function = TypeVar("_Function", bound=Callable[..., object])
 
-
-def compiled(function: _Function) -> _Function:
+def compiled[FunctionT: Callable[..., object]](function: FunctionT) -> FunctionT:
     """`numba.njit` without the GIL, and cached on disk where some folder can be written."""
     try:
-        return cast(_Function, numba.njit(nogil=True, cache=True)(function))
+        return cast(FunctionT, numba.njit(nogil=True, cache=True)(function))
     except RuntimeError:
-        return cast(_Function, numba.njit(nogil=True)(function))
+        return cast(FunctionT, numba.njit(nogil=True)(function))

@@ -17,9 +17,7 @@ _MOST_LISTED = 100
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown", ERROR)
 
 
-def with_bar(
-    outcomes: Generator[Outcome, None, None], total: int | None
-) -> Generator[Outcome, None, None]:
+def with_bar(outcomes: Generator[Outcome], total: int | None) -> Generator[Outcome]:
     """Each failure is also printed above the bar."""
     console = _plain_console(stderr=True)
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()

@@ -112,7 +112,7 @@ class Journal:
 def _parsed(line: bytes) -> dict[str, Any] | None:
     try:
         record = json.loads(line)
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         return None
     return record if isinstance(record, dict) and {"key", "status"} <= record.keys() else None
 

@@ -21,7 +21,7 @@ from .journal import Journal
 from .outcome import Outcome
 from .pools import DaskClient, Pool, outcome_of, pool_of, submitted
 
-FilePath = str | os.PathLike[str]
+type FilePath = str | os.PathLike[str]
 
 
 class BatchKeywords(TypedDict, total=False):
@@ -87,7 +87,7 @@ def solve_each(
     solutions: FilePath | None = None,
     keep_results: bool = True,
     progress: bool = False,
-) -> Generator[Outcome, None, None]:
+) -> Generator[Outcome]:
     """Run a batch like `solve_many`, but yield the outcome of each run as soon as it ends.
 
     Only the instances under way are in memory, so give it a generator for a large batch. A bad
@@ -178,9 +178,7 @@ def _checked_method(method: object) -> str | Method:
     return str(text)
 
 
-def _outcomes(
-    jobs: Iterator[Job], pool: Pool, journal: Journal | None
-) -> Generator[Outcome, None, None]:
+def _outcomes(jobs: Iterator[Job], pool: Pool, journal: Journal | None) -> Generator[Outcome]:
     pending: dict[futures.Future[Outcome], Job] = {}
     warned: set[str] = set()
 

@@ -1,7 +1,5 @@
 """`locroute batch`."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from pathlib import Path

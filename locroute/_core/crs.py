@@ -92,7 +92,7 @@ def system_named(text: str) -> System | None:
             crs = CRS.from_user_input(text)
             is_on_earth = crs.is_geographic or crs.is_projected
             return System(crs) if is_on_earth and not _is_a_guess(text, crs) else None
-    except (ProjError, ValueError):
+    except ProjError, ValueError:
         return None
 
 

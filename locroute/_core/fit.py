@@ -12,8 +12,6 @@ That rule is for the problem's data. Flows are computed, by us or by a user's ow
 often rounded on their way through a file, so `flow_error` allows them more.
 """
 
-from typing import TypeVar
-
 import numpy as np
 
 from locroute_kernels.arrays import Floats, Mask
@@ -30,8 +28,6 @@ FLOW_TOLERANCE = 1e-6
 _SUM_ERROR = 1e-14
 """The relative error that arithmetic alone can leave in a sum of flows."""
 
-_Amount = TypeVar("_Amount", float, Floats)
-
 
 def stretch(total: Floats | float) -> Floats:
     """Return the part by which capacities may be exceeded when they share this total amount."""
@@ -39,7 +35,7 @@ def stretch(total: Floats | float) -> Floats:
     return np.where(np.less(total, LARGEST_EXACT), under_half_a_unit, FIT_TOLERANCE)
 
 
-def room(capacity: _Amount, total: float | None = None) -> _Amount:
+def room[AmountT: (float, Floats)](capacity: AmountT, total: float | None = None) -> AmountT:
     """Return the most that each capacity holds. Without a `total`, each stands on its own."""
     return capacity + capacity * stretch(capacity if total is None else total)  # type: ignore[return-value]
 
@@ -68,7 +64,7 @@ def stray_flow(amounts: Floats) -> float:
 
     It is far less than the smallest of the problem's `amounts`, so that none can vanish in it.
     """
-    return min(float(flow_error(amounts.max(initial=0))), 1e-3 * smallest(amounts))
+    return min(float(flow_error(np.asarray(amounts.max(initial=0)))), 1e-3 * smallest(amounts))
 
 
 def load_error(capacity: Floats, least_amount: Floats | float) -> Floats:

@@ -15,10 +15,10 @@ from . import validate
 from .errors import InputError
 from .places import Places
 
-SiteSelection = Iterable[int | str | bool] | int | str | None
+type SiteSelection = Iterable[int | str | bool] | int | str | None
 """Indices, names, a boolean mask with an entry for each site, or one index or name."""
 
-Selection = Indices | Mask | tuple[int | str, ...]
+type Selection = Indices | Mask | tuple[int | str, ...]
 """A `SiteSelection` whose form has been checked. It is a tuple only if it holds a name."""
 
 NO_SITES = validate.frozen(np.empty(0, np.intp))

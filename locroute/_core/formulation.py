@@ -15,7 +15,7 @@ from .model import ModelBuilder
 from .places import Places
 from .rules import Rules
 
-Labels = NDArray[np.object_]
+type Labels = NDArray[np.object_]
 """What the names of variables call each of some places."""
 
 _LONGEST_LABEL = 60
@@ -55,7 +55,7 @@ class Formulation:
         """Add each rule as it is stated, except that "not both" is strengthened to cliques."""
         size, total = (np.bincount(rules.rule, by, len(rules)) for by in (None, rules.weight == 1))
         is_pair = (size == 2) & (total == 2) & (rules.at_least == 0) & (rules.at_most == 1)
-        self.builder.add_rows(rules.subset(is_pair).model_rows(opening, opening.max() + 1))
+        self.builder.add_rows(rules.subset(is_pair).model_rows(opening, int(opening.max()) + 1))
         for stem, limit, is_kept, sign in [
             ("at_least", rules.at_least, rules.at_least > 0, -1),
             ("at_most", rules.at_most, (rules.at_most < np.inf) & ~is_pair, 1),

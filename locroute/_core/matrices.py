@@ -8,7 +8,7 @@ Nothing here makes a sparse matrix dense, and only a sparse one loads SciPy.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from scipy import sparse
 
-Matrix: TypeAlias = "Floats | sparse.csr_array"
-GivenMatrix: TypeAlias = "ArrayLike | sparse.sparray | sparse.spmatrix"
+type Matrix = Floats | sparse.csr_array
+type GivenMatrix = ArrayLike | sparse.sparray | sparse.spmatrix
 
 
 class Entries(NamedTuple):

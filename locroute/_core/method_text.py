@@ -4,11 +4,9 @@ import dataclasses
 import difflib
 import typing
 from collections.abc import Iterable
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self
 
 from .errors import InputError
-
-MethodT = TypeVar("MethodT")
 
 _EXAMPLE = "bundle:variant=bb2,exact=true"
 _FLAGS = {"true": True, "false": False}
@@ -40,7 +38,7 @@ class MethodText(NamedTuple):
         entries = ",".join(f"{key}={value}" for key, value in sorted(self.settings.items()))
         return f"{self.name}:{entries}" if entries else self.name
 
-    def built(self, method: type[MethodT]) -> MethodT:
+    def built[MethodT](self, method: type[MethodT]) -> MethodT:
         """Return the method, which is a dataclass, with these settings."""
         defaults = {field.name: field.default for field in dataclasses.fields(method)}  # type: ignore[arg-type]
         for key in self.settings.keys() - defaults.keys():

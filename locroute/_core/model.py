@@ -10,7 +10,7 @@ from scipy import sparse
 
 from locroute_kernels.arrays import Floats, Indices, Mask
 
-Term = tuple[ArrayLike, ArrayLike, ArrayLike]
+type Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Entries of a sparse matrix: their rows, columns and values, which are broadcast together."""
 
 _MARGIN = 2e-5
@@ -25,12 +25,12 @@ class Rows(NamedTuple):
     upper: Floats
 
     @staticmethod
-    def of(matrix: sparse.csr_array, lower: float | Floats, upper: float | Floats) -> "Rows":
+    def of(matrix: sparse.csr_array, lower: float | Floats, upper: float | Floats) -> Rows:
         count = matrix.shape[0]
         return Rows(matrix, np.full(count, lower, float), np.full(count, upper, float))
 
     @staticmethod
-    def stacked(*blocks: "Rows") -> "Rows":
+    def stacked(*blocks: Rows) -> Rows:
         # SciPy's vstack takes longer over its checks than a small LP takes to solve.
         matrices = [block.matrix for block in blocks]
         starts = np.cumsum([0, *(matrix.nnz for matrix in matrices)])
@@ -75,7 +75,7 @@ class Model:
     has_big_m: bool = False
     """Whether some costs may be far above the optimum: see `big_m_model`."""
 
-    def loosened(self, integer: Mask) -> "Model":
+    def loosened(self, integer: Mask) -> Model:
         """Return a relaxation in which nothing hangs on less than HiGHS's tolerances.
 
         Where amounts are widely spread, HiGHS may cut off a solution that fills a site exactly.

@@ -7,13 +7,13 @@ import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any, ClassVar, Generic, Self
+from typing import Any, ClassVar, Self
 
 from . import validate
 from .errors import InfeasibleError, InputError
 from .method_text import MethodText
 from .record import Record, is_unset
-from .result import Check, Solution, SolutionT
+from .result import Check, Solution
 from .rules import NO_RULES, Rules
 from .run import Run
 from .summary import Summary
@@ -21,7 +21,7 @@ from .tariff import UNKNOWN, Tariff
 from .warn import warn_of_input
 
 
-class Problem(Record, Generic[SolutionT]):
+class Problem[SolutionT: Solution](Record):
     """The base class of the package's problems, for annotations and `isinstance`.
 
     A problem is immutable, and has each argument of its constructor as an attribute.

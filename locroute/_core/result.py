@@ -6,7 +6,7 @@ import enum
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from .display import readable, rows_as_html, rows_as_text
 from .record import Record
@@ -19,9 +19,6 @@ class Solution(Record):
     def _rows(self) -> dict[str, str]:
         """Return the rows that describe it in a printed result, as a text for each label."""
         raise NotImplementedError
-
-
-SolutionT = TypeVar("SolutionT", bound=Solution)
 
 
 class Status(enum.StrEnum):
@@ -77,7 +74,7 @@ class Progress(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(Generic[SolutionT]):
+class Result[SolutionT: Solution]:
     """What `solve` returns. Printing it gives a summary, and `write` stores it.
 
     Examples:

@@ -29,7 +29,7 @@ class _Block(NamedTuple):
     coefficient: Floats
     limit: Floats
 
-    def subset(self, chosen: Mask) -> "_Block":
+    def subset(self, chosen: Mask) -> _Block:
         is_kept, position = chosen[self.row], chosen.cumsum() - 1
         entries = position[self.row[is_kept]], self.site[is_kept], self.coefficient[is_kept]
         return _Block(*entries, self.limit[chosen])
@@ -37,7 +37,7 @@ class _Block(NamedTuple):
     def sums(self, values: Floats | Mask) -> Floats:
         return np.bincount(self.row, values, len(self.limit)).astype(float)
 
-    def followed_by(self, other: "_Block") -> "_Block":
+    def followed_by(self, other: _Block) -> _Block:
         shifted = other._replace(row=other.row + len(self.limit))
         return _Block(*(np.concatenate(parts) for parts in zip(self, shifted, strict=True)))
 

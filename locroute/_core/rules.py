@@ -24,7 +24,7 @@ from .warn import warn_of_input
 if TYPE_CHECKING:
     from .model import Rows
 
-GivenRules = Iterable[SiteRule] | SiteRule | None
+type GivenRules = Iterable[SiteRule] | SiteRule | None
 
 
 @dataclass(frozen=True, eq=False)

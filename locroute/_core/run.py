@@ -6,19 +6,19 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Generic
+from typing import Any
 
 from .limits import LEAST_GAP, UNLIMITED, Limits
-from .result import Progress, SolutionT
+from .result import Progress, Solution
 
-Listener = Callable[[Progress], object]
+type Listener = Callable[[Progress], object]
 """Is told of each improvement, and stops the run by returning something true."""
 
 PROVEN = "proven"
 """Why a run ended, if it has a proof and no reason in the user's terms."""
 
 
-class Run(Generic[SolutionT]):
+class Run[SolutionT: Solution]:
     """Methods report solutions and bounds to it, from any thread, and ask it when to stop.
 
     All values are in the problem's own units, and in its own sense: a bound is an upper bound
@@ -58,7 +58,7 @@ class Run(Generic[SolutionT]):
         self._stop_callbacks: list[Callable[[], object]] = []
 
     @classmethod
-    def standalone(cls, time_limit: float | None = None) -> "Run[Any]":
+    def standalone(cls, time_limit: float | None = None) -> Run[Any]:
         """Make a minimisation for a computation outside `solve`. It has no limit by default."""
         limits = Limits.checked(math.inf if time_limit is None else time_limit, None, 0, 0, 1)
         return cls(limits, maximises=False, started=time.perf_counter(), listener=None)
@@ -70,7 +70,7 @@ class Run(Generic[SolutionT]):
         *,
         seconds: float = math.inf,
         maximises: bool = False,
-    ) -> "Run[Any]":
+    ) -> Run[Any]:
         """Make a run inside this one. It shares the time limit and Ctrl-C, and lasts `seconds`."""
         limits = dataclasses.replace(
             self.limits,

@@ -4,17 +4,14 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from .run import Run
-
-_Item = TypeVar("_Item")
-_Answer = TypeVar("_Answer")
 
 _SECONDS_AFTER_CTRL_C = 0.4
 """The time that a method gets to report what it has found."""
 
-_overrunning: set["_Task"] = set()
+_overrunning: set[_Task] = set()
 """The tasks that are still running although their solves have returned."""
 
 
@@ -88,11 +85,11 @@ def in_parallel(run: Run[Any], works: Sequence[Callable[[], object]]) -> None:
             raise task.failure
 
 
-def map_in_parallel(
-    run: Run[Any], work: Callable[[_Item], _Answer], items: Sequence[_Item]
-) -> list[_Answer]:
+def map_in_parallel[ItemT, AnswerT](
+    run: Run[Any], work: Callable[[ItemT], AnswerT], items: Sequence[ItemT]
+) -> list[AnswerT]:
     """Apply `work` to each item on the run's threads, and return the answers in order."""
-    waiting, answers = iter(range(len(items))), dict[int, _Answer]()
+    waiting, answers = iter(range(len(items))), dict[int, AnswerT]()
 
     def serve() -> None:
         for index in waiting:

@@ -6,12 +6,10 @@ import itertools
 import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from .run import Run
 from .threads import in_parallel
-
-Data = TypeVar("Data")
 
 _MEMORY = 1 << 27
 """The bytes that the open nodes may take."""
@@ -19,14 +17,14 @@ _NODE_OVERHEAD = 600
 """The bytes of the Python objects around a node's data."""
 
 
-class Node(NamedTuple, Generic[Data]):
+class Node[Data](NamedTuple):
     """A subproblem. One without `data` is pruned, but its bound still counts in the tree's."""
 
     bound: float
     data: Data | None = None
 
 
-Expand = Callable[[float, Data], Iterable[Node[Data]]]
+type Expand[Data] = Callable[[float, Data], Iterable[Node[Data]]]
 """Processes a node, given its bound and data, and returns the nodes that replace it.
 
 They must cover all its solutions that were not reported to the run. It may do any amount of work
@@ -34,7 +32,7 @@ first, and may return the node itself if the run has stopped.
 """
 
 
-class Tree(Generic[Data]):
+class Tree[Data]:
     """The open nodes of a branch-and-bound, which reports their bound to the run.
 
     In a minimisation that bound is the least over all nodes that are open, in progress or

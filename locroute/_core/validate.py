@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +11,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 
 from .errors import InputError
 
-Shape = tuple[int | None, ...]
+type Shape = tuple[int | None, ...]
 """The length wanted along each axis, or None for any."""
 
 LARGEST_AMOUNT = 1e40
@@ -22,7 +22,6 @@ LARGEST_DISTANCE = 1e100
 
 _FLOAT = np.dtype(np.float64)
 _VECTOR = (None,)
-_Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 def floats(
@@ -193,7 +192,7 @@ def each(name: str, value: ArrayLike, count: int, *, infinite: bool = False) -> 
     return floats(name, value, (count,), infinite=infinite)
 
 
-def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+def frozen[ScalarT: np.generic](array: NDArray[ScalarT]) -> NDArray[ScalarT]:
     """Return a read-only copy, which later changes to the user's array cannot reach."""
     copy = array.copy()
     copy.flags.writeable = False
@@ -214,7 +213,7 @@ def _numeric(name: str, value: ArrayLike) -> NDArray[Any]:
     else:
         try:
             array = np.asarray(value)
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             raise InputError(f"{name} must be an array with rows of equal length") from None
     if array.dtype.kind not in "fiubO":
         # NumPy makes text of all entries if one is, so the culprit is sought among the originals.

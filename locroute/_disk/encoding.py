@@ -44,7 +44,7 @@ def checked_encoding(name: str, encoding: object) -> str | None:
     try:
         if isinstance(encoding, str) and "a".encode(encoding).decode(encoding) == "a":
             return codecs.lookup(encoding).name.removesuffix("-sig")
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         pass
     raise InputError(f'{name} must be an encoding such as "cp1250" or "gbk", got {encoding!r}')
 

@@ -14,7 +14,7 @@ from .encoding import checked_encoding, to_utf8
 
 MOST_BYTES = 1 << 30
 
-Fetch = Callable[[Path], bytes]
+type Fetch = Callable[[Path], bytes]
 """Gives a file's content: from the disk, or from what a batch has sent to its worker."""
 
 ZIP_SIGNATURE = b"PK\x03\x04"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,6 @@ from .tsplib import read_points, tsplib_format
 
 THREE_SIZES = rf"\A\s*+{SIZE}{SIZE}{SIZE}\n"
 
-_Value = TypeVar("_Value")
-
 
 class Nodes(NamedTuple):
     """What a file says: either distances and `p`, or only coordinates."""
@@ -33,10 +31,10 @@ class Nodes(NamedTuple):
         return required(self.file, "p", self.stated_p if option is None else option)
 
 
-Loader = Callable[[TextFile], Nodes]
+type Loader = Callable[[TextFile], Nodes]
 
 
-def required(file: TextFile, option: str, value: _Value | None) -> _Value:
+def required[ValueT](file: TextFile, option: str, value: ValueT | None) -> ValueT:
     if value is None:
         raise file.error(f"it does not state {option}: give the option {option}")
     return value

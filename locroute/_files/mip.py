@@ -11,12 +11,14 @@ from pathlib import Path
 from .._core.errors import InputError
 from .._core.highs.writer import write_model
 from .._core.problem_type import Problem, type_of
-from .._core.result import SolutionT
+from .._core.result import Solution
 from .._disk.atomic import require_writable, write_errors, write_files
 from .._disk.text import as_path
 
 
-def write_mip(problem: Problem[SolutionT], path: str | os.PathLike[str]) -> None:
+def write_mip[SolutionT: Solution](
+    problem: Problem[SolutionT], path: str | os.PathLike[str]
+) -> None:
     """Write the problem as a MIP, to add rows of your own to it or to give it to another solver.
 
     The model holds the site rules and the forced sites, and its optimum is the problem's. Variables

@@ -20,7 +20,7 @@ from .._disk.text import TextFile, read_bytes
 from . import problems, scenario, stored
 from .format import Format, Precedence
 
-ReadOption = str | float | bool | os.PathLike[str] | None
+type ReadOption = str | float | bool | os.PathLike[str] | None
 """The value of one of the options of `read`."""
 
 _STORED = Format("json", Precedence.OWN, r"\A\s*\{", stored.read)

@@ -15,7 +15,7 @@ from .._core.errors import InputError
 from .._core.places import Places
 from .._core.problem_type import PROBLEM_TYPES, Problem, ProblemType, type_of
 from .._core.record import Record, is_sparse
-from .._core.result import Progress, Result, SolutionT, Status
+from .._core.result import Progress, Result, Solution, Status
 from .._core.site_rule import SiteRule
 from .._core.summary import DistanceRange, SiteLoad, Summary
 from .._disk.atomic import write_files
@@ -29,7 +29,7 @@ _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 """The attributes that make up a matrix in compressed sparse rows."""
 
 
-def write(
+def write[SolutionT: Solution](
     problem_or_result: Problem[SolutionT] | Result[SolutionT], path: str | os.PathLike[str]
 ) -> None:
     """Store a problem or a result as standard JSON, from which `read` gives back an equal object.

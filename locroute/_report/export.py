@@ -8,7 +8,7 @@ from typing import Any
 
 from .._core.errors import InputError, require_extra
 from .._core.problem_type import Problem
-from .._core.result import Result, SolutionT
+from .._core.result import Result, Solution
 from .._disk.atomic import write_files
 from .._disk.text import as_path
 from .geojson import as_geojson
@@ -19,7 +19,7 @@ from .views import layer_names, layers_of, require_coordinates
 SUFFIXES = (".csv", ".xlsx", ".html", ".geojson")
 
 
-def export(
+def export[SolutionT: Solution](
     problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT, path: str | os.PathLike[str]
 ) -> list[Path]:
     """Write a solution for people or for a GIS, under the names of the problem's places.

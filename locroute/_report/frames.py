@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .._core import validate
 from .._core.errors import require_extra
 from .._core.problem_type import Problem
-from .._core.result import Result, SolutionT
+from .._core.result import Result, Solution
 from .chart import chart_for, places_in
 from .geojson import geometries
 from .layers import Layer
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas
 
 
-def to_frames(
+def to_frames[SolutionT: Solution](
     problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT, *, geo: bool = False
 ) -> dict[str, pandas.DataFrame]:
     """Return the tables that `export` writes, as pandas frames. It needs the extra `frames`.

@@ -10,7 +10,7 @@ from locroute_kernels.arrays import Floats, Indices, Mask
 from .._core.matrices import Matrix, costs_at, nonzero
 from .._core.places import Places
 
-Columns = dict[str, Sequence[Any] | np.ndarray]
+type Columns = dict[str, Sequence[Any] | np.ndarray]
 
 
 class Points(NamedTuple):
@@ -35,7 +35,7 @@ class Lines(NamedTuple):
     is_drawn: bool = True
 
 
-Layer = Points | Lines
+type Layer = Points | Lines
 
 
 class View(NamedTuple):

@@ -19,7 +19,7 @@ _MOST_LABELS = 20
 _MANY_SITES = 400
 """Beyond so many, closed sites are drawn smaller, lest they hide the rest."""
 
-Shape = Literal["dot", "ring", "triangle", "square", "x", "cross"]
+type Shape = Literal["dot", "ring", "triangle", "square", "x", "cross"]
 _SITE_STYLES: list[tuple[Shape, Shape, str]] = [("triangle", "x", RED), ("square", "cross", _BROWN)]
 """For each layer of sites in turn: the shape if open, that if closed, and the colour."""
 

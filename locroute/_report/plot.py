@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from .._core.display import readable
 from .._core.errors import InputError, require_extra
 from .._core.problem_type import Problem
-from .._core.result import Result, SolutionT
+from .._core.result import Result, Solution
 from .._disk.atomic import write_files
 from .._solve import check
 from .history import history_of
@@ -27,7 +27,7 @@ MAP_SIZE = (8.0, 8.0)
 HISTORY_SIZE = (7.0, 4.0)
 
 
-def plot(
+def plot[SolutionT: Solution](
     problem: Problem[SolutionT], result: Result[SolutionT] | SolutionT, ax: Axes | None = None
 ) -> Axes:
     """Draw a solution on a map in true proportions. It needs the extra `plot`.
@@ -64,7 +64,7 @@ def plot(
     return ax
 
 
-def plot_history(result: Result[SolutionT], ax: Axes | None = None) -> Axes:
+def plot_history[SolutionT: Solution](result: Result[SolutionT], ax: Axes | None = None) -> Axes:
     """Draw a run's objective and bound over time. It needs the extra `plot`.
 
     Args:

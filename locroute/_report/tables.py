@@ -8,7 +8,7 @@ import numpy as np
 
 from .layers import Layer, Points
 
-Table = dict[str, list[object]]
+type Table = dict[str, list[object]]
 """Columns by their headers, in Python's own types."""
 
 

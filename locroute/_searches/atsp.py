@@ -130,7 +130,7 @@ class _NodeSolver:
                 break
             sets ^= 2 * sets.sum(axis=1, keepdims=True) > len(x)  # the smaller side has fewer arcs
             inner = sparse.csr_array(sets[:, self._tail] & sets[:, self._head], dtype=float)
-            self._lp.add_rows(Rows.of(inner, -np.inf, sets.sum(axis=1) - 1.0))
+            self._lp.add_rows(Rows.of(inner, -np.inf, sets.sum(axis=1, dtype=np.float64) - 1))
         else:
             return [] if self._lp.is_infeasible else [Node(bound)]
         _offer(self._cost, self._run, _patched(self._cost, self._rounded_assignment(x)))

@@ -7,7 +7,7 @@ import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 from .._batch.job import Job
 from .._batch.outcome import Outcome
@@ -24,10 +24,8 @@ from .sweep_run import INVALID, SweepRun
 from .values import MOST_VALUES
 from .variants import Variant, variants_of
 
-ValueT = TypeVar("ValueT")
 
-
-def sweep(
+def sweep[ValueT](
     source: Problem[Any] | str | os.PathLike[str] | Callable[[ValueT], Problem[Any]],
     key: str,
     values: Iterable[ValueT],

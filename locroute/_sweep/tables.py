@@ -9,7 +9,7 @@ from .._core.places import printable
 from .._report.tables import Table
 from .sweep_run import SweepRun
 
-Counts = Mapping[str, Mapping[str, int]]
+type Counts = Mapping[str, Mapping[str, int]]
 
 _MOST_LISTED, _MOST_COLUMNS = 30, 100
 """The sites that a printed sweep lists, and the values that get a column in the table of sites."""

@@ -15,7 +15,7 @@ from .._files.read import is_scenario, read_problem, takes_option
 from .._tables.rules import LIMIT_KEYS, limit_rule
 from .._tables.scenario import require_known
 
-Variant = Callable[[Any], Problem[Any]]
+type Variant = Callable[[Any], Problem[Any]]
 """Raises `UnknownKeyError` if the key is wrong, and another `InputError` if the value is."""
 
 _COSTS_OF_PAIRS = ("unit_cost", "product_cost", "waste_cost", "arc_cost", "distance")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Protocol, TypeVar, overload
+from typing import Any, Protocol, overload
 
 from .._core import validate
 from .._core.errors import InputError
@@ -18,8 +18,6 @@ from .roads import ROAD_KEYS
 from .scenario import Scenario
 from .unused import point_out_unused
 
-ProblemT = TypeVar("ProblemT", bound=Problem[Any])
-
 
 class DataFrame(Protocol):
     """A frame of pandas, GeoPandas or Polars, none of which locroute imports."""
@@ -28,7 +26,7 @@ class DataFrame(Protocol):
     def columns(self) -> Iterable[object]: ...
 
 
-ScenarioValue = (
+type ScenarioValue = (
     str
     | float
     | os.PathLike[str]
@@ -41,7 +39,9 @@ ScenarioValue = (
 
 
 @overload
-def from_tables(problem: type[ProblemT], /, **keys: ScenarioValue) -> ProblemT: ...
+def from_tables[ProblemT: Problem[Any]](
+    problem: type[ProblemT], /, **keys: ScenarioValue
+) -> ProblemT: ...
 @overload
 def from_tables(problem: str, /, **keys: ScenarioValue) -> Any: ...
 def from_tables(problem: str | type[Problem[Any]], /, **keys: ScenarioValue) -> Problem[Any]:

@@ -1,7 +1,5 @@
 """The cells of one column, stored so that millions of them are read at NumPy's speed."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata
@@ -16,10 +14,10 @@ from locroute_kernels.arrays import Floats, Mask
 
 from .notation import DECIMAL_MARKS, parse_number
 
-Cell = str | float | int
+type Cell = str | float | int
 """Text has no spaces around it, and an empty cell is empty text."""
 
-Codes = NDArray[np.int32]
+type Codes = NDArray[np.int32]
 
 _NO_VALUE = frozenset(
     ["", "null", "<null>", "none", "nil", "nan", "na", "<na>", "n/a", "#n/a", "#nv", "\\n", "-"]

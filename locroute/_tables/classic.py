@@ -1,7 +1,5 @@
 """What the scenarios of the five classic models share: places, distances and rules."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """Large tables of text, parsed by Polars. Only they import this file, and Polars with it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """A header and the columns below it, as every kind of table gives them."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -36,7 +34,7 @@ class Header(NamedTuple):
     """Whether that row already holds data."""
 
 
-FindHeader = Callable[[Sequence[Row]], Header]
+type FindHeader = Callable[[Sequence[Row]], Header]
 
 
 class Grid(NamedTuple):

@@ -109,7 +109,7 @@ class ListedPairs(Pairs):
         clash = np.isin(one.cell, other.cell).any() if as_dense else _differ(one, other)
         if are_names_apart and not clash:
             return one.joined(other)
-        are_equal = all(map(np.array_equal, one.without_gaps(), other.without_gaps()))
+        are_equal = all(map(np.array_equal, one.without_gaps(), other.without_gaps(), strict=True))
         if len(one.cell) == len(other.cell) and not are_equal:
             raise self._unclear_rows(clients.role, sites.role, are_names_apart)
         return one if len(one.cell) >= len(other.cell) else other

@@ -116,7 +116,7 @@ def _nearest_nodes(places: PlaceTable, nodes: Places, ends: Indices) -> Indices:
             f"from {list_places(places.places, far, places.nouns[0])}, and that way is not "
             "counted: check the coordinates, and that the roads cover the region"
         )
-    found: Indices = used[nearest]
+    found: Indices = used[nearest.astype(np.intp)]
     return found
 
 

@@ -144,7 +144,7 @@ def _straight_lengths(table: Table, nodes: Places, ends: Indices) -> Floats:
     return lengths
 
 
-def _graph(nodes: int, ends: Indices, length: Floats, is_one_way: Mask | None) -> "csr_array":
+def _graph(nodes: int, ends: Indices, length: Floats, is_one_way: Mask | None) -> csr_array:
     """Return the arcs as a sparse matrix. Of parallel ones the shortest counts."""
     from scipy.sparse import csr_array
 

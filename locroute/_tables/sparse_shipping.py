@@ -1,7 +1,5 @@
 """The costs of shipping.py as a sparse matrix, where the pairs are many and few are allowed."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

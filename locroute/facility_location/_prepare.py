@@ -43,7 +43,7 @@ def siting_of(problem: FacilityLocation, run: Run[Solution]) -> DirectSiting[Sol
     )
 
 
-def _assignment_model(siting: WholeSiting) -> "AssignmentModel":
+def _assignment_model(siting: WholeSiting) -> AssignmentModel:
     from ._single_source.mip import AssignmentModel
 
     return AssignmentModel(siting)

@@ -26,7 +26,7 @@ class RoadMethod(Method):
 
         solve_with(problem, run, self._search)
 
-    def _search(self, siting: "RoadSiting") -> None:
+    def _search(self, siting: RoadSiting) -> None:
         raise NotImplementedError
 
 
@@ -49,7 +49,7 @@ class Auto(RoadMethod):
 
     name: ClassVar[str] = "auto"
 
-    def _search(self, siting: "RoadSiting") -> None:
+    def _search(self, siting: RoadSiting) -> None:
         from ._auto import search_exactly
 
         search_exactly(siting)
@@ -73,7 +73,7 @@ class Heuristic(RoadMethod):
     name: ClassVar[str] = "heuristic"
     _exact: ClassVar[bool] = False
 
-    def _search(self, siting: "RoadSiting") -> None:
+    def _search(self, siting: RoadSiting) -> None:
         from ._heuristic import anneal
 
         anneal(siting)
@@ -103,7 +103,7 @@ class Mip(RoadMethod):
         require_size(self.name, int(size) + 2 * len(problem.arcs), _MOST_NONZEROS, "nonzeros")
         super()._solve(problem, run)
 
-    def _search(self, siting: "RoadSiting") -> None:
+    def _search(self, siting: RoadSiting) -> None:
         from ._mip import solve_mip
 
         methods.warm_up(siting)

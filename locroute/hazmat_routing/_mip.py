@@ -38,7 +38,7 @@ def solve_mip(siting: RoadSiting, nodes: int = UNLIMITED) -> None:
 
     while not (run.stopped or is_complete()):
         limits = prepared.violated
-        included = limits.sum()
+        included = int(limits.sum())
         start = None if run.solution is None else model.point(run.solution)
         whole = model.with_openings(limits)
         program = MixedIntegerProgram(

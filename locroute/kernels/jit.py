@@ -32,7 +32,7 @@ __all__ = [
     "weber",
 ]
 
-RealArray = NDArray[np.floating | np.integer]
+type RealArray = NDArray[np.floating | np.integer]
 
 
 @compiled

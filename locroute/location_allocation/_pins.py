@@ -17,8 +17,8 @@ from .._core.validate import LARGEST_AMOUNT
 from .._core.warn import warn_of_input
 from ._frame import Frame
 
-GivenPins = Mapping[Any, ArrayLike | None] | Places | Iterable[ArrayLike | None]
-Pins = tuple[tuple[float, float] | None, ...]
+type GivenPins = Mapping[Any, ArrayLike | None] | Places | Iterable[ArrayLike | None]
+type Pins = tuple[tuple[float, float] | None, ...]
 """For each facility its own coordinates, or None if it is free. Unlike NaN, None can be stored."""
 
 _FAR_KM = 300

@@ -154,7 +154,7 @@ class _Turns:
             work=work, seconds=part * run.seconds_left, iterations=part * run.iterations_left
         )
 
-    def _try_suggestion(self, relaxed: "Relaxed") -> None:
+    def _try_suggestion(self, relaxed: Relaxed) -> None:
         """Anneal on the depots that the master opens most, from the routes that it uses most."""
         prepared, solution = self._prepared, self._run.solution
         assert self._search is not None

@@ -143,7 +143,7 @@ def _ranked(prepared: Prepared, surrogate: _Surrogate, count: int) -> list[bytes
     return sorted((key for key in values if values[key] < np.inf), key=values.__getitem__)[:count]
 
 
-def neighbours(prepared: Prepared, depots: Mask, rng: "np.random.Generator") -> Iterator[Mask]:
+def neighbours(prepared: Prepared, depots: Mask, rng: np.random.Generator) -> Iterator[Mask]:
     """Yield sets with one depot more, one fewer, or one swapped, mostly for a near one."""
     inside, outside = np.flatnonzero(depots), np.flatnonzero(~depots)
     span = prepared.distance[np.ix_(inside, outside)] * rng.random((len(inside), len(outside)))

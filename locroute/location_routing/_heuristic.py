@@ -319,7 +319,7 @@ class Race:
                 tried[candidate.depots.tobytes()] = candidate
         return list(tried.values())
 
-    def _next_to(self, best: Candidate, rng: "np.random.Generator") -> Iterator[Candidate]:
+    def _next_to(self, best: Candidate, rng: np.random.Generator) -> Iterator[Candidate]:
         """Yield the neighbouring sets that may serve everyone, those that save fixed costs first.
 
         One that breaks a site rule is repaired. A depot that is swapped in takes over the routes of

@@ -42,7 +42,7 @@ _MARGIN = 1e-5
 """The part by which the solved model's limits are larger, and below which an amount counts as 0."""
 
 
-def compact_model(problem: LocationRouting) -> "LoadModel":
+def compact_model(problem: LocationRouting) -> LoadModel:
     """Build the whole model, with no margins and with no rows left to add.
 
     It holds the forced depots and the site rules, so its optimum is the problem's. If the problem

@@ -20,7 +20,7 @@ class Routes:
     stops: Ints
 
     @staticmethod
-    def of(routes: Iterable[tuple[int, Sequence[int]]]) -> "Routes":
+    def of(routes: Iterable[tuple[int, Sequence[int]]]) -> Routes:
         """Pack (depot, customers) pairs, and leave out those without customers."""
         used = [(depot, stops) for depot, stops in routes if len(stops)]
         return Routes(
@@ -30,7 +30,7 @@ class Routes:
         )
 
     @staticmethod
-    def joined(parts: Sequence["Routes"]) -> "Routes":
+    def joined(parts: Sequence[Routes]) -> Routes:
         if not parts:
             return Routes.of([])
         return Routes(
@@ -47,7 +47,7 @@ class Routes:
         for route, depot in enumerate(self.depot.tolist()):
             yield depot, stops[start[route] : start[route + 1]]
 
-    def __getitem__(self, chosen: Indices | Mask) -> "Routes":
+    def __getitem__(self, chosen: Indices | Mask) -> Routes:
         sizes = self.sizes[chosen]
         start = _starts(sizes)
         at = np.repeat(self.start[:-1][chosen] - start[:-1], sizes) + np.arange(start[-1])

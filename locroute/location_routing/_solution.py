@@ -140,7 +140,7 @@ def _format_figures(values: Floats) -> str:
 def _route(given: Any) -> Route:
     try:
         depot, customers = (given.depot, given.customers) if hasattr(given, "depot") else given
-    except (AttributeError, TypeError, ValueError):
+    except AttributeError, TypeError, ValueError:
         raise InputError(f"a route needs a depot and customers, got {given!r}") from None
     stops = validate.indices("customers", customers)
     return Route(validate.whole("depot", depot, -(2**53)), tuple(stops.tolist()))

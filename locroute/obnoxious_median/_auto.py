@@ -42,7 +42,7 @@ def _new_tree(prepared: Prepared, depth_first: bool) -> Tree[_Subproblem]:
     return Tree(prepared.run, root, node_bytes=5 * sites, depth_first=depth_first)
 
 
-def _prove_between_rounds(prepared: Prepared, workers: list["_Worker"]) -> None:
+def _prove_between_rounds(prepared: Prepared, workers: list[_Worker]) -> None:
     """Lower the bound in rounds, and go on with the proof whenever it seems within reach."""
     run, proof = prepared.run, _new_tree(prepared, depth_first=True)
 

@@ -133,12 +133,12 @@ def generate_set_two(*, seed: int = 0, like_khumawala: bool = False) -> WasteDis
     return _of_a_set(rng, like_khumawala, demand, fraction, plant_data, disposal_data)
 
 
-def _demands(rng: "np.random.Generator") -> Indices:
+def _demands(rng: np.random.Generator) -> Indices:
     return rng.multinomial(_DEMAND, rng.dirichlet(np.ones(_SIZES[0])))
 
 
 def _of_a_set(
-    rng: "np.random.Generator",
+    rng: np.random.Generator,
     like_khumawala: bool,
     demand: Indices,
     fraction: Floats,
@@ -162,7 +162,7 @@ def _of_a_set(
 
 
 def _on_a_map(
-    rng: "np.random.Generator",
+    rng: np.random.Generator,
     side: float,
     demand: Indices,
     fraction: Floats,

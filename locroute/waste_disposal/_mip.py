@@ -31,7 +31,7 @@ def require_model_size(method: str, problem: WasteDisposal, model: str) -> None:
     require_size(method, size, methods.MOST_VARIABLES, f"flow variables for {model}")
 
 
-def build_model(siting: Siting[Solution], capacity: Floats, model: str, cuts: str) -> "SiteModel":
+def build_model(siting: Siting[Solution], capacity: Floats, model: str, cuts: str) -> SiteModel:
     """Build M1 or M2 with these inequalities. `capacity` has shape (plants + disposal sites,)."""
     from .._searches.siting.flow_model import FlowModel
     from ._path_model import PathModel

@@ -63,7 +63,7 @@ def watched_search(seed, most_routes, most_stops):
         cost, excess, sequence = search.current()
         for route in [] if excess else np.split(sequence, np.flatnonzero(sequence < DEPOTS)[1:]):
             key, now = frozenset(route.tolist()), (distance[route, np.roll(route, -1)].sum(), cost)
-            met[key] = tuple(map(min, now, met.get(key, now)))
+            met[key] = tuple(map(min, now, met.get(key, now), strict=True))
     _, length, value, depot, size, stops = search.pool.contents()
     routes = Routes(depot, np.append(0, size.cumsum()), stops)
     assert (routes.lengths(distance, DEPOTS) == length).all()

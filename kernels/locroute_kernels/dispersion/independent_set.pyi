@@ -1,12 +1,10 @@
-from typing import TypeAlias
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Ints
 from .graph import ConflictGraph
 
-_Node: TypeAlias = tuple[Ints, NDArray[np.uint64]]
+type _Node = tuple[Ints, NDArray[np.uint64]]
 
 class IndependentSetSearch:
     def __init__(self, graph: ConflictGraph, size: int, reduces: bool) -> None: ...

@@ -76,7 +76,7 @@ def search_in_child(
             child.stdin.close()
 
 
-def _started() -> "subprocess.Popen[bytes] | None":
+def _started() -> subprocess.Popen[bytes] | None:
     """In a program that embeds Python, `sys.executable` is that program, or nothing."""
     if hasattr(sys, "frozen") or not Path(sys.executable or "").name.lower().startswith("python"):
         return None
@@ -92,9 +92,7 @@ def _started() -> "subprocess.Popen[bytes] | None":
         return None
 
 
-def _kill_at_stop(
-    child: "subprocess.Popen[bytes]", run: Run[Any], is_over: threading.Event
-) -> None:
+def _kill_at_stop(child: subprocess.Popen[bytes], run: Run[Any], is_over: threading.Event) -> None:
     while not (run.stopped or is_over.wait(_POLL_SECONDS)):
         pass
     child.kill()
@@ -106,7 +104,7 @@ def _follow(pipe: IO[bytes], listener: Listener, run: Run[Any]) -> Outcome:
     while True:
         try:
             kind, news = pickle.load(pipe)
-        except (EOFError, pickle.UnpicklingError):
+        except EOFError, pickle.UnpicklingError:
             if run.stopped:
                 return so_far
             raise InternalError("HiGHS's process was ended, perhaps for lack of memory") from None

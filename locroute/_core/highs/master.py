@@ -19,7 +19,7 @@ _TOLERANCE = 1e-7
 _SETUP_ITERATIONS = 25
 """What a call costs before its first simplex iteration."""
 
-Basis = Any
+type Basis = Any
 """HiGHS's own record, which fits an LP of the same columns and rows."""
 
 

@@ -129,7 +129,7 @@ def _records(file: TextFile, columns: tuple[str, ...]) -> tuple[Floats, list[int
             continue
         try:
             values = [float(words[index]) for index in range(len(columns))]
-        except (ValueError, IndexError):
+        except ValueError, IndexError:
             message = f"expected numbers for {', '.join(columns)}, got {line[1][:40]!r}"
             raise file.error(message, at=line.start(1)) from None
         for column, value in zip(columns, values, strict=True):

@@ -1,7 +1,7 @@
 """The page's map and history, as Bokeh figures."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from bokeh.models import (
@@ -26,7 +26,7 @@ from ..history import history_of
 from ..marks import BLUE, RED, Dots, Marks, Strokes
 from ..tables import plain
 
-Renderer: TypeAlias = "GlyphRenderer[Any]"
+type Renderer = GlyphRenderer[Any]
 
 TILE_SERVER = "https://tile.openstreetmap.org"
 _CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
@@ -179,6 +179,6 @@ def _add_hover(
 
 
 def _add_legend(plot: figure, items: list[tuple[str, Renderer]]) -> None:
-    entries = [LegendItem(label=label, renderers=[renderer]) for label, renderer in items]
-    legend = Legend(items=entries, ncols=4, click_policy="hide", border_line_color=None, spacing=8)
+    legend = Legend(ncols=4, click_policy="hide", border_line_color=None, spacing=8)
+    legend.items = [LegendItem(label=label, renderers=[renderer]) for label, renderer in items]
     plot.add_layout(legend, "below")

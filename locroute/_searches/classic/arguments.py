@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,8 +21,8 @@ from .distances import DenseDistances, Distances, SparseDistances
 if TYPE_CHECKING:
     from scipy import sparse
 
-GivenDistance: TypeAlias = "ArrayLike | sparse.sparray | sparse.spmatrix | None"
-StoredDistance: TypeAlias = "Floats | sparse.csr_array | None"
+type GivenDistance = ArrayLike | sparse.sparray | sparse.spmatrix | None
+type StoredDistance = Floats | sparse.csr_array | None
 
 
 def checked_distance(

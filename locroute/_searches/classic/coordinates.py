@@ -4,8 +4,6 @@ The tree only proposes pairs, with a margin for its rounding. Every distance com
 which gives the same bits as `Places.distance_to`.
 """
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Iterator

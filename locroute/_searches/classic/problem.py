@@ -1,7 +1,5 @@
 """The base of the five problems: the arguments that they have in common."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

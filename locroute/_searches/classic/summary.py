@@ -30,8 +30,8 @@ class Service:
         self.is_served: Mask = (
             self.nearest != NO_SITE if radius is None else self.distance <= radius
         )
-        served = self.nearest[self.is_served], None if weight is None else weight[self.is_served]
-        self.load = np.bincount(*served, minlength=problem._site_count)
+        served = None if weight is None else weight[self.is_served]
+        self.load = np.bincount(self.nearest[self.is_served], served, problem._site_count)
 
     def summary(self, parts: dict[str, float], **remarks: str) -> Summary:
         problem, names = self._problem, named_by(self._problem.clients)

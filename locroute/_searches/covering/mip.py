@@ -18,7 +18,7 @@ _TOLERANCE = 1e-6
 _TRUSTED_PART = 1 / 64
 """Below this part of the model's scale, HiGHS's tolerances are no longer small."""
 
-Pause = Callable[[], bool]
+type Pause = Callable[[], bool]
 """Is called between HiGHS's steps, such as nodes and rounds of cuts. It returns True to end it."""
 
 

@@ -21,7 +21,7 @@ _MANY_CLIENTS, _CELL_BITS = 5000, 10
 _DOUBT = 1e-9
 """A straight line that is within this part of the radius is measured again, as the check does."""
 
-Block = tuple[Indices, Ints]
+type Block = tuple[Indices, Ints]
 """For some clients in a row: how many sites cover each, and all those sites."""
 
 

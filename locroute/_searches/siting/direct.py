@@ -14,7 +14,7 @@ from locroute_kernels.states import OPEN
 from ..._core import matrices
 from ..._core.fit import stretch
 from ..._core.matrices import Matrix
-from ..._core.result import Solution, SolutionT
+from ..._core.result import Solution
 from ..._core.rules import NO_RULES, Rules
 from ..._core.run import Run
 from ..._core.tolerances import ROUNDING
@@ -31,13 +31,13 @@ _MOST_PAIRS_TO_SEEK = 30_000
 """On more pairs, the root of HiGHS would take more time than the tree can spare."""
 
 
-def _flow_model(siting: "DirectSiting[Any]") -> "FlowModel":
+def _flow_model(siting: DirectSiting[Any]) -> FlowModel:
     from .flow_model import FlowModel
 
     return FlowModel(siting, siting.capacity, links=True)
 
 
-class DirectSiting(Siting[SolutionT]):
+class DirectSiting[SolutionT: Solution](Siting[SolutionT]):
     """A problem whose solutions are just open sites and flows.
 
     `solution_of` builds one. `diagnose` is asked why there is none, and may return None. `model_of`
@@ -53,7 +53,7 @@ class DirectSiting(Siting[SolutionT]):
         parts_of: Callable[[SolutionT], SitesAndFlows],
         *,
         diagnose: Callable[[], str | None] = lambda: None,
-        model_of: Callable[[Any], "FlowModel"] = _flow_model,
+        model_of: Callable[[Any], FlowModel] = _flow_model,
         **options: Any,
     ) -> None:
         super().__init__(run, demand, echelons, parts_of, **options)

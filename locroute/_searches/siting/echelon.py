@@ -1,7 +1,5 @@
 """One echelon of a problem: its arguments, and what its sites and flows cost."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -130,7 +130,7 @@ def shortages(
     from scipy.sparse import coo_matrix
     from scipy.sparse.csgraph import connected_components
 
-    nodes = max(len(amount), site_nodes.max() + 1)
+    nodes = max(len(amount), int(site_nodes.max()) + 1)
     graph = coo_matrix((np.ones(len(links)), (links[:, 0], links[:, 1])), (nodes, nodes))
     count, group = connected_components(graph, directed=False)
     due = np.bincount(group[: len(amount)], amount, count).astype(float)

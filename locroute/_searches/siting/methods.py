@@ -69,7 +69,7 @@ def warm_up(siting: Siting[Any]) -> None:
                 run.count("moves", local.advance(WORK_SLICE))
 
 
-def solve_by_mip(siting: Siting[Any], build: Callable[[], "SiteModel"]) -> None:
+def solve_by_mip(siting: Siting[Any], build: Callable[[], SiteModel]) -> None:
     """Give HiGHS the model, with the solution of a short local search to start from."""
     run = siting.run
     warm_up(siting)

@@ -51,7 +51,7 @@ class Root:
     """Shape (sites,). It is defined in the kernel cover.pyx, and is low for a promising site."""
     start: States
     """Sites within the side constraints and rules, to search from while there is no incumbent."""
-    coarse: "tuple[Siting[Any], Root] | None" = None
+    coarse: tuple[Siting[Any], Root] | None = None
     """The coarse problem and its root, if there is one."""
 
 

@@ -1,7 +1,5 @@
 """Proofs that capacity is short, in the user's terms: in total, for one row, or for a group."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable
-from typing import Generic
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from ..._core import matrices
 from ..._core.fit import LARGEST_EXACT, are_whole, load_error, room, smallest
 from ..._core.matrices import Entries, Matrix
 from ..._core.places import Places
-from ..._core.result import SolutionT
+from ..._core.result import Solution
 from ..._core.rules import NO_RULES, Rules
 from ..._core.run import Run
 from ..rule_search import needed_sites, state_of
@@ -29,11 +28,11 @@ NO_FEASIBLE_FLOWS = (
     "no flows meet every demand within the capacities and the pairs that are allowed"
 )
 
-SitesAndFlows = list[tuple[Indices, Matrix]]
+type SitesAndFlows = list[tuple[Indices, Matrix]]
 """For each echelon, the indices of its open sites, and its flows of shape (rows, sites)."""
 
 
-class Siting(Generic[SolutionT]):
+class Siting[SolutionT: Solution]:
     """Plants that serve customers and, on two echelons, disposal sites that take their waste.
 
     The *sites* are the plants and then the disposal sites. A subclass says, in `solve_flows`, how

@@ -37,7 +37,8 @@ def build(scenario: Scenario) -> FacilityLocation:
         scenario, customers, columns.UNMET_COST, customers.values.get("unmet_cost")
     )
     # A customer with an empty cell must be served.
-    price = np.nan_to_num(np.inf if unmet_cost is None else unmet_cost, nan=np.inf, posinf=np.inf)
+    given = np.broadcast_to(np.inf if unmet_cost is None else unmet_cost, demand.shape)
+    price = np.where(np.isnan(given), np.inf, given)
     return FacilityLocation(
         demand=demand,
         capacity=sites.values["capacity"],
@@ -47,7 +48,7 @@ def build(scenario: Scenario) -> FacilityLocation:
         sites=sites.places,
         site_rules=site_rules(scenario, "", sites),
         single_source=scenario.given.get("single_source", False),
-        unmet_cost=None if unmet_cost is None else np.broadcast_to(price, demand.shape),
+        unmet_cost=None if unmet_cost is None else price,
         **forced_sites(scenario, "", sites),
     )._priced_by(tariff_of(scenario, "", sites))
 
@@ -59,6 +60,6 @@ def _unit_cost(
         return listed
     costs, demand = shipping_costs(scenario, "", customers, sites), customers.values["demand"]
     largest = np.maximum(costs.row_maxima(), np.where(unmet_cost < np.inf, unmet_cost, 0))
-    most_cost = sites.values["fixed_cost"].sum() + demand @ largest
+    most_cost = float(sites.values["fixed_cost"].sum() + demand @ largest)
     settled = costs.settled(most_cost, customers, has_no_pair(demand * np.isinf(unmet_cost)))
     return sparse_if_it_pays(scenario, settled)

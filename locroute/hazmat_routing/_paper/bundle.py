@@ -50,7 +50,7 @@ class DualSolution(NamedTuple):
     """The paper's y(θ): the planes' openings, combined by the last master problem's weights θ."""
 
 
-Oracle = Callable[[Floats], tuple[float, list[Linearisation]]]
+type Oracle = Callable[[Floats], tuple[float, list[Linearisation]]]
 """Returns a valid bound at these prices, and new planes: the exact one first, or none at all."""
 
 

@@ -100,7 +100,7 @@ class Bundle(_LagrangianMethod):
                 "chooses its own sites"
             )
 
-    def _search(self, siting: "RoadSiting") -> None:
+    def _search(self, siting: RoadSiting) -> None:
         from .branch_and_bound import search
 
         search(siting.prepared, self)
@@ -110,7 +110,7 @@ class Bundle(_LagrangianMethod):
 class _RootOnly(_LagrangianMethod):
     """`Bundle` cut off after its root node, with the heuristic that has this method's name."""
 
-    def _search(self, siting: "RoadSiting") -> None:
+    def _search(self, siting: RoadSiting) -> None:
         Bundle(**dataclasses.asdict(self), heuristic=self.name, node_limit=1)._search(siting)
 
 

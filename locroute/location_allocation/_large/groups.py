@@ -25,11 +25,11 @@ class Group:
     weight: Floats
     """Shape (candidates,). How many of the facilities the relaxation puts at each."""
 
-    def with_candidates(self, more: Floats) -> "Group":
+    def with_candidates(self, more: Floats) -> Group:
         candidates = np.vstack([self.candidates, more.clip(*self.box)])
         return replace(self, candidates=candidates, weight=np.append(self.weight, [0] * len(more)))
 
-    def part(self, members: slice, box: Floats) -> "Group":
+    def part(self, members: slice, box: Floats) -> Group:
         """Return some of the facilities in a box within this one. Candidates move into it."""
         moved = self.candidates.clip(*box)
         is_kept = (moved == self.candidates).all(axis=1) | (self.weight > 0.01)

@@ -65,7 +65,7 @@ class ColumnGeneration:
         """Add routes until they could lower the master's value by only this part of the gap."""
         master, prepared, turn = self._master, self._prepared, self._labelling.turn
         self.certificate, self._centre_value = None, -math.inf
-        radius = _FIRST_BOX * np.abs(master.centre[: prepared.customers]).mean()
+        radius = _FIRST_BOX * float(np.abs(master.centre[: prepared.customers]).mean())
         radius = math.inf if self._node.listed is not None or not radius else radius
         while not turn.is_over:
             master.set_box(radius)

@@ -136,7 +136,7 @@ class Master:
         found.dual[customers:] = found.dual[customers:].clip(0)
         use = found.x[self._first_route :]
         used = np.flatnonzero(use > INTEGRAL)
-        is_feasible = found.x[depots : self._first_route].max() < 1e-9
+        is_feasible = bool(found.x[depots : self._first_route].max() < 1e-9)
         return Relaxed(
             self._network, found.value, found.dual, found.x[:depots], self.routes[used], use[used],
             is_feasible,

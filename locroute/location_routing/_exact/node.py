@@ -42,7 +42,7 @@ class Subproblem:
     takes_subset_rows: bool = True
     """False once they have made pricing too slow."""
 
-    def child(self, state: States, *new_rows: Row) -> "Subproblem":
+    def child(self, state: States, *new_rows: Row) -> Subproblem:
         return dataclasses.replace(
             self, state=state, new_rows=new_rows, depth=self.depth + 1, last_value=-math.inf,
             stalls=0, takes_subset_rows=True,

@@ -3,7 +3,7 @@
 import enum
 import queue
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,6 @@ from .._routes import Routes
 from .network import Network
 from .rows import CutsetRow, Row
 from .turn import Turn
-
-_Answer = TypeVar("_Answer")
 
 MOST_PRICING_WORK = 1_000_000_000
 """For one depot."""
@@ -88,10 +86,10 @@ class Labelling:
         for _ in range(min(self._run.limits.threads, network.depots)):
             self._idle.put(Pricer(network.resources, network.ng_sets))
 
-    def _for_each(
-        self, depots: Indices, work: int, search: Callable[[Pricer, int], _Answer]
-    ) -> list[_Answer]:
-        def serve(depot: int) -> tuple[_Answer, int]:
+    def _for_each[AnswerT](
+        self, depots: Indices, work: int, search: Callable[[Pricer, int], AnswerT]
+    ) -> list[AnswerT]:
+        def serve(depot: int) -> tuple[AnswerT, int]:
             pricer = self._idle.get()
             try:
                 pricer.set_budget(work, _MOST_LABELS, self.turn.seconds_left)

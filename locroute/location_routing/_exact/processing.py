@@ -36,7 +36,7 @@ _LONGEST_CYCLE, _LARGEST_NG_SET = 5, 16
 _BOOST, _MOST_BOOST = 16, 1e40
 """The factor by which the artificial variables' penalty rises while the master needs them."""
 
-Nodes = list[Node[Subproblem]]
+type Nodes = list[Node[Subproblem]]
 
 
 class Tools(NamedTuple):

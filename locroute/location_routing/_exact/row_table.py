@@ -1,7 +1,6 @@
 """What the master's rows mean for a route: its coefficients in them, and the prices it pays."""
 
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +14,6 @@ from .._routes import Routes
 from .network import Network
 from .rows import CutsetRow, LinearRow, LoadRow, Row, SubsetRow, Totals
 
-_Kind = TypeVar("_Kind", CutsetRow, SubsetRow, LoadRow)
 _NO_TERMS = LinearRow(np.empty(0, np.intp), np.empty(0), 0)
 
 
@@ -53,7 +51,9 @@ class RowTable:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def _of_kind(self, kind: type[_Kind]) -> tuple[list[_Kind], Indices]:
+    def _of_kind[KindT: (CutsetRow, SubsetRow, LoadRow)](
+        self, kind: type[KindT]
+    ) -> tuple[list[KindT], Indices]:
         at = np.flatnonzero([isinstance(row, kind) for row in self.rows])
         return [row for row in self.rows if isinstance(row, kind)], at
 

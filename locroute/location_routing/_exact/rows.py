@@ -61,7 +61,7 @@ class LoadRow:
     is_cut: bool = True
 
 
-Row = LinearRow | CutsetRow | SubsetRow | LoadRow
+type Row = LinearRow | CutsetRow | SubsetRow | LoadRow
 
 
 def key_of(row: Row) -> tuple[object, ...]:

@@ -28,7 +28,7 @@ class Capacities(NamedTuple):
         if total and not is_strong:
             in_totals = np.clip(problem.depot_capacity / problem.demand.sum(), 1, _MOST_IN_TOTALS)
             each = np.where(holds_all, np.round(total * in_totals), each)
-        least, small = each[holds_all].min(initial=np.inf), each[~holds_all]
+        least, small = float(each[holds_all].min(initial=np.inf)), each[~holds_all]
         if small.sum() >= total:
             least = min(least, binary.solve(small, small, total, True, 1.0, False)[3])
         return cls(each, max(least, total) if least < np.inf else total)

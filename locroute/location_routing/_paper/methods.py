@@ -226,7 +226,7 @@ def _require_rlr1(name: str, problem: LocationRouting) -> None:
     require_size(name, size, _MOST_VARIABLES, "variables for RLR1")
 
 
-def _relax(prepared: Prepared, capacities: Capacities, is_strong: bool) -> "Fractional | None":
+def _relax(prepared: Prepared, capacities: Capacities, is_strong: bool) -> Fractional | None:
     from .rlr1 import Rlr1
 
     return Rlr1(prepared, capacities, is_strong).solve()

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def rounded(
-    prepared: Prepared, capacities: Capacities, lp: "Fractional", epsilon: float, repair: bool
+    prepared: Prepared, capacities: Capacities, lp: Fractional, epsilon: float, repair: bool
 ) -> Tours:
     """Give each customer to the open depot with the highest ratio (2.16). It may be overloaded."""
     problem, capacity = prepared.problem, capacities.each
@@ -31,7 +31,7 @@ def rounded(
     for customer, depot in enumerate(assigned):
         tours.add(depot, prepared.depots + customer)
     spare = capacity[is_open].sum() - capacities.least_total
-    for depot in np.setdiff1d(np.flatnonzero(is_open), assigned):
+    for depot in np.setdiff1d(np.flatnonzero(is_open), assigned).tolist():
         if capacity[depot] <= spare:
             spare -= capacity[depot]
         else:
