@@ -10,6 +10,9 @@ from bench.checks import check_known, solve_checked
 from bench.common import Options, main, mean, peak_megabytes, ratio, rows_of
 from bench.yardstick import instances
 
+MISPRINTS = {("PSC2-C4-50", "539178"): "539718"}
+"""The right value, by the instance and the value that is quoted for it: see docs/benchmarks.md."""
+
 
 def solve_known(
     options: Options, name: str, containing: str, **settings: float
@@ -18,6 +21,7 @@ def solve_known(
     folder = options.folder(name)
     rows = [row for row in rows_of(folder / "known.csv") if containing in row["file"]]
     for row in options.some(rows, 2):
+        row["value"] = MISPRINTS.get((row["file"].partition(".")[0], row["value"]), row["value"])
         capacity = float(row["capacity"]) if row.get("capacity") else None
         result = solve_checked(locroute.read(folder / row["file"], capacity=capacity), **settings)
         check_known(result, row)
